@@ -1,0 +1,78 @@
+"""Causal discovery in the extremes: the method interface, CausEV, and analysis of your data."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from ._version import __version__
+from .errors import CausevError, InputError, InvalidSampleError, PluginError
+from .method import PairwiseCausalMethod
+from .plugins.options import require_choice, require_extra, require_integer
+from .plugins.registry import get_method, get_scenario, load_package
+from .result import Interval, Result
+from .sample import TailSample
+from .scenario import Pair, PairCollection, Scenario
+from .sharing import shared
+
+if TYPE_CHECKING:
+    from .analysis.danube import load_danube
+    from .analysis.declustering import decluster
+    from .analysis.diagnostics import plot_diagnostics
+    from .analysis.network import Network, infer_network
+    from .conformance import check_method
+    from .extremes.method import CausEV
+    from .io.edges import read_edges
+    from .io.table import read_table
+
+# These bring numba, pandas or matplotlib, so they load when first used.
+_LAZY = {
+    "CausEV": ".extremes.method",
+    "Network": ".analysis.network",
+    "check_method": ".conformance",
+    "decluster": ".analysis.declustering",
+    "infer_network": ".analysis.network",
+    "load_danube": ".analysis.danube",
+    "plot_diagnostics": ".analysis.diagnostics",
+    "read_edges": ".io.edges",
+    "read_table": ".io.table",
+}
+
+__all__ = [
+    "CausEV",
+    "CausevError",
+    "InputError",
+    "Interval",
+    "InvalidSampleError",
+    "Network",
+    "Pair",
+    "PairCollection",
+    "PairwiseCausalMethod",
+    "PluginError",
+    "Result",
+    "Scenario",
+    "TailSample",
+    "__version__",
+    "check_method",
+    "decluster",
+    "get_method",
+    "get_scenario",
+    "infer_network",
+    "load_danube",
+    "load_package",
+    "plot_diagnostics",
+    "read_edges",
+    "read_table",
+    "require_choice",
+    "require_extra",
+    "require_integer",
+    "shared",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _LAZY:
+        raise AttributeError(f"module 'causev' has no attribute {name!r}")
+    return getattr(import_module(_LAZY[name], __name__), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,1 @@
+"""CausEV and the extreme-value machinery behind it."""

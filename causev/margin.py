@@ -1,0 +1,63 @@
+"""One variable above its threshold."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from ._types import Floats
+
+
+def quantile_position(size: int, level: float) -> tuple[int, float]:
+    """Locate a quantile among `size` sorted values, as an index and a fraction of the next gap.
+
+    This is NumPy's default rule. A position within rounding of a whole number is taken as
+    whole, so that rounding never decides whether a value exceeds the quantile.
+    """
+    position = round((size - 1) * level, 7)
+    index = math.floor(position)
+    return index, position - index
+
+
+class Margin:
+    """The upper tail of one variable, sorted once and shared by every pair that it is part of.
+
+    Attributes
+    ----------
+    values : ndarray
+        The whole variable, read-only.
+    rows, top : ndarray
+        The rows of the largest values, and those values, in decreasing order. They reach a
+        little below the threshold, as far as the min-projection looks.
+    threshold : float
+        The empirical quantile at `level`.
+    count : int
+        How many values lie strictly above the threshold.
+    cache : dict
+        What methods have derived from this variable alone.
+    """
+
+    def __init__(self, values: Floats, level: float) -> None:
+        values.flags.writeable = False
+        self.values = values
+        self.level = level
+        self.cache: dict[str, Any] = {}
+        start = max(quantile_position(len(values), level)[0] - 2, 0)
+        rows = values.argpartition(start)[start:]
+        self.rows = rows[values[rows].argsort()[::-1]]
+        self.top = values[self.rows]
+        self.threshold = self.quantile(level)
+        self.count = int(np.count_nonzero(self.top > self.threshold))
+        self.constant = bool(self.top[0] == self.top[-1] and self.top[0] == values.min())
+
+    def quantile(self, level: float) -> float:
+        """Return the empirical quantile at a level from the margin's own upward."""
+        index, fraction = quantile_position(len(self.values), min(level, 1.0))
+        place = len(self.values) - 1 - index
+        lower = float(self.top[place])
+        return lower + fraction * (float(self.top[place - 1]) - lower) if fraction else lower
+
+    @property
+    def excesses(self) -> Floats:
+        """By how much each exceedance passes the threshold, in decreasing order."""
+        return self.top[: self.count] - self.threshold

@@ -1,0 +1,1 @@
+"""Naming, finding, loading and shipping methods and scenarios."""

@@ -1,0 +1,71 @@
+"""What methods and scenarios have in common: a name and options."""
+
+import functools
+import inspect
+from abc import ABC
+from collections.abc import Sequence
+from typing import Any, ClassVar
+
+from .spec import format_spec
+
+
+@functools.cache
+def option_defaults(cls: type) -> dict[str, Any]:
+    """Map a class's constructor options to their defaults."""
+    return {
+        name: parameter.default
+        for name, parameter in inspect.signature(cls).parameters.items()
+        if parameter.kind not in (parameter.VAR_POSITIONAL, parameter.VAR_KEYWORD)
+    }
+
+
+class Plugin(ABC):  # noqa: B024 - its subclasses declare the abstract methods
+    """Base of methods and scenarios.
+
+    Attributes
+    ----------
+    name : str
+        The name in results; by default the class's. It is not inherited.
+    path_options : sequence of str
+        The options that are paths, which a suite file gives relative to itself.
+    """
+
+    name: str
+    path_options: ClassVar[Sequence[str]] = ()
+
+    def validate(self) -> None:  # noqa: B027 - optional
+        """Raise `InputError` if an option has a bad value."""
+
+    def prepare(self) -> None:  # noqa: B027 - optional
+        """Import libraries or compile. A method's runs once a process, outside all timings."""
+
+    @property
+    def label(self) -> str:
+        """The name, with the options in brackets."""
+        if "_label" in vars(self):
+            return str(vars(self)["_label"])
+        options = {
+            name: getattr(self, name)
+            for name, default in option_defaults(type(self)).items()
+            if hasattr(self, name) and str(getattr(self, name)) != str(default)
+        }
+        return format_spec(own_name(self), options)
+
+    def __repr__(self) -> str:
+        return f"<{self.label}>"
+
+
+def own_name(plugin: Plugin) -> str:
+    """Return the name that a plugin or its own class declares, or else the class's name."""
+    declared = "name" in vars(plugin) or "name" in vars(type(plugin))
+    return str(plugin.name) if declared else type(plugin).__name__
+
+
+def set_label(plugin: Plugin, label: str) -> None:
+    """Fix the label under which a plugin appears, even if it is a frozen dataclass."""
+    vars(plugin)["_label"] = label
+
+
+def summary_line(cls: type) -> str:
+    """Return the first line of a class's own docstring."""
+    return (vars(cls).get("__doc__") or "").strip().split("\n")[0]

@@ -1,0 +1,80 @@
+"""What a method says about a sample."""
+
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+Direction = Literal["x->y", "y->x", "undecided"]
+
+
+def direction_of(score: float) -> Direction:
+    """Read the sign of a score."""
+    return "x->y" if score > 0 else "y->x" if score < 0 else "undecided"
+
+
+@dataclass(frozen=True)
+class Interval:
+    """A 95% percentile bootstrap interval for a score.
+
+    Attributes
+    ----------
+    low, high : float
+        The bounds; NaN if more than half of the resamples could not be judged.
+    resamples : int
+        How many resamples were drawn.
+    failed : int
+        How many of them could not be judged, and are not in the bounds.
+    """
+
+    low: float
+    high: float
+    resamples: int
+    failed: int
+
+    @property
+    def significant(self) -> bool:
+        """Whether the interval excludes the neutral score 0."""
+        return self.low > 0 or self.high < 0
+
+
+@dataclass(frozen=True)
+class Result:
+    """The verdict of one method on one sample.
+
+    Attributes
+    ----------
+    method : str
+        The method's label.
+    score : float
+        Positive if X causes Y, negative if Y causes X, 0 if undecided.
+    threshold : float
+        The quantile level of the thresholds.
+    rows, dropped, joint_exceedances : int
+        The rows used, those dropped for a missing value, and those above both thresholds.
+    chi : float
+        The empirical tail dependence χ(u) at the threshold.
+    seconds : float
+        The time for the score, without the bootstrap.
+    interval : Interval or None
+        The bootstrap interval, if resamples were asked for.
+    notes : tuple of str
+        Features of the sample that call for caution.
+    details : object
+        What the method's `details` returns. For CausEV: S, its four parts and the fitted model.
+    """
+
+    method: str
+    score: float
+    threshold: float
+    rows: int
+    dropped: int
+    joint_exceedances: int
+    chi: float
+    seconds: float = field(compare=False)
+    interval: Interval | None = None
+    notes: tuple[str, ...] = ()
+    details: Any = field(default=None, repr=False, compare=False)
+
+    @property
+    def direction(self) -> Direction:
+        """``"x->y"``, ``"y->x"`` or ``"undecided"``, by the sign of the score."""
+        return direction_of(self.score)

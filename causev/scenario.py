@@ -1,0 +1,153 @@
+"""The interface behind which every source of samples with a known answer stands."""
+
+from abc import abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from . import limits
+from ._types import Floats
+from .errors import InputError
+from .margin import quantile_position
+from .plugins.base import Plugin
+from .validation import as_pair
+
+WHOLE_SAMPLE_ROWS = 1_000
+_ATTEMPTS = 50
+
+
+@dataclass(frozen=True, eq=False)
+class Pair:
+    """One replicate: two variables of which, in a causal scenario, `x` is the cause.
+
+    Attributes
+    ----------
+    x, y : ndarray
+        The observations, with NaN where one is missing.
+    name : str
+        What to call the pair in results, if it is a real one.
+    weight : float
+        Its weight in success rates.
+    """
+
+    x: Floats
+    y: Floats
+    name: str = ""
+    weight: float = 1.0
+
+
+class Scenario(Plugin):
+    """A model in which X causes Y, or neither causes the other. Subclasses write `simulate`.
+
+    Attributes
+    ----------
+    parameters : sequence of float
+        The default values of the scenario's strength or noise parameter.
+    parameter_name : str
+        The parameter's name on the axes of figures.
+    null : bool
+        True if neither variable causes the other.
+    family : str
+        Scenarios of one family share a column in the report's map. By default each has its own.
+    thresholds : sequence of float
+        The levels that suit the scenario, if not the suite's.
+    joint_exceedances : int
+        How many rows of each replicate lie above both thresholds.
+
+    Examples
+    --------
+    >>> class Square(Scenario):
+    ...     parameters = (0.5, 2.0)
+    ...     def simulate(self, size, parameter, rng):
+    ...         x = rng.exponential(size=size)
+    ...         return x, x**2 + rng.normal(scale=parameter, size=size)
+    >>> pair = Square().draw(0.5, threshold=0.9, rng=np.random.default_rng(0))
+    >>> count_joint_exceedances(pair.x, pair.y, 0.9)
+    55
+    """
+
+    parameters: ClassVar[Sequence[float]] = (1.0,)
+    parameter_name: ClassVar[str] = "parameter"
+    null: ClassVar[bool] = False
+    family: ClassVar[str] = ""
+    thresholds: ClassVar[Sequence[float]] = ()
+    joint_exceedances: int = 55
+
+    @abstractmethod
+    def simulate(
+        self, size: int, parameter: float, rng: np.random.Generator
+    ) -> tuple[Floats, Floats]:
+        """Return `size` independent rows of X and Y, using no randomness but `rng`."""
+
+    def validate_parameter(self, parameter: float) -> None:
+        """Raise `InputError` if the model is not defined for this value of its parameter."""
+
+    def draw(self, parameter: float, threshold: float, rng: np.random.Generator) -> Pair:
+        """Simulate a replicate whose size gives exactly `joint_exceedances` joint exceedances."""
+        if threshold == 0:
+            return Pair(*self._rows(WHOLE_SAMPLE_ROWS, parameter, rng))
+        for _ in range(_ATTEMPTS):
+            x, y = self._enough_rows(parameter, threshold, rng)
+            # The count moves in small steps with the size, so bisection nearly always hits it.
+            low, high = self.joint_exceedances, len(x) + 1
+            while high - low > 1:
+                size = (low + high) // 2
+                count = count_joint_exceedances(x[:size], y[:size], threshold)
+                if count == self.joint_exceedances:
+                    return Pair(x[:size], y[:size])
+                low, high = (size, high) if count < self.joint_exceedances else (low, size)
+        raise InputError(
+            f"No sample of {self.label} has exactly {self.joint_exceedances} joint exceedances. "
+            "Its values may be heavily tied: add continuous noise."
+        )
+
+    def _enough_rows(
+        self, parameter: float, threshold: float, rng: np.random.Generator
+    ) -> tuple[Floats, Floats]:
+        size = int(1.5 * self.joint_exceedances / (1 - threshold))
+        # Independent variables would need 1 / (1 - u) times that; far beyond it there is no hope.
+        most = min(limits.ROWS, 20 * size / (1 - threshold))
+        x = y = np.empty(0)
+        while size <= most:
+            more_x, more_y = self._rows(size - len(x), parameter, rng)
+            x, y = np.concatenate([x, more_x]), np.concatenate([y, more_y])
+            if count_joint_exceedances(x, y, threshold) > self.joint_exceedances:
+                return x, y
+            size *= 2
+        raise InputError(
+            f"{self.label} does not reach {self.joint_exceedances} joint exceedances in "
+            f"{int(most):,} rows. Lower the threshold, or make X and Y large together."
+        )
+
+    def _rows(self, size: int, parameter: float, rng: np.random.Generator) -> tuple[Floats, Floats]:
+        x, y = as_pair(*self.simulate(size, parameter, rng))
+        if len(x) != size or np.isnan(x).any() or np.isnan(y).any():
+            raise InputError(f"simulate() of {self.label} must return `size` rows without NaN.")
+        return x, y
+
+
+class PairCollection(Plugin):
+    """Real pairs with known directions, one a replicate. Subclasses write `pairs`.
+
+    Attributes
+    ----------
+    family, thresholds
+        As for `Scenario`.
+    """
+
+    family: ClassVar[str] = ""
+    thresholds: ClassVar[Sequence[float]] = ()
+
+    @abstractmethod
+    def pairs(self) -> Sequence[Pair]:
+        """Return every pair, cause first, always in the same order."""
+
+
+def count_joint_exceedances(x: Floats, y: Floats, level: float) -> int:
+    """Count the rows strictly above both empirical quantiles."""
+    # No value lies between a quantile and the order statistic below it.
+    index = quantile_position(len(x), level)[0]
+    above = (x > np.partition(x, index)[index]) & (y > np.partition(y, index)[index])
+    return int(np.count_nonzero(above))
