@@ -61,6 +61,9 @@ class PairwiseCausalMethod(Plugin):
         Raise `InvalidSampleError` to skip a sample with a reason.
         """
 
+    def prepare(self) -> None:
+        """Import libraries or compile. This runs once a process, outside timings and time-outs."""
+
     def details(self, sample: TailSample) -> Any:
         """Return whatever else `Result.details` should carry about a sample just scored."""
         return None

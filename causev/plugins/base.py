@@ -28,16 +28,16 @@ class Plugin(ABC):  # noqa: B024 - its subclasses declare the abstract methods
         The name in results; by default the class's. It is not inherited.
     path_options : sequence of str
         The options that are paths, which a suite file gives relative to itself.
+    list_options : sequence of str
+        The options whose value is itself a list, of which a suite file makes no grid.
     """
 
     name: str
     path_options: ClassVar[Sequence[str]] = ()
+    list_options: ClassVar[Sequence[str]] = ()
 
     def validate(self) -> None:  # noqa: B027 - optional
         """Raise `InputError` if an option has a bad value."""
-
-    def prepare(self) -> None:  # noqa: B027 - optional
-        """Import libraries or compile. A method's runs once a process, outside all timings."""
 
     @property
     def label(self) -> str:

@@ -6,13 +6,11 @@ import sys
 from pathlib import Path
 from types import ModuleType
 
-MODULE_PREFIX = "_causev_plugin_"
-
 
 def load_file(path: Path, name: str | None = None) -> ModuleType:
     """Run a file as a module whose name follows from its content, so that an edit loads anew."""
     source = path.read_bytes()
-    name = name or MODULE_PREFIX + hashlib.sha256(bytes(path) + source).hexdigest()[:16]
+    name = name or "_causev_plugin_" + hashlib.sha256(bytes(path) + source).hexdigest()[:16]
     if name not in sys.modules:
         # Last on the path: the file finds its neighbours, and they hide no installed package.
         if str(path.parent) not in sys.path:

@@ -8,7 +8,8 @@ import shutil
 import sys
 import tempfile
 from dataclasses import dataclass
-from importlib import metadata
+from contextlib import suppress
+from importlib import import_module, metadata
 from pathlib import Path
 from typing import Any
 
@@ -17,20 +18,24 @@ import joblib
 
 from ..errors import PluginError, describe
 from .base import Plugin
-from .files import MODULE_PREFIX, load_file, local_sources
+from .files import load_file, local_sources
+from .registry import OUR_PACKAGES
 
 _opened: dict[tuple[str, str], Any] = {}
 
 
 @dataclass(frozen=True)
 class _PluginFile:
-    """A file plugin's source, and that of the neighbours that it imports."""
+    """The source of a plugin that is not installed, and of the neighbours that it imports."""
 
     module: str
     path: Path
     sources: dict[Path, bytes]
 
     def load(self) -> None:
+        with suppress(ImportError):
+            import_module(self.module)
+            return
         path = self.path
         if not all(file.is_file() and file.read_bytes() == s for file, s in self.sources.items()):
             folder = Path(tempfile.mkdtemp(prefix="causev-"))
@@ -91,10 +96,10 @@ def pack(plugin: Plugin) -> Parcel:
         if not sources or "<locals>" in cls.__qualname__:
             # From a notebook or a closure: only the pickle holds all that the class depends on.
             digest.update(pickled)
-        if cls.__module__.startswith(MODULE_PREFIX):
+        version = _version(cls.__module__.partition(".")[0])
+        digest.update(version.encode())
+        if sources and not version and cls.__module__ != "__main__":
             files[cls.__module__] = _PluginFile(cls.__module__, path, sources)
-        else:
-            digest.update(_version(cls.__module__.partition(".")[0]).encode())
         for source in sources.values():
             digest.update(source)
     return Parcel(plugin.label, digest.hexdigest()[:20], pickled, tuple(files.values()))
@@ -110,6 +115,6 @@ def _state_hash(plugin: Plugin) -> bytes:
 @functools.cache
 def _version(package: str) -> str:
     try:
-        return metadata.version(package)
+        return metadata.version("causev" if package in OUR_PACKAGES else package)
     except metadata.PackageNotFoundError:
         return ""

@@ -3,7 +3,7 @@
 import functools
 import inspect
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import redirect_stdout
 from dataclasses import dataclass
 from importlib import import_module, metadata
@@ -21,12 +21,12 @@ from .files import load_file
 from .options import require_choice
 from .spec import format_spec, parse_spec
 
-_OUR_PACKAGES = ("baselines", "benchmarks", "scenarios")
+OUR_PACKAGES = ("baselines", "benchmarks", "scenarios")
 
 
 def load_package(name: str) -> ModuleType:
     """Import our ``baselines``, ``benchmarks`` or ``scenarios`` even if your folder has its own."""
-    require_choice("name", name, _OUR_PACKAGES)
+    require_choice("name", name, OUR_PACKAGES)
     found = find_spec(name)
     ours = Path(_installed.__path__[0], name, "__init__.py")
     visible = found is not None and found.origin and Path(found.origin).resolve() == ours
@@ -46,12 +46,12 @@ def _is_ours(point: metadata.EntryPoint) -> bool:
 
 def _load_entry_point(point: metadata.EntryPoint) -> Any:
     package, _, module = point.module.partition(".")
-    if _is_ours(point) and package in _OUR_PACKAGES:
+    if _is_ours(point) and package in OUR_PACKAGES:
         return getattr(import_module(f".{module}", load_package(package).__name__), point.attr)
     return point.load()
 
 
-def _guarded(name: str, action: Callable[[], Any]) -> Any:
+def guarded(name: str, action: Callable[[], Any]) -> Any:
     """Run a plugin's own code, whose faults become a `PluginError` and whose prints are notes."""
     try:
         with redirect_stdout(sys.stderr):
@@ -74,11 +74,16 @@ class Registry:
         """List the installed plugins without importing them."""
         return sorted(_entry_points(self.group))
 
+    def split(self, name: str) -> tuple[str, list[str]]:
+        """Read ``cdt:RECI`` as the plugin ``cdt`` with the first argument ``RECI``."""
+        prefix, _, argument = name.partition(":")
+        return (prefix, [argument]) if argument and prefix in self.names() else (name, [])
+
     def load_class(self, name: str, folder: Path = Path()) -> type[Plugin]:
         """Import the class behind a registered name or ``path/to/file.py:Class``."""
         points = _entry_points(self.group)
         if name in points:
-            found = _guarded(name, lambda: _load_entry_point(points[name]))
+            found = guarded(name, lambda: _load_entry_point(points[name]))
         elif ".py:" in name or name.endswith(".py"):
             found = self._load_from_file(name, folder)
         else:
@@ -97,7 +102,7 @@ class Registry:
         path = folder / Path(stem + ".py").expanduser()
         if not path.is_file():
             raise InputError(f"There is no plugin file '{path}'. Check the path.")
-        module = _guarded(name, lambda: load_file(path.resolve()))
+        module = guarded(name, lambda: load_file(path.resolve()))
         if not hasattr(module, attribute):
             classes = [
                 key
@@ -124,13 +129,11 @@ class Registry:
             return spec
         name, given = parse_spec(spec)
         given |= options or {}
-        # In ``cdt:RECI`` the part after the colon is the first argument of the plugin ``cdt``.
-        prefix, _, argument = name.partition(":")
-        arguments = [argument] if argument and prefix in self.names() else []
-        cls = self.load_class(prefix if arguments else name, folder)
+        source, arguments = self.split(name)
+        cls = self.load_class(source, folder)
         _check_options(name, cls, arguments, given)
         paths = {key: folder / str(given[key]) for key in cls.path_options if key in given}
-        plugin: Plugin = _guarded(name, lambda: _construct(name, cls, arguments, given | paths))
+        plugin: Plugin = guarded(name, lambda: _construct(name, cls, arguments, given | paths))
         set_label(plugin, format_spec(own_name(plugin) if ".py:" in name else name, given))
         return plugin
 
@@ -147,13 +150,22 @@ def _construct(name: str, cls: type[Plugin], arguments: list[str], options: Any)
 
 
 def _check_options(name: str, cls: type, arguments: list[str], given: Mapping[str, Any]) -> None:
+    require_known_options(name, cls, given)
     try:
         inspect.signature(cls).bind(*arguments, **given)
     except TypeError as error:
-        known = option_defaults(cls)
-        if unknown := [key for key in given if key not in known]:
-            raise unknown_name(f"option of {name}:", unknown[0], known) from None
         raise InputError(f"{name}: {error}. Give options as {name}[option=value].") from None
+
+
+def require_known_options(
+    name: str, cls: type, keys: Iterable[str], also: Iterable[str] = ()
+) -> None:
+    """Raise `InputError`, with the nearest match, for a key that `cls` does not take."""
+    parameters = inspect.signature(cls).parameters.values()
+    if not any(parameter.kind is parameter.VAR_KEYWORD for parameter in parameters):
+        known = [*option_defaults(cls), *also]
+        if unknown := [key for key in keys if key not in known]:
+            raise unknown_name(f"option of {name}:", unknown[0], known)
 
 
 METHODS = Registry("method", "causev.methods", (PairwiseCausalMethod,))

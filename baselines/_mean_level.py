@@ -1,0 +1,72 @@
+"""What the mean-level methods share: the rows that they see, and the order they see them in."""
+
+import zlib
+from abc import abstractmethod
+
+import numpy as np
+
+from causev import InvalidSampleError, PairwiseCausalMethod, TailSample, require_choice
+
+MIN_POINTS = 10
+
+
+class MeanLevelMethod(PairwiseCausalMethod):
+    """A method for the bulk of a distribution. Subclasses write `compare`.
+
+    Parameters
+    ----------
+    sample : {"joint", "whole"}
+        Whether it sees the joint exceedances only, as in the paper, or every row.
+    """
+
+    kind = "mean-level"
+
+    def __init__(self, *, sample: str = "joint") -> None:
+        self.sample = sample
+
+    def validate(self) -> None:
+        require_choice("sample", self.sample, ("joint", "whole"))
+
+    def prepare(self) -> None:
+        rng = np.random.default_rng(0)
+        self.compare(rng.random(30), rng.random(30), rng)
+
+    @abstractmethod
+    def compare(self, x: np.ndarray, y: np.ndarray, rng: np.random.Generator) -> float:
+        """Return the signed score of two variables that vary and are not collinear."""
+
+    def score(self, sample: TailSample) -> float:
+        x, y = sample.x, sample.y
+        if self.sample == "joint":
+            sample.require_joint_exceedances(MIN_POINTS)
+            x, y = sample.joint_exceedances
+        if np.ptp(x) == 0 or np.ptp(y) == 0:
+            raise InvalidSampleError(
+                "A variable is constant on the joint exceedances. Lower the threshold, or use "
+                "values that are not rounded or capped."
+            )
+        if sample.collinear or TailSample(x, y, 0).collinear:
+            return 0.0
+        sign, first, second = _canonical(x, y)
+        return sign * self.compare(first, second, sample.rng)
+
+
+def _canonical(x: np.ndarray, y: np.ndarray) -> tuple[int, np.ndarray, np.ndarray]:
+    """Put rows and columns in an order that does not depend on how they came.
+
+    Random starts and subsamples then cannot break antisymmetry. The first column is chosen by a
+    checksum of the ranks, which has nothing to do with the units or with which is the cause.
+    """
+    x_rank, y_rank = (np.unique(values, return_inverse=True)[1] for values in (x, y))
+    by_x, by_y = np.lexsort((y, x)), np.lexsort((x, y))
+    x_key = zlib.crc32(np.concatenate([x_rank[by_x], y_rank[by_x]]).astype("<i8").tobytes())
+    y_key = zlib.crc32(np.concatenate([y_rank[by_y], x_rank[by_y]]).astype("<i8").tobytes())
+    if (x_key, x[by_x].tobytes()) <= (y_key, y[by_y].tobytes()):
+        return 1, x[by_x], y[by_x]
+    return -1, y[by_y], x[by_y]
+
+
+def standardise(values: np.ndarray) -> np.ndarray:
+    """Scale to mean 0 and variance 1."""
+    centred = values - values.mean()
+    return centred / centred.std()

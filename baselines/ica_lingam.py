@@ -1,0 +1,28 @@
+"""LiNGAM: Shimizu, Hoyer, Hyvärinen and Kerminen (2006), JMLR 7, 2003–2030."""
+
+import numpy as np
+
+from ._mean_level import MeanLevelMethod
+
+
+class ICALiNGAM(MeanLevelMethod):
+    """A linear model with non-Gaussian noise, by ICA on the raw values (Shimizu et al. 2006).
+
+    lingam estimates a coefficient in each direction and drops the smaller. The score is
+    (|b_xy| − |b_yx|) / (|b_xy| + |b_yx|), so its sign is lingam's order. It depends on the units.
+    """
+
+    name = "lingam"
+
+    def compare(self, x: np.ndarray, y: np.ndarray, rng: np.random.Generator) -> float:
+        import lingam
+
+        model = lingam.ICALiNGAM(random_state=int(rng.integers(2**32)))
+        # lingam keeps only the order. Take the coefficients on their way to it, and leave out
+        # the lasso that follows, which takes longer than the ICA and does not affect the order.
+        found: list[np.ndarray] = []
+        model._estimate_causal_order = found.append
+        model._estimate_adjacency_matrix = lambda _: model
+        model.fit(np.column_stack([x, y]))
+        forward, backward = abs(found[0][1, 0]), abs(found[0][0, 1])
+        return float((forward - backward) / (forward + backward)) if forward + backward else 0.0

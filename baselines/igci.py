@@ -1,0 +1,41 @@
+"""IGCI: Janzing et al. (2012), Artificial Intelligence 182–183, 1–31."""
+
+import numpy as np
+
+from causev import require_choice
+
+from ._mean_level import MeanLevelMethod
+
+
+class IGCI(MeanLevelMethod):
+    """The variable with the higher entropy after rescaling is the cause (Janzing et al. 2012).
+
+    Parameters
+    ----------
+    sample : {"joint", "whole"}
+        The rows that it sees.
+    reference : {"gaussian", "uniform"}
+        The reference measure: rescale by the standard deviation, or by the range.
+    """
+
+    name = "igci"
+    unit_free = True
+
+    def __init__(self, *, sample: str = "joint", reference: str = "gaussian") -> None:
+        super().__init__(sample=sample)
+        self.reference = reference
+
+    def validate(self) -> None:
+        super().validate()
+        require_choice("reference", self.reference, ("gaussian", "uniform"))
+
+    def compare(self, x: np.ndarray, y: np.ndarray, rng: np.random.Generator) -> float:
+        return self._entropy(x) - self._entropy(y)
+
+    def _entropy(self, values: np.ndarray) -> float:
+        from scipy.special import digamma
+
+        scale = values.std() if self.reference == "gaussian" else np.ptp(values)
+        # Averaging over the distinct values keeps rounding from swinging the estimate.
+        gaps = np.diff(np.unique(values))
+        return float(np.log(gaps / scale).mean() + digamma(len(gaps) + 1) - digamma(1))

@@ -1,0 +1,95 @@
+"""A suite as resolved: plain data that says exactly what a run holds."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+
+@dataclass(frozen=True)
+class MethodInfo:
+    """A method in a run."""
+
+    label: str
+    kind: str
+    unit_free: bool
+    description: str
+    fingerprint: str
+
+
+@dataclass(frozen=True)
+class ScenarioInfo:
+    """A scenario in a run. Real data have `pairs` and `weights`, one a replicate."""
+
+    label: str
+    family: str
+    null: bool
+    parameter_name: str
+    description: str
+    fingerprint: str
+    pairs: list[str]
+    weights: list[float]
+
+
+@dataclass(frozen=True)
+class Cell:
+    """A scenario at one parameter value and threshold, in one or more units."""
+
+    scenario: str
+    parameter: float | None
+    threshold: float
+    units: list[str]
+    replicates: int
+
+
+class Series(NamedTuple):
+    """The replicates of one cell, in one kind of units, as one method judges them."""
+
+    scenario: str
+    parameter: float | None
+    threshold: float
+    units: str
+    method: str
+    fingerprint: str
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Every call of a run. `left_out` gives the reason for each plugin that did not load."""
+
+    name: str
+    seed: int
+    bootstrap: int
+    timeout: float | None
+    methods: dict[str, MethodInfo]
+    scenarios: dict[str, ScenarioInfo]
+    cells: list[Cell]
+    left_out: list[str]
+
+    @classmethod
+    def from_dict(cls, values: dict[str, Any]) -> "Plan":
+        """Undo `dataclasses.asdict`."""
+        nested = {
+            "methods": {key: MethodInfo(**info) for key, info in values["methods"].items()},
+            "scenarios": {key: ScenarioInfo(**info) for key, info in values["scenarios"].items()},
+            "cells": [Cell(**cell) for cell in values["cells"]],
+        }
+        return cls(**values | nested)
+
+    @property
+    def calls(self) -> int:
+        """How many rows the finished run has."""
+        return len(self.methods) * sum(cell.replicates * len(cell.units) for cell in self.cells)
+
+    def resamples(self, cell: Cell) -> int:
+        """Return the most resamples that a call in this cell draws."""
+        return self.bootstrap if self.scenarios[cell.scenario].null else 0
+
+    def series(self, cell: Cell) -> Iterator[Series]:
+        """Give a cell's series. A stored result is reused only under an equal fingerprint."""
+        scenario = self.scenarios[cell.scenario]
+        for units in cell.units:
+            for method in self.methods.values():
+                fingerprint = f"{scenario.fingerprint}:{method.fingerprint}:{self.resamples(cell)}"
+                yield Series(
+                    cell.scenario, cell.parameter, cell.threshold, units, method.label, fingerprint
+                )

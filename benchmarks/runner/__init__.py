@@ -1,0 +1,1 @@
+"""The runner: it computes what a plan lacks, each method in isolation."""

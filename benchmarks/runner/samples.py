@@ -1,0 +1,60 @@
+"""The sample that every method gets for one replicate."""
+
+import hashlib
+import random
+from dataclasses import dataclass
+
+import numpy as np
+
+from causev import Pair, Scenario, TailSample
+
+UNITS = ("native", "random", "standardised")
+#: Random units multiply each variable by a log-uniform factor within this many powers of ten.
+_DECADES = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Replicate:
+    """A pair, with the random choices that are made about it before any method sees it."""
+
+    pair: Pair
+    threshold: float
+    swapped: bool
+    factors: tuple[float, float]
+    seed: int
+
+    def sample(self, units: str) -> TailSample:
+        """Build a fresh copy in the given units, with X and Y swapped if so drawn."""
+        x, y = np.asarray(self.pair.x, float), np.asarray(self.pair.y, float)
+        if units == "random":
+            x, y = x * self.factors[0], y * self.factors[1]
+        elif units == "standardised":
+            both = TailSample(x, y, 0)
+            x, y = x / both.x.std(), y / both.y.std()
+        return TailSample(*((y, x) if self.swapped else (x, y)), self.threshold, seed=self.seed)
+
+
+def make_replicate(
+    source: Scenario | Pair,
+    seed: int,
+    scenario: str,
+    parameter: float | None,
+    threshold: float,
+    number: int,
+) -> Replicate:
+    """Draw a replicate. It depends on these arguments alone, and on nothing else in the run."""
+    key = hashlib.sha256(repr((seed, scenario, parameter, threshold, number)).encode()).digest()
+    data, choices = np.random.default_rng(int.from_bytes(key)).spawn(2)
+    if isinstance(source, Scenario):
+        assert parameter is not None
+        seed_globals(int.from_bytes(key[:4]))
+        source = source.draw(parameter, threshold, data)
+    x_factor, y_factor = 10 ** choices.uniform(-_DECADES, _DECADES, 2)
+    swapped, method_seed = bool(choices.integers(2)), int(choices.integers(2**32))
+    return Replicate(source, threshold, swapped, (x_factor, y_factor), method_seed)
+
+
+def seed_globals(seed: int) -> None:
+    """Make a plugin repeatable even if it draws from the global generators."""
+    random.seed(seed)
+    np.random.seed(seed)  # noqa: NPY002

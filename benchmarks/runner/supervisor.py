@@ -1,0 +1,158 @@
+"""Carry out a task in worker processes, so that a method's crash or hang costs one row.
+
+This is the function that joblib runs: in a thread of the runner, or on a Dask worker.
+"""
+
+import logging
+import threading
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+
+from causev import InputError
+
+from ..plan import Cell
+from .sandbox import Sandbox, WorkerLostError
+from .tasks import Call, Finished, Note, Outcome, Phase, Task
+
+logger = logging.getLogger(__name__)
+
+#: The least time allowed for a method's imports and compilation, when calls have a time-out.
+_PREPARE_SECONDS = 300
+_DRAW_SECONDS = 30
+_STARTS = 10
+
+
+@dataclass
+class Report:
+    """The outcomes of a task, and the seconds spent inside methods."""
+
+    cell: Cell
+    outcomes: dict[Call, Outcome] = field(default_factory=dict)
+    busy: float = 0.0
+
+
+class _Crew:
+    """The workers that one process keeps for one run.
+
+    A method that has once lost its worker gets workers of its own from then on, so that the
+    others do not import their libraries again after each of its faults.
+    """
+
+    def __init__(self) -> None:
+        self.apart: set[str] = set()
+        self.failed_starts = 0
+        self.unpreparable: dict[str, Outcome] = {}
+        self._idle: dict[str | None, list[Sandbox]] = defaultdict(list)
+        self._all: set[Sandbox] = set()
+        self._lock = threading.Lock()
+        self._dismissed = False
+
+    def lane(self, call: Call) -> str | None:
+        return call.method if call.method in self.apart else None
+
+    @contextmanager
+    def sandbox(self, lane: str | None) -> Iterator[Sandbox]:
+        with self._lock:
+            if self._dismissed:
+                raise InterruptedError
+            while self._idle[lane] and not self._idle[lane][-1].usable:
+                self._retire(self._idle[lane].pop())
+            sandbox = self._idle[lane].pop() if self._idle[lane] else Sandbox()
+            self._all.add(sandbox)
+        yield sandbox
+        with self._lock:
+            self._idle[lane].append(sandbox)
+
+    def dismiss(self) -> None:
+        with self._lock:
+            self._dismissed = True
+            for sandbox in self._all:
+                sandbox.stop()
+            for sandbox in list(self._all):
+                self._retire(sandbox)
+
+    def _retire(self, sandbox: Sandbox) -> None:
+        sandbox.close()
+        self._all.discard(sandbox)
+
+
+_crews: dict[str, _Crew] = {}
+
+
+def dismiss(run: str) -> None:
+    """End the workers that this process keeps for a run."""
+    _crews.setdefault(run, _Crew()).dismiss()
+
+
+def supervise(task: Task) -> Report:
+    """Get an outcome for every call of a task, whatever the plugins do."""
+    crew = _crews.setdefault(task.run, _Crew())
+    report = Report(task.cell)
+    while True:
+        for call in task.calls:
+            if call.method in crew.unpreparable:
+                report.outcomes.setdefault(call, crew.unpreparable[call.method])
+        waiting = [call for call in task.calls if call not in report.outcomes]
+        if not waiting:
+            return report
+        lane = crew.lane(waiting[0])
+        if calls := [call for call in waiting if crew.lane(call) == lane]:
+            with crew.sandbox(lane) as sandbox:
+                _attend(replace(task, calls=calls), sandbox, crew, report)
+
+
+def _attend(task: Task, sandbox: Sandbox, crew: _Crew, report: Report) -> None:
+    """Collect outcomes until the task is done or the worker is lost."""
+    sandbox.send(task)
+    phase = "starting"
+    for call in task.calls:
+        try:
+            while not isinstance(message := sandbox.receive(), Finished):
+                if isinstance(message, Note):
+                    logger.info(message.text)
+                elif isinstance(message, Phase):
+                    phase = message.name
+                    sandbox.allow(_allowance(task.timeout, phase))
+        except WorkerLostError as loss:
+            _record_loss(loss, phase, call, task, crew, report)
+            return
+        sandbox.allow(None)
+        crew.failed_starts = 0
+        report.outcomes[call] = message.outcome
+        report.busy += message.busy
+
+
+def _allowance(timeout: float | None, phase: str) -> float | None:
+    if timeout is None or phase == "scoring":
+        return timeout
+    # The time-out is for methods' scores. The rest gets a generous limit, against hangs only.
+    return max(timeout, _PREPARE_SECONDS if phase == "preparing" else _DRAW_SECONDS)
+
+
+def _record_loss(
+    loss: WorkerLostError, phase: str, call: Call, task: Task, crew: _Crew, report: Report
+) -> None:
+    if phase == "starting":
+        crew.failed_starts += 1
+        if crew.failed_starts > _STARTS:
+            raise InputError(
+                f"Worker processes end as soon as they start ({loss}). Check the free memory, "
+                "and that causev is installed on every machine."
+            )
+        return
+    culprit = "The scenario" if phase == "drawing" else "The method"
+    if loss.overran:
+        limit = _allowance(task.timeout, phase)
+        outcome = Outcome("timeout", f"{culprit} gave no answer within {limit:g} s.", seconds=limit)
+    else:
+        outcome = Outcome("error", f"{culprit} killed its worker process ({loss}).")
+    if phase == "drawing":
+        affected = [other for other in task.calls if other.replicate == call.replicate]
+        report.outcomes.update(dict.fromkeys(affected, outcome))
+    elif phase == "preparing":
+        crew.unpreparable[call.method] = outcome
+    else:
+        crew.apart.add(call.method)
+        report.outcomes[call] = outcome

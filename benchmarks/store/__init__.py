@@ -1,0 +1,1 @@
+"""The run folder: its database, its lock and its provenance."""

@@ -1,0 +1,152 @@
+"""The SQLite database that holds a run. docs/reference.md describes the format."""
+
+import json
+import sqlite3
+import threading
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from causev import InputError
+from causev.io.writing import cannot_write
+
+from ..plan import Cell, Plan, Series
+from ..runner.tasks import Call, Outcome
+
+FORMAT_VERSION = 1
+
+_SCHEMA = f"""
+BEGIN;
+CREATE TABLE manifest (id INTEGER PRIMARY KEY CHECK (id = 1), json TEXT NOT NULL);
+CREATE TABLE series (
+    id INTEGER PRIMARY KEY, scenario TEXT NOT NULL, parameter REAL, threshold REAL NOT NULL,
+    units TEXT NOT NULL, method TEXT NOT NULL, fingerprint TEXT NOT NULL
+);
+CREATE TABLE results (
+    series INTEGER NOT NULL REFERENCES series, replicate INTEGER NOT NULL, status TEXT NOT NULL,
+    message TEXT NOT NULL, score REAL, seconds REAL, significant INTEGER, resamples INTEGER,
+    failed_resamples INTEGER, rows INTEGER, joint_exceedances INTEGER, chi REAL,
+    PRIMARY KEY (series, replicate)
+) WITHOUT ROWID;
+PRAGMA user_version = {FORMAT_VERSION};
+COMMIT;
+"""
+# Errors and time-outs are tried again.
+_SETTLED = "series = ? AND replicate >= ? AND replicate < ? AND status IN ('ok', 'skipped')"
+_OUTCOME = ", ".join(Outcome._fields)
+
+
+def require_known_format(version: Any, folder: Path) -> None:
+    """Refuse a run that a later release stored."""
+    if isinstance(version, int) and version > FORMAT_VERSION:
+        raise InputError(
+            f"The run in '{folder}' has format version {version}, and this causev reads up to "
+            f"version {FORMAT_VERSION}. Upgrade causev, or use another folder."
+        )
+
+
+class Store:
+    """Results by series and replicate. Each write is one transaction, and threads may share it."""
+
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        self._lock = threading.Lock()
+        with self._errors():
+            self._connection = sqlite3.connect(path, timeout=60, check_same_thread=False)
+        try:
+            with self._transaction() as database:
+                version = database.execute("PRAGMA user_version").fetchone()[0]
+                require_known_format(version, path.parent)
+                if version == 0:
+                    if database.execute("SELECT 1 FROM sqlite_master").fetchone():
+                        raise sqlite3.DatabaseError("it is not ours")
+                    database.executescript(_SCHEMA)
+                rows = database.execute(f"SELECT id, {', '.join(Series._fields)} FROM series")
+                self._ids = {Series(*row[1:]): row[0] for row in rows}
+        except BaseException:
+            self.close()
+            raise
+
+    def close(self) -> None:
+        """Close the database."""
+        with self._lock:
+            self._connection.close()
+
+    @contextmanager
+    def _errors(self) -> Iterator[None]:
+        try:
+            yield
+        except sqlite3.OperationalError as error:
+            raise cannot_write(self._path, error) from None
+        except sqlite3.DatabaseError as error:
+            raise InputError(
+                f"'{self._path}' is not a readable causev run ({error}). Restore it from a copy, "
+                "or use another folder."
+            ) from None
+
+    @contextmanager
+    def _transaction(self) -> Iterator[sqlite3.Connection]:
+        with self._lock, self._errors(), self._connection:
+            yield self._connection
+
+    def manifest(self) -> dict[str, Any] | None:
+        """Return what `save_manifest` last stored."""
+        with self._transaction() as database:
+            row = database.execute("SELECT json FROM manifest").fetchone()
+        return json.loads(row[0]) if row else None
+
+    def save_manifest(self, manifest: dict[str, Any], plan: Plan) -> None:
+        """Store the description of the run, and make room for its series."""
+        with self._transaction() as database:
+            database.execute("REPLACE INTO manifest VALUES (1, ?)", [json.dumps(manifest)])
+            for series in (series for cell in plan.cells for series in plan.series(cell)):
+                if series not in self._ids:
+                    added = database.execute("INSERT INTO series VALUES (NULL,?,?,?,?,?,?)", series)
+                    self._ids[series] = added.lastrowid
+
+    def count_settled(self, plan: Plan, cell: Cell) -> int:
+        """Count the calls of a cell that need not be made again."""
+        query = f"SELECT count(*) FROM results WHERE {_SETTLED}"
+        with self._transaction() as database:
+            return sum(
+                database.execute(query, (self._ids[series], 0, cell.replicates)).fetchone()[0]
+                for series in plan.series(cell)
+            )
+
+    def count(self) -> int:
+        """Count every stored result, in the present plan or not."""
+        with self._transaction() as database:
+            return int(database.execute("SELECT count(*) FROM results").fetchone()[0])
+
+    def missing(self, plan: Plan, cell: Cell, replicates: range) -> list[Call]:
+        """List the calls still to be made for some replicates of a cell, in order of replicate."""
+        query = f"SELECT replicate FROM results WHERE {_SETTLED}"
+        calls = []
+        with self._transaction() as database:
+            for series in plan.series(cell):
+                span = self._ids[series], replicates.start, replicates.stop
+                settled = {row[0] for row in database.execute(query, span)}
+                calls += [
+                    Call(n, series.units, series.method) for n in replicates if n not in settled
+                ]
+        return sorted(calls, key=lambda call: call.replicate)
+
+    def add(self, plan: Plan, cell: Cell, outcomes: Mapping[Call, Outcome]) -> None:
+        """Store the outcomes of a task, all or none."""
+        ids = {(series.units, series.method): self._ids[series] for series in plan.series(cell)}
+        rows = [
+            (ids[call.units, call.method], call.replicate, *outcome)
+            for call, outcome in outcomes.items()
+        ]
+        places = ", ".join("?" * (2 + len(Outcome._fields)))
+        with self._transaction() as database:
+            database.executemany(
+                f"REPLACE INTO results (series, replicate, {_OUTCOME}) VALUES ({places})", rows
+            )
+
+    def read(self, series: Series, replicates: int) -> list[tuple[Any, ...]]:
+        """Return the replicate number and the outcome of each stored call of a series."""
+        query = f"SELECT replicate, {_OUTCOME} FROM results WHERE series = ? AND replicate < ?"
+        with self._transaction() as database:
+            return database.execute(query, (self._ids[series], replicates)).fetchall()

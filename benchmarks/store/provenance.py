@@ -1,0 +1,52 @@
+"""Where a run came from: its suite, command, versions and hardware."""
+
+import platform
+from contextlib import suppress
+from dataclasses import asdict
+from datetime import UTC, datetime
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+import joblib
+
+from ..plan import Plan
+from .database import FORMAT_VERSION
+
+_LIBRARIES = (
+    "causev", "numpy", "scipy", "pandas", "numba", "scikit-learn", "lingam", "pygam", "hyppo",
+    "joblib", "pyvinecopulib", "cdt",
+)  # fmt: skip
+
+
+def build_manifest(plan: Plan, command: str, earlier: dict[str, Any] | None) -> dict[str, Any]:
+    """Describe a run that is about to start or go on."""
+    return {
+        "format_version": FORMAT_VERSION,
+        "seed": plan.seed,
+        "command": command,
+        "date": datetime.now(UTC).isoformat(timespec="seconds"),
+        "versions": versions(),
+        "hardware": hardware(),
+        "computations": earlier["computations"] if earlier else [],
+        "suite": asdict(plan),
+    }
+
+
+def versions() -> dict[str, str]:
+    """Return the versions of Python and of the libraries that results depend on."""
+    found = {"python": platform.python_version()}
+    for name in _LIBRARIES:
+        with suppress(metadata.PackageNotFoundError):
+            found[name] = metadata.version(name)
+    return found
+
+
+def hardware() -> dict[str, Any]:
+    """Describe this machine, without naming it."""
+    processor = platform.processor() or platform.machine()
+    with suppress(OSError, StopIteration):
+        lines = Path("/proc/cpuinfo").read_text().splitlines()
+        processor = next(x for x in lines if x.startswith("model name")).partition(":")[2].strip()
+    system = f"{platform.system()} {platform.machine()}"
+    return {"processor": processor, "cores": joblib.cpu_count(), "system": system}

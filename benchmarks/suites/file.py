@@ -1,0 +1,111 @@
+"""Read a suite from TOML."""
+
+import tomllib
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from causev import InputError
+from causev.errors import unknown_name
+from causev.io.decoding import read_text
+from causev.plugins.spec import parse_spec
+
+from .settings import DEFAULTS, as_list, read_settings
+
+_SHIPPED = Path(__file__).parent
+_KEYS = ("description", "methods", "scenarios", *DEFAULTS)
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A method or scenario as a suite or a caller names it.
+
+    Attributes
+    ----------
+    source : str or object
+        Its name without brackets, or the plugin itself.
+    values : dict
+        Its options, and keys such as ``label`` and ``parameter``.
+    folder : Path
+        Where its relative paths start.
+    place : str
+        Where it was named, to begin an error message with.
+    """
+
+    source: Any
+    values: dict[str, Any] = field(default_factory=dict)
+    folder: Path = Path()
+    place: str = ""
+
+    @classmethod
+    def read(cls, item: Any, folder: Path = Path(), place: str = "") -> "Entry":
+        """Read a specification, a table with a ``name``, or a plugin object."""
+        values = {}
+        if isinstance(item, dict):
+            values = {key.replace("-", "_"): value for key, value in item.items()}
+            item = values.pop("name", None)
+            if not isinstance(item, str):
+                raise InputError(f"The key 'name' is missing from {values}. Add it.")
+        if not isinstance(item, str):
+            return cls(item, values, folder, place)
+        name, options = parse_spec(item)
+        return cls(name, options | values, folder, place)
+
+
+@dataclass(frozen=True)
+class Suite:
+    """A suite as its file states it."""
+
+    name: str
+    description: str
+    settings: dict[str, Any]
+    methods: list[Entry]
+    scenarios: list[Entry]
+
+
+def shipped_suites() -> list[str]:
+    """List the names of the suites that come with the package."""
+    return sorted(path.stem for path in _SHIPPED.glob("*.toml"))
+
+
+def load_suite(source: str | Path) -> Suite:
+    """Load a shipped suite by name, or a TOML file."""
+    path = Path(source)
+    if str(source) in shipped_suites():
+        path = _SHIPPED / f"{source}.toml"
+    elif not path.suffix and not path.is_file():
+        raise unknown_name("suite", str(source), shipped_suites())
+    text = read_text(path)
+    try:
+        values = tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"{path.name} is not valid TOML: {_explain(error, text)}") from None
+    try:
+        for key in values:
+            if key not in _KEYS:
+                raise unknown_name("key", key, _KEYS)
+        settings = read_settings(values)
+    except InputError as error:
+        raise InputError(f"{path.name}: {error}") from None
+    methods, scenarios = (_entries(values, key, path) for key in ("methods", "scenarios"))
+    return Suite(path.stem, str(values.get("description", "")), settings, methods, scenarios)
+
+
+def _entries(values: dict[str, Any], key: str, path: Path) -> list[Entry]:
+    place = f"{path.name}, key '{key}': "
+    try:
+        return [Entry.read(item, path.parent, place) for item in as_list(values.get(key, []))]
+    except InputError as error:
+        raise InputError(place + str(error)) from None
+
+
+def _explain(error: tomllib.TOMLDecodeError, text: str) -> str:
+    number = str(error).rpartition("at line ")[2].partition(",")[0]
+    lines = text.rstrip().split("\n")
+    line = lines[min(int(number), len(lines)) - 1 if number.isdigit() else -1].strip()
+    cure = (
+        "Write a Windows path in single quotes, or with forward slashes."
+        if "\\" in line
+        else "Put text in straight quotes and lists in brackets, and use a decimal point."
+    )
+    return f"{error}, in `{line}`. {cure}"

@@ -1,0 +1,225 @@
+"""Turn a suite and a caller's overrides into a plan and the plugins that it needs."""
+
+import hashlib
+import itertools
+import logging
+import math
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from causev import InputError, Pair, PairCollection, PluginError, limits, require_choice
+from causev.errors import describe, unknown_name
+from causev.plugins.base import Plugin, option_defaults, set_label, summary_line
+from causev.plugins.parcel import Parcel, pack
+from causev.plugins.registry import METHODS, SCENARIOS, Registry, guarded, require_known_options
+from causev.plugins.spec import format_spec, parse_spec
+
+from ..plan import Cell, MethodInfo, Plan, ScenarioInfo
+from .file import Entry, Suite, load_suite
+from .settings import DEFAULTS, as_list, as_number, distinct, read_settings
+
+logger = logging.getLogger(__name__)
+
+_KINDS = ("extreme", "mean-level", "control", "unstated")
+_CELL_KEYS = ("thresholds", "units", "replicates")
+_OWN_KEYS = {METHODS: ("label",), SCENARIOS: ("label", "family", "parameter", *_CELL_KEYS)}
+
+
+@dataclass(frozen=True)
+class Resolved:
+    """A plan, with each method's parcel and each scenario's parcel or pairs."""
+
+    plan: Plan
+    methods: dict[str, Parcel]
+    scenarios: dict[str, Parcel | Sequence[Pair]]
+
+
+def resolve(
+    suite: Suite,
+    methods: list[Any],
+    add: list[Any],
+    scenarios: list[Any],
+    overrides: dict[str, Any],
+) -> Resolved:
+    """Resolve a suite. `methods` and `scenarios` replace its own, and `add` extends its methods."""
+    overrides = read_settings(overrides)
+    settings = DEFAULTS | suite.settings | overrides
+    plan = Plan(
+        suite.name, settings["seed"], settings["bootstrap"], settings["timeout"], {}, {}, [], []
+    )
+    resolved = Resolved(plan, {}, {})
+
+    named = [Entry.read(item) for item in methods] or suite.methods or load_suite("quick").methods
+    for entry in _grid(METHODS, [*named, *map(Entry.read, add)], plan):
+        with _loading(entry, plan):
+            _add_method(entry, resolved)
+    _require_any(plan.methods, "method", plan)
+
+    chosen = [entry for item in scenarios for entry in _select(Entry.read(item), suite)]
+    for entry in _grid(SCENARIOS, chosen or suite.scenarios, plan):
+        with _loading(entry, plan):
+            scenario = _add_scenario(entry, resolved)
+            # A scenario's own thresholds give way only to a suite that names it and states some.
+            preferred = read_settings({"thresholds": list(scenario.thresholds) or None})
+            stated = suite.settings if entry.place else {}
+            own = read_settings({key: entry.values.get(key) for key in _CELL_KEYS})
+            _add_cells(scenario, entry, settings | preferred | stated | own | overrides, plan)
+    _require_any(plan.cells, "scenario", plan)
+    limits.enforce(plan.calls, limits.SUITE_CALLS, "calls in the suite", "Split it into several.")
+    for reason in plan.left_out:
+        logger.warning("Left out: %s", reason)
+    return resolved
+
+
+def _require_any(found: Any, what: str, plan: Plan) -> None:
+    if not found:
+        cure = f"Name one under the key '{what}s', or with --{what}."
+        raise InputError(" ".join(plan.left_out) or f"The suite has no {what}. {cure}")
+
+
+@contextmanager
+def _loading(entry: Entry, plan: Plan) -> Iterator[None]:
+    """Leave out a plugin that does not load; a mistake in naming it stops the run."""
+    try:
+        yield
+    except PluginError as error:
+        if describe(error) not in plan.left_out:
+            plan.left_out.append(describe(error))
+    except InputError as error:
+        raise InputError(entry.place + str(error)) from None
+
+
+def _select(entry: Entry, suite: Suite) -> list[Entry]:
+    """Let a scenario that the caller names keep what the suite says about it."""
+    matches = [
+        replace(listed, values=listed.values | entry.values)
+        for listed in suite.scenarios
+        if entry.source in (listed.source, listed.values.get("label"))
+    ]
+    return matches or [entry]
+
+
+def _grid(registry: Registry, entries: list[Entry], plan: Plan) -> Iterator[Entry]:
+    """Expand each list among an entry's options into one entry for each value."""
+    for entry in entries:
+        if not isinstance(entry.source, str) or not entry.values:
+            yield entry
+            continue
+        axes = None
+        with _loading(entry, plan):
+            axes = _axes(registry, entry)
+        if axes is not None:
+            for values in itertools.product(*axes.values()):
+                point = dict(zip(axes, values, strict=True))
+                if "label" in entry.values:
+                    point["label"] = format_spec(str(entry.values["label"]), point)
+                yield replace(entry, values=entry.values | point)
+
+
+def _axes(registry: Registry, entry: Entry) -> dict[str, list[Any]]:
+    cls = registry.load_class(registry.split(entry.source)[0], entry.folder)
+    require_known_options(entry.source, cls, entry.values, also=_OWN_KEYS[registry])
+    axes = {
+        key: value
+        for key, value in entry.values.items()
+        if isinstance(value, list) and key not in (*_OWN_KEYS[registry], *cls.list_options)
+    }
+    if empty := [key for key, value in axes.items() if not value]:
+        raise InputError(f"'{empty[0]}' is empty. Give at least one value.")
+    size = math.prod(map(len, axes.values()))
+    limits.enforce(size, limits.GRID, f"combinations of options for {entry.source}", "Use fewer.")
+    return axes
+
+
+def _build(registry: Registry, entry: Entry) -> Any:
+    options = {key: value for key, value in entry.values.items() if key not in _OWN_KEYS[registry]}
+    plugin = registry.build(entry.source, options, entry.folder)
+    if "label" in entry.values:
+        set_label(plugin, str(entry.values["label"]))
+    return plugin
+
+
+def _is_new(plugin: Plugin, fingerprint: str, known: dict[str, Any]) -> bool:
+    if plugin.label in known and known[plugin.label].fingerprint != fingerprint:
+        raise InputError(
+            f"Two different plugins are called '{plugin.label}'. Give one of them another "
+            "`name` attribute, or add the option label=NAME."
+        )
+    return plugin.label not in known
+
+
+def _add_method(entry: Entry, resolved: Resolved) -> None:
+    method = _build(METHODS, entry)
+    require_choice("kind", method.kind, _KINDS)
+    parcel = pack(method)
+    if _is_new(method, parcel.fingerprint, resolved.plan.methods):
+        resolved.methods[method.label] = parcel
+        resolved.plan.methods[method.label] = MethodInfo(
+            method.label,
+            method.kind,
+            bool(method.unit_free),
+            summary_line(type(method)),
+            parcel.fingerprint,
+        )
+
+
+def _add_scenario(entry: Entry, resolved: Resolved) -> Any:
+    scenario = _build(SCENARIOS, entry)
+    source: Parcel | list[Pair]
+    pairs = []
+    if isinstance(scenario, PairCollection):
+        source = pairs = guarded(scenario.label, lambda: list(scenario.pairs()))
+        if not pairs:
+            raise InputError(f"{scenario.label} holds no usable pair. Check its files.")
+        fingerprint = _data_fingerprint(pairs)
+    else:
+        source = pack(scenario)
+        fingerprint = source.fingerprint
+    if _is_new(scenario, fingerprint, resolved.plan.scenarios):
+        resolved.scenarios[scenario.label] = source
+        resolved.plan.scenarios[scenario.label] = ScenarioInfo(
+            label=scenario.label,
+            family=str(entry.values.get("family") or scenario.family or scenario.label),
+            null=bool(getattr(scenario, "null", False)),
+            parameter_name=getattr(scenario, "parameter_name", ""),
+            description=summary_line(type(scenario)),
+            fingerprint=fingerprint,
+            pairs=[pair.name for pair in pairs],
+            weights=[float(pair.weight) for pair in pairs],
+        )
+    return scenario
+
+
+def _data_fingerprint(pairs: list[Pair]) -> str:
+    digest = hashlib.sha256()
+    for pair in pairs:
+        for column in pair.x, pair.y:
+            digest.update(hashlib.sha256(np.asarray(column, "<f8").tobytes()).digest())
+    return digest.hexdigest()[:20]
+
+
+def _add_cells(scenario: Any, entry: Entry, settings: dict[str, Any], plan: Plan) -> None:
+    pairs = plan.scenarios[scenario.label].pairs
+    parameters: list[Any] = [None]
+    if not pairs:
+        given = entry.values.get("parameter", scenario.parameters)
+        parameters = distinct("parameter", given, partial(as_number, "parameter"))
+        for parameter in parameters:
+            scenario.validate_parameter(parameter)
+    elif "parameter" in entry.values:
+        raise InputError(f"{scenario.label} is real data and has no 'parameter'. Leave it out.")
+    existing = {(cell.scenario, cell.parameter, cell.threshold): cell for cell in plan.cells}
+    replicates = len(pairs) or settings["replicates"]
+    for parameter, threshold in itertools.product(parameters, settings["thresholds"]):
+        cell = Cell(scenario.label, parameter, threshold, settings["units"], replicates)
+        if (earlier := existing.get((cell.scenario, parameter, threshold))) is None:
+            plan.cells.append(cell)
+        elif earlier != cell:
+            raise InputError(
+                f"{scenario.label} is listed twice with different units or replicates. Keep one."
+            )

@@ -1,0 +1,75 @@
+"""The settings of a suite, each with the one function that validates it."""
+
+import math
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+from causev import InputError, limits, require_choice, require_integer
+from causev.bootstrap import as_resamples
+from causev.validation import as_threshold
+
+from ..runner.samples import UNITS
+
+DEFAULTS: dict[str, Any] = {
+    "seed": 0,
+    "replicates": 100,
+    "thresholds": [0.9, 0.93, 0.95],
+    "units": ["native"],
+    "bootstrap": 39,
+    "timeout": None,
+}
+
+
+def as_list(value: Any) -> list[Any]:
+    """Take a single value for a list of one."""
+    single = isinstance(value, str | Mapping) or not isinstance(value, Iterable)
+    return [value] if single else list(value)
+
+
+def as_number(name: str, value: Any) -> float:
+    """Return a finite float, or raise `InputError`."""
+    if isinstance(value, str | bool) or not hasattr(value, "__float__") or not math.isfinite(value):
+        raise InputError(f"'{name}' must be a number, not {value!r}.")
+    return float(value)
+
+
+def distinct(name: str, values: Any, read: Callable[[Any], Any]) -> list[Any]:
+    """Read one value or several, and drop repeats."""
+    if not (found := list(dict.fromkeys(map(read, as_list(values))))):
+        raise InputError(f"'{name}' is empty. Give at least one value.")
+    return found
+
+
+def _units(value: Any) -> str:
+    name = "standardised" if value == "standardized" else value
+    require_choice("units", name, UNITS)
+    return str(name)
+
+
+def _timeout(value: Any) -> float:
+    if (seconds := as_number("timeout", value)) <= 0:
+        raise InputError(f"'timeout' must be a positive number of seconds, not {value!r}.")
+    return seconds
+
+
+_READERS: dict[str, Callable[[Any], Any]] = {
+    "seed": lambda value: require_integer("seed", value, 0),
+    "replicates": lambda value: require_integer("replicates", value, 1, limits.SUITE_CALLS),
+    "thresholds": lambda value: distinct("thresholds", value, as_threshold),
+    "units": lambda value: distinct("units", value, _units),
+    "bootstrap": as_resamples,
+    "timeout": _timeout,
+}
+
+
+def read_settings(values: Mapping[str, Any]) -> dict[str, Any]:
+    """Validate the settings that are given among `values`."""
+    settings = {}
+    for key, read in _READERS.items():
+        if values.get(key) is not None:
+            try:
+                settings[key] = read(values[key])
+            except InputError as error:
+                named = f"'{key}'" in str(error)
+                raise InputError(str(error) if named else f"'{key}': {error}") from None
+    return settings

@@ -1,0 +1,1 @@
+"""From scores to rates, intervals and paired tests."""

@@ -1,0 +1,64 @@
+"""Write files whole or not at all, with users' text kept as text."""
+
+import os
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ..errors import InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+#: A spreadsheet takes a cell that starts with one of these for a formula.
+FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """Give a temporary path whose file replaces `path` if the block succeeds."""
+    temporary = path.with_name(f".{path.stem}.{os.getpid()}{path.suffix}")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        yield temporary
+        temporary.replace(path)
+    except OSError as error:
+        raise cannot_write(path, error) from None
+    finally:
+        with suppress(OSError):
+            temporary.unlink()
+
+
+def cannot_write(path: Path, error: Exception) -> InputError:
+    """Build the error for a full disk, or a place that cannot be written."""
+    return InputError(
+        f"Cannot write '{path}': {getattr(error, 'strerror', None) or error}. If the disk is full, "
+        "free some space and repeat the command; otherwise choose a place that you can write to."
+    )
+
+
+def write_text(path: Path, text: str) -> None:
+    """Write UTF-8 text."""
+    with replacing(path) as temporary:
+        temporary.write_text(text, encoding="utf-8")
+
+
+def write_csv(path: Path, frame: "pd.DataFrame") -> None:
+    """Write a table, with an apostrophe before any text that a spreadsheet would calculate."""
+    text = [name for name in frame if frame[name].dtype.kind == "O"]
+    frame = frame.copy(deep=False)
+    for name in text:
+        frame[name] = frame[name].map(_as_text)
+    with replacing(path) as temporary:
+        frame.rename(columns=_as_text).to_csv(temporary, index=False, lineterminator="\n")
+
+
+def _as_text(cell: Any) -> Any:
+    return f"'{cell}" if isinstance(cell, str) and cell.startswith(FORMULA_STARTS) else cell
+
+
+def printable(text: str) -> str:
+    """Replace the control characters that a terminal would obey and XML forbids."""
+    return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "\ufffd", text)

@@ -1,0 +1,52 @@
+"""What all our figures share: a style, literal text, and saving."""
+
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import matplotlib as mpl
+from matplotlib.figure import Figure
+
+from .errors import InputError
+from .io.writing import printable, replacing
+
+# From the palette of Okabe and Ito, which colour-blind readers can tell apart.
+BLUE, ORANGE, GREEN, VERMILION, GREY = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#777777"
+
+_STYLE: dict[Any, Any] = {
+    "axes.spines.right": False,
+    "axes.spines.top": False,
+    "axes.titlesize": 9.5,
+    "figure.constrained_layout.use": True,
+    "font.size": 9,
+    "legend.frameon": False,
+    "pdf.fonttype": 42,
+}
+_FORMATS = {".png": None, ".pdf": {"CreationDate": None}, ".svg": {"Date": None}}
+
+
+@contextmanager
+def house_style() -> Iterator[None]:
+    """Draw in our style, without warnings about glyphs that the font lacks."""
+    with mpl.rc_context(_STYLE), warnings.catch_warnings(action="ignore", category=UserWarning):
+        yield
+
+
+def literal(text: str) -> str:
+    """Keep matplotlib from reading a user's text as mathematics."""
+    return printable(text).replace("$", r"\$")
+
+
+def require_picture_name(path: Path) -> None:
+    """Raise `InputError` unless we can save a figure under this name."""
+    if path.suffix.lower() not in _FORMATS:
+        raise InputError(f"Cannot save a figure as '{path.name}'. End it in .png, .pdf or .svg.")
+
+
+def save_figure(figure: Figure, path: Path) -> None:
+    """Save a figure in the format that its name ends in."""
+    require_picture_name(path)
+    with house_style(), replacing(path) as temporary:
+        figure.savefig(temporary, dpi=160, metadata=_FORMATS[path.suffix.lower()])
