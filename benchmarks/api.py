@@ -66,7 +66,7 @@ class Run:
 
         Parameters
         ----------
-        figure : {"leaderboard", "map", "success", "scores", "chi"}
+        figure : {"leaderboard", "map", "success", "lean", "scores", "chi"}
             Which kind of panel.
         ax : Axes, optional
             Where to draw; by default a new pyplot figure.

@@ -17,7 +17,8 @@ if TYPE_CHECKING:
     from .analysis.danube import load_danube
     from .analysis.declustering import decluster
     from .analysis.diagnostics import plot_diagnostics
-    from .analysis.network import Network, infer_network
+    from .analysis.inference import infer_network
+    from .analysis.network import Network
     from .conformance import check_method
     from .extremes.method import CausEV
     from .io.edges import read_edges
@@ -29,7 +30,7 @@ _LAZY = {
     "Network": ".analysis.network",
     "check_method": ".conformance",
     "decluster": ".analysis.declustering",
-    "infer_network": ".analysis.network",
+    "infer_network": ".analysis.inference",
     "load_danube": ".analysis.danube",
     "plot_diagnostics": ".analysis.diagnostics",
     "read_edges": ".io.edges",

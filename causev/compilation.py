@@ -37,7 +37,7 @@ def announce_compilation() -> Iterator[None]:
         def on_start(self, _: Any) -> None:
             if not self.announced:
                 self.announced = True
-                logger.info("Compiling numerical kernels. This takes up to a minute, once.")
+                logger.info("Compiling numerical kernels. This takes a minute or so, once.")
 
         def on_end(self, _: Any) -> None:
             pass

@@ -2,8 +2,8 @@
 
 import logging
 import warnings
-from concurrent.futures import CancelledError
 from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import BrokenExecutor, CancelledError
 from contextlib import ExitStack, closing, contextmanager
 from typing import Any
 
@@ -53,7 +53,13 @@ def completed(
                 joblib.parallel_config("loky", n_jobs=jobs, inner_max_num_threads=1)
             )
         parallel = joblib.Parallel(return_as="generator_unordered", batch_size=1, max_nbytes=None)
-        yield stack.enter_context(closing(parallel(joblib.delayed(function)(t) for t in tasks)))
+        try:
+            yield stack.enter_context(closing(parallel(joblib.delayed(function)(t) for t in tasks)))
+        except BrokenExecutor:
+            raise InputError(
+                "A worker process died: the method crashed it, or the memory ran out. Try the "
+                "method with 'causev check', or use fewer --jobs."
+            ) from None
 
 
 @contextmanager

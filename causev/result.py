@@ -35,6 +35,10 @@ class Interval:
         """Whether the interval excludes the neutral score 0."""
         return self.low > 0 or self.high < 0
 
+    def supports(self, score: float) -> bool:
+        """Tell whether the interval excludes 0 on the same side as `score`."""
+        return self.significant and self.low * score > 0
+
 
 @dataclass(frozen=True)
 class Result:
@@ -78,3 +82,8 @@ class Result:
     def direction(self) -> Direction:
         """``"x->y"``, ``"y->x"`` or ``"undecided"``, by the sign of the score."""
         return direction_of(self.score)
+
+    @property
+    def significant(self) -> bool:
+        """Whether there is an interval, and all of it lies on the score's side of 0."""
+        return self.interval is not None and self.interval.supports(self.score)

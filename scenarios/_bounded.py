@@ -3,9 +3,9 @@
 import math
 from typing import ClassVar
 
-from causev import InputError, Scenario
-
 import numpy as np
+
+from causev import InputError, Scenario
 
 Rows = tuple[np.ndarray, np.ndarray]
 

@@ -7,7 +7,6 @@ import math
 import os
 import pickle
 import queue
-import sys
 import threading
 import time
 from collections.abc import Callable

@@ -13,15 +13,15 @@ from typing import Any
 import numpy as np
 
 from causev import InputError, Pair, PairCollection, PluginError, limits, require_choice
-from causev.errors import describe, unknown_name
-from causev.plugins.base import Plugin, option_defaults, set_label, summary_line
+from causev.errors import describe
+from causev.plugins.base import Plugin, set_label, summary_line
 from causev.plugins.parcel import Parcel, pack
 from causev.plugins.registry import METHODS, SCENARIOS, Registry, guarded, require_known_options
-from causev.plugins.spec import format_spec, parse_spec
+from causev.plugins.spec import format_spec
 
 from ..plan import Cell, MethodInfo, Plan, ScenarioInfo
 from .file import Entry, Suite, load_suite
-from .settings import DEFAULTS, as_list, as_number, distinct, read_settings
+from .settings import DEFAULTS, as_number, distinct, read_settings
 
 logger = logging.getLogger(__name__)
 

@@ -19,7 +19,7 @@ def option_defaults(cls: type) -> dict[str, Any]:
     }
 
 
-class Plugin(ABC):  # noqa: B024 - its subclasses declare the abstract methods
+class Plugin(ABC):
     """Base of methods and scenarios.
 
     Attributes

@@ -7,8 +7,8 @@ import pickle
 import shutil
 import sys
 import tempfile
-from dataclasses import dataclass
 from contextlib import suppress
+from dataclasses import dataclass
 from importlib import import_module, metadata
 from pathlib import Path
 from typing import Any

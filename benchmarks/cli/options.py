@@ -1,0 +1,51 @@
+"""The options that several commands share."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from causev import InputError
+
+
+def _text(*names: str, metavar: str, about: str) -> object:
+    return Option(*names, metavar=metavar, help=about, show_default=False)
+
+
+Threshold = Annotated[
+    str, Option("--threshold", "-u", metavar="U", help="Quantile level; 0 for the whole sample.")
+]
+Bootstrap = Annotated[int, Option(metavar="B", help="Resamples for 95% intervals; 0 for none.")]
+Block = Annotated[
+    str | None, _text(metavar="COLUMN", about="Resample by this column, such as year.")
+]
+Seed = Annotated[int, Option(metavar="N", help="Seeds the resamples.")]
+Jobs = Annotated[
+    int | None, _text("--jobs", "-j", metavar="N", about="Processes; default: all cores.")
+]
+Scheduler = Annotated[str | None, _text(metavar="ADDRESS", about="Run on this Dask scheduler.")]
+Columns = Annotated[
+    str | None, _text(metavar="A,B", about="The stations; default: every column of measurements.")
+]
+Missing = Annotated[list[str] | None, _text(metavar="MARK", about="A mark for gaps, such as -999.")]
+Decimal = Annotated[str | None, _text(metavar=".|,", about="The file's decimal mark.")]
+Encoding = Annotated[
+    str | None, _text(metavar="NAME", about="The file's code page, such as cp1250.")
+]
+HeaderRow = Annotated[int | None, _text(metavar="N", about="The row of column names; 0 for none.")]
+Sheet = Annotated[str | None, _text(metavar="NAME", about="The worksheet of an xlsx file.")]
+DateOrder = Annotated[str | None, _text(metavar="dmy|mdy|ymd", about="The order within dates.")]
+
+
+def split_columns(columns: str | None) -> list[str]:
+    """Read the value of ``--columns``."""
+    return columns.split(",") if columns else []
+
+
+def keep_inputs(outputs: list[Path], inputs: list[Path | None]) -> None:
+    """Refuse to write over a file that the command reads."""
+    for output in outputs:
+        if output.exists() and any(
+            path and path.exists() and output.samefile(path) for path in inputs
+        ):
+            raise InputError(f"Writing '{output}' would overwrite the input. Choose another place.")

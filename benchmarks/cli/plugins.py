@@ -1,0 +1,52 @@
+"""``causev list`` and ``causev check``."""
+
+import sys
+from contextlib import redirect_stdout
+from typing import Annotated
+
+from typer import Argument, Exit
+
+import causev
+from causev import CausevError
+from causev.plugins.base import summary_line
+from causev.plugins.registry import METHODS, SCENARIOS, Registry
+
+from . import terminal
+
+
+def list_all() -> None:
+    """List the methods, scenarios and suites."""
+    from ..suites.file import load_suite, shipped_suites
+
+    sections = {
+        "Methods": {name: _about(METHODS, name) for name in METHODS.names()},
+        "Scenarios": {name: _about(SCENARIOS, name) for name in SCENARIOS.names()},
+        "Suites": {name: load_suite(name).description for name in shipped_suites()},
+    }
+    width = max(len(name) for entries in sections.values() for name in entries)
+    for title, entries in sections.items():
+        terminal.say(title)
+        for name, about in entries.items():
+            terminal.say(f"  {name:{width}}  {about}")
+
+
+def _about(registry: Registry, name: str) -> str:
+    try:
+        cls = registry.load_class(name)
+    except CausevError as error:
+        return f"Unavailable: {error}"
+    kind = getattr(cls, "kind", "null" if getattr(cls, "null", False) else "")
+    return f"{summary_line(cls)} {f'({kind})' * bool(kind)}".strip()
+
+
+def check(
+    method: Annotated[str, Argument(metavar="METHOD", help="A name, or path/to/file.py:Class.")],
+) -> None:
+    """Check that a method keeps the interface's promises."""
+    with redirect_stdout(sys.stderr):
+        checks = causev.check_method(method, raise_on_failure=False)
+    for item in checks:
+        mark = "note" if item.name == "units" else "ok" if item.passed else "FAIL"
+        terminal.say(f"{mark:4}  {item.name:15}  {item.message}")
+    if not all(item.passed for item in checks):
+        raise Exit(1)

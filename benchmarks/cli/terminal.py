@@ -1,0 +1,76 @@
+"""Results on standard output and notes on standard error, all as plain text."""
+
+import io
+import logging
+import shutil
+import sys
+import textwrap
+import warnings
+
+from rich.cells import cell_len
+
+from causev.io.writing import printable
+
+_PIPE_WIDTH = 120
+
+
+class _Notes(logging.Handler):
+    """Shows each of our own log messages once, and none of any library's."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._shown: set[str] = set()
+
+    def emit(self, record: logging.LogRecord) -> None:
+        message = record.getMessage()
+        if record.name.startswith(("causev.", "benchmarks.")) and message not in self._shown:
+            self._shown.add(message)
+            note(message)
+
+
+def set_up() -> None:
+    """Route our notes to standard error, and silence libraries' warnings."""
+    for stream in sys.stdout, sys.stderr:
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    if not sys.warnoptions:
+        warnings.simplefilter("ignore")
+    logging.getLogger().addHandler(_Notes())
+    for name in "causev", "benchmarks":
+        logging.getLogger(name).setLevel(logging.INFO)
+
+
+def say(text: str = "") -> None:
+    """Print a result. On a terminal, long lines break between words."""
+    if sys.stdout.isatty():
+        text = textwrap.fill(text, _width(), break_on_hyphens=False, subsequent_indent="  ")
+    print(printable(text))
+
+
+def note(text: str) -> None:
+    """Print progress, a warning or an error."""
+    print(printable(text), file=sys.stderr)
+
+
+def _width() -> int:
+    return shutil.get_terminal_size().columns if sys.stdout.isatty() else _PIPE_WIDTH
+
+
+def show_table(header: list[str], rows: list[list[str]], labels: int = 1) -> None:
+    """Print a table whose first `labels` columns are words, in parts if it is too wide."""
+    lines = [[" ".join(printable(cell).split()) for cell in row] for row in (header, *rows)]
+    widths = [max(map(cell_len, cells)) for cells in zip(*lines, strict=True)]
+    parts = [[0]]
+    for column in range(1, len(header)):
+        if len(parts[-1]) > 1 and sum(widths[c] + 2 for c in (*parts[-1], column)) > _width():
+            parts.append([0])
+        parts[-1].append(column)
+    for part in parts:
+        for cells in lines:
+            gaps = {c: " " * (widths[c] - cell_len(cells[c])) for c in part}
+            print(
+                "  ".join(
+                    cells[c] + gaps[c] if c < labels else gaps[c] + cells[c] for c in part
+                ).rstrip()
+            )
+        print()

@@ -1,0 +1,239 @@
+"""One panel of a figure, drawn on given axes."""
+
+import inspect
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+
+from causev import InputError, require_choice
+from causev.errors import unknown_name
+from causev.plotting import GREY, house_style, literal, shortened
+from causev.validation import as_threshold
+
+from ..summary.findings import Findings, Pool
+from .styles import CAUSEV_VARIANTS, base_name, method_styles
+from .wording import percent
+
+_RULE: dict[str, Any] = {"color": "#bbbbbb", "linewidth": 0.8, "zorder": 0}
+_UNITS_MARKERS = {"native": "o", "random": "s", "standardised": "^"}
+
+
+def name(label: str) -> str:
+    """Make a method's or scenario's label fit a figure."""
+    return literal(shortened(label, 34))
+
+
+def _chosen(table: pd.DataFrame, **values: Any) -> pd.DataFrame:
+    for column, value in values.items():
+        table = table[table[column] == value]
+    if table.empty:
+        raise InputError(f"The run has no results for {values}. Choose among those in its summary.")
+    return table
+
+
+def _method_rows(ax: Axes, methods: list[str]) -> None:
+    ax.set_yticks(range(len(methods)), map(name, methods))
+    ax.set(ylim=(len(methods) - 0.5, -0.5), xlim=(-2, 102))
+    ax.axvline(50, **_RULE)
+
+
+def leaderboard(findings: Findings, ax: Axes, pool: Pool) -> None:
+    """Draw each method's overall success in each kind of units."""
+    styles = method_styles(findings.plan.methods)
+    keys = []
+    for number, units in enumerate(pool.units):
+        shift = 0.26 * (number - (len(pool.units) - 1) / 2)
+        shape: dict[str, Any] = {"marker": _UNITS_MARKERS[units], "markersize": 5}
+        shape["markerfacecolor"] = "white" if number else None
+        for row in _chosen(pool.board, units=units).itertuples():
+            height, colour = pool.ranking.index(row.method) + shift, styles[row.method]["color"]
+            ax.plot([100 * row.ci_low, 100 * row.ci_high], [height] * 2, color=colour)
+            ax.plot(100 * row.success_rate, height, color=colour, **shape)
+        keys.append(Line2D([], [], color=GREY, linestyle="", label=f"{units} units", **shape))
+    controls = [m for m in pool.ranking if findings.plan.methods[m].kind == "control"]
+    _method_rows(ax, [f"{m} (control)" if m in controls else m for m in pool.ranking])
+    ax.grid(axis="y", color="#eeeeee")
+    ax.set_xlabel(f"success on the {pool.title} (%)")
+    ax.legend(handles=keys, loc="lower left", bbox_to_anchor=(0, 1), ncols=3, frameon=False)
+
+
+def family_map(findings: Findings, ax: Axes, units: str) -> None:
+    """Draw the success of each method in each family, from brown (0) over white to teal (100)."""
+    rows = _chosen(findings.by_family, units=units)
+    methods, families = list(rows["method"].unique()), list(rows["family"].unique())
+    grid = np.full((len(methods), len(families)), np.nan)
+    for row in rows.itertuples():
+        down, across = methods.index(row.method), families.index(row.family)
+        skipped = row.skipped == row.replicates
+        grid[down, across] = np.nan if skipped else row.success_rate
+        text = (
+            "skipped"
+            if skipped
+            else percent(row.success_rate) + "*" * (row.failed > 0.05 * row.replicates)
+        )
+        colour = "white" if abs(grid[down, across] - 0.5) > 0.35 else "black"
+        ax.text(across, down, text, color=colour, ha="center", va="center", fontsize=8)
+    ax.imshow(grid, cmap="BrBG", vmin=-0.05, vmax=1.05, aspect="auto")
+    ax.set_xticks(range(len(families)), map(name, families), rotation=30, ha="right")
+    ax.set_yticks(range(len(methods)), map(name, methods))
+    ax.set_title(f"success (%) in {units} units")
+
+
+def _curves(
+    findings: Findings,
+    ax: Axes,
+    cells: pd.DataFrame,
+    columns: list[str],
+    label: str,
+    flip: bool = False,
+) -> None:
+    """Draw a rate with its interval against the parameter, or by method if there is one value."""
+    styles = method_styles(findings.plan.methods)
+    methods, parameters = list(cells["method"].unique()), np.unique(cells["parameter"])
+    for number, method in enumerate(methods):
+        rows = cells[cells["method"] == method].sort_values("parameter")
+        rate, low, high = 100 * (1 - rows[columns] if flip else rows[columns]).to_numpy().T
+        style = styles[method]
+        if len(parameters) == 1:
+            ax.plot([low[0], high[0]], [number] * 2, color=style["color"])
+            ax.plot(rate, [number], **style)
+        else:
+            # A small shift keeps equal rates from hiding one another.
+            shift = np.ptp(parameters) * 0.04 * ((number + 0.5) / len(methods) - 0.5)
+            ax.vlines(
+                rows["parameter"] + shift, low, high, style["color"], alpha=0.35, linewidth=0.8
+            )
+            ax.plot(rows["parameter"] + shift, rate, **style)
+    if len(parameters) == 1:
+        _method_rows(ax, methods)
+        ax.set_xlabel(label)
+    else:
+        ax.axhline(5 if flip else 50, **_RULE)
+        ax.set(ylim=(-3, 103), ylabel=label, xlabel=_parameter_name(findings, cells))
+
+
+def _parameter_name(findings: Findings, rows: pd.DataFrame) -> str:
+    return literal(findings.plan.scenarios[rows["scenario"].iloc[0]].parameter_name)
+
+
+def success(findings: Findings, ax: Axes, scenario: str, threshold: float, units: str) -> None:
+    """Draw each method's success; on a null, its false positives and failures."""
+    cells = _chosen(findings.cells, scenario=scenario, threshold=threshold, units=units)
+    null = scenario in findings.nulls
+    if null and not findings.plan.bootstrap:
+        raise InputError("Without the bootstrap a null has no success rate. Draw 'lean' instead.")
+    label = "false positive or failed (%)" if null else "success (%)"
+    _curves(findings, ax, cells, ["success_rate", "ci_low", "ci_high"], label, flip=null)
+    ax.set_title(f"{units} units, u = {threshold:g}")
+
+
+def lean(findings: Findings, ax: Axes, scenario: str, threshold: float, units: str) -> None:
+    """Draw how often each method says X→Y."""
+    cells = _chosen(findings.cells, scenario=scenario, threshold=threshold, units=units)
+    _curves(findings, ax, cells, ["x_to_y_rate", "x_to_y_low", "x_to_y_high"], "says X→Y (%)")
+    ax.set_title(f"{units} units, u = {threshold:g}")
+
+
+def threshold_shades(findings: Findings) -> dict[float, str]:
+    """Give each threshold a grey, darker as it rises; colours are kept for methods."""
+    thresholds = sorted({cell.threshold for cell in findings.plan.cells})
+    greys = np.linspace(0.15, 0.75, len(thresholds))[::-1]
+    return {threshold: f"{grey:.2f}" for threshold, grey in zip(thresholds, greys, strict=True)}
+
+
+def threshold_keys(findings: Findings, rows: pd.DataFrame) -> list[Patch]:
+    """Build the legend of the thresholds in some rows."""
+    shades = threshold_shades(findings)
+    return [Patch(color=shades[u], label=f"u = {u:g}") for u in np.unique(rows["threshold"])]
+
+
+def scores(findings: Findings, ax: Axes, scenario: str, method: str, units: str) -> None:
+    """Draw box plots of a method's score by parameter and threshold; for CausEV, of S."""
+    rows = _chosen(findings.results, scenario=scenario, method=method, units=units)
+    neutral = 0.5 if base_name(method) in CAUSEV_VARIANTS else 0.0
+    parameters, thresholds = np.unique(rows["parameter"]), list(np.unique(rows["threshold"]))
+    width, shades = 0.8 / len(thresholds), threshold_shades(findings)
+    for place, (_, cell) in enumerate(rows.groupby("parameter", dropna=False)):
+        for threshold, values in cell.groupby("threshold")["score"]:
+            ax.boxplot(
+                values.dropna().to_numpy() + neutral,
+                positions=[place - 0.4 + width * (thresholds.index(threshold) + 0.5)],
+                widths=0.75 * width,
+                manage_ticks=False,
+                patch_artist=True,
+                showcaps=False,
+                boxprops={"facecolor": shades[threshold], "linewidth": 0},
+                medianprops={"color": "white"},
+                whiskerprops={"linewidth": 0.6},
+                flierprops={"markersize": 1.2, "markeredgewidth": 0.4},
+            )
+    ax.axhline(neutral, **_RULE)
+    ticks = ["all pairs" if np.isnan(value) else f"{value:g}" for value in parameters]
+    ax.set_xticks(range(len(ticks)), ticks, fontsize=8 if len(ticks) < 8 else 7)
+    ax.set(xlim=(-0.6, len(ticks) - 0.4), xlabel=_parameter_name(findings, rows))
+    ax.set(title=name(scenario), ylabel="causal score S" if neutral else "score")
+
+
+def chi(findings: Findings, ax: Axes, scenario: str) -> None:
+    """Draw the mean of χ(u) over the samples, with the range of their middle 95%."""
+    rows = _chosen(findings.results, scenario=scenario).dropna(subset="chi")
+    samples = rows.drop_duplicates(["parameter", "threshold", "replicate"]).fillna({"parameter": 0})
+    for threshold, cell in samples.groupby("threshold"):
+        values, shade = cell.groupby("parameter")["chi"], threshold_shades(findings)[threshold]
+        mean = values.mean()
+        ax.vlines(mean.index, values.quantile(0.025), values.quantile(0.975), shade, linewidth=0.8)
+        ax.plot(mean.index, mean, "o-", color=shade, markersize=3, linewidth=1.1)
+    ax.set(ylim=(0, 1.03), ylabel="χ(u)", title=name(scenario))
+    ax.set_xlabel(literal(findings.plan.scenarios[scenario].parameter_name))
+
+
+_PANELS: dict[str, Callable[..., None]] = {
+    "leaderboard": leaderboard,
+    "map": family_map,
+    "success": success,
+    "lean": lean,
+    "scores": scores,
+    "chi": chi,
+}
+
+
+def draw_panel(findings: Findings, kind: str, ax: Axes | None, selection: dict[str, Any]) -> Axes:
+    """Draw a panel for a user, filling in what they have not selected."""
+    require_choice("figure", kind, list(_PANELS))
+    needed = list(inspect.signature(_PANELS[kind]).parameters)[2:]
+    rows = findings.causal if kind in ("leaderboard", "map") else findings.results
+    if rows.empty:
+        raise InputError(f"The {kind} needs a causal scenario, and the run has none. Add one.")
+    for key, value in selection.items():
+        if key not in (known := ["scenario"] if kind == "leaderboard" else needed):
+            raise unknown_name(f"selection for '{kind}':", key, known)
+        rows = _chosen(rows, **{key: as_threshold(value) if key == "threshold" else value})
+    first = rows.iloc[0].to_dict()
+    first["threshold"] = rows.loc[rows["scenario"] == first["scenario"], "threshold"].max()
+    first["pool"] = next(
+        (pool for pool in findings.pools if (pool.results["scenario"] == first["scenario"]).any()),
+        None,
+    )
+    with house_style():
+        if ax is None:
+            import matplotlib.pyplot as plt
+
+            ax = plt.subplots()[1]
+        _PANELS[kind](findings, ax, **{key: first[key] for key in needed})
+        if kind in ("scores", "chi"):
+            ax.legend(handles=threshold_keys(findings, rows[rows["scenario"] == first["scenario"]]))
+        elif kind in ("success", "lean") and ax.get_ylabel():
+            ax.legend(*method_keys(findings), fontsize=7)
+    return ax
+
+
+def method_keys(findings: Findings) -> tuple[list[Line2D], list[str]]:
+    """Build the handles and labels of a legend of the methods."""
+    styles, methods = method_styles(findings.plan.methods), findings.plan.methods
+    # The space keeps matplotlib from dropping a label that starts with an underscore.
+    return [Line2D([], [], **styles[m]) for m in methods], [f" {name(m)}" for m in methods]

@@ -1,0 +1,50 @@
+"""Numbers and lists as text."""
+
+import math
+from collections.abc import Iterable
+
+
+def percent(rate: float, digits: int = 0) -> str:
+    """Write a rate in percent, without rounding it to all or to none.
+
+    >>> percent(0.997), percent(0.997, 1), percent(1)
+    ('>99', '99.7', '100')
+    """
+    step = 10.0**-digits
+    rounded = round(100 * rate, digits)
+    if rounded == 100 and rate < 1:
+        return f">{100 - step:.{digits}f}"
+    if rounded == 0 and rate > 0:
+        return f"<{step:.{digits}f}"
+    return f"{rounded:.{digits}f}"
+
+
+def bounds(low: float, high: float, digits: int = 0) -> str:
+    """Write an interval in percent, rounded outward."""
+    steps = 10**digits
+    low = math.floor(round(100 * steps * low, 6)) / steps
+    high = math.ceil(round(100 * steps * high, 6)) / steps
+    return f"{low:.{digits}f}–{high:.{digits}f}"
+
+
+def with_interval(rate: float, low: float, high: float, digits: int = 0) -> str:
+    """Write a rate in percent with its interval, or a dash if there is none."""
+    return "–" if math.isnan(rate) else f"{percent(rate, digits)} ({bounds(low, high, digits)})"
+
+
+def p_value(p: float) -> str:
+    """Write a p-value."""
+    return "<0.001" if p < 0.001 else f"{p:.3f}"
+
+
+def milliseconds(seconds: float) -> str:
+    """Write a time in milliseconds, to two figures or more."""
+    if math.isnan(seconds):
+        return "–"
+    return f"{1000 * seconds:,.0f}" if seconds >= 0.01 else f"{1000 * seconds:.2g}"
+
+
+def listed(items: Iterable[str]) -> str:
+    """Join with commas and a last "and"."""
+    *others, last = items
+    return f"{', '.join(others)} and {last}" if others else last

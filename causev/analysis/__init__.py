@@ -1,0 +1,1 @@
+"""Analysis of a user's own records: events, networks and diagnostics."""

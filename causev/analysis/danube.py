@@ -1,0 +1,118 @@
+"""The upper Danube data of Asadi, Davison and Engelke (2015), Ann. Appl. Stat. 9, 2023–2050.
+
+Daily discharge (m³/s) at 31 stations of the Bavarian Environmental Agency, as the R package
+graphicalExtremes distributes it (GPL-3). It is downloaded on first use, and not shipped.
+"""
+
+import logging
+import os
+import warnings
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ..errors import InputError, describe
+from ..io.writing import cannot_write
+
+logger = logging.getLogger(__name__)
+
+URL = (
+    "https://raw.githubusercontent.com/sebastian-engelke/graphicalExtremes/"
+    "5248c116cb0f9f73709cc7d0c4acaf8e4a008750/data/danube.rda"
+)
+SHA256 = "9035302cb5770565c330909c193b407b769b1c59e97c503da8458c20d20dfc99"
+
+# In the file every record starts in row 1, whatever its first day. From these days,
+# declustering gives the published events exactly.
+_FIRST_DAYS = {
+    "1900-11-01": (1, 2, 6, 11, 12, 21, 25, 29, 30),
+    "1920-11-01": (13, 23),
+    "1923-11-01": (4, 7, 8, 9),
+    "1925-11-01": (3, 5, 14),
+    "1929-11-01": (24,),
+    "1930-11-01": (27,),
+    "1949-11-01": (19,),
+    "1950-11-01": (22, 28),
+    "1953-11-01": (10,),
+    "1956-10-29": (31,),
+    "1958-11-01": (15, 16, 17, 18, 26),
+    "1959-11-01": (20,),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class DanubeData:
+    """The Danube data set.
+
+    Attributes
+    ----------
+    events : DataFrame
+        The paper's 428 summer events of 1960–2010: ``year``, and the stations ``s1`` to ``s31``.
+    daily : DataFrame
+        The daily series, indexed by date, with NaN outside each station's record.
+    edges : list of (str, str)
+        The 30 links of the river, upstream first.
+    """
+
+    events: pd.DataFrame
+    daily: pd.DataFrame
+    edges: list[tuple[str, str]]
+
+
+def load_danube() -> DanubeData:
+    """Load the Danube data set, downloading it if the cache lacks it.
+
+    The environment variable ``CAUSEV_DATA`` names the cache folder. A ``danube.rda`` placed
+    there by hand is used as it is.
+    """
+    import rdata
+
+    path = _fetch()
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            return _arrange(rdata.read_rda(path)["danube"])
+    except Exception as error:  # rdata passes on whatever its parsers raise.
+        raise InputError(
+            f"'{path}' is not the Danube data set ({describe(error)}). Delete it, and it will be "
+            "downloaded again."
+        ) from None
+
+
+def _fetch() -> Path:
+    import pooch
+
+    folder = Path(os.environ.get("CAUSEV_DATA") or pooch.os_cache("causev")).expanduser()
+    path = folder / "danube.rda"
+    if path.exists():
+        return path
+    logger.info("Downloading the Danube data to '%s'.", folder)
+    by_hand = f"Download {URL} by hand and place it in '{folder}' (CAUSEV_DATA names that folder)."
+    pooch.get_logger().setLevel(logging.WARNING)
+    try:
+        pooch.retrieve(URL, f"sha256:{SHA256}", path.name, folder)
+    except OSError as error:
+        if not hasattr(error, "response"):  # Network errors come from requests, and have one.
+            raise cannot_write(path, error) from None
+        raise InputError(
+            f"The Danube data could not be downloaded; you may be offline. {by_hand}"
+        ) from None
+    except ValueError:
+        raise InputError(f"The downloaded Danube data has the wrong checksum. {by_hand}") from None
+    return path
+
+
+def _arrange(data: dict[str, Any]) -> DanubeData:
+    raw, clustered = data["data_raw"].to_numpy(), data["data_clustered"]
+    stations = [f"s{number}" for number in range(1, raw.shape[1] + 1)]
+    events = pd.DataFrame(clustered.to_numpy(), columns=stations)
+    events.insert(0, "year", clustered[clustered.dims[0]].to_numpy().astype(int))
+    records = {
+        f"s{number}": pd.Series(raw[:, number - 1], pd.date_range(day, periods=len(raw))).dropna()
+        for day, numbers in _FIRST_DAYS.items()
+        for number in numbers
+    }
+    daily = pd.DataFrame(records)[stations].rename_axis("date")
+    edges = [(f"s{cause:.0f}", f"s{effect:.0f}") for cause, effect in data["flow_edges"]]
+    return DanubeData(events, daily, edges)

@@ -1,0 +1,88 @@
+"""Whether a pair's verdict rests on tail dependence, and on more than its units."""
+
+from contextlib import suppress
+
+import numpy as np
+
+from .._types import Floats, Integers
+from ..bootstrap import Resampler
+from ..errors import InvalidSampleError
+from ..margin import Margin
+from ..method import PairwiseCausalMethod, checked_score
+from ..result import Result
+from ..sample import TailSample
+
+#: χ(u) is followed up to the level that leaves this many exceedances.
+_FEWEST = 15
+_RESAMPLES = 200
+_RESAMPLED_ROWS = 20_000_000
+
+
+def chi_curve(sample: TailSample, blocks: Integers | None = None) -> tuple[Floats, Floats, Floats]:
+    """Return levels around the sample's own, χ(u) there, and its resamples, one a row."""
+    highest = max(1 - _FEWEST / len(sample), sample.threshold, 0.5)
+    lowest = min(0.8, highest - 0.1, sample.threshold or 1)
+    levels = 1 - np.geomspace(1 - lowest, max(1 - highest, min(1e-3, 1 - sample.threshold)), 20)
+    resampler = Resampler(len(sample), sample.seed, blocks)
+    count = int(np.clip(_RESAMPLED_ROWS // len(sample), 39, _RESAMPLES))
+    resamples = (resampler.rows(number) for number in range(count))
+    curves = np.array([_chi(sample.x[rows], sample.y[rows], levels) for rows in resamples])
+    return levels, _chi(sample.x.copy(), sample.y.copy(), levels), curves
+
+
+def _chi(x: Floats, y: Floats, levels: Floats) -> Floats:
+    first, second = Margin(x, levels[0]), Margin(y, levels[0])
+    partners = y[first.rows]
+    values = []
+    for level in levels:
+        x_above, y_cutoff = first.top > first.quantile(level), second.quantile(level)
+        exceedances = (x_above.sum() + (second.top > y_cutoff).sum()) / 2
+        values.append((x_above & (partners > y_cutoff)).sum() / max(exceedances, 1))
+    return np.array(values)
+
+
+def independence_warning(sample: TailSample, blocks: Integers | None = None) -> str | None:
+    """Warn if χ(u) is small at the highest levels, or falls significantly on the way there."""
+    try:
+        levels, chi, resampled = chi_curve(sample, blocks)
+    except InvalidSampleError:  # There are too few blocks to resample.
+        levels, chi, resampled = chi_curve(sample)
+    start, end = chi[:5].mean(), chi[-5:].mean()
+    falls = np.mean(resampled[:, -5:].mean(1) < resampled[:, :5].mean(1)) >= 0.95
+    if not (end < 0.1 + (1 - levels[-5]) or (falls and end < 0.8 * start)):
+        return None
+    return (
+        f"χ(u) goes from {start:.2f} near u = {levels[2]:.2f} to {end:.2f} near u = "
+        f"{levels[-3]:.3f}, which suggests asymptotic independence: the very largest values may "
+        "not occur together. CausEV assumes that they do, so trust its verdict less."
+    )
+
+
+def units_warning(method: PairwiseCausalMethod, sample: TailSample, result: Result) -> str | None:
+    """Warn if a verdict is lost or reversed by a change of units that evens out the tails.
+
+    One variable is rescaled so that the two mean excesses are equal, and so that they swap.
+    """
+    if method.unit_free or method.kind == "control" or result.score == 0:
+        return None
+    with suppress(InvalidSampleError):
+        x_unit, y_unit = (excesses.mean() for excesses in sample.excesses)
+        ratio = y_unit / x_unit
+        level, swapped = (
+            checked_score(
+                method, TailSample(sample.x * f, sample.y, sample.threshold, seed=sample.seed)
+            )
+            for f in (ratio, ratio**2)
+        )
+        factor = max(ratio, 1 / ratio)
+        if level * result.score <= 0:
+            return (
+                f"The verdict follows from the units alone: one tail is {factor:.3g} times as wide "
+                "as the other, and in units that make them equally wide this direction is lost."
+            )
+        if swapped * result.score <= 0:
+            return (
+                f"The verdict depends on the units: one tail is {factor:.3g} times as wide as the "
+                "other, and in units that make it as much narrower this direction is lost."
+            )
+    return None

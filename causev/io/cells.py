@@ -1,0 +1,62 @@
+"""What the text of one cell looks like: a number, a date, a gap or a word."""
+
+import re
+import unicodedata
+
+from .writing import FORMULA_STARTS
+
+#: The spellings of a missing value, in lower case.
+GAPS = frozenset(
+    ["", "na", "n/a", "n.a.", "nan", "<na>", "nat", "#n/a", "#nv", "null", "none", "."]
+    + [dash * count for dash in "-–—−" for count in (1, 2, 3)]
+)
+
+_SPACES = " '’\u00a0\u202f\u2009"
+
+
+def _number(point: str, group: str) -> str:
+    whole = rf"[0-9]+|[1-9][0-9]{{0,2}}(?:[{group}{_SPACES}][0-9]{{3}})+"
+    return rf"(?:[-+−]?(?:(?:{whole})(?:[{point}][0-9]*)?|[{point}][0-9]+)(?:[eE][-+]?[0-9]+)?)"
+
+
+#: A number under each decimal mark, with or without thousands separators.
+NUMBER = {".": _number(".", ","), ",": _number(",", ".")}
+GROUPING = {".": f"[,{_SPACES}]", ",": f"[.{_SPACES}]"}
+
+_MONTH = r"[A-Za-zÀ-ÿ]{3,9}\.?"
+#: A calendar day, in any order of its parts, and a time of day that may follow it.
+DAY = (
+    r"(?:[0-9]{1,4}[-/][0-9]{1,2}[-/][0-9]{1,4}|[0-9]{1,2}\. ?[0-9]{1,2}\. ?[0-9]{2,4}"
+    rf"|[0-9]{{4}}\.[0-9]{{1,2}}\.[0-9]{{1,2}}|[0-9]{{1,4}}\.?[- /]?{_MONTH}[- /,]*[0-9]{{1,4}}"
+    rf"|{_MONTH}[- ][0-9]{{1,2}}(?:, ?|[- ])[0-9]{{2,4}})"
+)
+TIME = r"(?:(?:T|,? +)[0-9]{1,2}:[0-9]{2}.*)?"
+
+_IS_NUMBER = re.compile("|".join(NUMBER.values()))
+_IS_DATE = re.compile(DAY + TIME)
+
+
+def is_number(cell: str) -> bool:
+    """Tell whether a cell is a number under either decimal mark."""
+    return bool(_IS_NUMBER.fullmatch(cell))
+
+
+def is_value(cell: str) -> bool:
+    """Tell whether a cell is a number or a date."""
+    return is_number(cell) or bool(_IS_DATE.fullmatch(cell))
+
+
+def is_word(cell: str) -> bool:
+    """Tell whether a cell is neither a value nor a gap."""
+    return cell.lower() not in GAPS and not is_value(cell)
+
+
+def clean_name(cell: str) -> str:
+    """Tidy the spaces in a name, and drop the apostrophe that guards it in our own files."""
+    name = " ".join(unicodedata.normalize("NFC", cell.replace("\u200b", "")).split())
+    return name[1:] if name[:1] == "'" and name[1:].startswith(FORMULA_STARTS) else name
+
+
+def fold(name: str) -> str:
+    """Reduce a name to what stays the same in another case or with other spaces."""
+    return re.sub(r"[\s_]", "", clean_name(name).casefold())

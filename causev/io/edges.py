@@ -1,0 +1,71 @@
+"""Read the links of a known network."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from ..errors import InputError
+from .cells import fold
+from .decoding import read_bytes
+from .parquet import is_parquet, parquet_cells
+from .rows import Row, split_rows
+from .table import find_name
+
+_HEADERS = (
+    ("cause", "effect"),
+    ("from", "to"),
+    ("source", "target"),
+    ("upstream", "downstream"),
+    ("parent", "child"),
+)
+
+
+def read_edges(
+    path: str | Path, stations: Iterable[str], *, encoding: str | None = None
+) -> list[tuple[str, str]]:
+    """Read an edge list as (cause, effect) pairs, each name spelt as in `stations`.
+
+    The file has the columns ``cause`` and ``effect`` (or from and to, source and target,
+    upstream and downstream, parent and child), or just two columns with the cause first.
+    """
+    path, stations = Path(path), list(stations)
+    rows = _rows(path, encoding)
+    start, places = _find_columns(rows, stations, path)
+    edges = []
+    for row in rows[start:]:
+        cells = row.cells + [""] * max(places)
+        try:
+            cause, effect = (find_name(cells[place], stations, "station") for place in places)
+        except InputError as error:
+            raise InputError(f"'{path}', row {row.number}: {error}") from None
+        if cause == effect:
+            raise InputError(f"'{path}', row {row.number}, links '{cause}' to itself. Remove it.")
+        edges.append((cause, effect))
+    if not edges:
+        raise InputError(f"'{path}' holds no edges. Add a row for each, below the header.")
+    return list(dict.fromkeys(edges))
+
+
+def _rows(path: Path, encoding: str | None) -> list[Row]:
+    content = read_bytes(path)
+    if not is_parquet(content):
+        return list(split_rows(content, path, encoding, None).filled)
+    cells = parquet_cells(content, path).map(lambda c: c if isinstance(c, str) else f"{c:.15g}")
+    return [Row.of(0, cells.columns), *(Row.of(n, row) for n, *row in cells.itertuples())]
+
+
+def _find_columns(rows: list[Row], stations: list[str], path: Path) -> tuple[int, list[int]]:
+    """Return where the edges start, and the places of cause and effect in a row."""
+    known = set(map(fold, stations))
+    for start, row in enumerate(rows):
+        names = [fold(cell) for cell in row.cells]
+        for header in _HEADERS:
+            if set(header) <= set(names):
+                # R's write.table leaves no cell above the row names.
+                shift = all(len(below.cells) == row.length + 1 for below in rows[start + 1 :])
+                return start + 1, [names.index(name) + shift for name in header]
+    paired = [start for start, row in enumerate(rows) if len(row.cells) > 1]
+    if paired and len(first := rows[paired[0]].cells) == 2 and known & set(map(fold, first)):
+        return paired[0], [0, 1]
+    raise InputError(
+        f"It is unclear which column of '{path}' is the cause. Head its columns 'cause' and 'effect'."
+    )
