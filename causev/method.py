@@ -133,9 +133,9 @@ _prepared: weakref.WeakValueDictionary[int, PairwiseCausalMethod] = weakref.Weak
 def ensure_prepared(method: PairwiseCausalMethod) -> None:
     """Call `prepare` on a method once in this process."""
     if id(method) not in _prepared:
-        with warnings.catch_warnings(action="ignore"):
-            with announce_compilation() if method.compiles else nullcontext():
-                method.prepare()
+        announcing = announce_compilation() if method.compiles else nullcontext()
+        with warnings.catch_warnings(action="ignore"), announcing:
+            method.prepare()
         _prepared[id(method)] = method
 
 

@@ -44,7 +44,7 @@ def network(
     sheet: options.Sheet = None,
     date_order: options.DateOrder = None,
 ) -> None:
-    """Judge all pairs of columns, and keep the significant ones as a network."""
+    """Judge all pairs of columns, and draw the network."""
     from causev.analysis.network import FILES
 
     level, judge = as_threshold(threshold), causev.get_method(method)

@@ -8,9 +8,10 @@ from functools import partial
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from causev.palette import CAUSEV_VARIANTS, base_name
+
 from ..summary.findings import Findings, Pool
 from . import panels
-from .styles import CAUSEV_VARIANTS, base_name
 
 _WIDTH = 9
 _COLUMNS = 3

@@ -12,11 +12,11 @@ from matplotlib.patches import Patch
 
 from causev import InputError, require_choice
 from causev.errors import unknown_name
+from causev.palette import CAUSEV_VARIANTS, base_name, method_styles
 from causev.plotting import GREY, house_style, literal, shortened
 from causev.validation import as_threshold
 
 from ..summary.findings import Findings, Pool
-from .styles import CAUSEV_VARIANTS, base_name, method_styles
 from .wording import percent
 
 _RULE: dict[str, Any] = {"color": "#bbbbbb", "linewidth": 0.8, "zorder": 0}
@@ -79,7 +79,8 @@ def family_map(findings: Findings, ax: Axes, units: str) -> None:
         colour = "white" if abs(grid[down, across] - 0.5) > 0.35 else "black"
         ax.text(across, down, text, color=colour, ha="center", va="center", fontsize=8)
     ax.imshow(grid, cmap="BrBG", vmin=-0.05, vmax=1.05, aspect="auto")
-    ax.set_xticks(range(len(families)), map(name, families), rotation=30, ha="right")
+    slant: dict[str, Any] = {"rotation": 30, "ha": "right"} if len(families) > 2 else {}
+    ax.set_xticks(range(len(families)), map(name, families), **slant)
     ax.set_yticks(range(len(methods)), map(name, methods))
     ax.set_title(f"success (%) in {units} units")
 

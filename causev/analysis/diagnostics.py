@@ -14,7 +14,8 @@ from ..extremes.gpd import GPD
 from ..extremes.method import CausEV
 from ..extremes.model import TailModel
 from ..method import PairwiseCausalMethod
-from ..plotting import BLUE, GREEN, GREY, ORANGE, VERMILION, house_style, literal, shortened
+from ..palette import method_styles
+from ..plotting import BLUE, GREY, ORANGE, VERMILION, house_style, literal, shortened
 from ..plugins.registry import get_method
 from ..sample import DEFAULT_THRESHOLD, TailSample
 from .dependence import chi_curve
@@ -117,14 +118,13 @@ def _scores(
     ax: Axes, sample: TailSample, judges: list[PairwiseCausalMethod], levels: Floats, arrow: str
 ) -> None:
     levels = np.union1d(levels[::2], [sample.threshold])
-    colours, lines, labels = (BLUE, ORANGE, GREEN, VERMILION, "black"), [], []
-    for number, judge in enumerate(judges):
+    styles, lines, labels = method_styles({judge.label for judge in judges}), [], []
+    for judge in judges:
         scores = np.array([_score(judge, sample, level) for level in levels])
         largest = np.nanmax(np.abs(np.append(scores, 0.0)))
         # Methods' scores are on different scales, and only a score's sign compares.
         scores /= largest if len(judges) > 1 and largest else 1
-        style = {"color": colours[number % 5], "marker": "os^"[number // 5 % 3], "markersize": 3}
-        lines += ax.plot(levels, scores, **style)
+        lines += ax.plot(levels, scores, **styles[judge.label])
         labels.append(literal(shortened(judge.label, 30)))
     ax.axhline(0, color=GREY, linewidth=0.8)
     ax.axvline(sample.threshold, color=GREY, linewidth=0.8)

@@ -67,5 +67,5 @@ def _find_columns(rows: list[Row], stations: list[str], path: Path) -> tuple[int
     if paired and len(first := rows[paired[0]].cells) == 2 and known & set(map(fold, first)):
         return paired[0], [0, 1]
     raise InputError(
-        f"It is unclear which column of '{path}' is the cause. Head its columns 'cause' and 'effect'."
+        f"It is unclear which column of '{path}' is the cause. Head them 'cause' and 'effect'."
     )

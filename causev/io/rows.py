@@ -44,7 +44,7 @@ class Row(NamedTuple):
 
 @dataclass
 class Rows:
-    """The filled rows of a file. `comments` grows as they are read; a worksheet's separator is ''."""
+    """A file's filled rows. `comments` grows as they are read; a worksheet has no separator."""
 
     filled: Iterator[Row]
     separator: str = ""
