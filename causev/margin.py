@@ -50,6 +50,14 @@ class Margin:
         self.count = int(np.count_nonzero(self.top > self.threshold))
         self.constant = bool(self.top[0] == self.top[-1] and self.top[0] == values.min())
 
+    def copy(self) -> "Margin":
+        """Return a margin that shares no memory and no cache with this one, without sorting."""
+        twin = Margin.__new__(Margin)
+        vars(twin).update(vars(self), cache={})
+        twin.values, twin.rows, twin.top = self.values.copy(), self.rows.copy(), self.top.copy()
+        twin.values.flags.writeable = False
+        return twin
+
     def quantile(self, level: float) -> float:
         """Return the empirical quantile at a level from the margin's own upward."""
         index, fraction = quantile_position(len(self.values), min(level, 1.0))

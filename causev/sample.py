@@ -60,9 +60,9 @@ class TailSample:
         self._set(Margin(first, level), Margin(second, level), seed, dropped)
 
     @classmethod
-    def _from_margins(cls, x: Margin, y: Margin, seed: int) -> Self:
+    def _from_margins(cls, x: Margin, y: Margin, seed: int, dropped: int = 0) -> Self:
         sample = cls.__new__(cls)
-        sample._set(x, y, seed, 0)
+        sample._set(x, y, seed, dropped)
         return sample
 
     def _set(self, x: Margin, y: Margin, seed: int, dropped: int) -> None:
@@ -78,6 +78,10 @@ class TailSample:
         self.threshold = x.level
         self.seed = seed
         self.dropped = dropped
+
+    def _copy(self) -> Self:
+        x, y = self._margins
+        return self._from_margins(x.copy(), y.copy(), self.seed, self.dropped)
 
     def _resample(self, rows: Integers) -> Self:
         return self._from_margins(

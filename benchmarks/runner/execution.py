@@ -4,6 +4,7 @@ import logging
 import time
 import uuid
 from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import Any
 
 from causev.parallel import completed
@@ -18,8 +19,23 @@ from .tasks import Task
 
 logger = logging.getLogger(__name__)
 
-#: Replicates in a task: enough to hide the cost of passing it, few enough to lose little.
-_BATCH = 5
+#: A task should be long enough to hide the cost of passing it, and short enough to lose little.
+_TASK_SECONDS = 1.0
+_MOST_REPLICATES = 25
+
+
+@dataclass
+class _Pace:
+    """The replicates computed so far, and the seconds that methods have spent on them."""
+
+    replicates: int = 0
+    busy: float = 0.0
+
+    @property
+    def batch(self) -> int:
+        """How many replicates the next tasks should hold. It grows as the evidence does."""
+        fitting = int(_TASK_SECONDS * self.replicates / max(self.busy, 1e-9))
+        return max(1, min(fitting, self.replicates // 4, _MOST_REPLICATES))
 
 
 def execute(
@@ -30,9 +46,9 @@ def execute(
     stored = sum(store.count_settled(plan, cell) for cell in plan.cells)
     if stored:
         logger.info("Reusing %s of %s results.", f"{stored:,}", f"{plan.calls:,}")
-    run, start, busy = uuid.uuid4().hex, time.perf_counter(), 0.0
+    run, start, pace = uuid.uuid4().hex, time.perf_counter(), _Pace()
     if stored < plan.calls:
-        tasks = _tasks(resolved, store, run)
+        tasks = _tasks(resolved, store, run, pace)
         try:
             with (
                 progress_bar("Calls", plan.calls - stored, progress) as advance,
@@ -42,7 +58,8 @@ def execute(
             ):
                 for report in reports:
                     store.add(plan, report.cell, report.outcomes)
-                    busy += report.busy
+                    pace.busy += report.busy
+                    pace.replicates += len({call.replicate for call in report.outcomes})
                     advance(len(report.outcomes))
         finally:
             dismiss(run)
@@ -50,16 +67,18 @@ def execute(
         "calls": plan.calls - stored,
         "jobs": None if scheduler else jobs,
         "seconds": round(time.perf_counter() - start, 2),
-        "method_seconds": round(busy, 2),
+        "method_seconds": round(pace.busy, 2),
     }
 
 
-def _tasks(resolved: Resolved, store: Store, run: str) -> Iterator[Task]:
+def _tasks(resolved: Resolved, store: Store, run: str, pace: _Pace) -> Iterator[Task]:
     """Go round all cells a few replicates at a time, so that the pace is even throughout."""
     plan = resolved.plan
-    for first in range(0, max(cell.replicates for cell in plan.cells), _BATCH):
+    stop, most = 0, max(cell.replicates for cell in plan.cells)
+    while stop < most:
+        start, stop = stop, stop + pace.batch
         for cell in plan.cells:
-            replicates = range(first, min(first + _BATCH, cell.replicates))
+            replicates = range(start, min(stop, cell.replicates))
             if calls := store.missing(plan, cell, replicates):
                 yield Task(
                     run=run,

@@ -2,7 +2,7 @@
 
 import hashlib
 import random
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -22,9 +22,18 @@ class Replicate:
     swapped: bool
     factors: tuple[float, float]
     seed: int
+    _built: dict[str, TailSample] = field(default_factory=dict)
 
     def sample(self, units: str) -> TailSample:
-        """Build a fresh copy in the given units, with X and Y swapped if so drawn."""
+        """Return the sample in the given units, with X and Y swapped if so drawn.
+
+        It is built once, so a method must get a copy of it.
+        """
+        if units not in self._built:
+            self._built[units] = self._build(units)
+        return self._built[units]
+
+    def _build(self, units: str) -> TailSample:
         x, y = np.asarray(self.pair.x, float), np.asarray(self.pair.y, float)
         if units == "random":
             x, y = x * self.factors[0], y * self.factors[1]

@@ -5,6 +5,7 @@ This is the function that joblib runs: in a thread of the runner, or on a Dask w
 
 import logging
 import threading
+import time
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -22,6 +23,8 @@ logger = logging.getLogger(__name__)
 _PREPARE_SECONDS = 300
 _DRAW_SECONDS = 30
 _STARTS = 10
+_NO_WAIT_SECONDS = 1e-4
+_GATHER_SECONDS = 0.05
 
 
 @dataclass
@@ -107,7 +110,8 @@ def _attend(task: Task, sandbox: Sandbox, crew: _Crew, report: Report) -> None:
     """Collect outcomes until the task is done or the worker is lost."""
     sandbox.send(task)
     phase = "starting"
-    for call in task.calls:
+    for number, call in enumerate(task.calls):
+        asked = time.perf_counter()
         try:
             while not isinstance(message := sandbox.receive(), Finished):
                 if isinstance(message, Note):
@@ -122,6 +126,10 @@ def _attend(task: Task, sandbox: Sandbox, crew: _Crew, report: Report) -> None:
         crew.failed_starts = 0
         report.outcomes[call] = message.outcome
         report.busy += message.busy
+        if task.timeout is None and time.perf_counter() - asked > _NO_WAIT_SECONDS:
+            # Waking for each answer would take a core from a worker each time, so let some gather.
+            remaining = (len(task.calls) - number - 1) * report.busy / len(report.outcomes)
+            time.sleep(min(remaining / 4, _GATHER_SECONDS))
 
 
 def _allowance(timeout: float | None, phase: str) -> float | None:

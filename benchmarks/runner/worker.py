@@ -108,9 +108,9 @@ def _answer(task: Task, call: Call, replicate: Replicate, send: Callable[[Any], 
         sample = replicate.sample(call.units)
         known.update(rows=len(sample), joint_exceedances=sample.joint_count, chi=sample.chi)
         seed_globals(sample.seed)
-        value = score(sample)
+        value = score(sample._copy())
         if task.resamples:
-            known.update(_null_test(score, replicate.sample(call.units), task.resamples))
+            known.update(_null_test(score, sample, task.resamples))
         outcome = Outcome("ok", score=0.0 - value if replicate.swapped else value, **known)
     except InvalidSampleError as error:
         outcome = Outcome("skipped", describe(error), **known)

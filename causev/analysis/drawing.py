@@ -56,6 +56,11 @@ def draw_network(network: "Network", ax: Axes | None, truth: Links | None) -> Ax
         )
         for name, place in places.items()
     }
+    for label in labels.values():
+        # Arrows are clipped at boxes drawn before them, and must not cover the names.
+        ax.text(
+            *label.get_position(), label.get_text(), bbox=box, ha="center", va="center", zorder=6
+        )
     for link in truth or []:
         ax.plot(*zip(*map(places.get, link), strict=True), color="#dddddd", linewidth=6, zorder=1)
     edges = network.edges.assign(truth="edge") if truth is None else network.compare(truth)
@@ -65,7 +70,8 @@ def draw_network(network: "Network", ax: Axes | None, truth: Links | None) -> Ax
             "arrowstyle": "-|>",
             "color": colour,
             "linestyle": style,
-            "connectionstyle": "arc3,rad=-0.2",
+            "connectionstyle": "arc3,rad=-0.28",
+            "linewidth": 0.8,
             "patchA": labels[edge.cause].get_bbox_patch(),
             "patchB": labels[edge.effect].get_bbox_patch(),
             "shrinkA": 6,
@@ -83,7 +89,7 @@ def draw_network(network: "Network", ax: Axes | None, truth: Links | None) -> Ax
         keys.append(Line2D([], [], color="#dddddd", linewidth=6, label="known link"))
     ax.legend(handles=keys, loc="upper center", bbox_to_anchor=(0.5, 0), ncols=4, frameon=False)
     low, high = np.min(list(places.values()), axis=0), np.max(list(places.values()), axis=0)
-    ax.set(xlim=(low[0] - 0.6, high[0] + 0.6), ylim=(low[1] - 0.7, high[1] + 0.9))
+    ax.set(xlim=(low[0] - 0.6, high[0] + 0.6), ylim=(low[1] - 0.7, high[1] + 1.1))
     ax.set_title(literal(f"{network.method} at threshold {network.threshold:g}"))
     ax.set_axis_off()
     return ax
