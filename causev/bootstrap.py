@@ -29,8 +29,8 @@ def level_caution(resamples: int) -> tuple[str, ...]:
     if not 0 < resamples < FEWEST_FOR_95:
         return ()
     return (
-        f"The range of {resamples} resamples is a {(resamples - 1) / (resamples + 1):.0%} "
-        f"interval, not a 95% one. Use at least {FEWEST_FOR_95}.",
+        f"The range of {resamples} resamples has the level "
+        f"{(resamples - 1) / (resamples + 1):.0%}, not 95%. Use at least {FEWEST_FOR_95}.",
     )
 
 

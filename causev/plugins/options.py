@@ -23,10 +23,11 @@ def require_choice(name: str, value: Any, choices: Sequence[str]) -> None:
         raise unknown_name(f"value for '{name}':", str(value), choices)
 
 
-def require_extra(extra: str, *modules: str, distribution: str = "causev") -> None:
-    """Raise `PluginError`, with the install command, unless `modules` are installed."""
+def require_extra(extra: str, *modules: str) -> None:
+    """Raise `PluginError`, with the command that installs our `extra`, if a module is missing."""
     for module in modules:
         if importlib.util.find_spec(module) is None:
             raise PluginError(
-                f'{module} is not installed. Install it with: pip install "{distribution}[{extra}]"'
+                f"{module} is not installed. It comes with the extra causev[{extra}]: in the "
+                f'folder of causev\'s source, run pip install ".[{extra}]"'
             )

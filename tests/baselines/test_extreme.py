@@ -1,0 +1,51 @@
+import numpy as np
+import pytest
+from scipy.stats import rankdata
+
+from causev import InvalidSampleError, get_method, get_scenario
+from tests.support import causal_pair
+
+
+def successes(name, pairs):
+    return sum(get_method(name).infer(pair.x, pair.y, 0.9).score > 0 for pair in pairs)
+
+
+def test_known_counts_on_the_danube(danube):
+    pairs = get_scenario("danube").pairs()
+    assert len(pairs) == 156
+    assert successes("scale-rule", pairs) == 153
+    assert successes("qtree", pairs) == 144
+    assert abs(successes("tail-coefficient", pairs) - 79) <= 3
+
+
+@pytest.mark.parametrize(("sector", "count", "right"), [("middle", 21, 19), ("upper", 17, 15)])
+def test_known_counts_of_qtree_on_the_colorado(sector, count, right, data):
+    """The known counts read a zero as 0.001."""
+    file, edges = (data / f"colorado/{sector}{end}.csv" for end in ("", "_edges"))
+    pairs = get_scenario("table", file=file, edges=edges).pairs()
+    floored = (np.maximum([pair.x, pair.y], 0.001) for pair in pairs)
+    assert len(pairs) == count
+    assert sum(get_method("qtree").infer(x, y, 0.9).score > 0 for x, y in floored) == right
+
+
+def test_the_tail_coefficient_is_its_definition():
+    x, y = causal_pair()
+    forward, backward = (rankdata(b)[a.argsort()[-15:]].mean() / 1000 for a, b in [(x, y), (y, x)])
+    assert get_method("tail-coefficient").infer(x, y).score == pytest.approx(forward - backward)
+
+
+def test_both_tails_see_a_negative_effect():
+    x, noise = np.random.default_rng(0).standard_t(1.5, (2, 20_000))
+    assert get_method("tail-coefficient[tails=both]").infer(x, noise - x).score > 0.1
+
+
+def test_qtree_takes_zeros_and_skips_negative_values():
+    x, y = get_scenario("max-linear").simulate(2000, 1, np.random.default_rng(0))
+    assert get_method("qtree").infer(np.where(x < 0.8, 0, x), y).direction == "x->y"
+    with pytest.raises(InvalidSampleError, match="true zero"):
+        get_method("qtree").infer(x - 1, y)
+
+
+def test_the_scale_rule_compares_mean_excesses():
+    x, y = np.random.default_rng(0).exponential([[1], [3]], (2, 100_000))
+    assert get_method("scale-rule").infer(x, y, 0.5).score == pytest.approx(0.5, abs=0.01)

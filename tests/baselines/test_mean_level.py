@@ -1,0 +1,86 @@
+"""Each adapter against the library, or R, that defines it."""
+
+import lingam
+import numpy as np
+import pytest
+from hyppo.independence import Hsic
+from pygam import LinearGAM, s
+from scipy.stats import norm, uniform
+
+from baselines._gam import SPLINES, fit_gam
+from baselines._mean_level import standardise
+from baselines.resit import hsic
+from causev import TailSample, get_method
+from tests.support import EXPECTED, causal_pair, needs, reference
+
+each_reference = pytest.mark.parametrize("file", EXPECTED.index)
+
+
+def tail(file):
+    return TailSample(*reference(file)).joint_exceedances
+
+
+@pytest.mark.parametrize("file", EXPECTED.index[EXPECTED["cam_score"].abs() > 0.1])
+def test_cam_has_the_sign_of_mgcv(file):
+    """Against mgcv 1.8-41 in R 4.2.2."""
+    assert get_method("cam").infer(*reference(file)).score * EXPECTED.loc[file, "cam_score"] > 0
+
+
+@each_reference
+def test_the_closed_form_gam_is_pygams_fit(file):
+    x, y = map(standardise, tail(file))
+    residuals, penalty = fit_gam(x, y)
+    gam = LinearGAM(s(0, n_splines=SPLINES, lam=penalty), fit_intercept=False).fit(x, y)
+    np.testing.assert_allclose(residuals, y - gam.predict(x), atol=1e-4)
+
+
+@each_reference
+def test_hsic_is_hyppos(file):
+    x, y = map(standardise, tail(file))
+    assert hsic(x, y) == pytest.approx(Hsic().statistic(x[:, None], y[:, None]), abs=1e-9)
+
+
+@pytest.mark.filterwarnings("ignore:FastICA")
+@each_reference
+def test_the_sign_is_lingams_causal_order(file):
+    x, y = tail(file)
+    state = int(np.random.default_rng(0).integers(2**32))
+    models = {"lingam": lingam.ICALiNGAM(state), "direct-lingam": lingam.DirectLiNGAM()}
+    for name, model in models.items():
+        score = get_method(name).compare(x, y, np.random.default_rng(0))
+        assert (score > 0) == (model.fit(np.column_stack([x, y])).causal_order_[0] == 0)
+
+
+def test_igci_gives_the_difference_of_known_entropies():
+    rng = np.random.default_rng(0)
+    score = get_method("igci").infer(rng.normal(size=50_000), rng.random(50_000), 0).score
+    assert score == pytest.approx(norm.entropy() - uniform.entropy(scale=12**0.5), abs=0.02)
+
+
+def test_rounding_hardly_moves_igci():
+    x, y = causal_pair()
+    exact, rounded = (get_method("igci").infer(x.round(n), y, 0).score for n in (15, 3))
+    assert rounded == pytest.approx(exact, abs=0.4)
+
+
+@pytest.mark.parametrize(
+    ("name", "mechanism"),
+    [
+        ("lingam", lambda x, noise: x + noise),
+        ("direct-lingam", lambda x, noise: x + noise),
+        ("cam", lambda x, noise: x**3 + noise / 5),
+        ("resit", lambda x, noise: x**3 + noise / 5),
+        ("resit[max_rows=200]", lambda x, noise: x**3 + noise / 5),
+        ("igci", lambda x, noise: x**3),
+        pytest.param("bqcd", lambda x, noise: x**2 + x * noise / 5, marks=needs("pyvinecopulib")),
+    ],
+)
+def test_each_method_is_right_under_its_own_model(name, mechanism):
+    x, noise = np.random.default_rng(0).uniform(-1, 1, (2, 800))
+    assert get_method(name).infer(x, mechanism(x, noise), 0).direction == "x->y"
+
+
+def test_the_whole_sample_is_an_option():
+    x, y = causal_pair()
+    whole = get_method("cam[sample=whole]").infer(x, y, 0.9).score
+    assert whole == get_method("cam").infer(x, y, 0).score != get_method("cam").infer(x, y).score

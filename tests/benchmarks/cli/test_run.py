@@ -1,0 +1,134 @@
+import json
+import shlex
+import sys
+from importlib import metadata
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+from tests.support import COMMAND, HOSTILE, PLUGINS, assert_same_results, python, succeed, write
+
+SMALL = "-u", "0.9", "--units", "native", "--replicates", "3"
+PACKAGE = """
+import causev
+
+class Longer(causev.PairwiseCausalMethod):
+    "Calls the variable with the longer range the effect."
+    def score(self, sample):
+        return sample.y.max() - sample.x.max()
+
+class Doubling(causev.Scenario):
+    "Y is twice X, and noise."
+    def simulate(self, size, parameter, rng):
+        x = rng.exponential(size=size)
+        return x, 2 * x + rng.normal(size=size)
+"""
+PROJECT = """
+[build-system]
+requires = ["hatchling"]
+build-backend = "hatchling.build"
+[project]
+name = "outsider"
+version = "1"
+entry-points."causev.methods" = { longer = "outsider:Longer", broken = "absent_library:Mine" }
+entry-points."causev.scenarios" = { doubling = "outsider:Doubling" }
+"""
+
+
+def test_a_run_prints_its_rates_and_records_the_command_that_repeats_it(cli):
+    labels = [word for name in HOSTILE for word in ("-m", f'scale-rule[label="{name}"]')]
+    done = cli("run", "-s", "2d", *labels, *SMALL, "--jobs", 1)
+    assert all(f"\n{name} " in done.stdout for name in HOSTILE)
+    assert "100 (70–100)" in done.stdout
+    assert "remaining" in done.stderr
+    command = json.loads(Path("runs/quick/run.json").read_text())["command"]
+    cli(*shlex.split(command)[1:], "--out", "again", "--jobs", 2)
+    assert_same_results(pd.read_csv("runs/quick/results.csv"), pd.read_csv("again/results.csv"))
+
+
+def test_an_installed_package_brings_a_method_and_a_scenario(tmp_path):
+    write("source/outsider/__init__.py", PACKAGE)
+    write("source/pyproject.toml", PROJECT)
+    offline = "--no-index", "--no-build-isolation", "--no-deps"
+    succeed(sys.executable, "-m", "pip", "install", *offline, "--target", "site", "./source")
+    site = {"PYTHONPATH": str(tmp_path / "site")}
+    listing = " ".join(succeed(COMMAND, "list", **site).stdout.split())
+    assert "longer Calls the variable with the longer range" in listing
+    assert "doubling Y is twice X" in listing
+    assert "broken Unavailable" in listing
+    done = succeed(COMMAND, "run", "-m", "longer", "-m", "broken", "-s", "doubling", *SMALL, **site)
+    assert "Left out: broken" in done.stderr
+    summary = pd.read_csv("runs/quick/summary.csv")
+    assert list(summary.loc[0, ["scenario", "method", "success_rate"]]) == ["doubling", "longer", 1]
+
+
+def test_a_folder_with_its_own_packages_of_our_names(tmp_path):
+    for package in "benchmarks", "scenarios", "baselines":
+        write(f"{package}/__init__.py", "")
+    write("benchmarks/mine.py", PLUGINS.read_text())
+    methods = "-m", "benchmarks/mine.py:Spread", "-m", "scale-rule"
+    succeed(COMMAND, "run", "-s", "2d", *methods, *SMALL, PYTHONPATH=str(tmp_path))
+    assert set(pd.read_csv("runs/quick/results.csv")["status"]) == {"ok"}
+    code = """
+import causev
+from benchmarks.mine import Spread
+run = causev.load_package("benchmarks").run(methods=[Spread(), "igci"], scenarios="2d", replicates=1)
+print(*run.results["status"].unique())
+"""
+    assert python(code) == "ok"
+
+
+def test_a_run_imports_neither_torch_nor_dask_and_shows_no_warning(tmp_path):
+    for library in "torch", "dask", "distributed":
+        write(f"site/{library}.py", "import os; os._exit(9)")
+    done = succeed(COMMAND, "run", "-s", "2d", *SMALL, PYTHONPATH=str(tmp_path / "site"))
+    assert set(pd.read_csv("runs/quick/results.csv")["status"]) == {"ok"}
+    assert all(line.startswith(("Calls", "Compiling")) for line in done.stderr.splitlines())
+
+
+def test_a_first_compilation_is_announced_and_a_cached_one_is_not():
+    write(
+        "jitted.py",
+        PACKAGE.replace(
+            "    def score",
+            "    compiles = True\n    def prepare(self): one()\n    def score",
+        )
+        + "import numba\n@numba.njit(cache=True)\ndef one(): return 1\n",
+    )
+    first, second = (succeed(COMMAND, "check", "jitted.py:Longer").stderr for _ in range(2))
+    assert "Compiling" in first
+    assert not second
+
+
+def test_the_list_has_a_line_for_everything(cli):
+    names = {line.split()[0] for line in cli("list").stdout.splitlines()}
+    assert {"causev", "scale-rule", "3e", "danube", "quick", "paper", "extended", "rivers"} <= names
+
+
+def test_the_version(cli):
+    assert cli("--version").stdout.split() == ["causev", metadata.version("causev")]
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        ("run papre", "Did you mean 'paper'"),
+        ("run absent.toml", "Check the path"),
+        ("run -m causve", "Did you mean 'causev'"),
+        ("run -u 1.5", "not a quantile level"),
+        ("run --units metric", "native, random, standardised"),
+        ("run --replicates 0", "'replicates'"),
+        ("run --jobs 0", "'jobs'"),
+        ("run --timeout -1", "'timeout'"),
+        ("run --seed -1", "'seed'"),
+        ("run --out file/run", "Cannot write"),
+        ("report absent", "There is no run"),
+        ("check nothing", "Unknown method"),
+    ],
+)
+def test_a_bad_call_exits_2_with_the_cause(words, message, cli):
+    write("file", "")
+    done = cli(*words.split(), status=2)
+    assert message in done.stderr
+    assert not done.stdout

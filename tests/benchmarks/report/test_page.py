@@ -1,0 +1,124 @@
+import json
+import shutil
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from matplotlib.figure import Figure
+
+from benchmarks import load_run
+from causev import InputError
+from causev.palette import method_styles
+from tests.support import HOSTILE, assert_same_results, needs, plugin, small_run, succeed, write
+
+CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
+
+
+@needs("playwright")
+@pytest.mark.skipif(not CHROMIUM, reason="Chromium is not on the PATH")
+@pytest.mark.parametrize("width", [1280, 375])
+def test_the_page_alone_in_a_browser(crowded, width, tmp_path):
+    from playwright.sync_api import sync_playwright
+
+    address = Path(shutil.copy(crowded[1] / "report.html", tmp_path)).as_uri()
+    faults, requests = [], []
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=CHROMIUM)
+        page = browser.new_page(viewport={"width": width, "height": 800})
+        page.on("console", lambda message: faults.append(message.text))
+        page.on("pageerror", lambda error: faults.append(error))
+        page.on("request", lambda request: requests.append(request.url))
+        page.goto(address)
+        sizes = page.evaluate("[...document.images].map(image => image.naturalWidth)")
+        assert len(sizes) == len(list(crowded[1].glob("figures/*.png"))) >= 7
+        assert min(sizes) > 500
+        assert page.evaluate("document.documentElement.scrollWidth") <= width
+        assert page.locator("b").count() == 0
+        assert all(name in page.inner_text("body") for name in [*HOSTILE, "out of luck"])
+    assert not faults
+    assert [url for url in requests if not url.startswith("data:")] == [address]
+
+
+def test_every_figure_and_table_has_its_files(crowded):
+    for kind, suffixes in ("figures", {".png", ".pdf"}), ("tables", {".csv", ".md", ".tex"}):
+        names = {path.name for path in (crowded[1] / kind).iterdir()}
+        assert names == {Path(name).stem + suffix for name in names for suffix in suffixes}
+        assert f"leaderboard-simulated{min(suffixes)}" in names
+
+
+def test_the_files_have_the_promised_columns(crowded):
+    results, summary = (pd.read_csv(crowded[1] / name) for name in ("results.csv", "summary.csv"))
+    cell = "scenario parameter threshold units method "
+    assert {*(cell + "replicate score direction status message seconds").split()} <= {*results}
+    rates = "replicates failed success_rate ci_low ci_high x_to_y_rate mean_score"
+    assert {*(cell + rates).split()} <= {*summary}
+    info = json.loads((crowded[1] / "run.json").read_text())
+    assert {"suite", "seed", "versions", "hardware", "format_version"} <= {*info}
+
+
+def test_names_stay_text_in_every_format(crowded):
+    for path in crowded[1].rglob("*.csv"):
+        assert "=1+1" not in path.read_text().replace("'=1+1", "")
+    board = crowded[1] / "tables/leaderboard-simulated"
+    assert r"\<b\>a\_b\&\$x\$\</b\>" in board.with_suffix(".md").read_text()
+    assert r"b\textgreater{}a\_b\&\$x\$" in board.with_suffix(".tex").read_text()
+    legend = crowded[0].plot("success", Figure().subplots()).get_legend()
+    assert {r" <b>a_b&\$x\$</b>", " _hidden"} <= {text.get_text() for text in legend.get_texts()}
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not on the PATH")
+def test_the_latex_tables_compile(crowded):
+    tables = "\n\n".join(path.read_text() for path in crowded[1].glob("tables/*.tex"))
+    start = r"\documentclass{article}\usepackage{booktabs}\begin{document}"
+    write("all.tex", f"{start}\n{tables}\n\\end{{document}}")
+    assert "Output written" in succeed("pdflatex", "-halt-on-error", "all.tex").stdout
+
+
+@pytest.mark.parametrize("kind", ["leaderboard", "map", "success", "lean", "scores", "chi"])
+def test_a_loaded_run_draws_on_given_axes(crowded, kind):
+    loaded, ax = load_run(crowded[1]), Figure().subplots()
+    assert_same_results(loaded.results, crowded[0].results)
+    assert loaded.plot(kind, ax) is ax
+    assert ax.has_data()
+
+
+def test_the_curves_are_the_summarys_rates(crowded):
+    ax = crowded[0].plot("success", Figure().subplots(), scenario="2d", units="random")
+    rows = crowded[0].summary.query("scenario == '2d' and units == 'random' and method == 'causev'")
+    assert list(ax.lines[0].get_ydata()) == pytest.approx(list(100 * rows["success_rate"]))
+    with pytest.raises(InputError, match="no results for"):
+        crowded[0].plot("success", ax, threshold=0.5)
+
+
+def test_a_method_keeps_its_colour_in_any_company(crowded):
+    styles = method_styles(crowded[0].summary["method"].unique())
+    assert all(method_styles([m])[m]["color"] == style["color"] for m, style in styles.items())
+    assert len({str(style) for style in styles.values()}) == 15
+
+
+@pytest.mark.parametrize(
+    ("settings", "present", "absent"),
+    [
+        ({}, "scale-rule is right in", 'id="nulls"'),
+        ({"methods": [plugin("Raises")]}, "out of luck", 'id="paired"'),
+        (
+            {"scenarios": ["asymmetric-logistic[parameter=0.5]"], "bootstrap": 0},
+            "close to a max-linear",
+            'id="leaderboard"',
+        ),
+    ],
+)
+def test_a_sparse_run_has_only_the_sections_that_it_can_fill(settings, present, absent):
+    small_run(out="run", report=True, **settings)
+    page = Path("run/report.html").read_text()
+    assert present in page
+    assert absent not in page
+    assert ">nan" not in page
+
+
+def test_a_new_report_removes_its_stale_files_and_none_of_the_users():
+    small_run(out="run", report=True)
+    mine = write("run/figures/mine.png", "")
+    small_run(out="run", report=True, scenarios=["1a[parameter=3]"])
+    assert mine.exists()
+    assert not Path("run/figures/success-2d.png").exists()

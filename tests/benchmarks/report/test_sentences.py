@@ -1,0 +1,60 @@
+"""The opening sentences, on results whose meaning is known."""
+
+import numpy as np
+import pandas as pd
+
+from benchmarks.plan import Cell, MethodInfo, Plan, ScenarioInfo
+from benchmarks.report import sentences
+from benchmarks.summary.findings import Findings
+
+
+def opening(pairs=(), planned=100, **right):
+    """Each method is right on its first so many of 100 samples, in native and in random units."""
+    units = ["native", "random"]
+    rows = [
+        {"method": method, "units": kind, "replicate": n, "score": 1.0 if n < count else -1.0}
+        for method, counts in right.items()
+        for kind, count in zip(units, np.broadcast_to(counts, 2), strict=True)
+        for n in range(100)
+    ]
+    results = pd.DataFrame(rows).assign(scenario="s", parameter=1.0, threshold=0.9, status="ok")
+    results = results.assign(success=1.0 * (results["score"] > 0), weight=1.0, seconds=0.0)
+    kinds = {name: "control" if name == "control" else "extreme" for name in right}
+    methods = {name: MethodInfo(name, kind, False, "", "") for name, kind in kinds.items()}
+    scenarios = {"s": ScenarioInfo("s", "s", False, "", "", "", list(pairs), [])}
+    plan = Plan("test", 0, 0, None, methods, scenarios, [Cell("s", 1, 0.9, units, planned)], [])
+    findings = Findings(results, plan)
+    return " ".join(sentences.notices(findings) + sentences.opening(findings))
+
+
+def test_a_clear_lead():
+    text = opening(causev=90, cam=60, control=50)
+    assert "causev leads with 90.0% (82.5–94.5)" in text
+    assert "The lead over every other method is significant" in text
+    assert "causev beats the control" in text
+    assert "No method's answers change with the units" in text
+
+
+def test_a_close_lead_is_not_called_significant():
+    text = opening(causev=90, cam=88, igci=40, control=89)
+    assert "The lead over cam is not significant" in text
+    assert "causev is not significantly different from the control" in text
+
+
+def test_when_causev_loses_the_report_says_so():
+    text = opening(causev=(90, 50), cam=80, control=(100, 50))
+    assert "causev loses to the control" in text
+    assert "in random units, cam leads" in text
+    assert "change with the units for causev (40% of samples) and control (50% of samples)" in text
+
+
+def test_one_method_has_no_lead():
+    text = opening(causev=55)
+    assert "lead" not in text
+    assert "not shown to be better than a coin" in text
+    assert "No control was run" in text
+
+
+def test_real_pairs_and_unfinished_runs_get_their_caution():
+    assert "not independent" in opening(pairs=["a->b"], causev=90)
+    assert "unfinished: it has 200 of 400" in opening(planned=200, causev=90)

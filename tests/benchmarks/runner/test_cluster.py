@@ -1,0 +1,80 @@
+"""A real Dask scheduler and two worker processes, on loopback."""
+
+import json
+import shutil
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, suppress
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+from benchmarks import load_run
+from causev import InputError, get_method, infer_network, parallel
+from tests.support import PLUGINS, assert_same_results, needs, river, small_run, wait_until
+
+pytestmark = needs("distributed")
+
+
+@pytest.fixture
+def cluster(tmp_path):
+    from distributed import Client
+
+    def start(*words):
+        loopback = "--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"
+        command = sys.executable, "-m", "dask", *words, *loopback
+        process = stack.enter_context(subprocess.Popen(command, cwd=away, stderr=subprocess.DEVNULL))
+        stack.callback(process.kill)
+        return process
+
+    def address():
+        with suppress(OSError, ValueError):
+            return json.loads((away / "scheduler.json").read_text())["address"]
+
+    (away := tmp_path / "away").mkdir()
+    with ExitStack() as stack:
+        start("scheduler", "--port", "0", "--scheduler-file", "scheduler.json")
+        wait_until(address)
+        workers = [start("worker", address(), "--nthreads", "1", "--no-nanny") for _ in range(2)]
+        with Client(address()) as client:
+            client.wait_for_workers(2, timeout=120)
+        yield address(), workers
+
+
+def homeless(name):
+    """Load a file plugin and remove its file, as a worker on another disk would find it."""
+    shutil.copy(PLUGINS, "mine.py")
+    return get_method(f"mine.py:{name}")
+
+
+def stored(folder):
+    with suppress(InputError):
+        return len(load_run(folder).results)
+
+
+def test_a_run_survives_the_death_of_a_worker(cluster):
+    address, workers = cluster
+    settings = {"methods": [homeless("Spread[nap=0.05]"), "igci"], "replicates": 60}
+    local = small_run(**settings, jobs=2).results
+    with ThreadPoolExecutor() as pool:
+        running = pool.submit(small_run, **settings, scheduler=address, out="run")
+        wait_until(lambda: running.done() or stored("run"))
+        Path("mine.py").unlink()
+        workers[0].kill()
+        assert stored("run") < 120
+        assert_same_results(running.result(timeout=200).results, local)
+
+
+def test_a_network_on_the_cluster_is_the_local_one(cluster):
+    method = homeless("Spread")
+    remote = infer_network(river(), method, bootstrap=60, scheduler=cluster[0])
+    local = infer_network(river(), method, bootstrap=60, jobs=1)
+    pd.testing.assert_frame_equal(remote.pairs, local.pairs)
+
+
+def test_an_absent_scheduler_is_explained(monkeypatch):
+    monkeypatch.setattr(parallel, "_CONNECT_SECONDS", 0.3)
+    with pytest.raises(InputError, match="No Dask scheduler answers"):
+        small_run(scheduler="tcp://127.0.0.1:9")

@@ -1,0 +1,193 @@
+import json
+import random
+import shutil
+import signal
+import sqlite3
+import subprocess
+import sys
+import time
+from contextlib import closing, suppress
+from pathlib import Path
+
+import pandas as pd
+import psutil
+import pytest
+
+from benchmarks import load_run
+from benchmarks.store import database
+from benchmarks.store.folder import locked
+from causev import InputError
+from tests.support import (
+    COMMAND,
+    PLUGINS,
+    ROOT,
+    assert_same_results,
+    plugin,
+    small_run,
+    succeed,
+    wait_until,
+    write,
+)
+
+posix = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
+CELL = "-s", "2d[parameter=2]", "-u", "0.9", "--units", "native"
+
+
+def computed(**settings):
+    """Run in the folder `run`, and count the calls that were made."""
+    before = len(load_run("run").info["computations"]) if Path("run").exists() else 0
+    return sum(s["calls"] for s in small_run(out="run", **settings).info["computations"][before:])
+
+
+def stored():
+    with suppress(InputError):
+        return len(load_run("run").results)
+    return 0
+
+
+def contents():
+    return {path: path.read_bytes() for path in Path("run").iterdir()}
+
+
+def alive(process):
+    with suppress(psutil.NoSuchProcess):
+        return process.status() != psutil.STATUS_ZOMBIE
+
+
+def test_only_what_is_new_is_computed():
+    assert computed() == 4
+    assert computed() == 0
+    assert computed(replicates=6) == 2
+    assert computed(replicates=6, thresholds=[0.9, 0.95]) == 6
+    larger = {"replicates": 6, "thresholds": [0.9, 0.95], "add": [plugin("Spread")]}
+    assert computed(**larger) == 12
+    assert_same_results(load_run("run").results, small_run(**larger).results)
+    assert computed() == computed(**larger) == 0
+
+
+def test_a_changed_plugin_file_recomputes_just_that_method():
+    shutil.copy(PLUGINS, "mine.py")
+    assert computed(add=["mine.py:Spread"]) == 8
+    write("mine.py", PLUGINS.read_text().replace("y.std() - x.std()", "x.std() - y.std()"))
+    assert computed(add=["mine.py:Spread"]) == 4
+    assert list(load_run("run").summary["success_rate"]) == [1, 0]
+
+
+def test_errors_are_tried_again_and_skips_are_not():
+    methods = [plugin("NeedsFile"), plugin("Skips")]
+    assert computed(methods=methods) == 8
+    write("needed", "")
+    assert computed(methods=methods) == 4
+    assert list(load_run("run").summary["failed"]) == [0, 4]
+
+
+def test_another_bootstrap_recomputes_only_the_nulls():
+    scenarios = ["2d[parameter=2]", "gaussian[parameter=0.8]"]
+    assert computed(scenarios=scenarios, bootstrap=0) == 8
+    assert computed(scenarios=scenarios) == 4
+
+
+def test_another_seed_or_a_second_run_is_refused_and_nothing_is_overwritten():
+    small_run(out="run")
+    before = contents()
+    with pytest.raises(InputError, match="has seed 0, not 1"):
+        small_run(out="run", seed=1)
+    with locked(Path("run")), pytest.raises(InputError, match="Another run is using"):
+        small_run(out="run", replicates=9)
+    assert contents() == before
+
+
+def test_a_folder_of_someone_elses_results_is_refused():
+    path = write("run/results.csv", "mine")
+    with pytest.raises(InputError, match=r"would overwrite its results\.csv"):
+        small_run(out="run", report=True)
+    assert path.read_text() == "mine"
+
+
+@pytest.mark.parametrize("marked_in", ["run.json", "database"])
+def test_a_newer_format_is_refused_by_name(marked_in):
+    small_run(out="run")
+    if marked_in == "run.json":
+        write("run/run.json", json.dumps({"format_version": 99}))
+    else:
+        with closing(sqlite3.connect("run/results.sqlite")) as connection:
+            connection.execute("PRAGMA user_version = 99")
+    before = contents()
+    for action in lambda: load_run("run"), lambda: small_run(out="run"):
+        with pytest.raises(InputError, match="format version 99"):
+            action()
+    assert contents() == before
+
+
+def test_a_damaged_database_is_explained():
+    write("run/results.sqlite", "not a database" * 99)
+    with pytest.raises(InputError, match="not a readable causev run"):
+        load_run("run")
+
+
+def test_a_run_in_format_1_opens_whole(cli):
+    shutil.copytree(ROOT / "tests/data/run-format-1", "run")
+    names = "run/results.csv", "run/summary.csv"
+    released = [pd.read_csv(name) for name in names]
+    cli("report", "run")
+    for name, table in zip(names, released, strict=True):
+        pd.testing.assert_frame_equal(pd.read_csv(name)[table.columns], table)
+    assert set(released[0]["status"]) == {"ok", "skipped", "error"}
+    assert computed(methods=[plugin("Undecided")]) == 4
+
+
+def test_a_full_disk_is_explained_and_the_run_resumes(monkeypatch):
+    def connect(*arguments, **options):
+        connection = real_connect(*arguments, **options)
+        connection.execute("PRAGMA max_page_count = 8")  # SQLite then fails as on a full disk.
+        return connection
+
+    real_connect = sqlite3.connect
+    with monkeypatch.context() as patch:
+        patch.setattr(database.sqlite3, "connect", connect)
+        with pytest.raises(InputError, match=r"disk is full.*free some space"):
+            small_run(out="run", replicates=600)
+    assert 0 < stored() < 600
+    assert_same_results(small_run(out="run", replicates=600).results, small_run(replicates=600).results)
+
+
+@posix
+def test_killed_five_times_a_run_ends_as_an_unbroken_one():
+    methods = "-m", plugin("Spread[nap=0.02]"), "-m", plugin("Coin")
+    command = COMMAND, "run", *CELL, *methods, "--replicates", "400", "--jobs", "2", "--out"
+    moments = random.Random(0)
+    for _ in range(5):
+        before = stored()
+        with subprocess.Popen([*command, "run"], stderr=subprocess.DEVNULL) as process:
+            wait_until(lambda before=before: stored() > before)
+            time.sleep(moments.uniform(0, 0.3))
+            workers = psutil.Process(process.pid).children()
+            process.kill()
+        assert process.returncode == -signal.SIGKILL
+        wait_until(lambda workers=workers: not any(map(alive, workers)))
+    assert stored() < 800
+    assert "Reusing" in succeed(*command, "run").stderr
+    succeed(*command, "unbroken")
+    assert_same_results(pd.read_csv("run/results.csv"), pd.read_csv("unbroken/results.csv"))
+
+
+@posix
+def test_ctrl_c_stops_even_a_hanging_method_and_says_how_to_resume():
+    with subprocess.Popen(
+        [COMMAND, "run", *CELL, "-m", plugin("Hangs"), "--out", "run"],
+        stderr=subprocess.PIPE,
+        text=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
+        try:
+            wait_until(children := psutil.Process(process.pid).children)
+            time.sleep(1)
+            workers = children()
+            process.send_signal(signal.SIGINT)
+            message = process.communicate(timeout=30)[1]
+        finally:
+            process.kill()
+    assert process.returncode == 130
+    assert "Repeat the command to resume" in message
+    assert "Traceback" not in message
+    assert not any(map(alive, workers))

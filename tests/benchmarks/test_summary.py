@@ -1,0 +1,47 @@
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.stats import binomtest
+from statsmodels.stats.contingency_tables import mcnemar
+
+from benchmarks.report.wording import with_interval
+from benchmarks.summary.paired import compare_methods, standing
+from benchmarks.summary.rates import rate
+
+
+def interval(hits, weights):
+    table = pd.DataFrame({"weight": weights, "group": 1, "hit": hits})
+    return tuple(rate(table, table["hit"], ["group"]).iloc[0])
+
+
+@given(st.lists(st.booleans(), min_size=1, max_size=60), st.sampled_from([1.0, 0.25]))
+def test_intervals_are_scipys_wilson_intervals(hits, weight):
+    theirs = binomtest(sum(hits), len(hits)).proportion_ci(method="wilson")
+    assert interval(hits, weight) == pytest.approx((np.mean(hits), *theirs), abs=1e-12)
+
+
+def test_unequal_weights_shrink_the_effective_sample():
+    share, low, high = interval([True, False, False, False] * 5, [3.0, 1, 1, 1] * 5)
+    plain = binomtest(10, 20).proportion_ci(method="wilson")
+    assert share == 0.5
+    assert low < plain.low < plain.high < high
+
+
+def test_paired_tests_are_exact_mcnemar_with_holms_correction():
+    success = np.random.default_rng(0).random((200, 3)) < [0.8, 0.76, 0.5]
+    wide = pd.DataFrame(success, columns=list("abc")).rename_axis("replicate").reset_index()
+    results = wide.melt("replicate", var_name="method", value_name="success")
+    results = results.assign(scenario="s", parameter=np.nan, threshold=0.9)
+    tests = compare_methods(results.sample(frac=1, random_state=0))
+    theirs = [mcnemar(pd.crosstab(wide[a], wide[b])).pvalue for a, b in ("ab", "ac", "bc")]
+    np.testing.assert_allclose(tests["p_value"], theirs)
+    holm = np.maximum.accumulate(np.sort(theirs) * [3, 2, 1])
+    np.testing.assert_allclose(np.sort(tests["p_holm"]), holm)
+    assert standing(tests, "b") == {"a": 0, "c": 1}
+
+
+def test_rounding_never_flatters():
+    assert with_interval(0.998, 0.9899, 0.9991) == ">99 (98–100)"
+    assert with_interval(0.002, 0.0009, 0.0101) == "<1 (0–2)"

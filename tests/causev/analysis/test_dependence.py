@@ -1,0 +1,42 @@
+import numpy as np
+import pytest
+
+from causev import TailSample, get_method, get_scenario, plot_diagnostics
+from causev.analysis.dependence import chi_curve, independence_warning, units_warning
+from tests.support import causal_pair
+
+
+def simulated(scenario, parameter, seed, size=3000):
+    rows = get_scenario(scenario).simulate(size, parameter, np.random.default_rng(seed))
+    return TailSample(*rows, 0.9)
+
+
+def test_the_chi_curve_follows_the_closed_form():
+    levels, chi, _ = chi_curve(simulated("logistic", 0.5, 0, size=100_000))
+    exact = (1 - 2 * levels + levels ** (2**0.5)) / (1 - levels)
+    np.testing.assert_allclose(chi[:12], exact[:12], atol=0.04)
+
+
+@pytest.mark.parametrize(
+    ("scenario", "parameter", "fewest", "most"),
+    [("gaussian", 0.6, 7, 10), ("logistic", 1, 10, 10), ("logistic", 0.5, 0, 2)],
+)
+def test_asymptotic_independence_is_mostly_told_from_dependence(scenario, parameter, fewest, most):
+    warned = [independence_warning(simulated(scenario, parameter, seed)) for seed in range(10)]
+    assert fewest <= sum(map(bool, warned)) <= most
+
+
+@pytest.mark.parametrize(("name", "warns"), [("causev", True), ("causev-unit-free", False)])
+def test_a_verdict_that_follows_the_units_is_warned_of(name, warns):
+    x, y = causal_pair()
+    method = get_method(name)
+    warning = units_warning(method, TailSample(1000 * x, y), method.infer(1000 * x, y))
+    assert ("units alone" in (warning or "")) == warns
+
+
+def test_the_diagnostics_have_six_panels_with_the_pairs_points():
+    x, y = causal_pair()
+    figure = plot_diagnostics(x, y, 0.9, names=("up", "down"))
+    assert len(figure.axes) == 6
+    points = figure.axes[0].collections[0].get_offsets().T
+    np.testing.assert_array_equal(points, TailSample(x, y, 0.9).joint_exceedances)

@@ -1,0 +1,159 @@
+"""Every method gives an awkward sample a right answer, or a message with cause and cure."""
+
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from causev import InvalidSampleError, get_method
+from tests.support import causal_pair, every_method, write
+
+X, Y = causal_pair()
+U = 0.9
+REFUSED = {
+    "constant": (X, np.ones(1000), "constant"),
+    "infinite": (np.append(X[1:], np.inf), Y, "infinite"),
+    "all missing": (X, np.full(1000, np.nan), "0 of 1000 rows"),
+    "3 rows": (X[:3], Y[:3], "Bring more rows"),
+    "20 rows": (X[:20], Y[:20], "more rows"),
+    "opposite": (X, -X, "0 joint exceedances"),
+}
+AWKWARD = {
+    "80% identical": (np.maximum(X, np.quantile(X, 0.8)), np.maximum(Y, np.quantile(Y, 0.8))),
+    "integers": (X.round(), Y.round()),
+    "threshold in ties": (np.where(abs(X - np.quantile(X, U)) < 0.3, np.quantile(X, U), X), Y),
+    "capped": (X, np.minimum(Y, np.quantile(Y, 0.97))),
+    "uniform": (X.argsort().argsort() / 1000, Y.argsort().argsort() / 1000),
+    "cauchy": (np.exp(X), np.exp(X) + np.exp(Y - X**2)),
+    "heavier than cauchy": (np.exp(2 * X), np.exp(2 * X) + np.exp(2 * (Y - X**2))),
+}
+CAUTIONED = {"integers": "tied", "capped": "capped"}
+CONTAINERS = {
+    "list": list,
+    "integer": lambda v: v.astype(int),
+    "float32": lambda v: v.astype("float32"),
+    "object": lambda v: v.astype(object),
+    "nullable": lambda v: pd.array(v, "Int64"),
+    "column vector": lambda v: v[:, None],
+    "data frame": pd.DataFrame,
+    "read-only": lambda v: np.frombuffer(v.tobytes()),
+    "repeated index": lambda v: pd.Series(v, index=np.arange(len(v)) // 2),
+}
+
+
+@pytest.fixture
+def pair(cli):
+    def run(name, x, y, threshold=U, status=0):
+        pd.DataFrame({"a": x, "b": y}).to_csv("pair.csv", index=False, na_rep="NA")
+        words = "pair.csv", "a", "b", "-m", name, "-u", threshold, "--json"
+        done = cli("pair", *words, status=status)
+        return done.stderr if done.returncode else json.loads(done.stdout)[0]
+
+    return run
+
+
+@every_method
+@pytest.mark.parametrize("case", REFUSED)
+def test_a_hopeless_sample_is_refused(name, case, pair):
+    x, y, cause = REFUSED[case]
+    with pytest.raises(InvalidSampleError, match=cause):
+        get_method(name).infer(x, y, U)
+    assert cause in pair(name, x, y, status=2)
+
+
+@every_method
+def test_values_that_do_not_pair_up_are_refused(name):
+    with pytest.raises(InvalidSampleError, match="1000 values and Y has 999"):
+        get_method(name).infer(X, Y[1:], U)
+    with pytest.raises(InvalidSampleError, match="different indexes"):
+        get_method(name).infer(pd.Series(X), pd.Series(Y)[::-1], U)
+
+
+@every_method
+def test_a_shorter_column_in_a_file_has_gaps(name, cli):
+    lines = [f"{x},{y}" for x, y in zip(X, Y[:900], strict=False)] + [f"{x}," for x in X[900:]]
+    done = cli("pair", write("a.csv", "\n".join(["a,b", *lines])), "a", "b", "-m", name, "--json")
+    assert json.loads(done.stdout)[0]["dropped"] == 100
+
+
+@every_method
+def test_a_variable_against_itself_is_undecided(name, pair):
+    assert get_method(name).infer(X, X, U).direction == "undecided"
+    assert pair(name, X, X)["direction"] == "undecided"
+
+
+@every_method
+@pytest.mark.parametrize(("x", "y"), [(X, 10 * X), (10 * X, X)], ids=["forward", "backward"])
+def test_a_copy_in_other_units_gets_no_confident_guess(name, x, y, pair):
+    if name in ("causev", "causev-authors"):
+        with pytest.raises(InvalidSampleError, match="units alone"):
+            get_method(name).infer(x, y, U)
+        assert "units alone" in pair(name, x, y, status=2)
+        return
+    result, printed = get_method(name).infer(x, y, U), pair(name, x, y)
+    assert (result.direction == "undecided") == (name != "scale-rule")
+    assert printed["direction"] == result.direction
+    assert "units alone" in result.notes[0]
+    assert "units alone" in printed["notes"][0]
+
+
+@every_method
+@pytest.mark.parametrize("case", AWKWARD)
+def test_an_awkward_sample_gets_an_antisymmetric_score(name, case, pair):
+    x, y = AWKWARD[case]
+    result = get_method(name).infer(x, y, U)
+    assert get_method(name).infer(y, x, U).score == pytest.approx(-result.score, abs=1e-6)
+    assert pair(name, x, y)["score"] == result.score
+    if case in CAUTIONED:
+        assert CAUTIONED[case] in " ".join(result.notes)
+
+
+@every_method
+def test_a_cap_below_the_threshold_is_named(name, pair):
+    capped = np.minimum(Y, np.quantile(Y, 0.85))
+    with pytest.raises(InvalidSampleError, match="150 are tied"):
+        get_method(name).infer(X, capped, U)
+    assert "150 are tied" in pair(name, X, capped, status=2)
+
+
+@every_method
+@pytest.mark.parametrize(("factor", "offset"), [(1e-12, 0), (1e12, 0), (1, 1e9)])
+def test_the_size_of_the_numbers_does_not_matter(name, factor, offset, pair):
+    x, y = X * factor + offset, Y * factor + offset
+    # Logarithms of values near 1e9 are linear, and so are those of values near 1e6.
+    plain = (X + 1e6, Y + 1e6) if name == "qtree" and offset else (X, Y)
+    expected = pytest.approx(get_method(name).infer(*plain, U).score, abs=1e-3)
+    assert get_method(name).infer(x, y, U).score == expected
+    assert pair(name, x, y)["score"] == expected
+
+
+@every_method
+@pytest.mark.parametrize("kind", CONTAINERS)
+def test_the_container_does_not_matter(name, kind):
+    x, y = (1000 * X).round(), (1000 * Y).round()
+    wrap, method = CONTAINERS[kind], get_method(name)
+    assert method.infer(wrap(x), wrap(y), U).score == method.infer(x, y, U).score
+
+
+@every_method
+@pytest.mark.parametrize("typed", ["95", "95%", "0,95"])
+def test_a_threshold_as_people_type_it(name, typed, pair):
+    expected = get_method(name).infer(X, Y, 0.95)
+    assert get_method(name).infer(X, Y, typed) == expected
+    assert pair(name, X, Y, typed)["score"] == expected.score
+
+
+@pytest.mark.parametrize(
+    ("name", "option", "value"),
+    [
+        ("causev", "levels", 1),
+        ("causev", "directions", 100),
+        ("resit", "max_rows", 50),
+        ("tail-coefficient", "k", 20),
+    ],
+)
+def test_numpy_integers_are_options(name, option, value):
+    numpy = get_method(name, **{option: np.int16(value)})
+    plain = get_method(f"{name}[{option}={value}]").infer(X, Y, U, bootstrap=3, seed=1)
+    assert numpy.infer(X, Y, U, bootstrap=np.int64(3), seed=np.uint8(1)) == plain

@@ -1,0 +1,55 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from causev import InputError, get_method, get_scenario
+from tests.support import needs, river, small_run, write
+
+
+def test_a_table_gives_every_connected_pair_cause_first():
+    river().to_csv("events.csv", index=False)
+    edges = write("edges.csv", "cause,effect\nb,c\na,b\n")
+    pairs = get_scenario("table", file="events.csv", edges=edges).pairs()
+    assert [pair.name for pair in pairs] == ["a->c", "a->b", "b->c"]
+    np.testing.assert_array_equal(pairs[2].x, river()["b"])
+    write(edges, "cause,effect\na,b\nb,a\n")
+    with pytest.raises(InputError, match="cycle"):
+        get_scenario("table", file="events.csv", edges=edges).pairs()
+
+
+def test_a_tuebingen_folder_is_oriented_and_weighted_and_extreme_methods_skip_it():
+    write("pairs/pairmeta.txt", "0001 1 1 2 2 0.75\n0002 2 2 1 1 0.25\n0003 1 2 3 3 1\n")
+    for number in 1, 2:
+        np.savetxt(f"pairs/pair000{number}.txt", river()[["a", "b"]])
+    run = small_run(
+        scenarios=["tuebingen[folder=pairs]"], methods=["scale-rule", "qtree"], thresholds=None
+    )
+    assert list(run.summary["success_rate"]) == [0.75, 0]
+    assert list(run.summary["skipped"]) == [0, 2]
+
+
+def test_a_missing_tuebingen_folder_is_explained():
+    with pytest.raises(InputError, match=r"pairmeta\.txt"):
+        get_scenario("tuebingen", folder="absent").pairs()
+
+
+@pytest.fixture(scope="module")
+def tuebingen(data):
+    pairs = get_scenario("tuebingen", folder=data / "tuebingen").pairs()
+    return pairs, pd.read_csv(data / "tuebingen/published_scores.csv")
+
+
+def test_the_usual_99_pairs_and_their_weights(tuebingen):
+    pairs, published = tuebingen
+    assert [int(pair.name[4:]) for pair in pairs] == list(published["pair"])
+    weights = [pair.weight for pair in pairs]
+    assert np.average(published["bqcd"] > 0, weights=weights) == pytest.approx(0.771, abs=1e-3)
+
+
+@pytest.mark.parametrize("name", ["cam", pytest.param("bqcd", marks=needs("pyvinecopulib"))])
+def test_accuracy_on_tuebingen_is_within_005_of_the_published(name, tuebingen):
+    pairs, published = tuebingen
+    weights = [pair.weight for pair in pairs]
+    right = [get_method(name).infer(pair.x, pair.y, 0).score > 0 for pair in pairs]
+    theirs = np.average(published[name] > 0, weights=weights)
+    assert np.average(right, weights=weights) == pytest.approx(theirs, abs=0.05)

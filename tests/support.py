@@ -1,0 +1,116 @@
+"""What several test files share."""
+
+import os
+import subprocess
+import sys
+import sysconfig
+import time
+from importlib.util import find_spec
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import benchmarks
+from causev.plugins.registry import METHODS
+
+ROOT = Path(__file__).parents[1]
+REFERENCE = ROOT / "tests/data/reference"
+EXPECTED = pd.read_csv(REFERENCE / "expected.csv", index_col="file")
+PLUGINS = ROOT / "tests/plugins.py"
+COMMAND = str(Path(sysconfig.get_path("scripts"), "causev"))
+HOSTILE = ["<b>a_b&$x$</b>", "[red]", "=1+1"]
+
+
+def needs(module):
+    return pytest.mark.skipif(find_spec(module) is None, reason=f"{module} is not installed")
+
+
+every_method = pytest.mark.parametrize(
+    "name",
+    [
+        pytest.param(name, marks=[needs("pyvinecopulib")] if name == "bqcd" else [])
+        for name in METHODS.names()
+        if name != "cdt"
+    ],
+)
+
+
+def reference(file):
+    return tuple(np.loadtxt(REFERENCE / file, delimiter=",", skiprows=1).T)
+
+
+def causal_pair(size=1000, seed=0):
+    """Positive values in which X causes Y, and Y has the wider tail."""
+    rng = np.random.default_rng(seed)
+    x = 1 + rng.exponential(size=size)
+    return x, x**2 + rng.exponential(size=size)
+
+
+def river(size=400):
+    """Events at three stations, a → b → c, over 20 years."""
+    rng = np.random.default_rng(0)
+    a = 1 + rng.exponential(size=size)
+    b = 4 * a + rng.exponential(size=size)
+    c = 4 * b + 4 * rng.exponential(size=size)
+    return pd.DataFrame({"year": 1990 + np.arange(size) * 20 // size, "a": a, "c": c, "b": b})
+
+
+def write(name, content):
+    path = Path(name)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_bytes(content.encode() if isinstance(content, str) else content)
+    return path
+
+
+def plugin(name):
+    return f"{PLUGINS}:{name}"
+
+
+def small_run(**changes):
+    """Run one cell with one quick method, unless told otherwise."""
+    settings = {
+        "methods": ["scale-rule"],
+        "scenarios": ["2d[parameter=2]"],
+        "thresholds": [0.9],
+        "units": ["native"],
+        "replicates": 4,
+        "jobs": 1,
+        "report": False,
+        "progress": False,
+    }
+    return benchmarks.run(**settings | changes)
+
+
+def assert_same_results(first, second):
+    pd.testing.assert_frame_equal(
+        *(table.drop(columns="seconds").reset_index(drop=True) for table in (first, second)),
+        check_categorical=False,
+        check_dtype=False,
+        check_exact=True,
+    )
+
+
+def succeed(*words, **environment):
+    """Run a program in a process of its own, and return it once it has succeeded."""
+    done = subprocess.run(
+        list(map(str, words)),
+        capture_output=True,
+        encoding="utf-8",
+        env=os.environ | environment,
+        timeout=600,
+    )
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done
+
+
+def python(code, **environment):
+    return succeed(sys.executable, "-c", code, **environment).stdout.strip()
+
+
+def wait_until(condition, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "It did not happen in time."
+        time.sleep(0.02)
