@@ -88,16 +88,21 @@ class Scenario(Plugin):
         """Simulate a replicate whose size gives exactly `joint_exceedances` joint exceedances."""
         if threshold == 0:
             return Pair(*self._rows(WHOLE_SAMPLE_ROWS, parameter, rng))
+        wanted = self.joint_exceedances
         for _ in range(_ATTEMPTS):
-            x, y = self._enough_rows(parameter, threshold, rng)
-            # The count moves in small steps with the size, so bisection nearly always hits it.
-            low, high = self.joint_exceedances, len(x) + 1
-            while high - low > 1:
-                size = (low + high) // 2
+            x, y, count = self._enough_rows(parameter, threshold, rng)
+            # The count grows with the size in small steps, so interpolation nearly always hits it.
+            low, below, high, above = 0, 0, len(x), count
+            size = high
+            while count != wanted and high - low > 1:
+                size = low + max(1, (high - low) * (wanted - below) // (above - below))
                 count = count_joint_exceedances(x[:size], y[:size], threshold)
-                if count == self.joint_exceedances:
-                    return Pair(x[:size], y[:size])
-                low, high = (size, high) if count < self.joint_exceedances else (low, size)
+                if count < wanted:
+                    low, below = size, count
+                else:
+                    high, above = size, count
+            if count == wanted:
+                return Pair(x[:size], y[:size])
         raise InputError(
             f"No sample of {self.label} has exactly {self.joint_exceedances} joint exceedances. "
             "Its values may be heavily tied: add continuous noise."
@@ -105,7 +110,7 @@ class Scenario(Plugin):
 
     def _enough_rows(
         self, parameter: float, threshold: float, rng: np.random.Generator
-    ) -> tuple[Floats, Floats]:
+    ) -> tuple[Floats, Floats, int]:
         size = int(1.5 * self.joint_exceedances / (1 - threshold))
         # Independent variables would need 1 / (1 - u) times that; far beyond it there is no hope.
         most = min(limits.ROWS, 20 * size / (1 - threshold))
@@ -113,9 +118,10 @@ class Scenario(Plugin):
         while size <= most:
             more_x, more_y = self._rows(size - len(x), parameter, rng)
             x, y = np.concatenate([x, more_x]), np.concatenate([y, more_y])
-            if count_joint_exceedances(x, y, threshold) > self.joint_exceedances:
-                return x, y
-            size *= 2
+            count = count_joint_exceedances(x, y, threshold)
+            if count >= self.joint_exceedances:
+                return x, y, count
+            size = int(size * min(1.2 * self.joint_exceedances / max(count, 1), 4))
         raise InputError(
             f"{self.label} does not reach {self.joint_exceedances} joint exceedances in "
             f"{int(most):,} rows. Lower the threshold, or make X and Y large together."

@@ -21,15 +21,16 @@ logger = logging.getLogger(__name__)
 
 #: A task should be long enough to hide the cost of passing it, and short enough to lose little.
 _TASK_SECONDS = 1.0
-_MOST_REPLICATES = 25
+_MOST_REPLICATES = 100
 
 
 @dataclass
 class _Pace:
-    """The replicates computed so far, and the seconds that methods have spent on them."""
+    """The replicates computed so far, and the seconds that plugins have spent on them."""
 
     replicates: int = 0
     busy: float = 0.0
+    setup: float = 0.0
 
     @property
     def batch(self) -> int:
@@ -59,6 +60,7 @@ def execute(
                 for report in reports:
                     store.add(plan, report.cell, report.outcomes)
                     pace.busy += report.busy
+                    pace.setup += report.setup
                     pace.replicates += len({call.replicate for call in report.outcomes})
                     advance(len(report.outcomes))
         finally:
@@ -68,6 +70,7 @@ def execute(
         "jobs": None if scheduler else jobs,
         "seconds": round(time.perf_counter() - start, 2),
         "method_seconds": round(pace.busy, 2),
+        "setup_seconds": round(pace.setup, 2),
     }
 
 

@@ -2,6 +2,7 @@
 
 import hashlib
 import random
+import struct
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -53,14 +54,14 @@ def make_replicate(
 ) -> Replicate:
     """Draw a replicate. It depends on these arguments alone, and on nothing else in the run."""
     key = hashlib.sha256(repr((seed, scenario, parameter, threshold, number)).encode()).digest()
-    data, choices = np.random.default_rng(int.from_bytes(key)).spawn(2)
+    # The digest's parts are independent and uniform, and far cheaper than a generator for each.
+    data_seed, x_bits, y_bits, method_seed, coin = struct.unpack("<16s4I", key)
     if isinstance(source, Scenario):
         assert parameter is not None
-        seed_globals(int.from_bytes(key[:4]))
-        source = source.draw(parameter, threshold, data)
-    x_factor, y_factor = 10 ** choices.uniform(-_DECADES, _DECADES, 2)
-    swapped, method_seed = bool(choices.integers(2)), int(choices.integers(2**32))
-    return Replicate(source, threshold, swapped, (x_factor, y_factor), method_seed)
+        seed_globals(int.from_bytes(data_seed[:4]))
+        source = source.draw(parameter, threshold, np.random.default_rng(int.from_bytes(data_seed)))
+    x_factor, y_factor = (10 ** (_DECADES * (bits / 2**31 - 1)) for bits in (x_bits, y_bits))
+    return Replicate(source, threshold, coin % 2 == 1, (x_factor, y_factor), method_seed)
 
 
 def seed_globals(seed: int) -> None:

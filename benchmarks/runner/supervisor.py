@@ -15,7 +15,7 @@ from causev import InputError
 
 from ..plan import Cell
 from .sandbox import Sandbox, WorkerLostError
-from .tasks import Call, Finished, Note, Outcome, Phase, Task
+from .tasks import Call, Outcome, Task
 
 logger = logging.getLogger(__name__)
 
@@ -29,11 +29,12 @@ _GATHER_SECONDS = 0.05
 
 @dataclass
 class Report:
-    """The outcomes of a task, and the seconds spent inside methods."""
+    """The outcomes of a task, and the seconds spent scoring, and drawing or preparing."""
 
     cell: Cell
     outcomes: dict[Call, Outcome] = field(default_factory=dict)
     busy: float = 0.0
+    setup: float = 0.0
 
 
 class _Crew:
@@ -113,19 +114,23 @@ def _attend(task: Task, sandbox: Sandbox, crew: _Crew, report: Report) -> None:
     for number, call in enumerate(task.calls):
         asked = time.perf_counter()
         try:
-            while not isinstance(message := sandbox.receive(), Finished):
-                if isinstance(message, Note):
-                    logger.info(message.text)
-                elif isinstance(message, Phase):
-                    phase = message.name
+            while True:
+                kind, content, seconds = sandbox.receive()
+                if kind == "outcome":
+                    break
+                if kind == "note":
+                    logger.info(content)
+                else:
+                    phase = content
+                    report.setup += seconds
                     sandbox.allow(_allowance(task.timeout, phase))
         except WorkerLostError as loss:
             _record_loss(loss, phase, call, task, crew, report)
             return
         sandbox.allow(None)
         crew.failed_starts = 0
-        report.outcomes[call] = message.outcome
-        report.busy += message.busy
+        report.outcomes[call] = Outcome(*content)
+        report.busy += seconds
         if task.timeout is None and time.perf_counter() - asked > _NO_WAIT_SECONDS:
             # Waking for each answer would take a core from a worker each time, so let some gather.
             remaining = (len(task.calls) - number - 1) * report.busy / len(report.outcomes)

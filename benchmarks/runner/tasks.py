@@ -1,7 +1,7 @@
 """What passes between the runner and its workers."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from causev import Pair
 from causev.plugins.parcel import Parcel
@@ -46,20 +46,8 @@ class Task:
     calls: list[Call]
 
 
-class Phase(NamedTuple):
-    """A worker's word that it has begun ``drawing``, ``preparing`` or ``scoring``."""
-
-    name: str
-
-
-class Note(NamedTuple):
-    """Something for the user to know, such as that a worker is compiling."""
-
-    text: str
-
-
-class Finished(NamedTuple):
-    """A worker's answer to a call, with the seconds that it really spent in the method."""
-
-    outcome: Outcome
-    busy: float = 0.0
+#: What a worker says: a kind, its content, and the seconds just spent in a plugin's code. The
+#: kinds are ``"phase"`` (it has begun ``drawing``, ``preparing`` or ``scoring``), ``"note"`` (text
+#: for the user) and ``"outcome"`` (the fields of one). There is one for each call, and
+#: plain tuples pickle much faster than named ones.
+Message = tuple[str, Any, float]

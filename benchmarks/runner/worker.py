@@ -20,10 +20,12 @@ from causev.plugins.parcel import Parcel
 from causev.sharing import charged_clock
 
 from .samples import Replicate, make_replicate, seed_globals
-from .tasks import Call, Finished, Note, Outcome, Phase, Task
+from .tasks import Call, Message, Outcome, Task
 
 #: A worker that no one uses, as on a cluster after a run, ends after this long.
 IDLE_SECONDS = 120
+
+Send = Callable[[Message], None]
 
 
 def main() -> None:
@@ -34,13 +36,13 @@ def main() -> None:
     for descriptor in 0, 1, 2:
         os.dup2(void, descriptor)
 
-    def send(message: Any) -> None:
-        pickle.dump(message, answers)
+    def send(message: Message) -> None:
+        answers.write(pickle.dumps(message))
         answers.flush()
 
     class Forward(logging.Handler):
         def emit(self, record: logging.LogRecord) -> None:
-            send(Note(record.getMessage()))
+            send(("note", record.getMessage(), 0.0))
 
     logging.getLogger("causev").addHandler(Forward())
     logging.getLogger("causev").setLevel(logging.INFO)
@@ -69,10 +71,11 @@ def _leave() -> None:
         os._exit(0)
 
 
-def _perform(task: Task, send: Callable[[Any], None]) -> None:
+def _perform(task: Task, send: Send) -> None:
     cell = task.cell
     for number, calls in itertools.groupby(task.calls, key=lambda call: call.replicate):
-        send(Phase("drawing"))
+        send(("phase", "drawing", 0.0))
+        start = time.perf_counter()
         try:
             scenario = task.scenario
             source = scenario.open() if isinstance(scenario, Parcel) else scenario[number]
@@ -80,22 +83,23 @@ def _perform(task: Task, send: Callable[[Any], None]) -> None:
                 source, task.seed, cell.scenario, cell.parameter, cell.threshold, number
             )
         except BaseException as error:
+            outcome = Outcome("error", f"The scenario failed: {describe(error)}")
             for _ in calls:
-                send(Finished(Outcome("error", f"The scenario failed: {describe(error)}")))
+                send(("outcome", tuple(outcome), 0.0))
             continue
-        send(Phase("scoring"))
+        send(("phase", "scoring", time.perf_counter() - start))
         for call in calls:
             send(_answer(task, call, replicate, send))
 
 
-def _answer(task: Task, call: Call, replicate: Replicate, send: Callable[[Any], None]) -> Finished:
+def _answer(task: Task, call: Call, replicate: Replicate, send: Send) -> Message:
     known: dict[str, Any] = {}
     busy = 0.0
 
     def score(sample: TailSample) -> float:
         nonlocal busy
         if task.timeout:
-            send(Phase("scoring"))  # This restarts the clock, which is for each call of score().
+            send(("phase", "scoring", 0.0))  # The time-out is for each call of score().
         start, charged = time.perf_counter(), charged_clock()
         try:
             return checked_score(method, sample)
@@ -116,22 +120,23 @@ def _answer(task: Task, call: Call, replicate: Replicate, send: Callable[[Any], 
         outcome = Outcome("skipped", describe(error), **known)
     except BaseException as error:
         outcome = Outcome("error", describe(error), **known)
-    return Finished(outcome, busy)
+    return "outcome", tuple(outcome), busy
 
 
 _ready: dict[tuple[str, str], Any] = {}
 
 
-def _prepared_method(parcel: Parcel, send: Callable[[Any], None]) -> Any:
+def _prepared_method(parcel: Parcel, send: Send) -> Any:
     key = parcel.label, parcel.fingerprint
     if key not in _ready:
-        send(Phase("preparing"))
+        send(("phase", "preparing", 0.0))
+        start = time.perf_counter()
         try:
             ensure_prepared(parcel.open())
             _ready[key] = parcel.open()
         except BaseException as error:
             _ready[key] = error
-        send(Phase("scoring"))
+        send(("phase", "scoring", time.perf_counter() - start))
     if isinstance(_ready[key], BaseException):
         raise PluginError(f"The method could not be prepared: {describe(_ready[key])}")
     return _ready[key]

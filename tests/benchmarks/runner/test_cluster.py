@@ -25,7 +25,9 @@ def cluster(tmp_path):
     def start(*words):
         loopback = "--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"
         command = sys.executable, "-m", "dask", *words, *loopback
-        process = stack.enter_context(subprocess.Popen(command, cwd=away, stderr=subprocess.DEVNULL))
+        process = stack.enter_context(
+            subprocess.Popen(command, cwd=away, stderr=subprocess.DEVNULL)
+        )
         stack.callback(process.kill)
         return process
 

@@ -148,7 +148,9 @@ def test_a_full_disk_is_explained_and_the_run_resumes(monkeypatch):
         with pytest.raises(InputError, match=r"disk is full.*free some space"):
             small_run(out="run", replicates=600)
     assert 0 < stored() < 600
-    assert_same_results(small_run(out="run", replicates=600).results, small_run(replicates=600).results)
+    assert_same_results(
+        small_run(out="run", replicates=600).results, small_run(replicates=600).results
+    )
 
 
 @posix

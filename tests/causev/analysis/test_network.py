@@ -54,7 +54,9 @@ def test_cycles_are_reported():
         def score(self, sample):
             return (round(sample.y.min() / 100) - round(sample.x.min() / 100) + 1) % 3 - 1
 
-    found = network(pd.DataFrame({name: river()["a"] + 100 * n for n, name in enumerate("abc")}), Circular())
+    found = network(
+        pd.DataFrame({name: river()["a"] + 100 * n for n, name in enumerate("abc")}), Circular()
+    )
     assert [sorted(cycle) for cycle in found.cycles()] == [["a", "b", "c"]]
 
 

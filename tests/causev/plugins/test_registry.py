@@ -79,7 +79,9 @@ def test_a_file_plugin_and_its_neighbour_reach_a_process_without_the_files():
         )
     )
     shutil.rmtree("home")
-    code = "import pickle; print(pickle.loads(bytes.fromhex(open('parcel').read())).open().score(0))"
+    code = (
+        "import pickle; print(pickle.loads(bytes.fromhex(open('parcel').read())).open().score(0))"
+    )
     assert python(code) == "7"
 
 
