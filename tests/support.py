@@ -48,7 +48,7 @@ def causal_pair(size=1000, seed=0):
     return x, x**2 + rng.exponential(size=size)
 
 
-def river(size=400):
+def river(size=1000):
     """Events at three stations, a → b → c, over 20 years."""
     rng = np.random.default_rng(0)
     a = 1 + rng.exponential(size=size)

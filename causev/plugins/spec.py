@@ -20,8 +20,8 @@ def parse_spec(spec: str) -> tuple[str, dict[str, Any]]:
     ('causev-authors', {'levels': 1, 'directions': 800})
     """
     text = spec.strip()
-    # The path of a file plugin may hold brackets of its own.
-    file = re.match(r".*?\.py:", text)
+    # The path of a file plugin may hold brackets of its own, though none that open an option.
+    file = re.match(r"(?:(?!\[\s*[\w-]+\s*=).)*?\.py:", text)
     start = text.find("[", file.end() if file else 0)
     if start < 0:
         return text, {}

@@ -62,7 +62,7 @@ def test_cdts_own_functions_work_with_causev(bridge):
 
 @with_cdt
 def test_an_empty_list_of_gpus_does_no_harm():
-    code = "import causev, os; print(causev.get_method('cdt:RECI'), os.environ['CUDA_VISIBLE_DEVICES'])"
+    code = "import causev; print(causev.get_method('cdt:RECI'))"
     assert python(code, CUDA_VISIBLE_DEVICES="") == "<cdt:RECI>"
 
 

@@ -57,10 +57,10 @@ def test_igci_gives_the_difference_of_known_entropies():
     assert score == pytest.approx(norm.entropy() - uniform.entropy(scale=12**0.5), abs=0.02)
 
 
-def test_rounding_hardly_moves_igci():
+def test_igci_averages_over_the_distinct_values():
     x, y = causal_pair()
-    exact, rounded = (get_method("igci").infer(x.round(n), y, 0).score for n in (15, 3))
-    assert rounded == pytest.approx(exact, abs=0.4)
+    once, thrice = (get_method("igci").infer(x.repeat(n), y.repeat(n), 0).score for n in (1, 3))
+    assert thrice == pytest.approx(once)
 
 
 @pytest.mark.parametrize(

@@ -73,7 +73,8 @@ def test_a_folder_with_its_own_packages_of_our_names(tmp_path):
     code = """
 import causev
 from benchmarks.mine import Spread
-run = causev.load_package("benchmarks").run(methods=[Spread(), "igci"], scenarios="2d", replicates=1)
+ours = causev.load_package("benchmarks")
+run = ours.run(methods=[Spread(), "igci"], scenarios="2d", replicates=1)
 print(*run.results["status"].unique())
 """
     assert python(code) == "ok"

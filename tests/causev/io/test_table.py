@@ -89,7 +89,7 @@ def test_a_code_page_is_announced_and_can_be_named(caplog):
 @pytest.mark.parametrize(("decimal", "value"), [(",", 1.234), (".", 1234)])
 def test_an_ambiguous_mark_asks_for_the_decimal(decimal, value):
     path = write("a.csv", "a;b\n1,234;5\n2,345;6\n")
-    with pytest.raises(InputError, match="row 2: '1,234'.*--decimal"):
+    with pytest.raises(InputError, match=r"row 2: '1,234'.*--decimal"):
         read_table(path).numbers("a")
     assert read_table(path, decimal=decimal).numbers("a").iloc[0] == value
 

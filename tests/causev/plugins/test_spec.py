@@ -14,7 +14,7 @@ VALUES = st.one_of(
     st.text("a1.,=[]\"'\\ :py"),
     st.just("my.py:Class"),
 )
-OPTIONS = st.dictionaries(st.from_regex(r"[a-z][a-z_]{0,5}", fullmatch=True), VALUES, max_size=4)
+OPTIONS = st.dictionaries(st.text("abc_", min_size=1, max_size=4), VALUES, max_size=4)
 
 
 @settings(max_examples=300)

@@ -1,0 +1,67 @@
+"""Run the manual's commands and examples, page by page, as a reader would."""
+
+import os
+import re
+import sys
+from importlib.util import find_spec
+from pathlib import Path
+
+import pytest
+
+from causev import limits
+from tests.support import COMMAND, ROOT, python, succeed, write
+
+PAGES = sorted([ROOT / "README.md", *ROOT.glob("docs/*.md")])
+BLOCK = re.compile(r"^```(\w+)([^\n]*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+
+
+def blocks(page):
+    found = BLOCK.findall(page.read_text(encoding="utf-8"))
+    return [block for block in found if "untested" not in block[1]]
+
+
+def shrunk(line):
+    """Add the flags that make a long command short. The last of a repeated flag counts."""
+    if line.startswith("causev run"):
+        own_scenarios = re.search(r" -s |\.toml|rivers", line)
+        return f"{line} --replicates 1 -m scale-rule {'' if own_scenarios else '-s 2d'}"
+    if line.startswith("causev network"):
+        return f"{line} --bootstrap 2"
+    if line.startswith("python -m benchmarks.speed"):
+        return "python -m benchmarks.speed --rows 428 --budget 0"
+    return line
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="the commands are for a POSIX shell")
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda p: p.name)
+def test_the_examples_run(page, request):
+    if any("danube" in code for *_, code in blocks(page)):
+        for folder in request.getfixturevalue("danube").parent.iterdir():
+            Path(folder.name).symlink_to(folder)
+    path = f"{Path(COMMAND).parent}{os.pathsep}{os.environ['PATH']}"
+    for language, marks, code in blocks(page):
+        named = dict(re.findall(r'(\w+)="(.*?)"', marks))
+        if "title" in named:
+            write(named["title"], code)
+        elif language == "python" and find_spec(named.get("needs", "causev")):
+            python(code, MPLBACKEND="agg")
+        elif language == "sh":
+            succeed("sh", "-ec", "\n".join(map(shrunk, code.splitlines())), PATH=path)
+    for results in Path().glob("runs/*/results.csv"):
+        assert ",error," not in results.read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        target = page.parent / file if file else page
+        assert target.exists()
+        if anchor:
+            titles = re.findall(r"^#+ (.*)", target.read_text("utf-8").lower(), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", title).replace(" ", "-") for title in titles]
+
+
+def test_the_reference_states_every_limit():
+    section = (ROOT / "docs/reference.md").read_text("utf-8").partition("## Limits")[2]
+    stated = [int(number.replace(",", "")) for number in re.findall(r"\| ([\d,]+) \|", section)]
+    assert stated == [value for name, value in vars(limits).items() if name.isupper()]
