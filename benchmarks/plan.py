@@ -68,7 +68,7 @@ class Plan:
     @classmethod
     def from_dict(cls, values: dict[str, Any]) -> "Plan":
         """Undo `dataclasses.asdict`."""
-        nested = {
+        nested: dict[str, Any] = {
             "methods": {key: MethodInfo(**info) for key, info in values["methods"].items()},
             "scenarios": {key: ScenarioInfo(**info) for key, info in values["scenarios"].items()},
             "cells": [Cell(**cell) for cell in values["cells"]],

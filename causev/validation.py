@@ -37,7 +37,7 @@ def as_threshold(value: Any) -> float:
 
 def as_column(values: Any, name: str) -> Floats:
     """Copy one variable into a float vector, with NaN for missing values."""
-    if hasattr(values, "__len__") and getattr(values, "ndim", 1) and len(values) > limits.ROWS:
+    if hasattr(values, "__len__") and getattr(values, "ndim", 1) != 0 and len(values) > limits.ROWS:
         raise InvalidSampleError(
             f"{name} has {len(values):,} rows, and the limit is {limits.ROWS:,}. "
             "Decluster the series or take a shorter period."

@@ -36,10 +36,10 @@ def _chosen(table: pd.DataFrame, **values: Any) -> pd.DataFrame:
     return table
 
 
-def _method_rows(ax: Axes, methods: list[str]) -> None:
+def _method_rows(ax: Axes, methods: list[str], reference: float = 50) -> None:
     ax.set_yticks(range(len(methods)), map(name, methods))
     ax.set(ylim=(len(methods) - 0.5, -0.5), xlim=(-2, 102))
-    ax.axvline(50, **_RULE)
+    ax.axvline(reference, **_RULE)
 
 
 def leaderboard(findings: Findings, ax: Axes, pool: Pool) -> None:
@@ -110,11 +110,12 @@ def _curves(
                 rows["parameter"] + shift, low, high, style["color"], alpha=0.35, linewidth=0.8
             )
             ax.plot(rows["parameter"] + shift, rate, **style)
+    reference = 5 if flip else 50
     if len(parameters) == 1:
-        _method_rows(ax, methods)
+        _method_rows(ax, methods, reference)
         ax.set_xlabel(label)
     else:
-        ax.axhline(5 if flip else 50, **_RULE)
+        ax.axhline(reference, **_RULE)
         ax.set(ylim=(-3, 103), ylabel=label, xlabel=_parameter_name(findings, cells))
 
 
@@ -128,7 +129,7 @@ def success(findings: Findings, ax: Axes, scenario: str, threshold: float, units
     null = scenario in findings.nulls
     if null and not findings.plan.bootstrap:
         raise InputError("Without the bootstrap a null has no success rate. Draw 'lean' instead.")
-    label = "false positive or failed (%)" if null else "success (%)"
+    label = "significant or failed (%)" if null else "success (%)"
     _curves(findings, ax, cells, ["success_rate", "ci_low", "ci_high"], label, flip=null)
     ax.set_title(f"{units} units, u = {threshold:g}")
 

@@ -1,6 +1,7 @@
 """Pictures that show whether CausEV's model suits a pair."""
 
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -75,7 +76,7 @@ def _joint_tail(ax: Axes, sample: TailSample, model: TailModel, x_name: str, y_n
     given_x, given_y = model.predict(along_x, _LEVELS), model.swapped().predict(along_y, _LEVELS)
     limits = ax.get_xlim(), ax.get_ylim()
     for level, of_y, of_x in zip(_LEVELS, given_x, given_y, strict=True):
-        style = {"linestyle": "-" if level == 0.5 else ":", "linewidth": 1.2}
+        style: dict[str, Any] = {"linestyle": "-" if level == 0.5 else ":", "linewidth": 1.2}
         (forward,) = ax.plot(x_cutoff + along_x, y_cutoff + of_y, color=BLUE, **style)
         (backward,) = ax.plot(x_cutoff + of_x, y_cutoff + along_y, color=VERMILION, **style)
         if level == 0.5:

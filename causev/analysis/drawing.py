@@ -1,7 +1,7 @@
 """Draw a network so that causes stand to the left of their effects."""
 
 from collections import defaultdict
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import networkx as nx
 import numpy as np
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 Links = list[tuple[str, str]]
 Places = dict[str, tuple[float, float]]
 
-_STYLES = {
+_STYLES: dict[str, tuple[str, Any, str]] = {
     "edge": (BLUE, "-", "significant edge"),
     "with": (BLUE, "-", "with the known network"),
     "against": (VERMILION, "--", "against it"),

@@ -4,6 +4,7 @@ import itertools
 import logging
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -88,8 +89,8 @@ def infer_network(
     ]
     usable = {place: pair for place, pair in enumerate(pairs) if rows[place]["status"] == "ok"}
     scores = np.full((len(pairs), 1 + resamples), np.nan)
-    common = pack(judge), threshold, seed
-    batches = (Batch(*common, *part) for part in _parts(columns, labels, usable, resamples))
+    make = partial(Batch, pack(judge), threshold, seed)
+    batches = itertools.starmap(make, _parts(columns, labels, usable, resamples))
     with (
         progress_bar("Scores", len(usable) * (1 + resamples), progress) as advance,
         completed(score_batch, batches, jobs=jobs, scheduler=scheduler) as results,

@@ -32,6 +32,7 @@ def test_the_page_alone_in_a_browser(crowded, width, tmp_path):
         sizes = page.evaluate("[...document.images].map(image => image.naturalWidth)")
         assert len(sizes) == len(list(crowded[1].glob("figures/*.png"))) >= 7
         assert min(sizes) > 500
+        assert page.evaluate("Math.max(...[...document.images].map(i => i.width))") <= width
         assert page.evaluate("document.documentElement.scrollWidth") <= width
         assert page.locator("b").count() == 0
         assert all(name in page.inner_text("body") for name in [*HOSTILE, "out of luck"])
@@ -88,6 +89,11 @@ def test_the_curves_are_the_summarys_rates(crowded):
     assert list(ax.lines[0].get_ydata()) == pytest.approx(list(100 * rows["success_rate"]))
     with pytest.raises(InputError, match="no results for"):
         crowded[0].plot("success", ax, threshold=0.5)
+
+
+def test_the_rule_on_a_null_is_at_the_nominal_rate(crowded):
+    ax = crowded[0].plot("success", Figure().subplots(), scenario="gaussian")
+    assert list(ax.lines[-1].get_xdata()) == [5, 5]
 
 
 def test_a_method_keeps_its_colour_in_any_company(crowded):
