@@ -1,5 +1,6 @@
 """Read a suite from TOML."""
 
+import re
 import tomllib
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -75,7 +76,8 @@ def load_suite(source: str | Path) -> Suite:
         path = _SHIPPED / f"{source}.toml"
     elif not path.suffix and not path.is_file():
         raise unknown_name("suite", str(source), shipped_suites())
-    text = read_text(path)
+    # Text copied from a web page has no-break spaces, which TOML forbids between words.
+    text = re.sub(r"""("[^"\n]*"|'[^'\n]*')|\xa0""", lambda m: m[1] or " ", read_text(path))
     try:
         values = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:

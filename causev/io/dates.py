@@ -6,7 +6,7 @@ from datetime import date
 import pandas as pd
 
 from ..errors import InputError
-from .cells import DAY, TIME
+from .cells import DAY, TIME, is_number
 
 logger = logging.getLogger(__name__)
 
@@ -38,9 +38,11 @@ def parse_dates(cells: pd.Series, order: str | None, place: str) -> pd.Series:
     best = max(readings.values(), key=pd.Series.count)
     if best.isna().any():
         row = best.index[best.isna()][0]
+        fault = "is not a date in the order of the others. Correct it, or"
+        if is_number(cells[row]) and best.isna().all():
+            fault = "may be a spreadsheet's count of days. Format the column as dates, or"
         raise InputError(
-            f"{place}, row {row}: '{cells[row]}' is not a date in the order of the others. "
-            "Correct it, or write the dates as 2010-06-30."
+            f"{place}, row {row}: '{cells[row]}' {fault} write the dates as 2010-06-30."
         )
     for days in readings.values():
         if days.notna().all() and (days != best).any():

@@ -71,8 +71,8 @@ def _unmarked_encoding(content: bytes, path: Path) -> str:
         if b"\x00" not in head:
             # Digits are the same in every code page, so only names can come out wrong.
             logger.warning(
-                "'%s' is not UTF-8, and is read as Windows-1252. If names look wrong, name its "
-                "code page with --encoding.",
+                "'%s' is not UTF-8, and is read as Windows-1252. If names look wrong, save it as "
+                "UTF-8, or name a table's code page with --encoding.",
                 path,
             )
         return "cp1252" if b"\x00" not in head else "latin-1"

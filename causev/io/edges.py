@@ -33,6 +33,8 @@ def read_edges(
     edges = []
     for row in rows[start:]:
         cells = row.cells + [""] * max(places)
+        if not all(cells[place] for place in places):
+            raise InputError(f"'{path}', row {row.number}, lacks a station. Fill it in or drop it.")
         try:
             cause, effect = (find_name(cells[place], stations, "station") for place in places)
         except InputError as error:

@@ -8,7 +8,7 @@ from tests.support import PLUGINS, river, write
 PAPERS_SCENARIOS = {"1a", "1b", "2c", "2d", "3e", "logistic", "asymmetric-logistic", "gaussian"}
 SUITE = """
 description = "Für später"
-replicates = 3
+replicates =\xa03
 thresholds = ["95%"]
 methods = [
     { name = "causev", levels = [1, 3], directions = [100, 200] },

@@ -42,6 +42,11 @@ def test_an_impossible_date_is_reported_with_its_row(cells):
         dates(cells)
 
 
+def test_serial_numbers_are_explained():
+    with pytest.raises(InputError, match="count of days"):
+        dates([36951, 36952])
+
+
 def test_dates_from_year_month_and_day():
     table = read_table(write("a.csv", "Year,Month,Day,q\n2001,3,1,1.5\n"))
     assert list(table.dates()) == [DAYS[0]]

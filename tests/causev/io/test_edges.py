@@ -33,6 +33,7 @@ def test_xlsx_and_parquet(save, name):
     [
         ("cause,effect\nUlm,8\nUlmm,9\n", "row 3.*Did you mean 'Ulm'"),
         ("cause,effect\n8,8\n", "to itself"),
+        ("cause,effect\nUlm,8\n9,\n", "row 3, lacks a station"),
         ("cause,effect\n", "no edges"),
         ("left,right\nUlm,8\n", "unclear which column"),
     ],

@@ -41,6 +41,9 @@ FILES = {
     "comments": "# made today, by us\n" + CLEAN.replace("\n-3", "\n# checked\n-3"),
     "commented header": "# " + CLEAN,
     "units": CLEAN.replace("b\n", "b\nm³/s,m³/s\n"),
+    "dashes for units": CLEAN.replace("b\n", "b\n-,-\n"),
+    "title with commas": "Discharge, daily, in Bavaria, provisional\n" + CLEAN,
+    "title above spaces": "Discharge at two gauges\nMühle b\n1.5 1200.25\n2.25 NA\n-3 4\n",
     "empty rows": "\n" + CLEAN.replace("\n", "\n\n,\n"),
     "trailing separators": CLEAN.replace("\n", ",,\n"),
     "footnote": CLEAN + "\nSource: the agency\n",
@@ -123,6 +126,15 @@ def test_other_columns_are_left_out_and_named(caplog):
     assert "unnamed (row label), When (date), WY (year), Flag (text)" in caplog.text
 
 
+@pytest.mark.parametrize(("name", "first"), [("day", "2001-03-0"), ("year", "200")])
+def test_facts_about_the_stations_are_not_taken_for_measurements(name, first, caplog):
+    rows = [f"{first}{n},{n}.5,7" for n in range(1, 6)]
+    lines = [f"{name},a,b", "area km2,1200,340", "latitude,48.1,48.9", *rows]
+    assert list(read_table(write("a.csv", "\n".join(lines))).numbers("b")) == [7] * 5
+    read_table(write("a.csv", "\n".join([*lines, "Mean of all days,3.5,7"])))
+    assert "word instead of a date in row 9" in caplog.text
+
+
 def test_names_in_another_case_with_spaces_or_of_digits():
     table = read_table(write("a.csv", "date, Bad  Tölz ,2193\n2000-01-01,1.5,2.5\n"))
     assert table.numbers("bad tölz").item() == 1.5
@@ -164,7 +176,7 @@ def test_a_broken_file_is_explained(content, message):
     marks=st.sampled_from([",.", ";.", ";,", "\t.", "\t,", " ."]),
     encoding=st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "cp1252"]),
     newline=st.sampled_from(["\n", "\r\n"]),
-    title=st.sampled_from(["", "Gauges\n", "# a, b; c\n\n"]),
+    title=st.sampled_from(["", "Gauges\n", "Flow at three gauges, by day\n", "# a, b; c\n\n"]),
     gap=st.sampled_from(["NA", "-", "NaN"]),
 )
 def test_what_pandas_writes_is_read_back(rows, marks, encoding, newline, title, gap):
