@@ -100,7 +100,7 @@ def _describe(found: "Network", known: list[tuple[str, str]] | None, block: str 
     if len(unjudged := pairs[pairs["status"] != "ok"]):
         first = unjudged.iloc[0]
         terminal.say(
-            f"{len(unjudged):,} pairs could not be judged; pairs.csv has each reason. "
+            f"{len(unjudged):,} of the pairs could not be judged; pairs.csv has each reason. "
             f"For {first['x']} and {first['y']}: {first['message']}"
         )
     if not found.resamples:
@@ -108,9 +108,11 @@ def _describe(found: "Network", known: list[tuple[str, str]] | None, block: str 
         return
     if failed := int(pairs["failed_resamples"].sum()):
         affected = (pairs["failed_resamples"] > 0).sum()
-        terminal.say(f"{failed:,} resamples, of {affected:,} pairs, could not be judged.")
+        terminal.say(
+            f"Resamples that could not be judged: {failed:,}, in {affected:,} of the pairs."
+        )
     terminal.say(
-        f"{len(edges):,} edges are significant at 5%, with no correction for the number of pairs."
+        f"Edges significant at 5%, with no correction for the number of pairs: {len(edges):,}."
     )
     if edges.empty:
         return

@@ -24,6 +24,7 @@ _STYLES: dict[str, tuple[str, Any, str]] = {
     "outside": (ORANGE, ":", "outside it"),
 }
 _LONGEST_NAME = 18
+_BENDS = (-0.25, 0.25, -0.15, 0.15, -0.35, 0.35, -0.06, 0.06)
 
 
 def network_figure(network: "Network", truth: Links | None) -> Figure:
@@ -44,6 +45,9 @@ def draw_network(network: "Network", ax: Axes | None, truth: Links | None) -> Ax
 
         ax = plt.subplots(figsize=(10, 6))[1]
     places = _layout(network, truth)
+    low, high = np.min(list(places.values()), axis=0), np.max(list(places.values()), axis=0)
+    ax.set(xlim=(low[0] - 0.6, high[0] + 0.6), ylim=(low[1] - 0.7, high[1] + 1.1))
+    on_page = {name: complex(*ax.transData.transform(place)) for name, place in places.items()}
     box = {"boxstyle": "round,pad=0.3", "facecolor": "white", "edgecolor": GREY}
     labels = {
         name: ax.text(
@@ -70,7 +74,7 @@ def draw_network(network: "Network", ax: Axes | None, truth: Links | None) -> Ax
             "arrowstyle": "-|>",
             "color": colour,
             "linestyle": style,
-            "connectionstyle": "arc3,rad=-0.28",
+            "connectionstyle": f"arc3,rad={_bend(on_page, edge.cause, edge.effect, 0.16 * ax.figure.dpi)}",
             "linewidth": 0.8,
             "patchA": labels[edge.cause].get_bbox_patch(),
             "patchB": labels[edge.effect].get_bbox_patch(),
@@ -88,11 +92,22 @@ def draw_network(network: "Network", ax: Axes | None, truth: Links | None) -> Ax
     if truth is not None:
         keys.append(Line2D([], [], color="#dddddd", linewidth=6, label="known link"))
     ax.legend(handles=keys, loc="upper center", bbox_to_anchor=(0.5, 0), ncols=4, frameon=False)
-    low, high = np.min(list(places.values()), axis=0), np.max(list(places.values()), axis=0)
-    ax.set(xlim=(low[0] - 0.6, high[0] + 0.6), ylim=(low[1] - 0.7, high[1] + 1.1))
     ax.set_title(literal(f"{network.method} at threshold {network.threshold:g}"))
     ax.set_axis_off()
     return ax
+
+
+def _bend(points: dict[str, complex], cause: str, effect: str, room: float) -> float:
+    """Choose the curvature with which an arrow keeps clearest of other stations, up to `room`."""
+    start, end, t = points[cause], points[effect], np.linspace(0, 1, 60)[:, None]
+    others = np.array([point for name, point in points.items() if name not in (cause, effect)])
+
+    def clearance(bend: float) -> float:
+        control = (start + end) / 2 - 1j * bend * (end - start)
+        curve = (1 - t) ** 2 * start + 2 * t * (1 - t) * control + t**2 * end
+        return float(np.abs(curve - others).min(initial=room))
+
+    return max(_BENDS, key=clearance)
 
 
 def _layout(network: "Network", truth: Links | None) -> Places:
