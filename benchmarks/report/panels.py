@@ -131,6 +131,10 @@ def success(findings: Findings, ax: Axes, scenario: str, threshold: float, units
         raise InputError("Without the bootstrap a null has no success rate. Draw 'lean' instead.")
     label = "significant or failed (%)" if null else "success (%)"
     _curves(findings, ax, cells, ["success_rate", "ci_low", "ci_high"], label, flip=null)
+    if null and cells["parameter"].nunique() > 1:
+        # Rates near 5% need a finer scale, which all panels of the scenario share.
+        top = max(12, 103 * (1 - _chosen(findings.cells, scenario=scenario)["ci_low"].min()))
+        ax.set_ylim(-0.03 * top, top)
     ax.set_title(f"{units} units, u = {threshold:g}")
 
 

@@ -115,7 +115,8 @@ def _nulls(findings: Findings) -> str:
         return ""
     worst = rates.loc[rates["false_positive_rate"].idxmax()]
     return (
-        f"Where neither variable causes the other, the highest false-positive rate is "
+        f"Where neither variable causes the other, the highest false-positive rate over a whole "
+        "scenario is "
         f"{percent(worst['false_positive_rate'], 1)}% "
         f"({bounds(worst['false_positive_low'], worst['false_positive_high'], 1)}), "
         f"for {worst['method']} on {worst['scenario']}."

@@ -14,7 +14,7 @@ from zipfile import ZipFile
 
 from .. import limits
 from ..errors import CausevError, InputError, describe, unknown_name
-from .cells import is_number, is_value
+from .cells import is_number, is_value, is_word
 from .decoding import decode
 
 #: How many rows are looked at to find the separator and the header.
@@ -83,7 +83,7 @@ def _split(line: str, separator: str) -> list[str]:
 
 
 def _find_separator(text: str) -> str:
-    """Choose the separator that splits the rows after any title into the most values."""
+    """Choose the separator that splits the rows after any title into the fewest words."""
     filled = (line for line in _lines(text) if line.strip() and not _COMMENT.match(line))
     lines = list(itertools.islice(filled, HEAD))
     lines = lines[len(lines) // 2 :]
@@ -98,7 +98,7 @@ def _find_separator(text: str) -> str:
             commas = [cell for cell in cells if "," in cell]
             if list(merits) != [","] or not all(map(is_number, commas)):
                 continue
-        merits[separator] = round(sum(map(is_value, cells)) / len(cells), 1)
+        merits[separator] = round(1 - sum(map(is_word, cells)) / len(cells), 1)
     return max(merits, key=lambda separator: merits[separator], default=",")
 
 

@@ -82,6 +82,11 @@ def test_a_workbook_with_two_tables_asks_for_the_sheet():
     assert list(read_table("a.xlsx", sheet="Flows").numbers("2193")) == [1.234, 3]
 
 
+def test_many_gaps_do_not_turn_a_decimal_comma_into_the_separator():
+    table = read_table(write("a.csv", "a\tb\tc\n0,5\t1,25\t-2,5\n1,0\t-\t2,0\n-\t-\t-\n"))
+    assert table.columns == ["a", "b", "c"]
+
+
 def test_a_code_page_is_announced_and_can_be_named(caplog):
     path = write("a.csv", CLEAN.replace("Mühle", "Děčín").encode("cp1250"))
     read_table(path)
