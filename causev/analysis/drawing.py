@@ -70,11 +70,12 @@ def draw_network(network: "Network", ax: Axes | None, truth: Links | None) -> Ax
     edges = network.edges.assign(truth="edge") if truth is None else network.compare(truth)
     for edge in edges.itertuples():
         colour, style, _ = _STYLES[edge.truth]
+        bend = _bend(on_page, edge.cause, edge.effect, 0.16 * ax.figure.dpi)
         arrow = {
             "arrowstyle": "-|>",
             "color": colour,
             "linestyle": style,
-            "connectionstyle": f"arc3,rad={_bend(on_page, edge.cause, edge.effect, 0.16 * ax.figure.dpi)}",
+            "connectionstyle": f"arc3,rad={bend}",
             "linewidth": 0.8,
             "patchA": labels[edge.cause].get_bbox_patch(),
             "patchB": labels[edge.effect].get_bbox_patch(),
