@@ -28,16 +28,18 @@ def progress_bar(what: str, total: int, shown: bool) -> Iterator[Callable[[int],
 
 
 def _logger(what: str, total: int) -> Callable[[int], None]:
-    start = last = time.monotonic()
-    done = 0
+    start = last = 0.0
+    done = first = 0
 
     def advance(amount: int) -> None:
-        nonlocal done, last
-        done += amount
+        nonlocal start, last, done, first
         now = time.monotonic()
+        if not done:  # The wait for the first results is mostly imports and compilation.
+            start, last, first = now, now, amount
+        done += amount
         if now - last >= _LOG_SECONDS or done == total:
             last = now
-            left = timedelta(seconds=round((now - start) * (total - done) / done))
+            left = timedelta(seconds=round((now - start) * (total - done) / max(done - first, 1)))
             print(f"{what} {done}/{total} ({done / total:.0%}), {left} remaining", file=sys.stderr)
 
     return advance
