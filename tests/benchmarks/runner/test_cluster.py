@@ -58,7 +58,7 @@ def stored(folder):
 
 def test_a_run_survives_the_death_of_a_worker(cluster):
     address, workers = cluster
-    settings = {"methods": [homeless("Spread[nap=0.05]"), "igci"], "replicates": 60}
+    settings = {"methods": [homeless("Spread[nap=0.15]"), "igci"], "replicates": 60}
     local = small_run(**settings, jobs=2).results
     with ThreadPoolExecutor() as pool:
         running = pool.submit(small_run, **settings, scheduler=address, out="run")
