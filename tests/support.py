@@ -5,6 +5,7 @@ import subprocess
 import sys
 import sysconfig
 import time
+from contextlib import suppress
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -13,7 +14,8 @@ import pandas as pd
 import pytest
 
 import benchmarks
-from causev.plugins.registry import METHODS
+from causev import InputError, Scenario
+from causev.plugins.registry import METHODS, SCENARIOS
 
 ROOT = Path(__file__).parents[1]
 REFERENCE = ROOT / "tests/data/reference"
@@ -21,6 +23,7 @@ EXPECTED = pd.read_csv(REFERENCE / "expected.csv", index_col="file")
 PLUGINS = ROOT / "tests/plugins.py"
 COMMAND = str(Path(sysconfig.get_path("scripts"), "causev"))
 HOSTILE = ["<b>a_b&$x$</b>", "[red]", "=1+1"]
+SIMULATED = [name for name in SCENARIOS.names() if issubclass(SCENARIOS.load_class(name), Scenario)]
 
 
 def needs(module):
@@ -81,6 +84,13 @@ def small_run(**changes):
         "progress": False,
     }
     return benchmarks.run(**settings | changes)
+
+
+def stored():
+    """Count the results that the folder `run` holds so far."""
+    with suppress(InputError):
+        return len(benchmarks.load_run("run").results)
+    return 0
 
 
 def assert_same_results(first, second):

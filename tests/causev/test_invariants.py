@@ -5,11 +5,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from causev import InvalidSampleError, Scenario, get_method, get_scenario
-from causev.plugins.registry import SCENARIOS
-from tests.support import every_method
-
-SIMULATED = [name for name in SCENARIOS.names() if issubclass(SCENARIOS.load_class(name), Scenario)]
+from causev import InvalidSampleError, get_method, get_scenario
+from tests.support import SIMULATED, every_method
 
 
 @st.composite

@@ -3,9 +3,7 @@ import pytest
 from scipy import stats
 
 from causev import CausEV, InputError, Scenario, TailSample, get_method, get_scenario
-from causev.plugins.registry import SCENARIOS
-
-SIMULATED = [name for name in SCENARIOS.names() if issubclass(SCENARIOS.load_class(name), Scenario)]
+from tests.support import SIMULATED
 
 
 def simulate(name, parameter, size=100_000):

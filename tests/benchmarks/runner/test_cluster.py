@@ -11,9 +11,8 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from benchmarks import load_run
 from causev import InputError, get_method, infer_network, parallel
-from tests.support import PLUGINS, assert_same_results, needs, river, small_run, wait_until
+from tests.support import PLUGINS, assert_same_results, needs, river, small_run, stored, wait_until
 
 pytestmark = needs("distributed")
 
@@ -51,21 +50,16 @@ def homeless(name):
     return get_method(f"mine.py:{name}")
 
 
-def stored(folder):
-    with suppress(InputError):
-        return len(load_run(folder).results)
-
-
 def test_a_run_survives_the_death_of_a_worker(cluster):
     address, workers = cluster
     settings = {"methods": [homeless("Spread[nap=0.15]"), "igci"], "replicates": 60}
     local = small_run(**settings, jobs=2).results
     with ThreadPoolExecutor() as pool:
         running = pool.submit(small_run, **settings, scheduler=address, out="run")
-        wait_until(lambda: running.done() or stored("run"))
+        wait_until(lambda: running.done() or stored())
         Path("mine.py").unlink()
         workers[0].kill()
-        assert stored("run") < 120
+        assert stored() < 120
         assert_same_results(running.result(timeout=200).results, local)
 
 

@@ -24,6 +24,7 @@ from tests.support import (
     assert_same_results,
     plugin,
     small_run,
+    stored,
     succeed,
     wait_until,
     write,
@@ -37,12 +38,6 @@ def computed(**settings):
     """Run in the folder `run`, and count the calls that were made."""
     before = len(load_run("run").info["computations"]) if Path("run").exists() else 0
     return sum(s["calls"] for s in small_run(out="run", **settings).info["computations"][before:])
-
-
-def stored():
-    with suppress(InputError):
-        return len(load_run("run").results)
-    return 0
 
 
 def contents():
