@@ -4,14 +4,14 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from ._version import __version__
-from .errors import CausevError, InputError, InvalidSampleError, PluginError
-from .method import PairwiseCausalMethod
-from .plugins.options import require_choice, require_extra, require_integer
+from .core.errors import CausevError, InputError, InvalidSampleError, PluginError
+from .core.method import PairwiseCausalMethod
+from .core.options import require_choice, require_extra, require_integer
+from .core.result import Interval, Result
+from .core.sample import TailSample
+from .core.scenario import Pair, PairCollection, Scenario
+from .core.sharing import shared
 from .plugins.registry import get_method, get_scenario, load_package
-from .result import Interval, Result
-from .sample import TailSample
-from .scenario import Pair, PairCollection, Scenario
-from .sharing import shared
 
 if TYPE_CHECKING:
     from .analysis.danube import load_danube
@@ -19,16 +19,16 @@ if TYPE_CHECKING:
     from .analysis.diagnostics import plot_diagnostics
     from .analysis.inference import infer_network
     from .analysis.network import Network
-    from .conformance import check_method
     from .extremes.method import CausEV
     from .io.edges import read_edges
     from .io.table import read_table
+    from .plugins.conformance import check_method
 
 # These bring numba, pandas or matplotlib, so they load when first used.
 _LAZY = {
     "CausEV": ".extremes.method",
     "Network": ".analysis.network",
-    "check_method": ".conformance",
+    "check_method": ".plugins.conformance",
     "decluster": ".analysis.declustering",
     "infer_network": ".analysis.inference",
     "load_danube": ".analysis.danube",

@@ -9,7 +9,7 @@ from typing import Any
 import matplotlib as mpl
 from matplotlib.figure import Figure
 
-from .errors import InputError
+from .core.errors import InputError
 from .io.writing import printable, replacing
 
 # From the palette of Okabe and Ito, which colour-blind readers can tell apart.

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from causev import limits
+from causev.core import limits
 from tests.support import COMMAND, ROOT, python, succeed, write
 
 PAGES = sorted([ROOT / "README.md", *ROOT.glob("docs/*.md")])

@@ -7,8 +7,8 @@ from typer import Argument, Context, Option
 
 import causev
 from causev import InputError
+from causev.core.validation import as_threshold
 from causev.io.writing import require_writable
-from causev.validation import as_threshold
 
 from . import options, terminal
 from .records import is_danube, open_table

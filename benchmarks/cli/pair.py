@@ -12,9 +12,9 @@ from typer import Argument, Context, Option
 
 import causev
 from causev import InputError, InvalidSampleError, PairwiseCausalMethod, PluginError, TailSample
-from causev.bootstrap import as_blocks, as_resamples
-from causev.errors import describe
-from causev.validation import as_threshold
+from causev.core.bootstrap import as_blocks, as_resamples
+from causev.core.errors import describe
+from causev.core.validation import as_threshold
 
 from . import options, terminal
 from .records import open_table

@@ -8,7 +8,7 @@ from typer import Argument, Exit
 
 import causev
 from causev import CausevError
-from causev.plugins.base import summary_line
+from causev.core.plugin import summary_line
 from causev.plugins.registry import METHODS, SCENARIOS, Registry
 
 from . import terminal

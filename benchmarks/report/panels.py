@@ -11,10 +11,10 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from causev import InputError, require_choice
-from causev.errors import unknown_name
+from causev.core.errors import unknown_name
+from causev.core.validation import as_threshold
 from causev.palette import CAUSEV_VARIANTS, base_name, method_styles
 from causev.plotting import GREY, house_style, literal, shortened
-from causev.validation import as_threshold
 
 from ..summary.findings import Findings, Pool
 from .wording import percent

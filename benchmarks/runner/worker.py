@@ -13,11 +13,11 @@ from collections.abc import Callable
 from typing import Any, BinaryIO
 
 from causev import InvalidSampleError, PluginError, TailSample
-from causev.bootstrap import percentile_interval, resampled_scores, until_settled
-from causev.errors import describe
-from causev.method import checked_score, ensure_prepared
+from causev.core.bootstrap import percentile_interval, resampled_scores, until_settled
+from causev.core.errors import describe
+from causev.core.method import checked_score, ensure_prepared
+from causev.core.sharing import charged_clock
 from causev.plugins.parcel import Parcel
-from causev.sharing import charged_clock
 
 from .samples import Replicate, make_replicate, seed_globals
 from .tasks import Call, Message, Outcome, Task

@@ -10,7 +10,7 @@ import typer
 from threadpoolctl import threadpool_limits
 
 from causev import CausevError, PairwiseCausalMethod, get_method, get_scenario
-from causev.method import ensure_prepared
+from causev.core.method import ensure_prepared
 from causev.plugins.registry import METHODS
 
 from ..cli import terminal

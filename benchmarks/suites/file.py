@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from causev import InputError
-from causev.errors import unknown_name
+from causev.core.errors import unknown_name
+from causev.core.spec import parse_spec
 from causev.io.decoding import read_text
-from causev.plugins.spec import parse_spec
 
 from .settings import DEFAULTS, as_list, read_settings
 

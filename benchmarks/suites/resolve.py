@@ -12,12 +12,13 @@ from typing import Any
 
 import numpy as np
 
-from causev import InputError, Pair, PairCollection, PluginError, limits, require_choice
-from causev.errors import describe
-from causev.plugins.base import Plugin, set_label, summary_line
+from causev import InputError, Pair, PairCollection, PluginError, require_choice
+from causev.core import limits
+from causev.core.errors import describe
+from causev.core.plugin import Plugin, set_label, summary_line
+from causev.core.spec import format_spec
 from causev.plugins.parcel import Parcel, pack
 from causev.plugins.registry import METHODS, SCENARIOS, Registry, guarded, require_known_options
-from causev.plugins.spec import format_spec
 
 from ..plan import Cell, MethodInfo, Plan, ScenarioInfo
 from .file import Entry, Suite, load_suite

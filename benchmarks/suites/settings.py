@@ -4,9 +4,10 @@ import math
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
-from causev import InputError, limits, require_choice, require_integer
-from causev.bootstrap import as_resamples
-from causev.validation import as_threshold
+from causev import InputError, require_choice, require_integer
+from causev.core import limits
+from causev.core.bootstrap import as_resamples
+from causev.core.validation import as_threshold
 
 from ..runner.samples import UNITS
 

@@ -13,7 +13,7 @@ from typing import Any
 
 import pandas as pd
 
-from ..errors import InputError, describe
+from ..core.errors import InputError, describe
 from ..io.writing import cannot_write
 
 logger = logging.getLogger(__name__)

@@ -6,10 +6,10 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 import pandas as pd
 
-from .._types import Floats, Integers
-from ..errors import InputError
-from ..plugins.options import require_integer
-from ..validation import as_column
+from ..core.errors import InputError
+from ..core.options import require_integer
+from ..core.types import Floats, Integers
+from ..core.validation import as_column
 
 logger = logging.getLogger(__name__)
 

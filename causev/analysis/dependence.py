@@ -4,13 +4,13 @@ from contextlib import suppress
 
 import numpy as np
 
-from .._types import Floats, Integers
-from ..bootstrap import Resampler
-from ..errors import InvalidSampleError
-from ..margin import Margin
-from ..method import PairwiseCausalMethod, checked_score
-from ..result import Result
-from ..sample import TailSample
+from ..core.bootstrap import Resampler
+from ..core.errors import InvalidSampleError
+from ..core.margin import Margin
+from ..core.method import PairwiseCausalMethod, checked_score
+from ..core.result import Result
+from ..core.sample import TailSample
+from ..core.types import Floats, Integers
 
 #: χ(u) is followed up to the level that leaves this many exceedances.
 _FEWEST = 15

@@ -8,17 +8,17 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from .._types import Floats, Integers
-from ..bootstrap import as_blocks
-from ..errors import CausevError
+from ..core.bootstrap import as_blocks
+from ..core.errors import CausevError
+from ..core.method import PairwiseCausalMethod
+from ..core.sample import DEFAULT_THRESHOLD, TailSample
+from ..core.types import Floats, Integers
 from ..extremes.gpd import GPD
 from ..extremes.method import CausEV
 from ..extremes.model import TailModel
-from ..method import PairwiseCausalMethod
 from ..palette import method_styles
 from ..plotting import BLUE, GREY, ORANGE, VERMILION, house_style, literal, shortened
 from ..plugins.registry import get_method
-from ..sample import DEFAULT_THRESHOLD, TailSample
 from .dependence import chi_curve
 
 _LEVELS = np.array([0.1, 0.5, 0.9])

@@ -11,19 +11,19 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from .. import limits
-from .._types import Floats, Integers
-from ..bootstrap import Resampler, as_blocks, as_resamples, level_caution, percentile_interval
-from ..errors import InputError, InvalidSampleError
-from ..method import PairwiseCausalMethod, ensure_prepared
+from ..core import limits
+from ..core.bootstrap import Resampler, as_blocks, as_resamples, level_caution, percentile_interval
+from ..core.errors import InputError, InvalidSampleError
+from ..core.method import PairwiseCausalMethod, ensure_prepared
+from ..core.options import require_integer
+from ..core.result import direction_of
+from ..core.sample import TailSample
+from ..core.types import Floats, Integers
+from ..core.validation import as_column, as_threshold
 from ..parallel import completed, count_jobs
-from ..plugins.options import require_integer
 from ..plugins.parcel import pack
 from ..plugins.registry import get_method, guarded
 from ..progress import progress_bar
-from ..result import direction_of
-from ..sample import TailSample
-from ..validation import as_column, as_threshold
 from .network import PAIR_COLUMNS, Network
 from .pair_scores import Batch, score_batch
 

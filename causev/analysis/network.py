@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import networkx as nx
 import pandas as pd
 
-from ..errors import unknown_name
+from ..core.errors import unknown_name
 from ..io.writing import printable, replacing, write_csv
 
 if TYPE_CHECKING:

@@ -7,13 +7,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._types import Floats, Integers
-from ..bootstrap import Resampler
-from ..errors import InvalidSampleError, describe
-from ..margin import Margin
-from ..method import checked_score, ensure_prepared
+from ..core.bootstrap import Resampler
+from ..core.errors import InvalidSampleError, describe
+from ..core.margin import Margin
+from ..core.method import checked_score, ensure_prepared
+from ..core.sample import TailSample
+from ..core.types import Floats, Integers
 from ..plugins.parcel import Parcel
-from ..sample import TailSample
 
 
 @dataclass(frozen=True, eq=False)

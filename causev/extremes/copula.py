@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from .._types import Floats
+from ..core.types import Floats
 from .jit import kernel
 from .pickands import KNOTS, Pickands
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._types import Floats
+from ..core.types import Floats
 from .jit import kernel
 
 _GOLDEN = (math.sqrt(5) - 1) / 2

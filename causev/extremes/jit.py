@@ -9,7 +9,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 
-from ..compilation import ensure_cache_folder
+from ..core.compilation import ensure_cache_folder
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 

@@ -4,7 +4,7 @@ import functools
 
 import numpy as np
 
-from .._types import Floats
+from ..core.types import Floats
 from .jit import kernel
 from .model import TailModel
 

@@ -17,7 +17,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._types import Floats, Integers
+from ..core.types import Floats, Integers
 from .jit import vector_kernel
 
 _GAP = 1e-7

@@ -5,11 +5,11 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from .._types import Floats
-from ..errors import InvalidSampleError
-from ..method import PairwiseCausalMethod
-from ..plugins.options import require_integer
-from ..sample import TailSample
+from ..core.errors import InvalidSampleError
+from ..core.method import PairwiseCausalMethod
+from ..core.options import require_integer
+from ..core.sample import TailSample
+from ..core.types import Floats
 from .losses import quadrature, quantile_losses
 from .model import TailModel, fit_tail_model
 

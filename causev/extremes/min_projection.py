@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from .._types import Floats, Integers
-from ..margin import Margin, quantile_position
+from ..core.margin import Margin, quantile_position
+from ..core.types import Floats, Integers
 from .jit import kernel
 
 

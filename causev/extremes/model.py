@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._types import Floats
-from ..errors import InvalidSampleError
-from ..margin import Margin
-from ..sample import TailSample
+from ..core.errors import InvalidSampleError
+from ..core.margin import Margin
+from ..core.sample import TailSample
+from ..core.types import Floats
 from .copula import conditional_quantiles
 from .gpd import GPD, fit_gpd
 from .min_projection import raw_pickands

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._types import Floats
+from ..core.types import Floats
 from .median_spline import Programme, solve
 
 KNOT_COUNT = 20

@@ -5,7 +5,7 @@ from datetime import date
 
 import pandas as pd
 
-from ..errors import InputError
+from ..core.errors import InputError
 from .cells import DAY, TIME, is_number
 
 logger = logging.getLogger(__name__)

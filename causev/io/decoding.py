@@ -7,8 +7,8 @@ import logging
 import zlib
 from pathlib import Path
 
-from .. import limits
-from ..errors import InputError
+from ..core import limits
+from ..core.errors import InputError
 
 logger = logging.getLogger(__name__)
 

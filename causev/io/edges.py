@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from ..errors import InputError
+from ..core.errors import InputError
 from .cells import fold
 from .decoding import read_bytes
 from .parquet import is_parquet, parquet_cells

@@ -5,7 +5,7 @@ import logging
 import re
 from pathlib import Path
 
-from .. import limits
+from ..core import limits
 from .cells import clean_name, is_number, is_value, is_word
 from .roles import role_by_name
 from .rows import Row

@@ -9,8 +9,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from .. import limits
-from ..errors import InputError
+from ..core import limits
+from ..core.errors import InputError
 from .cells import is_number, is_word
 from .header import Shape, column_names, describes_columns, find_header
 from .rows import HEAD, Row, Rows

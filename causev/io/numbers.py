@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from ..errors import InputError
+from ..core.errors import InputError
 from .cells import GROUPING, NUMBER
 
 _MARKER = re.compile(r"-99+(\.9+)?|9{3,}\.9+|9{4,}")

@@ -6,8 +6,8 @@ import pandas as pd
 import pyarrow
 import pyarrow.parquet
 
-from .. import limits
-from ..errors import InputError, describe
+from ..core import limits
+from ..core.errors import InputError, describe
 from .cells import clean_name
 from .layout import TEXT, unique_names
 

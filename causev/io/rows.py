@@ -12,8 +12,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 from zipfile import ZipFile
 
-from .. import limits
-from ..errors import CausevError, InputError, describe, unknown_name
+from ..core import limits
+from ..core.errors import CausevError, InputError, describe, unknown_name
 from .cells import is_number, is_value, is_word
 from .decoding import decode
 

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..errors import InputError, unknown_name
-from ..plugins.options import require_choice, require_integer
+from ..core.errors import InputError, unknown_name
+from ..core.options import require_choice, require_integer
 from . import dates, numbers
 from .cells import GAPS, clean_name, fold, is_number
 from .decoding import read_bytes

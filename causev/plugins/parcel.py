@@ -16,8 +16,8 @@ from typing import Any
 import cloudpickle
 import joblib
 
-from ..errors import PluginError, describe
-from .base import Plugin
+from ..core.errors import PluginError, describe
+from ..core.plugin import Plugin
 from .files import load_file, local_sources
 from .registry import OUR_PACKAGES
 

@@ -13,13 +13,13 @@ from types import ModuleType
 from typing import Any, cast
 
 from .. import _installed
-from ..errors import CausevError, InputError, PluginError, describe, unknown_name
-from ..method import PairwiseCausalMethod
-from ..scenario import PairCollection, Scenario
-from .base import Plugin, option_defaults, own_name, set_label
+from ..core.errors import CausevError, InputError, PluginError, describe, unknown_name
+from ..core.method import PairwiseCausalMethod
+from ..core.options import require_choice
+from ..core.plugin import Plugin, option_defaults, own_name, set_label
+from ..core.scenario import PairCollection, Scenario
+from ..core.spec import format_spec, parse_spec
 from .files import load_file
-from .options import require_choice
-from .spec import format_spec, parse_spec
 
 OUR_PACKAGES = ("baselines", "benchmarks", "scenarios")
 

@@ -6,10 +6,10 @@ from scipy.interpolate import BSpline
 
 from benchmarks.speed import plain
 from causev import CausEV, get_scenario
+from causev.core.margin import Margin
 from causev.extremes.copula import conditional_quantiles
 from causev.extremes.min_projection import raw_pickands
 from causev.extremes.pickands import KNOTS, ROUGHNESS_PENALTY, direction_grid, fit_pickands
-from causev.margin import Margin
 from tests.support import EXPECTED, reference
 
 W = np.linspace(0, 1, 401)

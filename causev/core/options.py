@@ -5,7 +5,7 @@ import numbers
 from collections.abc import Sequence
 from typing import Any
 
-from ..errors import InputError, PluginError, unknown_name
+from .errors import InputError, PluginError, unknown_name
 
 
 def require_integer(name: str, value: Any, low: int, high: int | None = None) -> int:

@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from causev import CausevError, TailSample, get_method, infer_network, limits, read_table
+from causev import CausevError, TailSample, get_method, infer_network, read_table
+from causev.core import limits
 from tests.support import causal_pair, river, small_run, write
 
 

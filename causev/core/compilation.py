@@ -18,7 +18,7 @@ def ensure_cache_folder() -> None:
     import numba
     from numba.misc.appdirs import AppDirs
 
-    if numba.config.CACHE_DIR or os.access(Path(__file__).parent, os.W_OK):
+    if numba.config.CACHE_DIR or os.access(Path(__file__).parents[1], os.W_OK):
         return
     folder = Path(AppDirs(appname="numba", appauthor=False).user_cache_dir)
     if not os.access(next(path for path in (folder, *folder.parents) if path.exists()), os.W_OK):

@@ -6,7 +6,7 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from ..errors import InputError
+from .errors import InputError
 
 _QUOTED = r'"(?:[^"\\]|\\.)*"'
 _OPTION = re.compile(rf"""\s*(\w[\w-]*)\s*=\s*({_QUOTED}|'[^']*'|[^,\[\]"'=]+?)\s*(?:,\s*|\Z)""")

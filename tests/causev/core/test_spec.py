@@ -3,7 +3,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from causev import InputError
-from causev.plugins.spec import format_spec, parse_spec
+from causev.core.spec import format_spec, parse_spec
 
 VALUES = st.one_of(
     st.integers(),

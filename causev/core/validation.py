@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from . import limits
-from ._types import Floats
 from .errors import InputError, InvalidSampleError
+from .types import Floats
 
 
 def as_threshold(value: Any) -> float:

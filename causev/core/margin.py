@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ._types import Floats
+from .types import Floats
 
 
 def quantile_position(size: int, level: float) -> tuple[int, float]:

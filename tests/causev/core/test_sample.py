@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from causev import InputError, InvalidSampleError, TailSample
-from causev.validation import as_threshold
+from causev.core.validation import as_threshold
 from tests.support import causal_pair
 
 

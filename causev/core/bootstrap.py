@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from . import limits
-from ._types import Integers
 from .errors import InputError, InvalidSampleError
-from .plugins.options import require_integer
+from .options import require_integer
 from .result import Interval
 from .sample import TailSample
+from .types import Integers
 
 TAIL_PROBABILITY = 0.025
 #: The fewest resamples whose range is a 95% interval.

@@ -16,8 +16,8 @@ from .bootstrap import as_blocks, as_resamples, level_caution, percentile_interv
 from .cautions import sample_cautions
 from .compilation import announce_compilation
 from .errors import InvalidSampleError, ScoreError
-from .plugins.base import Plugin
-from .plugins.options import require_integer
+from .options import require_integer
+from .plugin import Plugin
 from .result import Result
 from .sample import DEFAULT_THRESHOLD, TailSample
 from .sharing import charged_clock

@@ -9,11 +9,11 @@ from dataclasses import dataclass
 import cloudpickle
 import numpy as np
 
-from ._types import Floats
-from .errors import InvalidSampleError, describe
-from .method import PairwiseCausalMethod, checked_score, ensure_prepared
-from .plugins.registry import get_method
-from .sample import TailSample
+from ..core.errors import InvalidSampleError, describe
+from ..core.method import PairwiseCausalMethod, checked_score, ensure_prepared
+from ..core.sample import TailSample
+from ..core.types import Floats
+from .registry import get_method
 
 _THRESHOLD = 0.9
 _TOLERANCE = 1e-6

@@ -6,9 +6,9 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._types import Floats, Integers
 from .errors import InvalidSampleError
 from .margin import Margin
+from .types import Floats, Integers
 from .validation import as_pair, as_threshold
 
 DEFAULT_THRESHOLD = 0.95

@@ -2,7 +2,8 @@ import itertools
 
 import numpy as np
 
-from causev import shared, sharing
+from causev import shared
+from causev.core import sharing
 
 
 def test_a_shared_result_is_computed_once_and_charged_each_time(monkeypatch):

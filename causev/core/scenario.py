@@ -8,10 +8,10 @@ from typing import ClassVar
 import numpy as np
 
 from . import limits
-from ._types import Floats
 from .errors import InputError
 from .margin import quantile_position
-from .plugins.base import Plugin
+from .plugin import Plugin
+from .types import Floats
 from .validation import as_pair
 
 WHOLE_SAMPLE_ROWS = 1_000

@@ -1,0 +1,1 @@
+"""The contract: method, scenario, sample, result, errors and the bootstrap."""
