@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from causev import InputError, PairCollection, PairwiseCausalMethod, Scenario
+from causev.execution.parallel import count_jobs
 from causev.io.writing import write_csv
-from causev.parallel import count_jobs
 
 from .plan import Plan
 from .runner.execution import execute

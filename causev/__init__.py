@@ -14,25 +14,25 @@ from .core.sharing import shared
 from .plugins.registry import get_method, get_scenario, load_package
 
 if TYPE_CHECKING:
-    from .analysis.danube import load_danube
     from .analysis.declustering import decluster
-    from .analysis.diagnostics import plot_diagnostics
-    from .analysis.inference import infer_network
-    from .analysis.network import Network
+    from .datasets.danube import load_danube
     from .extremes.method import CausEV
     from .io.edges import read_edges
     from .io.table import read_table
+    from .networks.inference import infer_network
+    from .networks.network import Network
+    from .plots.diagnostics import plot_diagnostics
     from .plugins.conformance import check_method
 
 # These bring numba, pandas or matplotlib, so they load when first used.
 _LAZY = {
     "CausEV": ".extremes.method",
-    "Network": ".analysis.network",
+    "Network": ".networks.network",
     "check_method": ".plugins.conformance",
     "decluster": ".analysis.declustering",
-    "infer_network": ".analysis.inference",
-    "load_danube": ".analysis.danube",
-    "plot_diagnostics": ".analysis.diagnostics",
+    "infer_network": ".networks.inference",
+    "load_danube": ".datasets.danube",
+    "plot_diagnostics": ".plots.diagnostics",
     "read_edges": ".io.edges",
     "read_table": ".io.table",
 }

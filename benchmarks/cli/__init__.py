@@ -7,8 +7,9 @@ from typing import Annotated
 import typer
 
 from causev import CausevError, __version__
+from causev.cli import network, pair, records, terminal
 
-from . import benchmark, network, pair, plugins, records, terminal
+from . import benchmark, plugins
 
 app = typer.Typer(
     add_completion=False,

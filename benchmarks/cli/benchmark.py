@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Exit, Option
 
-from . import options, terminal
+from causev.cli import options, terminal
 
 if TYPE_CHECKING:
     from ..api import Run

@@ -8,10 +8,9 @@ from typer import Argument, Exit
 
 import causev
 from causev import CausevError
+from causev.cli import terminal
 from causev.core.plugin import summary_line
 from causev.plugins.registry import METHODS, SCENARIOS, Registry
-
-from . import terminal
 
 
 def list_all() -> None:

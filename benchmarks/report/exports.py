@@ -6,7 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from causev.io.writing import write_csv, write_text
-from causev.plotting import save_figure
+from causev.plots.style import save_figure
 
 from .figures import Picture
 from .markup import to_latex, to_markdown

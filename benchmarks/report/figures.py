@@ -8,7 +8,7 @@ from functools import partial
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from causev.palette import CAUSEV_VARIANTS, base_name
+from causev.plots.palette import CAUSEV_VARIANTS, base_name
 
 from ..summary.findings import Findings, Pool
 from . import panels

@@ -6,7 +6,7 @@ from typing import Any
 import jinja2
 
 from causev.io.writing import printable, write_text
-from causev.plotting import house_style
+from causev.plots.style import house_style
 
 from ..summary.findings import Findings
 from . import figures, sentences, tables

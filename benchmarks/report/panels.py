@@ -13,8 +13,8 @@ from matplotlib.patches import Patch
 from causev import InputError, require_choice
 from causev.core.errors import unknown_name
 from causev.core.validation import as_threshold
-from causev.palette import CAUSEV_VARIANTS, base_name, method_styles
-from causev.plotting import GREY, house_style, literal, shortened
+from causev.plots.palette import CAUSEV_VARIANTS, base_name, method_styles
+from causev.plots.style import GREY, house_style, literal, shortened
 
 from ..summary.findings import Findings, Pool
 from .wording import percent

@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from causev.parallel import completed
+from causev.execution.parallel import completed
+from causev.execution.progress import progress_bar
 from causev.plugins.parcel import Parcel
-from causev.progress import progress_bar
 
 from ..plan import Cell
 from ..store.database import Store

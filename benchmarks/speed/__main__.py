@@ -10,10 +10,10 @@ import typer
 from threadpoolctl import threadpool_limits
 
 from causev import CausevError, PairwiseCausalMethod, get_method, get_scenario
+from causev.cli import terminal
 from causev.core.method import ensure_prepared
 from causev.plugins.registry import METHODS
 
-from ..cli import terminal
 from ..report.wording import milliseconds
 from ..store.provenance import hardware
 from .plain import PlainCausEV

@@ -1,1 +1,1 @@
-"""Analysis of a user's own records: events, networks and diagnostics."""
+"""The numbers about a user's own records: events, pairs and links. Nothing here draws."""

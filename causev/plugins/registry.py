@@ -12,13 +12,13 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any, cast
 
-from .. import _installed
 from ..core.errors import CausevError, InputError, PluginError, describe, unknown_name
 from ..core.method import PairwiseCausalMethod
 from ..core.options import require_choice
 from ..core.plugin import Plugin, option_defaults, own_name, set_label
 from ..core.scenario import PairCollection, Scenario
 from ..core.spec import format_spec, parse_spec
+from . import installed
 from .files import load_file
 
 OUR_PACKAGES = ("baselines", "benchmarks", "scenarios")
@@ -28,9 +28,9 @@ def load_package(name: str) -> ModuleType:
     """Import our ``baselines``, ``benchmarks`` or ``scenarios`` even if your folder has its own."""
     require_choice("name", name, OUR_PACKAGES)
     found = find_spec(name)
-    ours = Path(_installed.__path__[0], name, "__init__.py")
+    ours = Path(installed.__path__[0], name, "__init__.py")
     visible = found is not None and found.origin and Path(found.origin).resolve() == ours
-    return import_module(name if visible else f"{_installed.__name__}.{name}")
+    return import_module(name if visible else f"{installed.__name__}.{name}")
 
 
 @functools.cache

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from benchmarks import load_run
 from causev import InputError
-from causev.palette import method_styles
+from causev.plots.palette import method_styles
 from tests.support import HOSTILE, assert_same_results, needs, plugin, small_run, succeed, write
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")

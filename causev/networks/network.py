@@ -110,14 +110,14 @@ class Network:
 
     def plot(self, ax: "Axes | None" = None, truth: Edges | None = None) -> "Axes":
         """Draw the edges, on the known network if one is given."""
-        from .drawing import draw_network
+        from ..plots.network import draw_network
 
         return draw_network(self, ax, None if truth is None else list(truth))
 
     def write(self, folder: str | Path, truth: Edges | None = None) -> None:
         """Write ``pairs.csv``, ``edges.csv``, ``network.graphml`` and the drawing."""
-        from ..plotting import save_figure
-        from .drawing import network_figure
+        from ..plots.network import network_figure
+        from ..plots.style import save_figure
 
         pairs, edges, graphml, *pictures = (Path(folder, name) for name in FILES)
         links = None if truth is None else list(truth)

@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 from causev import InputError, load_danube
-from causev.analysis import danube as module
+from causev.datasets import danube as module
 from tests.support import write
 
 

@@ -9,9 +9,9 @@ from typing import Any
 
 import joblib
 
-from .core import limits
-from .core.errors import InputError, describe
-from .core.options import require_extra, require_integer
+from ..core import limits
+from ..core.errors import InputError, describe
+from ..core.options import require_extra, require_integer
 
 logger = logging.getLogger(__name__)
 

@@ -11,15 +11,18 @@ from typing import Annotated, Any
 from typer import Argument, Context, Option
 
 import causev
-from causev import InputError, InvalidSampleError, PairwiseCausalMethod, PluginError, TailSample
-from causev.core.bootstrap import as_blocks, as_resamples
-from causev.core.errors import describe
-from causev.core.validation import as_threshold
 
+from .. import InputError, InvalidSampleError, PairwiseCausalMethod, PluginError, TailSample
+from ..core.bootstrap import as_blocks, as_resamples
+from ..core.errors import describe
+from ..core.validation import as_threshold
 from . import options, terminal
 from .records import open_table
 
 Verdict = dict[str, Any]
+DEFAULT_METHODS = (
+    "causev", "causev-unit-free", "lingam", "direct-lingam", "igci", "cam", "resit", "scale-rule",
+)  # fmt: skip
 
 
 def pair(
@@ -47,12 +50,12 @@ def pair(
     date_order: options.DateOrder = None,
 ) -> None:
     """Judge which of two columns causes the other."""
-    from causev.analysis.dependence import independence_warning
+    from ..analysis.dependence import independence_warning
 
     level, resamples = as_threshold(threshold), as_resamples(bootstrap)
     causev.require_integer("seed", seed, 0)
     if plot:
-        from causev.plotting import require_picture_name, save_figure
+        from ..plots.style import require_picture_name, save_figure
 
         require_picture_name(plot)
         options.keep_inputs([plot], [file])
@@ -91,10 +94,8 @@ def pair(
 
 
 def _load(specs: list[str] | None) -> list[PairwiseCausalMethod]:
-    from ..suites.file import load_suite
-
     judges, faults = [], []
-    for spec in specs or [entry.source for entry in load_suite("quick").methods]:
+    for spec in specs or DEFAULT_METHODS:
         try:
             judges.append(causev.get_method(spec))
         except PluginError as error:
@@ -109,7 +110,7 @@ def _load(specs: list[str] | None) -> list[PairwiseCausalMethod]:
 def _judge(
     method: PairwiseCausalMethod, sample: TailSample, resamples: int, blocks: Any
 ) -> Verdict:
-    from causev.analysis.dependence import units_warning
+    from ..analysis.dependence import units_warning
 
     verdict: Verdict = {"method": method.label, "score": None, "direction": None, "notes": []}
     try:

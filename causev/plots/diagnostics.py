@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
+from ..analysis.dependence import chi_curve
 from ..core.bootstrap import as_blocks
 from ..core.errors import CausevError
 from ..core.method import PairwiseCausalMethod
@@ -16,10 +17,9 @@ from ..core.types import Floats, Integers
 from ..extremes.gpd import GPD
 from ..extremes.method import CausEV
 from ..extremes.model import TailModel
-from ..palette import method_styles
-from ..plotting import BLUE, GREY, ORANGE, VERMILION, house_style, literal, shortened
 from ..plugins.registry import get_method
-from .dependence import chi_curve
+from .palette import method_styles
+from .style import BLUE, GREY, ORANGE, VERMILION, house_style, literal, shortened
 
 _LEVELS = np.array([0.1, 0.5, 0.9])
 _MOST_POINTS = 5_000

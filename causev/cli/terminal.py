@@ -9,7 +9,7 @@ import warnings
 
 from rich.cells import cell_len
 
-from causev.io.writing import printable
+from ..io.writing import printable
 
 _PIPE_WIDTH = 120
 

@@ -6,15 +6,15 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Context, Option
 
 import causev
-from causev import InputError
-from causev.core.validation import as_threshold
-from causev.io.writing import require_writable
 
+from .. import InputError
+from ..core.validation import as_threshold
+from ..io.writing import require_writable
 from . import options, terminal
 from .records import is_danube, open_table
 
 if TYPE_CHECKING:
-    from causev import Network
+    from .. import Network
 
 
 def network(
@@ -45,7 +45,7 @@ def network(
     date_order: options.DateOrder = None,
 ) -> None:
     """Judge all pairs of columns, and draw the network."""
-    from causev.analysis.network import FILES
+    from ..networks.network import FILES
 
     level, judge = as_threshold(threshold), causev.get_method(method)
     options.keep_inputs([out / name for name in FILES], [file, truth])

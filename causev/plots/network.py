@@ -9,10 +9,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from ..plotting import BLUE, GREY, ORANGE, VERMILION, house_style, literal, shortened
+from .style import BLUE, GREY, ORANGE, VERMILION, house_style, literal, shortened
 
 if TYPE_CHECKING:
-    from .network import Network
+    from ..networks.network import Network
 
 Links = list[tuple[str, str]]
 Places = dict[str, tuple[float, float]]

@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Context, Option
 
 import causev
-from causev import InputError
 
+from .. import InputError
 from . import options, terminal
 
 if TYPE_CHECKING:
-    from causev.io.table import Table
+    from ..io.table import Table
 
 _READING = ("missing", "decimal", "encoding", "header_row", "sheet", "date_order")
 
@@ -25,7 +25,7 @@ def is_danube(file: Path) -> bool:
 def open_table(file: Path, context: Context, daily: bool = False) -> "Table":
     """Read FILE with the command's reading options, or take the Danube's events or days."""
     if is_danube(file):
-        from causev.io.table import table_of
+        from ..io.table import table_of
 
         danube = causev.load_danube()
         return table_of(danube.daily if daily else danube.events, file)
@@ -51,7 +51,7 @@ def decluster(
     date_order: options.DateOrder = None,
 ) -> None:
     """Reduce daily series to independent events."""
-    from causev.io.writing import write_csv
+    from ..io.writing import write_csv
 
     options.keep_inputs([out], [file])
     season, span = _months(months), _years(years)

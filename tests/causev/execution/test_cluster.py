@@ -11,7 +11,8 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from causev import InputError, get_method, infer_network, parallel
+from causev import InputError, get_method, infer_network
+from causev.execution import parallel
 from tests.support import PLUGINS, assert_same_results, needs, river, small_run, stored, wait_until
 
 pytestmark = needs("distributed")

@@ -1,4 +1,4 @@
-from causev import progress
+from causev.execution import progress
 
 
 def test_the_time_remaining_leaves_out_the_first_wait(monkeypatch, capsys):

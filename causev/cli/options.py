@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Option
 
-from causev import InputError
+from .. import InputError
 
 
 def _text(*names: str, metavar: str, about: str) -> object:

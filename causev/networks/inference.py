@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from ..analysis.pair_scores import Batch, score_batch
 from ..core import limits
 from ..core.bootstrap import Resampler, as_blocks, as_resamples, level_caution, percentile_interval
 from ..core.errors import InputError, InvalidSampleError
@@ -20,12 +21,11 @@ from ..core.result import direction_of
 from ..core.sample import TailSample
 from ..core.types import Floats, Integers
 from ..core.validation import as_column, as_threshold
-from ..parallel import completed, count_jobs
+from ..execution.parallel import completed, count_jobs
+from ..execution.progress import progress_bar
 from ..plugins.parcel import pack
 from ..plugins.registry import get_method, guarded
-from ..progress import progress_bar
 from .network import PAIR_COLUMNS, Network
-from .pair_scores import Batch, score_batch
 
 logger = logging.getLogger(__name__)
 

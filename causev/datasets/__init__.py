@@ -1,0 +1,1 @@
+"""Public data with a known answer, downloaded on first use."""

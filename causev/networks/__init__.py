@@ -1,0 +1,1 @@
+"""A network as users get it: inferred, compared, drawn and saved."""

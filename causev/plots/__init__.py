@@ -1,0 +1,1 @@
+"""The style of our figures, and every drawing of an analysis."""
