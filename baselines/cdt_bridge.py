@@ -17,7 +17,7 @@ from causev import (
     require_extra,
 )
 
-from ._mean_level import MeanLevelMethod
+from .mean_level.base import MeanLevelMethod
 
 require_extra("cdt", "cdt", "torch")
 

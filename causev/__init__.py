@@ -11,6 +11,7 @@ from .core.result import Interval, Result
 from .core.sample import TailSample
 from .core.scenario import Pair, PairCollection, Scenario
 from .core.sharing import shared
+from .plugins.moved import forward_moved_modules
 from .plugins.registry import get_method, get_scenario, load_package
 
 if TYPE_CHECKING:
@@ -23,6 +24,8 @@ if TYPE_CHECKING:
     from .networks.network import Network
     from .plots.diagnostics import plot_diagnostics
     from .plugins.conformance import check_method
+
+forward_moved_modules(__name__)
 
 # These bring numba, pandas or matplotlib, so they load when first used.
 _LAZY = {

@@ -7,9 +7,9 @@ from hyppo.independence import Hsic
 from pygam import LinearGAM, s
 from scipy.stats import norm, uniform
 
-from baselines._gam import SPLINES, fit_gam
-from baselines._mean_level import standardise
-from baselines.resit import hsic
+from baselines.mean_level.base import standardise
+from baselines.mean_level.gam import SPLINES, fit_gam
+from baselines.mean_level.resit import hsic
 from causev import TailSample, get_method
 from tests.support import EXPECTED, causal_pair, needs, reference
 

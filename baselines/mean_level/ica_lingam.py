@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ._mean_level import MeanLevelMethod
+from .base import MeanLevelMethod
 
 
 class ICALiNGAM(MeanLevelMethod):

@@ -4,7 +4,7 @@ import numpy as np
 
 from causev import require_extra
 
-from ._mean_level import MeanLevelMethod
+from .base import MeanLevelMethod
 
 require_extra("bqcd", "pyvinecopulib")
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from causev import require_choice
 
-from ._mean_level import MeanLevelMethod
+from .base import MeanLevelMethod
 
 
 class IGCI(MeanLevelMethod):

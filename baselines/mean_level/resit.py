@@ -4,8 +4,8 @@ import numpy as np
 
 from causev import require_integer
 
-from ._gam import gam_residuals
-from ._mean_level import MeanLevelMethod, standardise
+from .base import MeanLevelMethod, standardise
+from .gam import gam_residuals
 
 
 class RESIT(MeanLevelMethod):

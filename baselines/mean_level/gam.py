@@ -6,7 +6,7 @@ import numpy as np
 
 from causev import shared
 
-from ._mean_level import standardise
+from .base import standardise
 
 SPLINES = 10
 PENALTIES = np.logspace(-6, 6, 49)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ._mean_level import MeanLevelMethod, standardise
+from .base import MeanLevelMethod, standardise
 
 
 class DirectLiNGAM(MeanLevelMethod):

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ._gam import gam_residuals
-from ._mean_level import MeanLevelMethod
+from .base import MeanLevelMethod
+from .gam import gam_residuals
 
 
 class CAM(MeanLevelMethod):

@@ -1,0 +1,1 @@
+"""Methods for the tails of independent rows."""

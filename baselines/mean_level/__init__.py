@@ -1,0 +1,1 @@
+"""Methods for the bulk of a distribution."""
