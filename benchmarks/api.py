@@ -3,8 +3,9 @@
 import logging
 import shlex
 import tempfile
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import ExitStack
+from dataclasses import asdict, replace
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -13,8 +14,8 @@ from causev import InputError, PairCollection, PairwiseCausalMethod, Scenario
 from causev.execution.parallel import count_jobs
 from causev.io.writing import write_csv
 
+from .computing import execute
 from .plan import Plan
-from .runner.execution import execute
 from .store import folder as run_folder
 from .store.provenance import build_manifest
 from .suites.file import load_suite
@@ -59,7 +60,13 @@ class Run:
         """A row for each cell and method, as in ``summary.csv``."""
         from .summary.rates import CELL, summarise
 
-        return summarise(self.results, [*CELL, "method"])
+        summary = summarise(self.results, [*CELL, "exceedances", "method"])
+        return summary[[*summary.columns.drop("exceedances"), "exceedances"]]
+
+    @cached_property
+    def leaderboard(self) -> "pd.DataFrame":
+        """A row for each method, best first, as in ``leaderboard.csv``."""
+        return self._findings.leaderboard(next(iter(self._findings.pools), None))
 
     def plot(self, figure: str, ax: "Axes | None" = None, **selection: Any) -> "Axes":
         """Draw one panel of the report.
@@ -85,6 +92,7 @@ class Run:
         folder = Path(folder)
         write_csv(folder / "results.csv", self.results)
         write_csv(folder / "summary.csv", self.summary)
+        write_csv(folder / "leaderboard.csv", self.leaderboard)
         run_folder.export_manifest(folder, self.info)
         return write_page(self._findings, self.info, folder)
 
@@ -93,11 +101,14 @@ def run(
     suite: str | Path = "quick",
     *,
     out: str | Path | None = None,
-    methods: Iterable[str | PairwiseCausalMethod] = (),
-    add: Iterable[str | PairwiseCausalMethod] = (),
-    scenarios: Iterable[str | Scenario | PairCollection] = (),
+    methods: Iterable[str | PairwiseCausalMethod | Callable[..., float]] = (),
+    add: Iterable[str | PairwiseCausalMethod | Callable[..., float]] = (),
+    scenarios: Iterable[str | Scenario | PairCollection | Callable[..., Any]] = (),
     thresholds: Iterable[float | str] | None = None,
     units: Iterable[str] | None = None,
+    exceedances: Iterable[int] | None = None,
+    power: bool | None = None,
+    force: bool = False,
     replicates: int | None = None,
     bootstrap: int | None = None,
     seed: int | None = None,
@@ -116,11 +127,18 @@ def run(
     out : path, optional
         The run folder. Results already there are reused. Without it nothing is kept on disk.
     methods, scenarios : iterable
-        Names or objects, to run instead of the suite's.
+        Names, objects or functions, to run instead of the suite's.
     add : iterable
         Methods to run beside the suite's.
     thresholds, units : iterable
-        Quantile levels, and any of ``"native"``, ``"random"`` and ``"standardised"``.
+        Quantile levels, and any of ``"native"``, ``"random"``, ``"standardised"`` and
+        ``"swapped"``.
+    exceedances : iterable of int
+        The numbers of joint exceedances in each simulated sample; by default 55.
+    power : bool
+        Whether to test the causal samples too, which takes up to 40 times as long.
+    force : bool
+        Whether to compute again what the folder holds, after a change that causev cannot see.
     replicates, bootstrap, seed : int
         Samples in each simulated cell; resamples of the test on nulls (0 for no test); the seed.
     timeout : float
@@ -137,6 +155,8 @@ def run(
     overrides = {
         "thresholds": None if thresholds is None else as_list(thresholds),
         "units": None if units is None else as_list(units),
+        "exceedances": None if exceedances is None else as_list(exceedances),
+        "power": power,
         "replicates": replicates,
         "bootstrap": bootstrap,
         "seed": seed,
@@ -149,28 +169,108 @@ def run(
     with ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()) if out is None else out)
         store = stack.enter_context(run_folder.open_for_run(folder, plan.seed))
-        manifest = build_manifest(plan, _command(suite, plugins, overrides), store.manifest())
+        _keep_sketches(plan, earlier := store.manifest())
+        manifest = build_manifest(plan, _command(suite, plugins, overrides), earlier)
         run_folder.save_manifest(folder, store, manifest, plan)
+        if force:
+            store.forget(plan)
+        _note_changes(plan, earlier)
         effort = execute(resolved, store, jobs, scheduler, progress)
         if effort["calls"]:
             context = {key: manifest[key] for key in ("date", "command", "versions", "hardware")}
             manifest["computations"].append(effort | context)
+            manifest["suite"] = asdict(plan)  # It has gained the scenarios' sketches.
             run_folder.save_manifest(folder, store, manifest, plan)
-        if (others := store.count() - plan.calls) > 0:
-            logger.info("The folder also keeps %s results of other commands.", f"{others:,}")
+        if earlier:
+            _note_others(store, manifest, plan, folder)
         finished = _read(store, manifest)
         if out is not None and report:
             finished.write_report(folder)
     return finished
 
 
-def load_run(folder: str | Path) -> Run:
-    """Load the run in a folder, as its last command defined it, finished or not."""
-    with run_folder.open_stored(Path(folder)) as (store, manifest):
-        loaded = _read(store, manifest)
-    if loaded.results.empty:
-        raise InputError(f"The run in '{folder}' has no results yet. Repeat its command to go on.")
-    return loaded
+def _keep_sketches(plan: Plan, earlier: dict[str, Any] | None) -> None:
+    known = (
+        earlier.get("earlier", {}).get("scenarios", {}) | earlier["suite"]["scenarios"]
+        if earlier
+        else {}
+    )
+    for label, info in plan.scenarios.items():
+        if known.get(label, {}).get("fingerprint") == info.fingerprint:
+            plan.scenarios[label] = replace(info, sketch=known[label].get("sketch", ""))
+
+
+def _note_changes(plan: Plan, earlier: dict[str, Any] | None) -> None:
+    changed = [
+        label
+        for kind in ("methods", "scenarios")
+        for label, info in (earlier["suite"][kind] if earlier else {}).items()
+        if label in getattr(plan, kind)
+        and getattr(plan, kind)[label].fingerprint != info["fingerprint"]
+    ]
+    if changed:
+        names = ", ".join(changed[:5]) + f" and {len(changed) - 5} more" * (len(changed) > 5)
+        logger.info(
+            "The code, libraries or data have changed for %s, so stored results of them are not used.",
+            names,
+        )
+
+
+def _note_others(store: Any, manifest: dict[str, Any], plan: Plan, folder: Path) -> None:
+    from .store.gathering import current_holdings
+
+    held = sum(count for count, _ in current_holdings(store, manifest)[1].values())
+    if held > plan.calls:
+        logger.warning(
+            "results.csv and the report leave out %s stored results of earlier commands. To have "
+            "them too: causev report --all %s",
+            f"{held - plan.calls:,}",
+            shlex.quote(str(folder)),
+        )
+
+
+def load_run(folder: str | Path | Iterable[str | Path], *, everything: bool = False) -> Run:
+    """Load a run, finished or not, or put several with the same seed together.
+
+    Parameters
+    ----------
+    folder : path or iterable of paths
+        The run folders.
+    everything : bool
+        Whether to take all that a folder holds, rather than what its last command defined.
+    """
+    from .store import gathering
+
+    runs, infos = {}, []
+    for path in map(Path, as_list(folder)):
+        with run_folder.open_stored(path) as (store, manifest):
+            plan = Plan.from_dict(manifest["suite"])
+            runs[str(path)] = (
+                gathering.everything(store, manifest)
+                if everything
+                else (_read(store, manifest).results, plan)
+            )
+        if runs[str(path)][0].empty:
+            raise InputError(
+                f"The run in '{path}' has no results yet. Repeat its command to go on."
+            )
+        infos.append(manifest)
+    if not runs:
+        raise InputError("There is no run to load. Name its folder.")
+    results, plan = gathering.combined(runs) if len(runs) > 1 else next(iter(runs.values()))
+    steps = [step for info in infos for step in info["computations"]]
+    commands = [step["command"] for step in steps] * everything + [
+        info["command"] for info in infos
+    ]
+    return Run(
+        results,
+        infos[0]
+        | {
+            "suite": asdict(plan),
+            "computations": steps,
+            "command": "\n".join(dict.fromkeys(commands)),
+        },
+    )
 
 
 def _read(store: Any, manifest: dict[str, Any]) -> Run:
@@ -186,7 +286,8 @@ def _command(suite: str | Path, plugins: dict[str, list[Any]], overrides: dict[s
     flags = {"-u" if key == "thresholds" else f"--{key}": v for key, v in overrides.items()}
     for flag, values in (plugins | flags).items():
         for value in as_list(values) if values is not None else []:
-            objects |= hasattr(value, "label")
-            words += [flag, str(getattr(value, "label", value))]
+            objects |= hasattr(value, "label") or callable(value)
+            shown = getattr(value, "label", getattr(value, "__name__", value))
+            words += [flag] * value if isinstance(value, bool) else [flag, str(shown)]
     remark = "  # run from Python with objects: name each as file.py:Class" if objects else ""
     return shlex.join(words) + remark

@@ -1,7 +1,7 @@
 """A suite as resolved: plain data that says exactly what a run holds."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 
@@ -14,11 +14,15 @@ class MethodInfo:
     unit_free: bool
     description: str
     fingerprint: str
+    needs: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
 class ScenarioInfo:
-    """A scenario in a run. Real data have `pairs` and `weights`, one a replicate."""
+    """A scenario in a run. Real data have `pairs` and `weights`, one a replicate.
+
+    `sketch` holds a few of one sample's points, for a small picture.
+    """
 
     label: str
     family: str
@@ -28,17 +32,24 @@ class ScenarioInfo:
     fingerprint: str
     pairs: list[str]
     weights: list[float]
+    provides: list[str] = field(default_factory=list)
+    confounded: bool = False
+    sketch: str = ""
 
 
 @dataclass(frozen=True)
 class Cell:
-    """A scenario at one parameter value and threshold, in one or more units."""
+    """A scenario at one parameter value and threshold, in one or more units.
+
+    `exceedances` is the number of joint exceedances asked for, if it is not the scenario's own.
+    """
 
     scenario: str
     parameter: float | None
     threshold: float
     units: list[str]
     replicates: int
+    exceedances: int | None = None
 
 
 class Series(NamedTuple):
@@ -50,11 +61,30 @@ class Series(NamedTuple):
     units: str
     method: str
     fingerprint: str
+    exceedances: int | None = None
+
+    @property
+    def parts(self) -> tuple[str, str, int]:
+        """The fingerprints of the scenario and the method, and the resamples of the test."""
+        scenario, method, resamples = self.fingerprint.split(":")
+        return scenario, method, int(resamples)
 
 
 @dataclass(frozen=True)
 class Plan:
-    """Every call of a run. `left_out` gives the reason for each plugin that did not load."""
+    """Every call of a run.
+
+    Attributes
+    ----------
+    left_out : list of str
+        The reason for each plugin that did not load.
+    power : bool
+        Whether causal samples are tested too.
+    rankings : dict
+        The scenarios of each named ranking. The first is the headline.
+    gathered : bool
+        Whether this is what several commands computed, so that not every method has every cell.
+    """
 
     name: str
     seed: int
@@ -64,6 +94,9 @@ class Plan:
     scenarios: dict[str, ScenarioInfo]
     cells: list[Cell]
     left_out: list[str]
+    power: bool = False
+    rankings: dict[str, list[str]] = field(default_factory=dict)
+    gathered: bool = False
 
     @classmethod
     def from_dict(cls, values: dict[str, Any]) -> "Plan":
@@ -80,9 +113,13 @@ class Plan:
         """How many rows the finished run has."""
         return len(self.methods) * sum(cell.replicates * len(cell.units) for cell in self.cells)
 
+    def applies(self, method: str, scenario: str) -> bool:
+        """Tell whether a scenario has all that a method needs."""
+        return set(self.methods[method].needs) <= set(self.scenarios[scenario].provides)
+
     def resamples(self, cell: Cell) -> int:
         """Return the most resamples that a call in this cell draws."""
-        return self.bootstrap if self.scenarios[cell.scenario].null else 0
+        return self.bootstrap if self.power or self.scenarios[cell.scenario].null else 0
 
     def series(self, cell: Cell) -> Iterator[Series]:
         """Give a cell's series. A stored result is reused only under an equal fingerprint."""
@@ -91,5 +128,11 @@ class Plan:
             for method in self.methods.values():
                 fingerprint = f"{scenario.fingerprint}:{method.fingerprint}:{self.resamples(cell)}"
                 yield Series(
-                    cell.scenario, cell.parameter, cell.threshold, units, method.label, fingerprint
+                    cell.scenario,
+                    cell.parameter,
+                    cell.threshold,
+                    units,
+                    method.label,
+                    fingerprint,
+                    cell.exceedances,
                 )

@@ -5,21 +5,28 @@ from typing import TYPE_CHECKING, Any
 
 from ._version import __version__
 from .core.errors import CausevError, InputError, InvalidSampleError, PluginError
+from .core.margin import Margin
 from .core.method import PairwiseCausalMethod
+from .core.network_method import NetworkMethod, TailTable
 from .core.options import require_choice, require_extra, require_integer
 from .core.result import Interval, Result
 from .core.sample import TailSample
 from .core.scenario import Pair, PairCollection, Scenario
 from .core.sharing import shared
+from .core.trees import heaviest_tree
 from .plugins.moved import forward_moved_modules
 from .plugins.registry import get_method, get_scenario, load_package
 
 if TYPE_CHECKING:
     from .analysis.declustering import decluster
     from .datasets.danube import load_danube
+    from .datasets.france import load_france
+    from .datasets.severn import load_severn
+    from .extremes.gpd import fit_gpd
     from .extremes.method import CausEV
+    from .extremes.scaled_gpd import fit_scaled_gpd
     from .io.edges import read_edges
-    from .io.table import read_table
+    from .io.reading import read_table
     from .networks.inference import infer_network
     from .networks.network import Network
     from .plots.diagnostics import plot_diagnostics
@@ -33,11 +40,15 @@ _LAZY = {
     "Network": ".networks.network",
     "check_method": ".plugins.conformance",
     "decluster": ".analysis.declustering",
+    "fit_gpd": ".extremes.gpd",
+    "fit_scaled_gpd": ".extremes.scaled_gpd",
     "infer_network": ".networks.inference",
     "load_danube": ".datasets.danube",
+    "load_france": ".datasets.france",
+    "load_severn": ".datasets.severn",
     "plot_diagnostics": ".plots.diagnostics",
     "read_edges": ".io.edges",
-    "read_table": ".io.table",
+    "read_table": ".io.reading",
 }
 
 __all__ = [
@@ -46,7 +57,9 @@ __all__ = [
     "InputError",
     "Interval",
     "InvalidSampleError",
+    "Margin",
     "Network",
+    "NetworkMethod",
     "Pair",
     "PairCollection",
     "PairwiseCausalMethod",
@@ -54,14 +67,20 @@ __all__ = [
     "Result",
     "Scenario",
     "TailSample",
+    "TailTable",
     "__version__",
     "check_method",
     "decluster",
+    "fit_gpd",
+    "fit_scaled_gpd",
     "get_method",
     "get_scenario",
+    "heaviest_tree",
     "infer_network",
     "load_danube",
+    "load_france",
     "load_package",
+    "load_severn",
     "plot_diagnostics",
     "read_edges",
     "read_table",

@@ -7,7 +7,7 @@ import numpy as np
 
 from causev import InputError, Scenario
 
-Rows = tuple[np.ndarray, np.ndarray]
+Rows = tuple[np.ndarray, ...]
 
 
 class BoundedScenario(Scenario):

@@ -10,29 +10,48 @@ import numpy as np
 from ._bounded import BoundedScenario, Rows, gpd
 
 
-class _Additive(BoundedScenario):
+class Additive(BoundedScenario):
+    """Y = curve(X) + noise."""
+
     family = "additive-noise"
 
     @abstractmethod
-    def _cause(self, size: int, rng: np.random.Generator) -> np.ndarray: ...
+    def cause(self, size: int, rng: np.random.Generator) -> np.ndarray:
+        """Draw X."""
+
+    @abstractmethod
+    def curve(self, x: np.ndarray) -> np.ndarray:
+        """Return the mechanism."""
+
+    @abstractmethod
+    def noise(self, size: int, parameter: float, rng: np.random.Generator) -> np.ndarray:
+        """Draw the noise."""
+
+    def simulate(self, size: int, parameter: float, rng: np.random.Generator) -> Rows:
+        x = self.cause(size, rng)
+        return x, self.curve(x) + self.noise(size, parameter, rng)
 
 
-class _SixthPower(_Additive):
+class _SixthPower(Additive):
     parameter_name = "degrees of freedom ν"
     parameters = (2.1, 2.5, 3, 3.5, 4)
 
-    def simulate(self, size: int, parameter: float, rng: np.random.Generator) -> Rows:
-        x = self._cause(size, rng)
-        return x, np.log(x + 10) + x**6 + rng.standard_t(parameter, size)
+    def curve(self, x: np.ndarray) -> np.ndarray:
+        return np.log(x + 10) + x**6
+
+    def noise(self, size: int, parameter: float, rng: np.random.Generator) -> np.ndarray:
+        return rng.standard_t(parameter, size)
 
 
-class _Cubic(_Additive):
+class _Cubic(Additive):
     parameter_name = "noise σ"
     parameters = (0.05, 0.5, 1, 2, 3, 4)
 
-    def simulate(self, size: int, parameter: float, rng: np.random.Generator) -> Rows:
-        x = self._cause(size, rng)
-        return x, x**3 + x + rng.normal(0, parameter, size)
+    def curve(self, x: np.ndarray) -> np.ndarray:
+        return x**3 + x
+
+    def noise(self, size: int, parameter: float, rng: np.random.Generator) -> np.ndarray:
+        return rng.normal(0, parameter, size)
 
 
 def _pareto_cause(size: int, rng: np.random.Generator) -> np.ndarray:
@@ -47,7 +66,7 @@ class Scenario1a(_SixthPower):
     """X ~ GPD(2, 0.3, 0.1), Y = log(X + 10) + X⁶ + t(ν)."""
 
     name = "1a"
-    _cause = staticmethod(_pareto_cause)
+    cause = staticmethod(_pareto_cause)
 
 
 class Scenario1b(_Cubic):
@@ -55,21 +74,21 @@ class Scenario1b(_Cubic):
 
     name = "1b"
     parameters = (0.1, 2.5, 5, 10, 15, 20)
-    _cause = staticmethod(_pareto_cause)
+    cause = staticmethod(_pareto_cause)
 
 
 class Scenario2c(_SixthPower):
     """X ~ N(1, 0.4²), Y = log(X + 10) + X⁶ + t(ν)."""
 
     name = "2c"
-    _cause = staticmethod(_normal_cause)
+    cause = staticmethod(_normal_cause)
 
 
 class Scenario2d(_Cubic):
     """X ~ N(1, 0.4²), Y = X³ + X + N(0, σ²)."""
 
     name = "2d"
-    _cause = staticmethod(_normal_cause)
+    cause = staticmethod(_normal_cause)
 
 
 class Scenario3e(_Cubic):
@@ -77,6 +96,6 @@ class Scenario3e(_Cubic):
 
     name = "3e"
 
-    def _cause(self, size: int, rng: np.random.Generator) -> np.ndarray:
+    def cause(self, size: int, rng: np.random.Generator) -> np.ndarray:
         shape = -0.1
         return -2.8 + np.expm1(shape * rng.gumbel(size=size)) / shape

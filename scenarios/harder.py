@@ -58,6 +58,21 @@ class TailReversal(BoundedScenario):
         x = 1 + (y - 1) ** 3 + rng.normal(0, 0.1, size)
         tail = np.flatnonzero(rng.random(size) < 0.15)
         excess = gpd(len(tail), 0.1, 0.1, rng)
-        x[tail] = 2.5 + excess
-        y[tail] = 2.5 + excess / 2 + excess**2 + rng.normal(0, parameter, len(tail))
+        x[tail], y[tail] = self._tail(excess)
+        y[tail] += rng.normal(0, parameter, len(tail))
         return x, y
+
+    def _tail(self, excess: np.ndarray) -> Rows:
+        return 2.5 + excess, 2.5 + excess / 2 + excess**2
+
+
+class TailReversalTwin(TailReversal):
+    """As tail-reversal, but in the tail the effect is a concave function of X, and narrower.
+
+    There X = 2.5 + 3·(E/2 + E²) and Y = 2.5 + E + N(0, σ²).
+    """
+
+    name = "tail-reversal-twin"
+
+    def _tail(self, excess: np.ndarray) -> Rows:
+        return 2.5 + 3 * (excess / 2 + excess**2), 2.5 + excess

@@ -74,6 +74,7 @@ class Confounded(BoundedScenario):
 
     name = "confounded"
     null = True
+    confounded = True
     parameter_name = "loading λ"
     parameters = (1.5, 2, 4)
 

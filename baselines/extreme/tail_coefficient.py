@@ -13,6 +13,8 @@ from causev import (
     require_integer,
 )
 
+from ..ranks import ranks
+
 
 class TailCoefficient(PairwiseCausalMethod):
     """Whether extremes of X bring extremes of Y more surely than the reverse (Gnecco et al. 2021).
@@ -41,12 +43,7 @@ class TailCoefficient(PairwiseCausalMethod):
         if self.k is not None:
             require_integer("k", self.k, 2)
 
-    def prepare(self) -> None:
-        import scipy.stats  # noqa: F401
-
     def score(self, sample: TailSample) -> float:
-        from scipy.stats import rankdata
-
         size = len(sample)
         k = int(size**0.4 + 1e-9) if self.k is None else int(self.k)
         if size < max(2 * k, 30):
@@ -57,7 +54,7 @@ class TailCoefficient(PairwiseCausalMethod):
             sample.require_joint_exceedances(1)
         if sample.collinear:
             return 0.0
-        x, y = rankdata(sample.x), rankdata(sample.y)
+        x, y = ranks(sample.x), ranks(sample.y)
         # Sums of ranks often tie exactly; rounding keeps that from becoming a verdict.
         return round(self._coefficient(x, y, k) - self._coefficient(y, x, k), 12)
 

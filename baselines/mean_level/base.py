@@ -1,11 +1,12 @@
 """What the mean-level methods share: the rows that they see, and the order they see them in."""
 
+import math
 import zlib
 from abc import abstractmethod
 
 import numpy as np
 
-from causev import InvalidSampleError, PairwiseCausalMethod, TailSample, require_choice
+from causev import InvalidSampleError, PairwiseCausalMethod, TailSample, require_choice, shared
 
 MIN_POINTS = 10
 
@@ -45,18 +46,44 @@ class MeanLevelMethod(PairwiseCausalMethod):
                 "A variable is constant on the joint exceedances. Lower the threshold, or use "
                 "values that are not rounded or capped."
             )
-        if sample.collinear or TailSample(x, y, 0).collinear:
-            return 0.0
         sign, first, second = _canonical(x, y)
-        return sign * self.compare(first, second, sample.rng)
+        return (
+            sign * self.compare(first.copy(), second.copy(), sample.rng)
+            if sign and not sample.collinear
+            else 0.0
+        )
 
 
+class EngineMethod(MeanLevelMethod):
+    """A method of a library, whose steps on two variables we also take without its overhead.
+
+    Parameters
+    ----------
+    sample : {"joint", "whole"}
+        The rows that it sees.
+    engine : {"direct", "library"}
+        With ``"library"``, the library itself is called. The tests compare the two.
+    """
+
+    def __init__(self, *, sample: str = "joint", engine: str = "direct") -> None:
+        super().__init__(sample=sample)
+        self.engine = engine
+
+    def validate(self) -> None:
+        super().validate()
+        require_choice("engine", self.engine, ("direct", "library"))
+
+
+@shared
 def _canonical(x: np.ndarray, y: np.ndarray) -> tuple[int, np.ndarray, np.ndarray]:
     """Put rows and columns in an order that does not depend on how they came.
 
     Random starts and subsamples then cannot break antisymmetry. The first column is chosen by a
     checksum of the ranks, which has nothing to do with the units or with which is the cause.
+    The sign is −1 if the columns are swapped, and 0 if the points lie on a line.
     """
+    if TailSample(x, y, 0).collinear:
+        return 0, x, y
     x_rank, y_rank = (np.unique(values, return_inverse=True)[1] for values in (x, y))
     by_x, by_y = np.lexsort((y, x)), np.lexsort((x, y))
     x_key = zlib.crc32(np.concatenate([x_rank[by_x], y_rank[by_x]]).astype("<i8").tobytes())
@@ -68,5 +95,5 @@ def _canonical(x: np.ndarray, y: np.ndarray) -> tuple[int, np.ndarray, np.ndarra
 
 def standardise(values: np.ndarray) -> np.ndarray:
     """Scale to mean 0 and variance 1."""
-    centred = values - values.mean()
-    return centred / centred.std()
+    centred = values - values.sum() / len(values)
+    return centred / math.sqrt(centred @ centred / len(values))

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from .base import MeanLevelMethod
+from .base import EngineMethod
 from .gam import gam_residuals
 
 
-class CAM(MeanLevelMethod):
+class CAM(EngineMethod):
     """The likelier additive model with Gaussian noise (Bühlmann et al. 2014).
 
     The direction with the smaller log var(cause) + log var(GAM residual) wins, and the score is
@@ -18,4 +18,5 @@ class CAM(MeanLevelMethod):
 
     def compare(self, x: np.ndarray, y: np.ndarray, rng: np.random.Generator) -> float:
         # The residuals are those of standardised variables, whose own variances cancel.
-        return float(np.log(gam_residuals(y, x).var() / gam_residuals(x, y).var()))
+        forward, backward = gam_residuals(x, y, self.engine), gam_residuals(y, x, self.engine)
+        return float(np.log(backward.var() / forward.var()))

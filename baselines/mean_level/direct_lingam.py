@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from .base import MeanLevelMethod, standardise
+from .base import EngineMethod, standardise
 
 
-class DirectLiNGAM(MeanLevelMethod):
+class DirectLiNGAM(EngineMethod):
     """A linear model with non-Gaussian noise, by a likelihood ratio (Shimizu et al. 2011).
 
     The score is the difference in mutual information by whose sign lingam orders two variables.
@@ -15,8 +15,20 @@ class DirectLiNGAM(MeanLevelMethod):
     unit_free = True
 
     def compare(self, x: np.ndarray, y: np.ndarray, rng: np.random.Generator) -> float:
-        import lingam
-
-        model = lingam.DirectLiNGAM()
         x, y = standardise(x), standardise(y)
-        return float(model._diff_mutual_info(x, y, model._residual(x, y), model._residual(y, x)))
+        if self.engine == "library":
+            import lingam
+
+            model = lingam.DirectLiNGAM()
+            residuals = model._residual(x, y), model._residual(y, x)
+            return float(model._diff_mutual_info(x, y, *residuals))
+        slope = x @ y / len(x)
+        rows = np.array([x, standardise(y - slope * x), y, standardise(x - slope * y)])
+        return float(_negentropy(rows) @ [1, 1, -1, -1])
+
+
+def _negentropy(rows: np.ndarray) -> np.ndarray:
+    """Approximate each standardised row's negentropy, as Hyvärinen (1998) does."""
+    even = np.log(np.cosh(rows)).mean(axis=1) - 0.37457
+    odd = (rows * np.exp(-(rows**2) / 2)).mean(axis=1)
+    return 79.047 * even**2 + 7.4129 * odd**2

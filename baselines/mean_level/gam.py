@@ -1,7 +1,5 @@
 """The additive-model regression behind CAM and RESIT."""
 
-import functools
-
 import numpy as np
 
 from causev import shared
@@ -12,37 +10,55 @@ SPLINES = 10
 PENALTIES = np.logspace(-6, 6, 49)
 #: pygam adds this to the diagonal of every penalty.
 _RIDGE = np.sqrt(np.finfo(float).eps)
+_DIFFERENCES = np.diff(np.eye(SPLINES), 2, axis=0)
+_PENALTY = _DIFFERENCES.T @ _DIFFERENCES
+#: The four cubic B-splines that are not 0 on a knot interval, as polynomials.
+_PIECES = np.array([[1, 4, 1, 0], [-3, 0, 3, 0], [3, -6, 3, 0], [-1, 3, -3, 1]]) / 6
+
+
+def gam_residuals(regressor: np.ndarray, response: np.ndarray, engine: str) -> np.ndarray:
+    """Regress the standardised response on a penalised spline, and return the residuals."""
+    residuals, penalty = _shared_fit(regressor, response)
+    if engine != "library":
+        return residuals
+    from pygam import LinearGAM, s
+
+    x, y = standardise(regressor), standardise(response)
+    return y - LinearGAM(s(0, SPLINES, lam=penalty), fit_intercept=False).fit(x, y).predict(x)
 
 
 @shared
-def gam_residuals(regressor: np.ndarray, response: np.ndarray) -> np.ndarray:
-    """Regress the standardised response on a penalised spline, and return the residuals."""
-    return fit_gam(standardise(regressor), standardise(response))[0]
+def _shared_fit(regressor: np.ndarray, response: np.ndarray) -> tuple[np.ndarray, float]:
+    return fit_gam(standardise(regressor), standardise(response))
+
+
+def spline_basis(x: np.ndarray) -> np.ndarray:
+    """Return pygam's basis: cubic B-splines on equally spaced knots over the range of x."""
+    low = x.min()
+    position = (x - low) * ((SPLINES - 3) / (x.max() - low))
+    interval = np.minimum(position.astype(np.intp), SPLINES - 4)
+    basis = np.zeros((len(x), SPLINES))
+    powers = np.vander(position - interval, 4, increasing=True)
+    basis[np.arange(len(x))[:, None], interval[:, None] + np.arange(4)] = powers @ _PIECES
+    return basis
 
 
 def fit_gam(x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, float]:
     """Return the residuals and the λ that minimises generalised cross-validation (γ = 1).
 
-    The basis and penalty are pygam's, and the residuals are those of its `LinearGAM` at that λ.
-    They come in closed form because one `LinearGAM.fit` costs ten times this whole search.
+    The residuals are those of pygam's `LinearGAM` at that λ. In the coordinates that make both
+    the Gram matrix and the penalty diagonal, the whole search costs a fiftieth of one such fit.
     """
-    from pygam.utils import b_spline_basis
-
-    basis = b_spline_basis(
-        x, np.array([x.min(), x.max()]), SPLINES, sparse=False, periodic=False, verbose=False
-    )
-    gram = basis.T @ basis
-    systems = gram + _RIDGE * np.eye(SPLINES) + PENALTIES[:, None, None] * _penalty()
-    solved = np.linalg.solve(systems, np.column_stack([basis.T @ y, gram])[None])
-    coefficients = solved[:, :, 0]
-    freedom = np.trace(solved[:, :, 1:], axis1=1, axis2=2)
-    squares = y @ y - 2 * coefficients @ (basis.T @ y) + (coefficients @ gram * coefficients).sum(1)
-    best = np.argmin(squares / np.maximum(len(y) - freedom, 1e-6) ** 2)
-    return y - basis @ coefficients[best], float(PENALTIES[best])
-
-
-@functools.cache
-def _penalty() -> np.ndarray:
-    from pygam.penalties import derivative
-
-    return derivative(SPLINES, None).toarray()
+    basis = spline_basis(x)
+    gram, moments = basis.T @ basis, basis.T @ y
+    ridged = gram + _RIDGE * np.eye(SPLINES)
+    root = np.linalg.inv(np.linalg.cholesky(ridged + _PENALTY))
+    roughness, rotation = np.linalg.eigh(root @ _PENALTY @ root.T)
+    axes = root.T @ rotation
+    roughness[:2] = 0  # A straight line has none.
+    shrinkage = 1 / (1 + (PENALTIES[:, None] - 1) * roughness)
+    coefficients = (shrinkage * (moments @ axes)) @ axes.T
+    freedom = shrinkage @ (axes * (gram @ axes)).sum(axis=0)
+    squares = y @ y - 2 * coefficients @ moments + (coefficients @ gram * coefficients).sum(axis=1)
+    best = PENALTIES[np.argmin(squares / np.maximum(len(y) - freedom, 1e-6) ** 2)]
+    return y - basis @ np.linalg.solve(ridged + best * _PENALTY, moments), float(best)

@@ -4,11 +4,11 @@ import numpy as np
 
 from causev import require_integer
 
-from .base import MeanLevelMethod, standardise
+from .base import EngineMethod, standardise
 from .gam import gam_residuals
 
 
-class RESIT(MeanLevelMethod):
+class RESIT(EngineMethod):
     """The direction whose GAM residual depends less on the regressor (Peters et al. 2014).
 
     The score is the difference of the two HSIC statistics; their p-values saturate and tie.
@@ -20,14 +20,17 @@ class RESIT(MeanLevelMethod):
     max_rows : int
         HSIC needs memory in the square of the rows. Past this many it sees a seeded subsample;
         the regressions still use every row.
+    engine : {"direct", "library"}
+        With ``"library"``, pygam and hyppo themselves are called.
     """
 
     name = "resit"
     unit_free = True
-    compiles = True
 
-    def __init__(self, *, sample: str = "joint", max_rows: int = 2000) -> None:
-        super().__init__(sample=sample)
+    def __init__(
+        self, *, sample: str = "joint", max_rows: int = 2000, engine: str = "direct"
+    ) -> None:
+        super().__init__(sample=sample, engine=engine)
         self.max_rows = max_rows
 
     def validate(self) -> None:
@@ -38,17 +41,45 @@ class RESIT(MeanLevelMethod):
         rows = np.arange(len(x))
         if len(x) > self.max_rows:
             rows = rng.choice(rows, self.max_rows, replace=False)
-        forward = hsic(standardise(x)[rows], standardise(gam_residuals(x, y))[rows])
-        backward = hsic(standardise(y)[rows], standardise(gam_residuals(y, x))[rows])
+        forward, backward = (
+            hsic(
+                standardise(a)[rows],
+                standardise(gam_residuals(a, b, self.engine))[rows],
+                self.engine,
+            )
+            for a, b in ((x, y), (y, x))
+        )
         return backward - forward
 
 
-def hsic(regressor: np.ndarray, residual: np.ndarray) -> float:
-    """Return hyppo's HSIC statistic. Both variables get the first one's median bandwidth."""
-    from hyppo.independence import Hsic
+def hsic(regressor: np.ndarray, residual: np.ndarray, engine: str = "direct") -> float:
+    """Return hyppo's HSIC statistic: the correlation of two U-centred Gaussian kernel matrices.
 
-    # These are hyppo's own Gaussian kernels, built without its slow input checks.
-    first, second = (np.abs(values[:, None] - values) for values in (regressor, residual))
-    bandwidth = np.median(first[~np.eye(len(first), dtype=bool)]) or 1.0
-    first, second = (1 - np.exp(-0.5 * (gaps / bandwidth) ** 2) for gaps in (first, second))
-    return float(Hsic(compute_kernel=None).statistic(first, second))
+    As in hyppo, both variables get the first one's median bandwidth.
+    """
+    if engine == "library":
+        from hyppo.independence import Hsic
+
+        return float(Hsic().statistic(regressor[:, None], residual[:, None]))
+    size = len(regressor)
+    first, second = (np.square(values[:, None] - values) for values in (regressor, residual))
+    # The diagonal's zeros come first, and each other distance stands twice.
+    middle = (size * size + size) // 2
+    ordered = np.partition(first.ravel(), middle)
+    bandwidth = (ordered[:middle].max() ** 0.5 + ordered[middle] ** 0.5) / 2 or 1.0
+    first, second = (_centred_kernel(squares, bandwidth).ravel() for squares in (first, second))
+    variances = (first @ first) * (second @ second)
+    return float(first @ second / variances**0.5) if variances > 0 else 0.0
+
+
+def _centred_kernel(squares: np.ndarray, bandwidth: float) -> np.ndarray:
+    size = len(squares)
+    squares *= -0.5 / bandwidth**2
+    kernel = np.exp(squares, out=squares)
+    kernel -= 1
+    sums = kernel.sum(axis=0)
+    shift = (sums - sums.sum() / (2 * (size - 1))) / (size - 2)
+    kernel -= shift
+    kernel -= shift[:, None]
+    kernel.flat[:: size + 1] = 0
+    return kernel

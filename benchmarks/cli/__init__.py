@@ -1,15 +1,17 @@
 """The ``causev`` command. Each command imports what it needs when called, so help is quick."""
 
 import os
+import signal
 import sys
-from typing import Annotated
+import threading
+from typing import Annotated, Any
 
 import typer
 
 from causev import CausevError, __version__
-from causev.cli import network, pair, records, terminal
+from causev.cli import network, pair, plugins, records, terminal
 
-from . import benchmark, plugins
+from . import benchmark, listing, networks
 
 app = typer.Typer(
     add_completion=False,
@@ -20,11 +22,15 @@ app = typer.Typer(
 )
 app.command("run")(benchmark.run)
 app.command("report")(benchmark.report)
+app.command("export")(benchmark.export)
+app.command("compare-networks")(networks.compare_networks)
+app.command("table")(records.table)
 app.command("pair")(pair.pair)
 app.command("network")(network.network)
 app.command("decluster")(records.decluster)
-app.command("list")(plugins.list_all)
+app.command("list")(listing.list_all)
 app.command("check")(plugins.check)
+app.command("new")(plugins.new)
 
 
 def _print_version(asked: bool) -> None:
@@ -43,9 +49,15 @@ def _options(
     """Benchmark causal-discovery methods in the extremes, and apply them to your own data."""
 
 
+def _terminate(number: int, frame: Any) -> None:
+    raise SystemExit(128 + number)  # On its way out, this ends the workers.
+
+
 def main() -> None:
     """Run the command. Exit status 2 is a bad call or bad input."""
     terminal.set_up()
+    if threading.current_thread() is threading.main_thread():
+        signal.signal(signal.SIGTERM, _terminate)
     try:
         app(prog_name="causev")
     except CausevError as error:

@@ -8,12 +8,10 @@ from pathlib import Path
 from causev.io.writing import write_csv, write_text
 from causev.plots.style import save_figure
 
+from ..store.folder import REPORT_FILES
 from .figures import Picture
 from .markup import to_latex, to_markdown
 from .tables import Table
-
-#: Lists the files of the last report, so that the next removes stale ones and none of the user's.
-_INDEX = ".report-files"
 
 
 class Exports:
@@ -41,9 +39,9 @@ class Exports:
 
     def finish(self) -> None:
         """Remove the files of an earlier report that this one lacks."""
-        index = self._folder / _INDEX
+        index = self._folder / REPORT_FILES
         with suppress(OSError, ValueError):
-            for name in set(index.read_text().split()) - set(self._written):
+            for name in set(index.read_text("utf-8").split()) - set(self._written):
                 if re.fullmatch(r"(figures|tables)/[a-z0-9-]+\.[a-z]+", name):
                     (self._folder / name).unlink(missing_ok=True)
         write_text(index, "\n".join(self._written) + "\n")

@@ -1,20 +1,27 @@
 """The report's figures, each put together from panels."""
 
 import math
+from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
+import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from causev.plots.palette import CAUSEV_VARIANTS, base_name
 
-from ..summary.findings import Findings, Pool
+from ..summary.findings import Findings, Pool, in_first_units
 from . import panels
+from .multiples import Curve, multiples
 
 _WIDTH = 9
 _COLUMNS = 3
+_MOST_LINES = 4
+#: Tail dependence and scores are drawn for this many scenarios, the paper's first among them.
+_MOST_SCENARIOS = 6
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,53 +60,85 @@ def leaderboard(findings: Findings, pool: Pool) -> Picture:
 
 
 def family_map(findings: Findings) -> Picture:
-    """Draw the map of methods against families, in each kind of units."""
-    kinds = findings.by_family["units"].unique()
-    columns = len(kinds) if len(kinds) * findings.by_family["family"].nunique() <= 16 else 1
-    draws = [partial(panels.family_map, findings, units=units) for units in kinds]
+    """Draw the map of methods against families, in the units that rank."""
+    draw = partial(panels.family_map, findings, units=findings.pools[0].units[0])
     return Picture(
         "map",
         "Success of each method in each family of causal scenarios: teal is better than a coin, "
         "brown worse. A star marks a rate with over 5% of failed or skipped calls in it.",
-        _grid([*draws], columns, 0.26 * len(findings.plan.methods) + 1.1, 0.1),
+        _grid([draw], 1, 0.26 * len(findings.plan.methods) + 1.3, 0.1),
     )
 
 
-def scenario_curves(findings: Findings, scenario: str) -> Picture:
-    """Draw a scenario's rates, a row of panels for each kind of units and one a threshold."""
+def _curve(rows: pd.DataFrame, x: str, flip: bool = False) -> Curve:
+    rows = rows.sort_values(x)
+    rates = rows[["success_rate", "ci_low", "ci_high"]].to_numpy().T
+    return Curve(rows[x].to_numpy(float), *(1 - rates[[0, 2, 1]] if flip else rates))
+
+
+def scenario_curves(findings: Findings, scenario: str) -> Picture | None:
+    """Draw each method's rates against a scenario's parameter, if it has several values."""
     cells = findings.cells[findings.cells["scenario"] == scenario]
-    thresholds, present = (
-        sorted(set(cells["threshold"])),
-        set(zip(cells["units"], cells["threshold"], strict=True)),
+    cells = in_first_units(cells)
+    if cells["parameter"].nunique() < 2:
+        return None
+    null, label = scenario in findings.nulls, "success (%)"
+    if null and findings.plan.bootstrap:
+        label = "significant or failed (%)"
+    elif null:
+        null, label = False, "says X→Y (%)"
+        cells = cells.assign(
+            success_rate=cells["x_to_y_rate"],
+            ci_low=cells["x_to_y_low"],
+            ci_high=cells["x_to_y_high"],
+        )
+    levels = np.unique(cells["threshold"])
+    levels = levels[np.unique(np.linspace(0, len(levels) - 1, _MOST_LINES).round().astype(int))]
+    curves: dict[str, dict[str, Curve]] = defaultdict(dict)
+    for (method, level), rows in cells[cells["threshold"].isin(levels)].groupby(
+        ["method", "threshold"], observed=True
+    ):
+        curves[method][f"u = {level:g}"] = _curve(rows, "parameter", null)
+    return Picture(
+        f"success-{scenario}",
+        f"Each method on {scenario} in {cells['units'].iloc[0]} units, with 95% intervals.",
+        multiples(
+            curves, findings.plan.scenarios[scenario].parameter_name, label, 0.05 if null else 0.5
+        ),
     )
-    if scenario not in findings.nulls:
-        kinds, caption = [panels.success], f"Success on {scenario}"
-    elif findings.plan.bootstrap:
-        kinds, caption = [panels.success, panels.lean], f"False positives and lean on {scenario}"
-    else:
-        kinds, caption = [panels.lean], f"Lean on {scenario}"
-    draws = [
-        partial(kind, findings, scenario=scenario, threshold=u, units=units)
-        if (units, u) in present
+
+
+def decisions(pool: Pool, rates: pd.DataFrame) -> Picture | None:
+    """Draw accuracy against decision rate."""
+    curves = {
+        str(method): {
+            "": Curve(100 * rows["decision_rate"].to_numpy(), rows["accuracy"].to_numpy())
+        }
+        for method, rows in rates.groupby("method", sort=False)
+    }
+    caption = (
+        f"Accuracy on the {pool.title} against decision rate. A curve that falls to the right "
+        "means that a larger score deserves more trust."
+    )
+    label = "share of samples answered, largest scores first (%)"
+    return (
+        Picture(f"decisions-{pool.key}", caption, multiples(curves, label, "accuracy (%)"))
+        if curves
         else None
-        for kind in kinds
-        for units in cells["units"].unique()
-        for u in thresholds
-    ]
-    columns = min(len(thresholds) if len(thresholds) > 1 else len(draws), _COLUMNS + 1)
-    methods = len(findings.plan.methods)
-    if cells["parameter"].nunique() > 1:
-        legend_columns = 4 if max(map(len, findings.plan.methods)) > 16 or columns == 1 else 5
-        figure = _grid([*draws], columns, 2.3, 0.2 + 0.2 * math.ceil(methods / legend_columns))
-        keys = panels.method_keys(findings)
-        figure.legend(*keys, loc="outside lower center", ncols=legend_columns, fontsize=8)
-    else:
-        figure = _grid([*draws], columns, 0.18 * methods + 0.8, 0.1)
-    return Picture(f"success-{scenario}", f"{caption}, with 95% intervals.", figure)
+    )
+
+
+def exceedances(summary: pd.DataFrame) -> Picture:
+    """Draw accuracy against sample size."""
+    curves = {
+        m: {"": _curve(rows, "exceedances")} for m, rows in summary.groupby("method", observed=True)
+    }
+    figure = multiples(curves, "joint exceedances", "accuracy (%)", log=True)
+    return Picture("exceedances", "Accuracy against sample size, with 95% intervals.", figure)
 
 
 def _by_scenario(findings: Findings, scenarios: list[str], draw: Callable[..., None]) -> Figure:
-    draws = [partial(draw, scenario=scenario) for scenario in scenarios]
+    draws = [partial(draw, scenario=scenario) for scenario in scenarios[:_MOST_SCENARIOS]]
     figure = _grid([*draws], min(len(draws), _COLUMNS), 2.4)
     keys = panels.threshold_keys(
         findings, findings.cells[findings.cells["scenario"].isin(scenarios)]
@@ -115,7 +154,7 @@ def chi(findings: Findings) -> Picture | None:
         return None
     return Picture(
         "chi",
-        "Tail dependence χ(u) against each scenario's parameter: the mean over the samples, and "
+        "Tail dependence χ(u) against the parameter, in the first scenarios: the mean over the samples, and "
         "the range of their middle 95%.",
         _by_scenario(findings, list(tails["scenario"].unique()), partial(panels.chi, findings)),
     )

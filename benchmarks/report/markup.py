@@ -1,5 +1,6 @@
 """Write a table as Markdown or LaTeX, with every cell kept as plain text."""
 
+import logging
 import re
 import unicodedata
 
@@ -7,6 +8,13 @@ from causev.io.writing import printable
 
 from .tables import Table
 
+logger = logging.getLogger(__name__)
+
+_SIGNS = (
+    "to", "gets", "geq", "leq", "neq", "approx", "pm", "times", "cdot", "infty", "surd", "in",
+    "Delta", "Sigma",
+)  # fmt: skip
+_LETTERS = ("ss", "o", "O", "l", "L", "ae", "AE", "oe", "OE", "i")
 _LATEX = {
     **{character: "\\" + character for character in "&%$#_{}"},
     **{character: f"{{{character}}}" for character in "[]*"},  # These can be arguments of \\.
@@ -18,9 +26,28 @@ _LATEX = {
     "|": r"\textbar{}",
     "–": "--",
     "−": "$-$",
-    "→": r"$\to$",
+    "—": "---",
+    "…": r"\ldots{}",
+    "‘": "`",
+    "’": "'",
+    "“": "``",
+    "”": "''",
+    "°": r"$^\circ$",
     "\ufffd": "?",
+    **{sign: f"$\\{word}$" for sign, word in zip("→←≥≤≠≈±×·∞√∈∆∑", _SIGNS, strict=True)},
+    **{sign: f"\\{word}{{}}" for sign, word in zip("ßøØłŁæÆœŒı", _LETTERS, strict=True)},
 }
+_ACCENTS = dict(
+    zip(
+        "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327",
+        "`'^~=u.\"rHvc",
+        strict=True,
+    )
+)
+_LIKE_LATIN = {
+    "alpha": "A", "beta": "B", "epsilon": "E", "zeta": "Z", "eta": "H", "iota": "I", "kappa": "K",
+    "mu": "M", "nu": "N", "omicron": "O", "rho": "P", "tau": "T", "chi": "X",
+}  # fmt: skip
 _LONG_CELL = 50
 
 
@@ -32,16 +59,32 @@ def _markdown(text: str) -> str:
     return re.sub(r"[\\`*_\[\]<>|$&~]", r"\\\g<0>", _one_line(text))
 
 
-def _latex(text: str) -> str:
-    def spell(character: str) -> str:
-        greek = re.fullmatch(
-            r"GREEK SMALL LETTER ((?!OMICRON)\w+)", unicodedata.name(character, "")
-        )
-        if greek:
-            return f"$\\{greek[1].lower().replace('lamda', 'lambda')}$"
+def _spell(character: str) -> str:
+    """Spell a character so that pdflatex can set it without further packages."""
+    if character in _LATEX or character.isascii():
         return _LATEX.get(character, character)
+    name = unicodedata.name(character, "")
+    if greek := re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER (\w+)", name):
+        word = greek[2].lower().replace("lamda", "lambda")
+        if greek[1] == "SMALL":
+            return "o" if word == "omicron" else f"$\\{word}$"
+        return _LIKE_LATIN.get(word) or f"$\\{word.capitalize()}$"
+    base, *marks = list(unicodedata.normalize("NFD", character))
+    if base.isascii() and len(marks) == 1 and marks[0] in _ACCENTS:
+        return f"\\{_ACCENTS[marks[0]]}{{{base}}}"
+    kind, *parts = unicodedata.decomposition(character).split() or [""]
+    if kind.startswith("<"):
+        plain = "".join(_spell(chr(int(part, 16))) for part in parts)
+        command = {"<super>": r"\textsuperscript", "<sub>": r"\textsubscript"}.get(kind, "")
+        return f"{command}{{{plain}}}"
+    logger.warning(
+        "LaTeX tables show %s as U+%04X: pdflatex cannot set it.", character, ord(character)
+    )
+    return f"{{[}}U+{ord(character):04X}{{]}}"
 
-    return "".join(map(spell, _one_line(text)))
+
+def _latex(text: str) -> str:
+    return "".join(map(_spell, unicodedata.normalize("NFC", _one_line(text))))
 
 
 def to_markdown(table: Table) -> str:

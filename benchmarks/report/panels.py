@@ -17,10 +17,10 @@ from causev.plots.palette import CAUSEV_VARIANTS, base_name, method_styles
 from causev.plots.style import GREY, house_style, literal, shortened
 
 from ..summary.findings import Findings, Pool
-from .wording import percent
+from .wording import NOT_APPLICABLE, percent
 
 _RULE: dict[str, Any] = {"color": "#bbbbbb", "linewidth": 0.8, "zorder": 0}
-_UNITS_MARKERS = {"native": "o", "random": "s", "standardised": "^"}
+_UNITS_MARKERS = {"native": "o", "random": "s", "standardised": "^", "swapped": "D"}
 
 
 def name(label: str) -> str:
@@ -51,6 +51,8 @@ def leaderboard(findings: Findings, ax: Axes, pool: Pool) -> None:
         shape: dict[str, Any] = {"marker": _UNITS_MARKERS[units], "markersize": 5}
         shape["markerfacecolor"] = "white" if number else None
         for row in _chosen(pool.board, units=units).itertuples():
+            if np.isnan(row.success_rate) and not number:
+                ax.text(2, pool.ranking.index(row.method), NOT_APPLICABLE, color=GREY, va="center")
             height, colour = pool.ranking.index(row.method) + shift, styles[row.method]["color"]
             ax.plot([100 * row.ci_low, 100 * row.ci_high], [height] * 2, color=colour)
             ax.plot(100 * row.success_rate, height, color=colour, **shape)
@@ -59,20 +61,24 @@ def leaderboard(findings: Findings, ax: Axes, pool: Pool) -> None:
     _method_rows(ax, [f"{m} (control)" if m in controls else m for m in pool.ranking])
     ax.grid(axis="y", color="#eeeeee")
     ax.set_xlabel(f"success on the {pool.title} (%)")
-    ax.legend(handles=keys, loc="lower left", bbox_to_anchor=(0, 1), ncols=3, frameon=False)
+    ax.legend(handles=keys, loc="lower left", bbox_to_anchor=(0, 1), ncols=4, frameon=False)
 
 
 def family_map(findings: Findings, ax: Axes, units: str) -> None:
     """Draw the success of each method in each family, from brown (0) over white to teal (100)."""
     rows = _chosen(findings.by_family, units=units)
-    methods, families = list(rows["method"].unique()), list(rows["family"].unique())
+    order = dict.fromkeys([*findings.pools[0].ranking, *rows["method"]])
+    methods, families = (
+        [m for m in order if m in set(rows["method"])],
+        list(rows["family"].unique()),
+    )
     grid = np.full((len(methods), len(families)), np.nan)
     for row in rows.itertuples():
         down, across = methods.index(row.method), families.index(row.family)
         skipped = row.skipped == row.replicates
         grid[down, across] = np.nan if skipped else row.success_rate
         text = (
-            "skipped"
+            "n/a"
             if skipped
             else percent(row.success_rate) + "*" * (row.failed > 0.05 * row.replicates)
         )
@@ -81,7 +87,10 @@ def family_map(findings: Findings, ax: Axes, units: str) -> None:
     ax.imshow(grid, cmap="BrBG", vmin=-0.05, vmax=1.05, aspect="auto")
     slant: dict[str, Any] = {"rotation": 30, "ha": "right"} if len(families) > 2 else {}
     ax.set_xticks(range(len(families)), map(name, families), **slant)
-    ax.set_yticks(range(len(methods)), map(name, methods))
+    marks = [" (control)" * (findings.plan.methods[m].kind == "control") for m in methods]
+    ax.set_yticks(
+        range(len(methods)), [name(m) + mark for m, mark in zip(methods, marks, strict=True)]
+    )
     ax.set_title(f"success (%) in {units} units")
 
 

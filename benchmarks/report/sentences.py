@@ -1,24 +1,23 @@
 """The plain sentences with which a report opens. Each is computed from the results."""
 
-from collections import defaultdict
-
 import pandas as pd
 
-from ..summary.findings import Findings, Pool
-from ..summary.paired import compare_methods, standing
+from ..summary.findings import FAIR, Findings, Pool
+from ..summary.paired import standing
 from .wording import bounds, listed, percent
 
 DEPENDENCE = (
-    "Real pairs that share a station or a source are not independent. The intervals and tests do "
-    "not allow for that, so on real data they are too narrow and too quick to find a difference."
+    "Real pairs that share a station are not independent. The intervals and tests allow for that, "
+    "which makes them wide. They do not allow for weather that a whole basin shares."
 )
+_MOST_NAMES = 4
 
 
 def notices(findings: Findings) -> list[str]:
     """Say what the report lacks, before anything else."""
     found, plan = len(findings.results), findings.plan
     lines = [f"Left out: {reason}" for reason in plan.left_out]
-    if found < plan.calls:
+    if found < plan.calls and not plan.gathered:
         lines.append(
             f"This run is unfinished: it has {found:,} of {plan.calls:,} results, and the methods "
             "may not have seen the same samples. Repeat its command to finish it."
@@ -26,65 +25,111 @@ def notices(findings: Findings) -> list[str]:
     return lines
 
 
-def opening(findings: Findings) -> list[str]:
-    """Say who leads, how surely, against the control, and whose answers follow the units."""
-    paragraphs = [_lead(findings, pool, units) for pool in findings.pools for units in pool.units]
-    if any(pool.real for pool in findings.pools):
-        paragraphs.append(DEPENDENCE)
-    paragraphs += [_units(findings), _nulls(findings), _failures(findings)]
-    return [paragraph for paragraph in paragraphs if paragraph]
+def verdict(findings: Findings, pool: Pool) -> list[str]:
+    """Say who leads and how surely, where the leader fails, and whether the ranking is fair."""
+    return [text for text in (lead(findings, pool), _when(findings, pool), fairness(pool)) if text]
+
+
+def elsewhere(findings: Findings, pool: Pool) -> str:
+    """Sum up a further ranking in one sentence."""
+    rivals = _rivals(findings, pool)
+    if not rivals:
+        return f"On the {pool.title}, no method applies."
+    best = pool.standings.loc[rivals[0]]
+    text = f"On the {pool.title}, {rivals[0]} has the most, {_rate(best)}"
+    if pool.fair or pool.controls.empty:
+        return text + "."
+    control = (pool.controls - 0.5).abs().sort_values(kind="stable").index[-1]
+    control = pool.controls.idxmax() if pool.controls.max() > FAIR[1] else control
+    return f"{text}, but that can be won without causality: {control} has {percent(pool.controls[control])}%."
+
+
+def further(findings: Findings) -> list[str]:
+    """Say whose answers follow the units, who finds what is not there, and who fails."""
+    return [text for text in (_units(findings), _nulls(findings), _failures(findings)) if text]
 
 
 def _rate(row: pd.Series) -> str:
     return f"{percent(row['success_rate'], 1)}% ({bounds(row['ci_low'], row['ci_high'], 1)})"
 
 
-def _lead(findings: Findings, pool: Pool, units: str) -> str:
-    board = pool.board[pool.board["units"] == units].set_index("method")
-    controls = [name for name in board.index if findings.plan.methods[name].kind == "control"]
-    rivals = [name for name in board.index if name not in controls] or controls
-    leader, where = rivals[0], f"On the {pool.title} in {units} units"
-    best = board.loc[leader]
+def _few(names: list[str]) -> str:
+    rest = len(names) - _MOST_NAMES
+    return listed([*names[:_MOST_NAMES], f"{rest} more"] if rest > 1 else names)
+
+
+def _rivals(findings: Findings, pool: Pool) -> list[str]:
+    """List the methods that can be ranked, best first; controls only if there is no other."""
+    rows = pool.standings.dropna(subset="success_rate")
+    names = list(rows.index[rows["comparable"]] if rows["comparable"].any() else rows.index[:1])
+    return [name for name in names if findings.plan.methods[name].kind != "control"] or names
+
+
+def lead(findings: Findings, pool: Pool) -> str:
+    """Say who leads, and whether significantly."""
+    board, rivals, units = pool.standings, _rivals(findings, pool), pool.units[0]
+    where = f"On the {pool.title}" + f" in {units} units" * (units != "native")
+    if not rivals:
+        return f"{where}, no method applies."
+    leader, best = rivals[0], board.loc[rivals[0]]
+    verdicts = standing(pool.comparisons[units], leader)
     if len(rivals) == 1:
-        text = f"{where}, {leader} is right in {_rate(best)}."
+        text = f"{where}, {leader} is right in {_rate(best)}"
     elif best["success_rate"] == 0:
-        text = f"{where}, no method is ever right."
+        return f"{where}, no method is ever right."
     else:
         tied = [name for name in rivals if board.loc[name, "success_rate"] == best["success_rate"]]
-        verb = "leads" if len(tied) == 1 else "share the lead"
-        text = f"{where}, {listed(tied)} {verb} with {_rate(best)}."
-        verdicts = standing(pool.comparisons[units], leader)
+        text = f"{where}, {_few(tied)} {'leads' if len(tied) == 1 else 'share the lead'} with {_rate(best)}"
         if close := [name for name in rivals if name not in tied and verdicts[name] <= 0]:
-            text += f" The lead over {listed(close)} is not significant."
+            text += f", not significantly ahead of {_few(close)}"
         elif len(tied) < len(rivals):
-            text += " The lead over every other method is significant."
-        text += _by_scenario(pool, units, leader, rivals)
+            text += ", significantly ahead of every other method"
     if best["ci_low"] <= 0.5:
-        text += " That is not shown to be better than a coin."
-    for control in (name for name in controls if name != leader):
-        verdict = standing(pool.comparisons[units], leader)[control]
-        verb = ("is not significantly different from", "beats", "loses to")[verdict]
-        text += (
-            f" {leader} {verb} the control, {control}, which scores {_rate(board.loc[control])}."
-        )
-    return text if controls else f"{text} No control was run to compare with."
+        text += "; that is not shown to be better than a coin"
+    for sign, words in (-1, "loses to"), (0, "does not significantly beat"):
+        if names := [n for n in pool.controls.index if n != leader and verdicts[n] == sign]:
+            return f"{text}; {leader} {words} the control {listed(names)}."
+    return text + "."
 
 
-def _by_scenario(pool: Pool, units: str, leader: str, rivals: list[str]) -> str:
-    """Name the scenarios in which the overall leader is level with another method, or behind."""
-    rows = pool.results[(pool.results["units"] == units) & pool.results["method"].isin(rivals)]
-    scenarios = rows.groupby("scenario", observed=True)
-    if len(scenarios) < 2:
+def _when(findings: Findings, pool: Pool) -> str:
+    """Name the family in which the leader is worst, and the method that is best there."""
+    rivals, rates = _rivals(findings, pool), pool.by_family.dropna(subset="success_rate")
+    if not rivals or rates["family"].nunique() < 2:
         return ""
-    places = defaultdict(list)
-    for label, results in scenarios:
-        places[min(standing(compare_methods(results), leader).values(), default=1)].append(label)
-    clauses = [
-        f"{words} in {listed(places[verdict])}"
-        for verdict, words in ((0, "has no significant lead"), (-1, "is significantly behind"))
-        if places[verdict]
-    ]
-    return f" By scenario, {leader} {', and '.join(clauses)}." if clauses else ""
+    worst = rates[rates["method"] == rivals[0]].nsmallest(1, "success_rate").iloc[0]
+    there = rates[(rates["family"] == worst["family"]) & rates["method"].isin(rivals)]
+    best = there.nlargest(1, "success_rate").iloc[0]
+    text = f"It is weakest on {worst['family']}, with {percent(worst['success_rate'])}%"
+    if best["success_rate"] > worst["success_rate"]:
+        text += f", where {best['method']} has {percent(best['success_rate'])}%"
+    floors = (
+        rates[rates["method"].isin(rivals)].groupby("method", observed=True)["success_rate"].min()
+    )
+    return text + ("; no method beats a coin in every family." if floors.max() <= 0.5 else ".")
+
+
+def fairness(pool: Pool) -> str:
+    """Say whether a ranking can be won without causality."""
+    controls = pool.controls
+    if controls.empty:
+        return "No control was run, so this ranking may reward a shortcut: add scale-rule, shape-rule and spread-rule."
+    if pool.fair:
+        low, high = percent(controls.min()), percent(controls.max())
+        span = f"{low}–{high}" if low != high else low
+        return f"The controls, which know nothing of causality, are near chance ({span}%), so none of their shortcuts wins here."
+    astray = controls[~controls.between(*FAIR)].sort_values(ascending=False)
+    shown = listed(f"{name} is right in {percent(value)}%" for name, value in astray.items())
+    return f"This ranking can be won without causality: the control {shown}, where chance is 50%."
+
+
+def apart(pool: Pool) -> str:
+    """Name the methods that are not ranked with the others, and say why."""
+    rows = pool.standings.dropna(subset="success_rate")
+    if rows["comparable"].all():
+        return ""
+    names = _few(list(rows.index[~rows["comparable"]]))
+    return f"† Judged on only some of these samples, and so not ranked with the others: {names}."
 
 
 def _units(findings: Findings) -> str:
@@ -107,24 +152,22 @@ def _nulls(findings: Findings) -> str:
         return ""
     if not findings.plan.bootstrap:
         return "The nulls were run without the bootstrap, so there are no false-positive rates."
-    # A method that fails finds nothing, which must not pass for caution.
-    rates = findings.null_rates[
-        findings.null_rates["failed"] <= 0.05 * findings.null_rates["replicates"]
-    ]
+    rates = findings.null_rates.dropna(subset="false_positive_rate")
+    real = rates[[findings.plan.methods[name].kind != "control" for name in rates["method"]]]
     if rates.empty:
         return ""
-    worst = rates.loc[rates["false_positive_rate"].idxmax()]
+    worst = (real if len(real) else rates).nlargest(1, "false_positive_rate").iloc[0]
     return (
-        f"Where neither variable causes the other, the highest false-positive rate over a whole "
-        "scenario is "
-        f"{percent(worst['false_positive_rate'], 1)}% "
+        "Where neither variable causes the other, the highest false-positive rate over a whole "
+        f"scenario is {percent(worst['false_positive_rate'], 1)}% "
         f"({bounds(worst['false_positive_low'], worst['false_positive_high'], 1)}), "
         f"for {worst['method']} on {worst['scenario']}."
     )
 
 
 def _failures(findings: Findings) -> str:
-    failed = (findings.results["status"] != "ok").groupby(findings.results["method"], observed=True)
+    rows = findings.results[findings.applicable]
+    failed = (rows["status"] != "ok").groupby(rows["method"], observed=True)
     shares = [
         f"{name} ({percent(share)}% of calls)" for name, share in failed.mean().items() if share
     ]

@@ -4,9 +4,12 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from causev.core.result import LEVEL
+from causev.plots.style import shortened
+
+from ..summary.confidence import DECISION_RATES, accuracy_by_decision_rate
 from ..summary.findings import Findings, Pool
-from ..summary.paired import LEVEL
-from .wording import milliseconds, p_value, with_interval
+from .wording import NOT_APPLICABLE, milliseconds, p_value, percent, with_interval
 
 _MESSAGES_A_METHOD = 5
 
@@ -39,7 +42,7 @@ def _rates(summary: pd.DataFrame, digits: int = 0) -> pd.Series:
     """Write the rate of each summary row; a method that skipped every sample has none to show."""
     return pd.Series(
         [
-            "skipped"
+            NOT_APPLICABLE
             if row.skipped == row.replicates
             else with_interval(row.success_rate, row.ci_low, row.ci_high, digits)
             for row in summary.itertuples()
@@ -66,38 +69,97 @@ def _from_wide(name: str, caption: str, data: pd.DataFrame, wide: pd.DataFrame) 
     return Table(name, caption, data, ["Method", *wide.columns], rows)
 
 
-def leaderboard(findings: Findings, pool: Pool) -> Table:
-    """Rank the methods, with each kind of units side by side."""
-    board = pool.board
-    kinds = {label: method.kind for label, method in findings.plan.methods.items()}
-    wide = _across(board, [f"{units.capitalize()} units" for units in board["units"]], 1)
-    calls = pool.results.groupby("method", observed=True)
-    seconds = (
-        pool.results[pool.results["status"] == "ok"]
-        .groupby("method", observed=True)["seconds"]
-        .mean()
-    )
-    failed = board.groupby("method", observed=True)["failed"].sum()
-    rows = [
-        [
-            method,
-            kinds[method],
-            *cells,
-            f"{failed[method]:,} of {calls.size()[method]:,}" if failed[method] else "0",
-            milliseconds(seconds.get(method, float("nan"))),
-        ]
-        for method, *cells in wide.itertuples()
+def marked(findings: Findings, pool: Pool | None, method: str, control: str = " (control)") -> str:
+    """Write a method's name, marked if it is a control or has not met every sample."""
+    row = pool.standings.loc[method] if pool and method in pool.standings.index else None
+    partial = row is not None and not row["comparable"] and not pd.isna(row["success_rate"])
+    return method + control * (findings.plan.methods[method].kind == "control") + " †" * partial
+
+
+def leaderboard(findings: Findings, pool: Pool | None, brief: bool = False) -> Table:
+    """Rank the methods. The `brief` table fits a terminal, and neither has a column that is empty."""
+    board = findings.leaderboard(pool)
+
+    def plain(name: str) -> list[str]:
+        return ["–" if pd.isna(value) else percent(value) for value in board[name]]
+
+    def bounded(name: str, prefix: str) -> list[str]:
+        rates = board[[name, f"{prefix}_low", f"{prefix}_high"]].astype(float).to_numpy()
+        return [with_interval(*row) for row in rates]
+
+    def either(name: str, prefix: str) -> list[str]:
+        return plain(name) if brief else bounded(name, prefix)
+
+    worst = zip(plain("worst_accuracy"), board["worst_family"].fillna(""), strict=True)
+    several = pool is not None and pool.by_family["family"].nunique() > 1
+    columns = {
+        ("Worst family",) * 2: [
+            f"{rate:>3} {shortened(name, 24 if brief else 60)}" if several and name else "–"
+            for rate, name in worst
+        ],
+        ("Accuracy",) * 2: [
+            NOT_APPLICABLE if pool and cell == "–" else cell for cell in bounded("accuracy", "ci")
+        ],
+        ("Power",) * 2: either("power", "power"),
+        ("False positives", "Null"): either("false_positive_rate", "false_positive"),
+        ("With a common cause", "Conf"): either("confounded_false_positive_rate", "confounded"),
+        ("Margins swapped", "Swap"): plain("swapped_accuracy"),
+        ("AUC", ""): ["–" if pd.isna(value) else f"{value:.2f}" for value in board["auc"]],
+        ("No answer", ""): [cell if cell != "0" else "–" for cell in plain("no_answer_rate")],
+        ("ms a call", "ms"): [milliseconds(value) for value in board["seconds"].astype(float)],
+    }
+    shown = {
+        titles[brief]: cells
+        for titles, cells in columns.items()
+        if titles[brief] and set(cells) != {"–"}
+    }
+    order = sorted(shown, key=lambda title: title != "Accuracy")
+    names = [
+        marked(findings, pool, name, "*" if brief else " (control)") for name in board["method"]
     ]
-    sizes = board.groupby("units", observed=True)["replicates"].max()
-    counted = ", ".join(f"{size:,} in {units} units" for units, size in sizes.items())
+    caption = "Rates in %, with 95% intervals."
+    if pool:
+        caption = f"Accuracy on the {pool.title}: {board['samples'].max():,.0f} samples in {pool.units[0]} units. {caption}"
+    rows = [list(row) for row in zip(names, *map(shown.get, order), strict=True)]
     return Table(
-        f"leaderboard-{pool.key}",
-        f"Success on the {pool.title}, in % with 95% intervals. Samples: {counted}.",
-        board.assign(kind=board["method"].astype(object).map(kinds)),
-        ["Method", "Kind", *wide.columns, "Failed", "ms a call"],
+        f"leaderboard-{pool.key if pool else 'nulls'}",
+        caption,
+        board,
+        ["Method", *order],
         rows,
-        labels=2,
+        1 + ("Accuracy" in shown) + ("Worst family" in shown),
     )
+
+
+def by_units(pool: Pool) -> Table:
+    """Give the success of each method in each kind of units."""
+    wide = _across(pool.board, [f"{units.capitalize()} units" for units in pool.board["units"]], 1)
+    caption = f"Success on the {pool.title}, in % with 95% intervals."
+    return _from_wide(f"units-{pool.key}", caption, pool.board, wide)
+
+
+def decisions(pool: Pool) -> Table:
+    """Give each method's accuracy on the share of samples with its largest scores."""
+    groups = dict(list(pool.ranked.groupby("method", observed=True)))
+    names = pool.standings.dropna(subset="success_rate").index
+    rates = {name: accuracy_by_decision_rate(groups[name]) for name in names}
+    data = pd.DataFrame(rates, pd.Index(DECISION_RATES, name="decision_rate")).rename_axis(
+        columns="method"
+    )
+    wide = data.T.map(percent).rename(columns=lambda share: f"{share:.0%}")
+    caption = (
+        f"Accuracy (%) on the {pool.title}, if a method answers only where its score is largest."
+    )
+    return _from_wide(
+        f"decisions-{pool.key}", caption, data.unstack().rename("accuracy").reset_index(), wide
+    )
+
+
+def exceedances(summary: pd.DataFrame) -> Table:
+    """Give each method's success by the number of joint exceedances."""
+    wide = _across(summary, [f"{count:,}" for count in summary["exceedances"]])
+    caption = "Success by the number of joint exceedances, in % with 95% intervals."
+    return _from_wide("exceedances", caption, summary, wide)
 
 
 def success(findings: Findings, scenario: str) -> Table:
@@ -128,12 +190,12 @@ def null(findings: Findings, scenario: str) -> Table:
             row["method"],
             row["units"],
             *(
-                "–"
-                if row["failed"] == row["replicates"]
+                NOT_APPLICABLE
+                if row["skipped"] == row["replicates"]
                 else with_interval(row[f"{key}_rate"], row[f"{key}_low"], row[f"{key}_high"], 1)
                 for key in columns
             ),
-            f"{row['failed']:,}",
+            f"{row['failed']:,}" if row["skipped"] < row["replicates"] else "–",
         ]
         for row in rates.to_dict("records")
     ]
@@ -164,7 +226,7 @@ def comparisons(pool: Pool, units: str) -> Table:
     ]
     return Table(
         f"paired-{pool.key}-{units}",
-        f"Exact McNemar tests on the {pool.title} in {units} units, Holm-corrected.",
+        f"McNemar tests on the {pool.title} in {units} units, Holm-corrected.",
         tests,
         ["Method A", "Method B", "Only A right", "Only B right", "p (Holm)", "Significant"],
         rows,

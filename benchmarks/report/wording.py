@@ -3,6 +3,8 @@
 import math
 from collections.abc import Iterable
 
+NOT_APPLICABLE = "not applicable"
+
 
 def percent(rate: float, digits: int = 0) -> str:
     """Write a rate in percent, without rounding it to all or to none.

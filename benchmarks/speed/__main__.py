@@ -11,7 +11,7 @@ from threadpoolctl import threadpool_limits
 
 from causev import CausevError, PairwiseCausalMethod, get_method, get_scenario
 from causev.cli import terminal
-from causev.core.method import ensure_prepared
+from causev.core.calling import ensure_prepared
 from causev.plugins.registry import METHODS
 
 from ..report.wording import milliseconds

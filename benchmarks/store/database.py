@@ -4,24 +4,27 @@ import json
 import sqlite3
 import threading
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 
 from causev import InputError
+from causev.execution.tasks import Call
 from causev.io.writing import cannot_write
 
 from ..plan import Cell, Plan, Series
-from ..runner.tasks import Call, Outcome
+from ..samples.tasks import Outcome
+from .locking import has_locks
+from .migration import migrate
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 _SCHEMA = f"""
 BEGIN;
 CREATE TABLE manifest (id INTEGER PRIMARY KEY CHECK (id = 1), json TEXT NOT NULL);
 CREATE TABLE series (
     id INTEGER PRIMARY KEY, scenario TEXT NOT NULL, parameter REAL, threshold REAL NOT NULL,
-    units TEXT NOT NULL, method TEXT NOT NULL, fingerprint TEXT NOT NULL
+    units TEXT NOT NULL, method TEXT NOT NULL, fingerprint TEXT NOT NULL, exceedances INTEGER
 );
 CREATE TABLE results (
     series INTEGER NOT NULL REFERENCES series, replicate INTEGER NOT NULL, status TEXT NOT NULL,
@@ -46,22 +49,50 @@ def require_known_format(version: Any, folder: Path) -> None:
         )
 
 
-class Store:
-    """Results by series and replicate. Each write is one transaction, and threads may share it."""
+def _connect(path: Path) -> tuple[sqlite3.Connection, int]:
+    """Open a database, and read its format version."""
 
-    def __init__(self, path: Path) -> None:
+    def attempt(address: str | Path, uri: bool) -> tuple[sqlite3.Connection, int]:
+        connection = sqlite3.connect(address, timeout=60, check_same_thread=False, uri=uri)
+        try:
+            return connection, connection.execute("PRAGMA user_version").fetchone()[0]
+        except sqlite3.Error:
+            connection.close()
+            raise
+
+    try:
+        return attempt(path, False)
+    except sqlite3.OperationalError:
+        if has_locks(path.parent):
+            raise
+        # SQLite's own locks fail there too. The folder's lock keeps other writers out.
+        return attempt(f"{path.resolve().as_uri()}?nolock=1", True)
+
+
+class Store:
+    """Results by series and replicate. Each write is one transaction, and threads may share it.
+
+    A store in an earlier format is migrated: in its file if it is to be written, else in memory.
+    """
+
+    def __init__(self, path: Path, writing: bool = False) -> None:
         self._path = path
         self._lock = threading.Lock()
         with self._errors():
-            self._connection = sqlite3.connect(path, timeout=60, check_same_thread=False)
+            self._connection, version = _connect(path)
         try:
+            require_known_format(version, path.parent)
+            if 0 < version < FORMAT_VERSION and not writing:
+                with self._errors(), closing(self._connection) as stored:
+                    self._connection = sqlite3.connect(":memory:", check_same_thread=False)
+                    stored.backup(self._connection)
             with self._transaction() as database:
-                version = database.execute("PRAGMA user_version").fetchone()[0]
-                require_known_format(version, path.parent)
                 if version == 0:
                     if database.execute("SELECT 1 FROM sqlite_master").fetchone():
                         raise sqlite3.DatabaseError("it is not ours")
                     database.executescript(_SCHEMA)
+                elif version < FORMAT_VERSION:
+                    migrate(database)
                 rows = database.execute(f"SELECT id, {', '.join(Series._fields)} FROM series")
                 self._ids = {Series(*row[1:]): row[0] for row in rows}
         except BaseException:
@@ -102,7 +133,9 @@ class Store:
             database.execute("REPLACE INTO manifest VALUES (1, ?)", [json.dumps(manifest)])
             for series in (series for cell in plan.cells for series in plan.series(cell)):
                 if series not in self._ids:
-                    added = database.execute("INSERT INTO series VALUES (NULL,?,?,?,?,?,?)", series)
+                    added = database.execute(
+                        "INSERT INTO series VALUES (NULL,?,?,?,?,?,?,?)", series
+                    )
                     self._ids[series] = added.lastrowid
 
     def count_settled(self, plan: Plan, cell: Cell) -> int:
@@ -114,10 +147,18 @@ class Store:
                 for series in plan.series(cell)
             )
 
-    def count(self) -> int:
-        """Count every stored result, in the present plan or not."""
+    def holdings(self) -> dict[Series, tuple[int, int]]:
+        """Give every series that has results, oldest first, with their number and its replicates."""
+        query = "SELECT series, count(*), max(replicate) + 1 FROM results GROUP BY series"
         with self._transaction() as database:
-            return int(database.execute("SELECT count(*) FROM results").fetchone()[0])
+            counts = {row[0]: row[1:] for row in database.execute(query)}
+        return {series: counts[number] for series, number in self._ids.items() if number in counts}
+
+    def forget(self, plan: Plan) -> None:
+        """Remove every result of a plan's series, so that all are computed again."""
+        numbers = [[self._ids[series]] for cell in plan.cells for series in plan.series(cell)]
+        with self._transaction() as database:
+            database.executemany("DELETE FROM results WHERE series = ?", numbers)
 
     def missing(self, plan: Plan, cell: Cell, replicates: range) -> list[Call]:
         """List the calls still to be made for some replicates of a cell, in order of replicate."""
@@ -130,13 +171,13 @@ class Store:
                 calls += [
                     Call(n, series.units, series.method) for n in replicates if n not in settled
                 ]
-        return sorted(calls, key=lambda call: call.replicate)
+        return sorted(calls, key=lambda call: call.subject)
 
-    def add(self, plan: Plan, cell: Cell, outcomes: Mapping[Call, Outcome]) -> None:
+    def add(self, plan: Plan, cell: Cell, outcomes: Mapping[Call, tuple[Any, ...]]) -> None:
         """Store the outcomes of a task, all or none."""
         ids = {(series.units, series.method): self._ids[series] for series in plan.series(cell)}
         rows = [
-            (ids[call.units, call.method], call.replicate, *outcome)
+            (ids[call.part, call.method], call.subject, *outcome)
             for call, outcome in outcomes.items()
         ]
         places = ", ".join("?" * (2 + len(Outcome._fields)))

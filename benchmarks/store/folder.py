@@ -6,36 +6,26 @@ from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from filelock import FileLock, Timeout
-
 from causev import InputError
-from causev.io.writing import cannot_write, write_text
+from causev.io.writing import write_text
 
 from ..plan import Plan
 from .database import Store, require_known_format
+from .locking import locked
 
 DATABASE = "results.sqlite"
 MANIFEST = "run.json"
-_OUTPUTS = (MANIFEST, "results.csv", "summary.csv", "report.html", "figures", "tables")
-
-
-@contextmanager
-def locked(folder: Path) -> Iterator[None]:
-    """Keep other runs out of a folder. The lock ends with the process, however that ends."""
-    lock = FileLock(folder / ".lock", timeout=0)
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        lock.acquire()
-    except Timeout:
-        raise InputError(
-            f"Another run is using '{folder}' now. Wait until it ends, or choose another --out."
-        ) from None
-    except OSError as error:
-        raise cannot_write(folder, error) from None
-    try:
-        yield
-    finally:
-        lock.release()
+#: Lists the files of the last report, so that the next removes stale ones and none of the user's.
+REPORT_FILES = ".report-files"
+_OUTPUTS = (
+    MANIFEST,
+    "results.csv",
+    "summary.csv",
+    "leaderboard.csv",
+    "report.html",
+    "figures",
+    "tables",
+)
 
 
 @contextmanager
@@ -44,13 +34,8 @@ def open_for_run(folder: Path, seed: int) -> Iterator[Store]:
     _require_readable_format(folder)
     with locked(folder):
         if not (folder / DATABASE).exists():
-            for name in _OUTPUTS:
-                if (folder / name).exists():
-                    raise InputError(
-                        f"'{folder}' is not a run folder, and a run would overwrite its {name}. "
-                        "Choose another --out."
-                    )
-        with closing(Store(folder / DATABASE)) as store:
+            _require_no_outputs(folder)
+        with closing(Store(folder / DATABASE, writing=True)) as store:
             stored = (store.manifest() or {}).get("seed", seed)
             if stored != seed:
                 raise InputError(
@@ -58,6 +43,25 @@ def open_for_run(folder: Path, seed: int) -> Iterator[Store]:
                     f"--seed {stored}, or choose another --out."
                 )
             yield store
+
+
+def _require_no_outputs(folder: Path) -> None:
+    for name in _OUTPUTS:
+        if (folder / name).exists():
+            raise InputError(
+                f"'{folder}' is not a run folder, and this would overwrite its {name}. "
+                "Choose another --out."
+            )
+
+
+def require_report_folder(folder: Path) -> None:
+    """Refuse a folder for the report of other runs, unless it is new or holds only such a report."""
+    if (folder / DATABASE).exists():
+        raise InputError(
+            f"'{folder}' holds a run, whose files this would overwrite. Choose another --out."
+        )
+    if not (folder / REPORT_FILES).exists():
+        _require_no_outputs(folder)
 
 
 @contextmanager

@@ -15,12 +15,19 @@ from .database import FORMAT_VERSION
 
 _LIBRARIES = (
     "causev", "numpy", "scipy", "pandas", "numba", "scikit-learn", "lingam", "pygam", "hyppo",
-    "joblib", "pyvinecopulib", "cdt",
+    "statsmodels", "joblib", "pyvinecopulib", "cdt",
 )  # fmt: skip
 
 
 def build_manifest(plan: Plan, command: str, earlier: dict[str, Any] | None) -> dict[str, Any]:
     """Describe a run that is about to start or go on."""
+    # What earlier commands' plugins were, so that their results can still be reported.
+    others: dict[str, dict[str, Any]] = {"methods": {}, "scenarios": {}}
+    for kind, infos in others.items():
+        known = earlier.get("earlier", {}).get(kind, {}) | earlier["suite"][kind] if earlier else {}
+        infos.update(
+            {label: info for label, info in known.items() if label not in getattr(plan, kind)}
+        )
     return {
         "format_version": FORMAT_VERSION,
         "seed": plan.seed,
@@ -30,6 +37,7 @@ def build_manifest(plan: Plan, command: str, earlier: dict[str, Any] | None) -> 
         "hardware": hardware(),
         "computations": earlier["computations"] if earlier else [],
         "suite": asdict(plan),
+        "earlier": others,
     }
 
 
@@ -46,7 +54,7 @@ def hardware() -> dict[str, Any]:
     """Describe this machine, without naming it."""
     processor = platform.processor() or platform.machine()
     with suppress(OSError, StopIteration):
-        lines = Path("/proc/cpuinfo").read_text().splitlines()
+        lines = Path("/proc/cpuinfo").read_text("utf-8").splitlines()
         processor = next(x for x in lines if x.startswith("model name")).partition(":")[2].strip()
     system = f"{platform.system()} {platform.machine()}"
     return {"processor": processor, "cores": joblib.cpu_count(), "system": system}

@@ -1,27 +1,35 @@
 """Read a store into the table that ``results.csv`` holds."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..plan import Cell, Plan
-from ..runner.samples import UNITS
-from ..runner.tasks import Outcome
+from ..plan import Plan, Series
+from ..samples.replicates import UNITS
+from ..samples.tasks import Outcome
 from .database import Store
 
 COLUMNS = [
     "scenario", "parameter", "threshold", "units", "replicate", "method", "score", "direction",
     "status", "message", "seconds", "success", "significant", "resamples", "failed_resamples",
-    "rows", "joint_exceedances", "chi", "pair", "weight",
+    "rows", "joint_exceedances", "chi", "pair", "weight", "exceedances",
 ]  # fmt: skip
-_COUNTS = ["significant", "resamples", "failed_resamples", "rows", "joint_exceedances"]
+_COUNTS = [
+    "significant",
+    "resamples",
+    "failed_resamples",
+    "rows",
+    "joint_exceedances",
+    "exceedances",
+]
 _NUMBERS = ["parameter", "threshold", "score", "seconds", "chi", "weight", "success"]
+_CHUNK_ROWS = 200_000
 
 
-def read_results(store: Store, plan: Plan) -> pd.DataFrame:
-    """Return a row for each stored call of the plan, in the plan's order."""
-    # Categories keep millions of rows small, and make every table follow the suite's order.
+def column_types(plan: Plan) -> dict[str, Any]:
+    """Give each column its type. Categories keep rows small, and tables in the suite's order."""
     categories = {
         "scenario": list(plan.scenarios),
         "units": list(UNITS),
@@ -31,37 +39,64 @@ def read_results(store: Store, plan: Plan) -> pd.DataFrame:
     }
     types: dict[str, Any] = {key: pd.CategoricalDtype(values) for key, values in categories.items()}
     types |= dict.fromkeys(_NUMBERS, float) | dict.fromkeys(_COUNTS, "Int32")
-    types |= {"replicate": "int64", "message": str, "pair": str}
-    frames = [_read_cell(store, plan, cell).astype(types) for cell in plan.cells]
-    results = pd.concat([frame for frame in frames if len(frame)] or frames[:1], ignore_index=True)
+    return types | {"replicate": "int64", "message": str, "pair": str}
+
+
+def read_results(
+    store: Store, plan: Plan, cells: Iterable[tuple[Iterable[Series], int]] | None = None
+) -> pd.DataFrame:
+    """Return a row for each stored call, in the plan's order.
+
+    `cells` has the series of each cell and its number of replicates; by default the plan's own.
+    """
+    if cells is None:
+        cells = ((plan.series(cell), cell.replicates) for cell in plan.cells)
+    frames, rows = [], []
+    for group, replicates in cells:
+        found = []
+        order: dict[str, int] = {}
+        for series in group:
+            scenario = plan.scenarios[series.scenario]
+            # There is no success or failure on an untested null, or where a method does not apply.
+            counts = plan.applies(series.method, series.scenario) and (
+                series.parts[2] or not scenario.null
+            )
+            head = order.setdefault(series.units, len(order)), *series, scenario.null, bool(counts)
+            for row in store.read(series, replicates):
+                real = (
+                    (scenario.pairs[row[0]], scenario.weights[row[0]])
+                    if scenario.pairs
+                    else ("", 1.0)
+                )
+                found.append((*row, *real, *head))
+        rows += sorted(found, key=lambda row: (row[len(Outcome._fields) + 3], row[0]))
+        if len(rows) > _CHUNK_ROWS:
+            frames.append(_frame(rows, plan))
+            rows = []
+    results = pd.concat(
+        [*frames, _frame(rows, plan)] if rows or not frames else frames, ignore_index=True
+    )
     results["units"] = results["units"].cat.remove_unused_categories()
     return results
 
 
-def _read_cell(store: Store, plan: Plan, cell: Cell) -> pd.DataFrame:
-    rows = [
-        (series.units, series.method, *row)
-        for series in plan.series(cell)
-        for row in store.read(series, cell.replicates)
+def _frame(rows: list[tuple[Any, ...]], plan: Plan) -> pd.DataFrame:
+    names = [
+        "replicate",
+        *Outcome._fields,
+        "pair",
+        "weight",
+        "order",
+        *Series._fields,
+        "null",
+        "counts",
     ]
-    rows.sort(key=lambda row: (cell.units.index(row[0]), row[2]))
-    frame = pd.DataFrame(rows, columns=["units", "method", "replicate", *Outcome._fields])
-    scenario = plan.scenarios[cell.scenario]
-    score, replicate = frame["score"].astype(float), frame["replicate"].to_numpy(int)
-    if not scenario.null:
-        success = score > 0
-    elif plan.bootstrap:
-        success = frame["significant"].astype(float) == 0
-    else:
-        success = np.nan
+    frame = pd.DataFrame(rows, columns=names)
+    score, null = frame["score"].astype(float), frame["null"].astype(bool)
+    success = np.where(null, frame["significant"].astype(float) == 0, score > 0)
     return frame.assign(
-        scenario=cell.scenario,
-        parameter=cell.parameter,
-        threshold=cell.threshold,
         direction=np.array([None, "y->x", "undecided", "x->y"])[
             (np.sign(score) + 2).fillna(0).to_numpy(int)
         ],
-        success=success,
-        pair=np.array(scenario.pairs)[replicate] if scenario.pairs else "",
-        weight=np.array(scenario.weights)[replicate] if scenario.pairs else 1.0,
-    )[COLUMNS]
+        success=np.where(frame["counts"].astype(bool), success, np.nan),
+    )[COLUMNS].astype(column_types(plan))

@@ -14,7 +14,7 @@ from causev.io.decoding import read_text
 from .settings import DEFAULTS, as_list, read_settings
 
 _SHIPPED = Path(__file__).parent
-_KEYS = ("description", "methods", "scenarios", *DEFAULTS)
+_KEYS = ("description", "methods", "scenarios", "rankings", *DEFAULTS)
 
 
 @dataclass(frozen=True)
@@ -62,6 +62,7 @@ class Suite:
     settings: dict[str, Any]
     methods: list[Entry]
     scenarios: list[Entry]
+    rankings: dict[str, list[str]] = field(default_factory=dict)
 
 
 def shipped_suites() -> list[str]:
@@ -90,7 +91,15 @@ def load_suite(source: str | Path) -> Suite:
     except InputError as error:
         raise InputError(f"{path.name}: {error}") from None
     methods, scenarios = (_entries(values, key, path) for key in ("methods", "scenarios"))
-    return Suite(path.stem, str(values.get("description", "")), settings, methods, scenarios)
+    rankings = values.get("rankings", {})
+    if not isinstance(rankings, dict):
+        raise InputError(
+            f"{path.name}: 'rankings' must be a table with a list of scenarios for each title."
+        )
+    rankings = {title: [str(name) for name in as_list(names)] for title, names in rankings.items()}
+    return Suite(
+        path.stem, str(values.get("description", "")), settings, methods, scenarios, rankings
+    )
 
 
 def _entries(values: dict[str, Any], key: str, path: Path) -> list[Entry]:

@@ -6,19 +6,23 @@ import logging
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
+import joblib
 import numpy as np
 
 from causev import InputError, Pair, PairCollection, PluginError, require_choice
 from causev.core import limits
-from causev.core.errors import describe
+from causev.core.bootstrap import level_caution
+from causev.core.calling import INPUTS, KINDS, as_inputs
+from causev.core.errors import UnavailableError, describe, unknown_name
 from causev.core.plugin import Plugin, set_label, summary_line
 from causev.core.spec import format_spec
 from causev.plugins.parcel import Parcel, pack
 from causev.plugins.registry import METHODS, SCENARIOS, Registry, guarded, require_known_options
+from causev.plugins.sources import Surveyor
 
 from ..plan import Cell, MethodInfo, Plan, ScenarioInfo
 from .file import Entry, Suite, load_suite
@@ -26,8 +30,7 @@ from .settings import DEFAULTS, as_number, distinct, read_settings
 
 logger = logging.getLogger(__name__)
 
-_KINDS = ("extreme", "mean-level", "control", "unstated")
-_CELL_KEYS = ("thresholds", "units", "replicates")
+_CELL_KEYS = ("thresholds", "units", "replicates", "exceedances")
 _OWN_KEYS = {METHODS: ("label",), SCENARIOS: ("label", "family", "parameter", *_CELL_KEYS)}
 
 
@@ -38,6 +41,7 @@ class Resolved:
     plan: Plan
     methods: dict[str, Parcel]
     scenarios: dict[str, Parcel | Sequence[Pair]]
+    surveyor: Surveyor = field(default_factory=Surveyor)
 
 
 def resolve(
@@ -51,7 +55,15 @@ def resolve(
     overrides = read_settings(overrides)
     settings = DEFAULTS | suite.settings | overrides
     plan = Plan(
-        suite.name, settings["seed"], settings["bootstrap"], settings["timeout"], {}, {}, [], []
+        suite.name,
+        settings["seed"],
+        settings["bootstrap"],
+        settings["timeout"],
+        {},
+        {},
+        [],
+        [],
+        settings["power"],
     )
     resolved = Resolved(plan, {}, {})
 
@@ -72,9 +84,34 @@ def resolve(
             _add_cells(scenario, entry, settings | preferred | stated | own | overrides, plan)
     _require_any(plan.cells, "scenario", plan)
     limits.enforce(plan.calls, limits.SUITE_CALLS, "calls in the suite", "Split it into several.")
+    if plan.power and not plan.bootstrap:
+        raise InputError(
+            "--power needs the test that --bootstrap 0 turns off. Leave one of them out."
+        )
+    if not chosen:
+        _add_rankings(suite, plan)
     for reason in plan.left_out:
         logger.warning("Left out: %s", reason)
+    for caution in level_caution(max(map(plan.resamples, plan.cells))):
+        logger.warning("%s", caution)
+    for level in sorted({cell.threshold for cell in plan.cells if 0 < cell.threshold < 0.5}):
+        logger.warning(
+            "Threshold %g takes most values as extreme. A benchmark looks at the upper tail; "
+            "--tail lower is for 'causev pair' and 'causev network'.",
+            level,
+        )
     return resolved
+
+
+def _add_rankings(suite: Suite, plan: Plan) -> None:
+    """Name the suite's rankings. A scenario's name stands for it with any options."""
+    listed = [str(entry.values.get("label", entry.source)) for entry in suite.scenarios]
+    for title, names in suite.rankings.items():
+        if strangers := [name for name in names if name not in (*listed, *plan.scenarios)]:
+            raise unknown_name(f"scenario in the ranking '{title}':", strangers[0], listed)
+        plan.rankings[title] = [
+            label for label in plan.scenarios if {label, label.partition("[")[0]} & set(names)
+        ]
 
 
 def _require_any(found: Any, what: str, plan: Plan) -> None:
@@ -88,7 +125,7 @@ def _loading(entry: Entry, plan: Plan) -> Iterator[None]:
     """Leave out a plugin that does not load; a mistake in naming it stops the run."""
     try:
         yield
-    except PluginError as error:
+    except (PluginError, UnavailableError) as error:
         if describe(error) not in plan.left_out:
             plan.left_out.append(describe(error))
     except InputError as error:
@@ -156,16 +193,17 @@ def _is_new(plugin: Plugin, fingerprint: str, known: dict[str, Any]) -> bool:
 
 def _add_method(entry: Entry, resolved: Resolved) -> None:
     method = _build(METHODS, entry)
-    require_choice("kind", method.kind, _KINDS)
-    parcel = pack(method)
+    require_choice("kind", method.kind, KINDS)
+    parcel = pack(method, resolved.surveyor)
     if _is_new(method, parcel.fingerprint, resolved.plan.methods):
         resolved.methods[method.label] = parcel
         resolved.plan.methods[method.label] = MethodInfo(
             method.label,
             method.kind,
             bool(method.unit_free),
-            summary_line(type(method)),
+            summary_line(method),
             parcel.fingerprint,
+            list(as_inputs(method.needs)),
         )
 
 
@@ -179,7 +217,7 @@ def _add_scenario(entry: Entry, resolved: Resolved) -> Any:
             raise InputError(f"{scenario.label} holds no usable pair. Check its files.")
         fingerprint = _data_fingerprint(pairs)
     else:
-        source = pack(scenario)
+        source = pack(scenario, resolved.surveyor)
         fingerprint = source.fingerprint
     if _is_new(scenario, fingerprint, resolved.plan.scenarios):
         resolved.scenarios[scenario.label] = source
@@ -188,10 +226,18 @@ def _add_scenario(entry: Entry, resolved: Resolved) -> Any:
             family=str(entry.values.get("family") or scenario.family or scenario.label),
             null=bool(getattr(scenario, "null", False)),
             parameter_name=getattr(scenario, "parameter_name", ""),
-            description=summary_line(type(scenario)),
+            description=summary_line(scenario),
             fingerprint=fingerprint,
             pairs=[pair.name for pair in pairs],
             weights=[float(pair.weight) for pair in pairs],
+            provides=[
+                name
+                for name in INPUTS
+                if all(getattr(pair, name, None) is not None for pair in pairs)
+            ]
+            if pairs
+            else list(as_inputs(scenario.provides)),
+            confounded=getattr(scenario, "confounded", False) is True,
         )
     return scenario
 
@@ -201,6 +247,9 @@ def _data_fingerprint(pairs: list[Pair]) -> str:
     for pair in pairs:
         for column in pair.x, pair.y:
             digest.update(hashlib.sha256(np.asarray(column, "<f8").tobytes()).digest())
+        for name in INPUTS:
+            if (extra := getattr(pair, name, None)) is not None:
+                digest.update(name.encode() + joblib.hash(np.asarray(extra)).encode())
     return digest.hexdigest()[:20]
 
 
@@ -214,11 +263,13 @@ def _add_cells(scenario: Any, entry: Entry, settings: dict[str, Any], plan: Plan
             scenario.validate_parameter(parameter)
     elif "parameter" in entry.values:
         raise InputError(f"{scenario.label} is real data and has no 'parameter'. Leave it out.")
-    existing = {(cell.scenario, cell.parameter, cell.threshold): cell for cell in plan.cells}
+    existing = {(c.scenario, c.parameter, c.threshold, c.exceedances): c for c in plan.cells}
+    # Real pairs and series have the size that they have.
+    sizes = [None] if pairs or plan.scenarios[scenario.label].provides else settings["exceedances"]
     replicates = len(pairs) or settings["replicates"]
-    for parameter, threshold in itertools.product(parameters, settings["thresholds"]):
-        cell = Cell(scenario.label, parameter, threshold, settings["units"], replicates)
-        if (earlier := existing.get((cell.scenario, parameter, threshold))) is None:
+    for parameter, threshold, size in itertools.product(parameters, settings["thresholds"], sizes):
+        cell = Cell(scenario.label, parameter, threshold, settings["units"], replicates, size)
+        if (earlier := existing.get((cell.scenario, parameter, threshold, size))) is None:
             plan.cells.append(cell)
         elif earlier != cell:
             raise InputError(

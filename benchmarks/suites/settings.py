@@ -8,8 +8,9 @@ from causev import InputError, require_choice, require_integer
 from causev.core import limits
 from causev.core.bootstrap import as_resamples
 from causev.core.validation import as_threshold
+from causev.execution.parallel import as_timeout
 
-from ..runner.samples import UNITS
+from ..samples.replicates import UNITS
 
 DEFAULTS: dict[str, Any] = {
     "seed": 0,
@@ -18,6 +19,8 @@ DEFAULTS: dict[str, Any] = {
     "units": ["native"],
     "bootstrap": 39,
     "timeout": None,
+    "exceedances": [None],
+    "power": False,
 }
 
 
@@ -47,10 +50,14 @@ def _units(value: Any) -> str:
     return str(name)
 
 
-def _timeout(value: Any) -> float:
-    if (seconds := as_number("timeout", value)) <= 0:
-        raise InputError(f"'timeout' must be a positive number of seconds, not {value!r}.")
-    return seconds
+def _exceedances(value: Any) -> int:
+    return require_integer("exceedances", value, 5, 100_000)
+
+
+def _power(value: Any) -> bool:
+    if not isinstance(value, bool):
+        raise InputError(f"'power' must be true or false, not {value!r}.")
+    return value
 
 
 _READERS: dict[str, Callable[[Any], Any]] = {
@@ -59,7 +66,9 @@ _READERS: dict[str, Callable[[Any], Any]] = {
     "thresholds": lambda value: distinct("thresholds", value, as_threshold),
     "units": lambda value: distinct("units", value, _units),
     "bootstrap": as_resamples,
-    "timeout": _timeout,
+    "timeout": as_timeout,
+    "exceedances": lambda value: distinct("exceedances", value, _exceedances),
+    "power": _power,
 }
 
 

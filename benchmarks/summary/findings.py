@@ -3,42 +3,84 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
 import pandas as pd
 
 from ..plan import Plan
-from .paired import compare_methods, unit_changes
+from .confidence import auc
+from .paired import compare_methods, sample_numbers, unit_changes
 from .rates import CELL, rate, summarise
+
+#: A ranking is fair if every control's accuracy lies within these.
+FAIR = 0.4, 0.6
+_LEADERBOARD = [
+    "method", "kind", "accuracy", "ci_low", "ci_high", "worst_family", "worst_accuracy",
+    "false_positive_rate", "false_positive_low", "false_positive_high",
+    "confounded_false_positive_rate", "confounded_low", "confounded_high", "swapped_accuracy", "auc",
+    "power", "power_low", "power_high", "no_answer_rate", "seconds", "samples", "comparable",
+    "ranked_on",
+]  # fmt: skip
+
+
+def answered(summary: pd.DataFrame) -> pd.DataFrame:
+    """Take away the rate of a method that skipped everything: it is not applicable, not wrong."""
+    rates = ["success_rate", "ci_low", "ci_high"]
+    return summary.assign(
+        **summary[rates].where(summary["skipped"] < summary["replicates"], axis=0)
+    )
 
 
 @dataclass(frozen=True, eq=False)
 class Pool:
-    """The causal samples that share a leaderboard: simulated or real, tails or whole samples."""
+    """The causal samples that share a ranking.
 
+    Attributes
+    ----------
+    title : str
+        What the samples are, to stand after "on the".
+    key : str
+        A word for file names.
+    """
+
+    title: str
+    key: str
     real: bool
-    whole: bool
     results: pd.DataFrame
-
-    @property
-    def title(self) -> str:
-        """What the samples are, to stand after "on the"."""
-        source = "real pairs" if self.real else "simulated causal scenarios"
-        return f"{source} as whole samples" if self.whole else source
-
-    @property
-    def key(self) -> str:
-        """A word for file names."""
-        return ("real" if self.real else "simulated") + "-whole" * self.whole
+    plan: Plan
 
     @cached_property
     def units(self) -> list[str]:
-        """The kinds of units in the pool."""
-        return list(self.results["units"].drop_duplicates().sort_values())
+        """The kinds of units in which every scenario was run. The first is the one that ranks."""
+        present = self.results.groupby("units", observed=True)["scenario"].nunique()
+        return list(present.index[present == present.max()])
+
+    @cached_property
+    def ranked(self) -> pd.DataFrame:
+        """The rows in the units that rank, where the method applies."""
+        return self.results[
+            (self.results["units"] == self.units[0]) & self.results["success"].notna()
+        ]
 
     @cached_property
     def board(self) -> pd.DataFrame:
-        """A summary row for each kind of units and method, the best of the first kind first."""
-        board = summarise(self.results, ["units", "method"])
-        return board.sort_values(["units", "success_rate"], ascending=[True, False], kind="stable")
+        """A summary row for each kind of units and method, in the order of the ranking.
+
+        A method that has not met every sample is not ``comparable``, and comes after those that have.
+        """
+        rows = self.results[self.results["units"].isin(self.units)]
+        board = answered(summarise(rows, ["units", "method"]))
+        met = self.ranked["method"].value_counts()
+        board["samples"] = board["method"].astype(object).map(met).fillna(0).astype(int)
+        every = sample_numbers(self.ranked).max(initial=-1) + 1
+        board["comparable"] = (board["samples"] == every) & board["success_rate"].notna()
+        order = ["units", "comparable", "success_rate"]
+        return board.sort_values(order, ascending=[True, False, False], kind="stable")
+
+    @cached_property
+    def standings(self) -> pd.DataFrame:
+        """The rows of `board` in the units that rank, indexed by method."""
+        rows = self.board[self.board["units"] == self.units[0]]
+        return rows.set_index(rows["method"].astype(object))
 
     @cached_property
     def ranking(self) -> list[str]:
@@ -46,10 +88,47 @@ class Pool:
         return list(self.board["method"].drop_duplicates())
 
     @cached_property
+    def controls(self) -> pd.Series:
+        """The accuracy of each control that applies."""
+        rates = self.standings["success_rate"].dropna()
+        return rates[[self.plan.methods[label].kind == "control" for label in rates.index]]
+
+    @property
+    def fair(self) -> bool:
+        """Whether there are controls, and all are near chance."""
+        return len(self.controls) > 0 and bool(self.controls.between(*FAIR).all())
+
+    @cached_property
+    def by_family(self) -> pd.DataFrame:
+        """A summary row for each family and method, in the units that rank."""
+        rows = self.results[self.results["units"] == self.units[0]]
+        return answered(summarise(_with_family(rows, self.plan), ["family", "method"]))
+
+    @cached_property
     def comparisons(self) -> dict[str, pd.DataFrame]:
         """The paired tests in each kind of units."""
         groups = self.results.groupby("units", observed=True)
-        return {units: compare_methods(rows) for units, rows in groups}
+        return {units: compare_methods(rows) for units, rows in groups if units in self.units}
+
+
+def in_first_units(rows: pd.DataFrame) -> pd.DataFrame:
+    """Keep the rows in native units, or else in the first kind that there is."""
+    return rows[rows["units"].isin(rows["units"].drop_duplicates().sort_values().iloc[:1])]
+
+
+def _significant(rows: pd.DataFrame) -> pd.Series:
+    """Return 1 for a significant direction, and NaN where there is no test to pass or fail."""
+    return rows["significant"].fillna(0).astype(float).where(rows["success"].notna())
+
+
+def _by_method(table: pd.DataFrame) -> pd.DataFrame:
+    return table.set_axis(table.index.astype(object))
+
+
+def _with_family(rows: pd.DataFrame, plan: Plan) -> pd.DataFrame:
+    family = rows["scenario"].astype(object).map({k: s.family for k, s in plan.scenarios.items()})
+    family = family.where(rows["threshold"] > 0, family + " (whole)")
+    return rows.assign(family=pd.Categorical(family, family.unique()))
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,33 +156,49 @@ class Findings:
 
     @cached_property
     def pools(self) -> list[Pool]:
-        """The causal rows, kept apart where one rate over all of them would mislead."""
-        real = [label for label, scenario in self.plan.scenarios.items() if scenario.pairs]
-        keys = [self.causal["scenario"].isin(real), self.causal["threshold"] == 0]
-        return [Pool(bool(a), bool(b), rows) for (a, b), rows in self.causal.groupby(keys)]
+        """The suite's rankings; then the other causal rows, apart where one rate would mislead."""
+        plan = self.plan
+        pools: list[Pool] = []
+        real = [label for label, scenario in plan.scenarios.items() if scenario.pairs]
+        named = {label for labels in plan.rankings.values() for label in labels}
+        for title, labels in [*plan.rankings.items(), ("", set(plan.scenarios) - named)]:
+            rows = self.causal[self.causal["scenario"].isin(labels)]
+            groups = rows.groupby([rows["scenario"].isin(real), rows["threshold"] == 0])
+            for (is_real, whole), part in groups:
+                name = title or ("real pairs" if is_real else "simulated causal scenarios")
+                name = f"other {name}" if pools and named and not title else name
+                key = title.replace("'s", "") or ("real" if is_real else "simulated")
+                pools.append(
+                    Pool(
+                        name + " as whole samples" * bool(whole),
+                        key + "-whole" * bool(whole),
+                        bool(is_real),
+                        part,
+                        plan,
+                    )
+                )
+        return pools
 
     @cached_property
     def cells(self) -> pd.DataFrame:
         """A summary row for each cell and method, with the interval of the lean."""
         by = [*CELL, "method"]
         lean = rate(self.results, self.results["score"] > 0, by)
-        return summarise(self.results, by).assign(
+        return answered(summarise(self.results, by)).assign(
             x_to_y_low=lean["low"].to_numpy(), x_to_y_high=lean["high"].to_numpy()
         )
 
     @cached_property
     def by_threshold(self) -> pd.DataFrame:
         """A summary row for each scenario, kind of units, threshold and method."""
-        return summarise(self.results, ["scenario", "units", "threshold", "method"])
+        return answered(summarise(self.results, ["scenario", "units", "threshold", "method"]))
 
     @cached_property
     def by_family(self) -> pd.DataFrame:
         """A summary row for each kind of units, family of causal scenarios and method."""
-        families = {label: scenario.family for label, scenario in self.plan.scenarios.items()}
-        family = self.causal["scenario"].astype(object).map(families)
-        family = family.where(self.causal["threshold"] > 0, family + " (whole)")
-        rows = self.causal.assign(family=pd.Categorical(family, family.unique()))
-        return summarise(rows, ["units", "family", "method"])
+        return answered(
+            summarise(_with_family(self.causal, self.plan), ["units", "family", "method"])
+        )
 
     @cached_property
     def null_rates(self) -> pd.DataFrame:
@@ -112,10 +207,71 @@ class Findings:
         by = ["scenario", "units", "method"]
         events = {"x_to_y": rows["score"] > 0, "y_to_x": rows["score"] < 0}
         if self.plan.bootstrap:
-            events = {"false_positive": rows["significant"].fillna(0) == 1} | events
+            events = {"false_positive": _significant(rows)} | events
         rates = [rate(rows, event, by).add_prefix(f"{name}_") for name, event in events.items()]
-        counts = summarise(rows, by).set_index(by)[["replicates", "failed"]]
-        return pd.concat([counts, *rates], axis=1).reset_index()
+        counts = summarise(rows, by).set_index(by)[["replicates", "failed", "skipped"]]
+        table = pd.concat([counts, *rates], axis=1)
+        table.loc[table["failed"] == table["replicates"], table.columns[3:]] = np.nan
+        return table.reset_index()
+
+    def _false_positives(self, confounded: bool) -> pd.DataFrame:
+        labels = [n for n in self.nulls if self.plan.scenarios[n].confounded == confounded]
+        rows = self.results[self.results["scenario"].isin(labels)]
+        rows = in_first_units(rows)
+        # A method that never answers on a null finds nothing there, which must not pass for caution.
+        answers = (rows["status"] == "ok").groupby(
+            [rows["scenario"], rows["method"]], observed=True
+        )
+        rows = rows[answers.transform("any").astype(bool)]
+        return _by_method(rate(rows, _significant(rows), ["method"]))
+
+    def leaderboard(self, pool: Pool | None) -> pd.DataFrame:
+        """Return a row for each method, best first, as ``leaderboard.csv`` has for the first pool."""
+        methods = list(dict.fromkeys([*(pool.ranking if pool else []), *self.plan.methods]))
+        board = pd.DataFrame({"kind": [self.plan.methods[m].kind for m in methods]}, index=methods)
+        for prefix, confounded in ("false_positive_", False), ("confounded_", True):
+            board = board.join(self._false_positives(confounded).add_prefix(prefix))
+        if pool:
+            own, rows = pool.standings, pool.ranked
+            board = board.join(own[["ci_low", "ci_high", "samples", "comparable"]])
+            worst = pool.by_family.dropna(subset="success_rate").sort_values(
+                "success_rate", kind="stable"
+            )
+            worst = _by_method(worst.drop_duplicates("method").set_index("method"))
+            swapped = pool.board[pool.board["units"] == "swapped"].set_index("method")
+            groups = rows.groupby(rows["method"].astype(object))
+            board = board.assign(
+                accuracy=own["success_rate"],
+                worst_family=worst["family"].astype(object),
+                worst_accuracy=worst["success_rate"],
+                swapped_accuracy=_by_method(swapped)["success_rate"],
+                auc=pd.Series({name: auc(part) for name, part in groups}, dtype=float).where(
+                    own["success_rate"].notna()
+                ),
+                no_answer_rate=(rows["status"] != "ok")
+                .groupby(rows["method"].astype(object))
+                .mean(),
+                seconds=own["mean_seconds"],
+                ranked_on=pool.title,
+            )
+            if self.plan.power:
+                tested = rows[groups["significant"].transform("count") > 0]
+                found = _significant(tested) * (tested["score"] > 0)
+                board = board.join(_by_method(rate(tested, found, ["method"])).add_prefix("power_"))
+        board = board.rename(
+            columns={"power_rate": "power", "confounded_rate": "confounded_false_positive_rate"}
+        )
+        return board.rename_axis("method").reset_index().reindex(columns=_LEADERBOARD)
+
+    @cached_property
+    def by_exceedances(self) -> pd.DataFrame | None:
+        """A summary row for each number of joint exceedances and method, if there are several."""
+        rows = next((p.ranked for p in self.pools if p.ranked["exceedances"].nunique() > 1), None)
+        return (
+            None
+            if rows is None
+            else answered(summarise(rows.dropna(subset="exceedances"), ["method", "exceedances"]))
+        )
 
     @cached_property
     def unit_changes(self) -> pd.DataFrame:
@@ -124,9 +280,19 @@ class Findings:
         return changes[changes["compared"] > 0]
 
     @cached_property
+    def applicable(self) -> np.ndarray:
+        """For each row, whether its scenario has all that its method needs."""
+        plan, rows = self.plan, self.results
+        table = np.array([[plan.applies(m, s) for m in plan.methods] for s in plan.scenarios])
+        scenarios = pd.Categorical(rows["scenario"], list(plan.scenarios)).codes
+        return table[scenarios, pd.Categorical(rows["method"], list(plan.methods)).codes]
+
+    @cached_property
     def failures(self) -> pd.DataFrame:
         """A row for each method, status and message, with its count and scenarios."""
-        failed = self.results[self.results["status"] != "ok"].astype({"scenario": object})
+        failed = self.results[(self.results["status"] != "ok") & self.applicable].astype(
+            {"scenario": object}
+        )
         groups = failed.groupby(["method", "status", "message"], observed=True)["scenario"]
         table = groups.agg(calls="size", scenarios=lambda labels: ", ".join(labels.unique()))
         return table.reset_index().sort_values(["method", "calls"], ascending=[True, False])

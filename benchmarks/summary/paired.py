@@ -4,19 +4,25 @@ import itertools
 
 import numpy as np
 import pandas as pd
-from scipy.stats import binom
-from statsmodels.stats.multitest import multipletests
+from scipy.special import betainc
 
-LEVEL = 0.05
-_SAMPLE = ["scenario", "parameter", "threshold", "replicate"]
+from causev.core.result import LEVEL
+
+from .clustering import design_effect
+
+_SAMPLE = ["scenario", "parameter", "threshold", "exceedances", "replicate"]
 _COLUMNS = ["first", "second", "samples", "only_first", "only_second", "p_value", "p_holm"]
 
 
-def _side_by_side(
-    results: pd.DataFrame, sample: list[str], across: str, values: pd.Series
-) -> pd.DataFrame:
+def sample_numbers(results: pd.DataFrame) -> np.ndarray:
+    """Number the samples that the rows are of, whatever their units and methods."""
+    keys = [key for key in _SAMPLE if key in results]
+    return results.groupby(keys, observed=True, dropna=False).ngroup().to_numpy()
+
+
+def _side_by_side(results: pd.DataFrame, across: str, values: pd.Series) -> pd.DataFrame:
     """Lay `values` out with a row for each sample, NaN where a call has not been made."""
-    rows = results.groupby(sample, observed=True, dropna=False).ngroup().to_numpy()
+    rows = sample_numbers(results)
     columns, names = pd.factorize(results[across], sort=True)
     table = np.full((rows.max(initial=-1) + 1, len(names)), np.nan)
     table[rows, columns] = values.to_numpy(float)
@@ -27,18 +33,29 @@ def compare_methods(results: pd.DataFrame) -> pd.DataFrame:
     """Test each pair of methods by the exact McNemar test, Holm-corrected over all the pairs.
 
     `results` holds one kind of units. ``only_first`` counts the samples on which the first
-    method succeeds and the second does not.
+    method succeeds and the second does not. For real pairs, both counts are divided by the design
+    effect before the test.
     """
-    success = _side_by_side(results, _SAMPLE, "method", results["success"])
+    success = _side_by_side(results, "method", results["success"])
+    samples = results.iloc[np.unique(sample_numbers(results), return_index=True)[1]]
+    real = "pair" in samples and (samples["pair"] != "").any()
     rows = []
     for first, second in itertools.combinations(success, 2):
         gap = success[first].to_numpy() - success[second].to_numpy()
         wins, losses = int((gap > 0).sum()), int((gap < 0).sum())
-        p_value = min(1.0, 2 * binom.cdf(min(wins, losses), wins + losses, 0.5))
-        rows.append((first, second, int(np.isfinite(gap).sum()), wins, losses, p_value, np.nan))
+        both = np.isfinite(gap)
+        effect = (
+            design_effect(gap[both], samples[both].assign(weight=1.0))
+            if real and wins + losses
+            else 1
+        )
+        fewer, more = min(wins, losses) / effect, max(wins, losses) / effect
+        p_value = min(1.0, 2 * betainc(more, fewer + 1, 0.5)) if more else 1.0
+        rows.append((first, second, int(both.sum()), wins, losses, p_value, np.nan))
     table = pd.DataFrame(rows, columns=_COLUMNS)
     if rows:
-        table["p_holm"] = multipletests(table["p_value"], method="holm")[1]
+        ordered = table["p_value"].sort_values()
+        table["p_holm"] = (ordered * np.arange(len(rows), 0, -1)).cummax().clip(upper=1)
     return table
 
 
@@ -57,8 +74,9 @@ def standing(comparisons: pd.DataFrame, method: str) -> dict[str, int]:
 def unit_changes(results: pd.DataFrame) -> pd.DataFrame:
     """Count, for each method, the samples judged in several units and those whose answer varies."""
     counts = {}
-    for method, rows in results.groupby("method", observed=True):
-        signs = _side_by_side(rows, _SAMPLE, "units", np.sign(rows["score"]))
+    rescaled = results[results["units"] != "swapped"]
+    for method, rows in rescaled.groupby("method", observed=True):
+        signs = _side_by_side(rows, "units", np.sign(rows["score"]))
         signs = signs[signs.count(axis=1) > 1]
         counts[method] = len(signs), int((signs.max(axis=1) != signs.min(axis=1)).sum())
     return pd.DataFrame(counts.values(), index=list(counts), columns=["compared", "changed"])

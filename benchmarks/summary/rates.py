@@ -2,25 +2,35 @@
 
 import numpy as np
 import pandas as pd
-from statsmodels.stats.proportion import proportion_confint
+
+from .clustering import design_effect
 
 CELL = ["scenario", "parameter", "threshold", "units"]
+_Z = 1.959963984540054
 
 
 def rate(results: pd.DataFrame, event: pd.Series, by: list[str]) -> pd.DataFrame:
     """Return the weighted share of rows with `event` in each group, and its 95% Wilson interval.
 
-    With unequal weights the interval uses Kish's effective sample size, (Σw)² / Σw². A group
-    whose events are all missing has no rate.
+    The interval uses an effective sample size: Kish's (Σw)² / Σw², divided for real pairs by their
+    design effect. Rows whose event is missing do not apply, and a group of only those has no rate.
     """
-    weight = results["weight"]
-    terms = pd.DataFrame({"hits": weight * event.astype(float), "w": weight, "w2": weight**2})
-    sums = terms.groupby([results[key] for key in by], observed=True, dropna=False).sum(min_count=1)
-    share = (sums["hits"] / sums["w"]).clip(0, 1)
-    size = sums["w"] ** 2 / sums["w2"]
-    low, high = proportion_confint((share * size).to_numpy(), size.to_numpy(), method="wilson")
+    event = event.astype(float)
+    weight = results["weight"].where(event.notna())
+    terms = pd.DataFrame({"hits": weight * event, "w": weight, "w2": weight**2})
+    groups = terms.groupby([results[key] for key in by], observed=True, dropna=False)
+    sums = groups.sum(min_count=1)
+    share, size = (
+        (sums["hits"] / sums["w"]).clip(0, 1),
+        (sums["w"] ** 2 / sums["w2"]).to_numpy(copy=True),
+    )
+    if "pair" in results and (real := (results["pair"] != "") & event.notna()).any():
+        for number, rows in results[real].groupby(groups.ngroup()[real]):
+            size[number] /= design_effect(event[rows.index].to_numpy(), rows)
+    centre = (share + _Z**2 / (2 * size)) / (1 + _Z**2 / size)
+    half = _Z * np.sqrt(share * (1 - share) / size + (_Z / (2 * size)) ** 2) / (1 + _Z**2 / size)
     # The bounds are exact at the ends, where rounding could leave the rate outside them.
-    low, high = np.where(share == 0, 0.0, low), np.where(share == 1, 1.0, high)
+    low, high = (centre - half).mask(share == 0, 0.0), (centre + half).mask(share == 1, 1.0)
     return pd.DataFrame({"rate": share, "low": low, "high": high})
 
 

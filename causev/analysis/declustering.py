@@ -10,6 +10,7 @@ from ..core.errors import InputError
 from ..core.options import require_integer
 from ..core.types import Floats, Integers
 from ..core.validation import as_column
+from ..io.frames import as_frame
 
 logger = logging.getLogger(__name__)
 
@@ -33,7 +34,7 @@ def decluster(
 
     Parameters
     ----------
-    daily : DataFrame
+    daily : DataFrame or xarray object
         One column a station, indexed by date. Days may be absent or out of order.
     months : iterable of int, optional
         The season, such as ``[6, 7, 8]`` or ``[12, 1, 2]``; by default the calendar year. A
@@ -58,7 +59,7 @@ def decluster(
     """
     if require_integer("window", window, 1, 365) % 2 == 0:
         raise InputError(f"The window is centred on a day, so it must be odd. Use {window + 1}.")
-    record = _by_day(daily)
+    record = _by_day(as_frame(daily))
     season, first_month = _season(months)
     year = record.index.year.to_numpy() - (record.index.month.to_numpy() < first_month)
     kept = record.index.month.isin(season) & record.notna().any(axis=1).to_numpy()
@@ -109,7 +110,7 @@ def _by_day(daily: pd.DataFrame) -> pd.DataFrame:
     if days.has_duplicates:
         raise InputError(
             f"There are several rows for {days[days.duplicated()][0]:%F}. Keep one row a day, "
-            "such as the daily maximum."
+            "such as the daily maximum (--daily max)."
         )
     columns = {name: as_column(daily[name], f"Column '{name}'") for name in daily}
     return pd.DataFrame(columns, index=days).sort_index()

@@ -1,13 +1,16 @@
 """Whether a pair's verdict rests on tail dependence, and on more than its units."""
 
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
 from ..core.bootstrap import Resampler
+from ..core.calling import Watch, inputs_of, unwatched
 from ..core.errors import InvalidSampleError
 from ..core.margin import Margin
 from ..core.method import PairwiseCausalMethod, checked_score
+from ..core.observations import Observations
 from ..core.result import Result
 from ..core.sample import TailSample
 from ..core.types import Floats, Integers
@@ -18,11 +21,16 @@ _RESAMPLES = 200
 _RESAMPLED_ROWS = 20_000_000
 
 
-def chi_curve(sample: TailSample, blocks: Integers | None = None) -> tuple[Floats, Floats, Floats]:
-    """Return levels around the sample's own, χ(u) there, and its resamples, one a row."""
+def chi_levels(sample: TailSample) -> Floats:
+    """Return the levels, around the sample's own, at which to follow its tails."""
     highest = max(1 - _FEWEST / len(sample), sample.threshold, 0.5)
     lowest = min(0.8, highest - 0.1, sample.threshold or 1)
-    levels = 1 - np.geomspace(1 - lowest, max(1 - highest, min(1e-3, 1 - sample.threshold)), 20)
+    return 1 - np.geomspace(1 - lowest, max(1 - highest, min(1e-3, 1 - sample.threshold)), 20)
+
+
+def chi_curve(sample: TailSample, blocks: Integers | None = None) -> tuple[Floats, Floats, Floats]:
+    """Return `chi_levels`, χ(u) there, and its resamples, one a row."""
+    levels = chi_levels(sample)
     resampler = Resampler(len(sample), sample.seed, blocks)
     count = int(np.clip(_RESAMPLED_ROWS // len(sample), 39, _RESAMPLES))
     resamples = (resampler.rows(number) for number in range(count))
@@ -58,7 +66,13 @@ def independence_warning(sample: TailSample, blocks: Integers | None = None) -> 
     )
 
 
-def units_warning(method: PairwiseCausalMethod, sample: TailSample, result: Result) -> str | None:
+def units_warning(
+    method: PairwiseCausalMethod,
+    pair: Observations,
+    result: Result,
+    seed: int = 0,
+    watch: Watch = unwatched,
+) -> str | None:
     """Warn if a verdict is lost or reversed by a change of units that evens out the tails.
 
     One variable is rescaled so that the two mean excesses are equal, and so that they swap.
@@ -66,12 +80,11 @@ def units_warning(method: PairwiseCausalMethod, sample: TailSample, result: Resu
     if method.unit_free or method.kind == "control" or result.score == 0:
         return None
     with suppress(InvalidSampleError):
-        x_unit, y_unit = (excesses.mean() for excesses in sample.excesses)
+        settings = result.threshold, seed, inputs_of(method, pair.available)
+        x_unit, y_unit = (excesses.mean() for excesses in pair.sample(*settings).excesses)
         ratio = y_unit / x_unit
         level, swapped = (
-            checked_score(
-                method, TailSample(sample.x * f, sample.y, sample.threshold, seed=sample.seed)
-            )
+            watch(checked_score, method, replace(pair, x=pair.x * f).sample(*settings))
             for f in (ratio, ratio**2)
         )
         factor = max(ratio, 1 / ratio)

@@ -1,77 +1,213 @@
-"""Score many pairs on one resample, fitting each station's margin once."""
+"""Judge every pair of stations with a pairwise method, and with the bootstrap."""
 
-import os
-import sys
-from contextlib import redirect_stdout
+import itertools
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from ..core.bootstrap import Resampler
-from ..core.errors import InvalidSampleError, describe
+from ..core import limits
+from ..core.bootstrap import Resampler, level_caution, percentile_interval, sample_blocks
+from ..core.calling import Watch, inputs_of
+from ..core.cautions import sample_cautions, serial_caution
+from ..core.errors import InvalidSampleError
 from ..core.margin import Margin
-from ..core.method import checked_score, ensure_prepared
+from ..core.method import PairwiseCausalMethod, checked_score, has_own_test
+from ..core.result import LEVEL, direction_of
 from ..core.sample import TailSample
+from ..core.seeding import child_seed, seed_globals
 from ..core.types import Floats, Integers
-from ..plugins.parcel import Parcel
+from ..execution.parallel import Workers
+from ..execution.progress import progress_bar
+from ..execution.tasks import Call, Fault, Task
+from ..plugins.parcel import Parcel, pack
+from ..plugins.registry import get_method
+from .stations import Settings, Stations
+from .verdicts import Verdicts
+
+#: A task takes about a second for a quick method on a few hundred rows.
+_TASK_SCORES = 1_000
+_TASK_ROWS = 2_000_000
+_SAMPLE_ITSELF = -1
 
 
-@dataclass(frozen=True, eq=False)
-class Batch:
-    """Some resamples of some pairs that have the same complete rows.
+@dataclass(frozen=True, eq=False, kw_only=True)
+class _SharedMargins(Task):
+    """Pairs with the same complete rows, so that each station's tail is sorted and fitted once.
+
+    Each call's subject is a resample, and its part the place of a pair in the network.
+    """
+
+    settings: Settings
+    columns: dict[int, Floats]
+    blocks: Integers | None
+    pairs: dict[int, tuple[int, int, tuple[str, str]]]
+
+    def draw(self, subject: int) -> dict[int, Margin]:
+        size = len(next(iter(self.columns.values())))
+        rows: Integers = np.arange(size)
+        if subject != _SAMPLE_ITSELF:
+            rows = Resampler(size, self.settings.seed, self.blocks).rows(subject)
+        return {key: Margin(x[rows], self.settings.threshold) for key, x in self.columns.items()}
+
+    def answer(self, call: Call, drawn: dict[int, Margin], method: Any, watch: Watch) -> float:
+        x, y, names = self.pairs[call.part]
+        seed = child_seed(self.settings.seed, *sorted(names), call.subject)
+        seed_globals(seed)
+        return watch(
+            checked_score, method, TailSample.from_margins(drawn[x], drawn[y], seed, names)
+        )
+
+    def gives_up(self, lost: Call, other: Call) -> bool:
+        return bool(lost.part == other.part)
+
+
+class PairScores:
+    """The verdicts on all pairs.
 
     Attributes
     ----------
-    columns : dict
-        The complete rows of each station.
-    places, pairs : list
-        Each pair's place in the network, and its two keys in `columns`.
-    numbers : range
-        The resamples; −1 is the sample itself.
+    pairs : list of (int, int)
+        The places of each pair's stations.
+    rows : list of dict
+        Each pair's row of ``pairs.csv``.
+    scores : ndarray
+        For each pair, its score and then those of its resamples.
+    cautions : Counter
+        For each caution, the number of pairs that it holds for.
     """
 
-    method: Parcel
-    threshold: float
-    seed: int
-    columns: dict[int, Floats]
-    blocks: Integers | None
-    places: list[int]
-    pairs: list[tuple[int, int]]
-    numbers: range
+    def __init__(
+        self, stations: Stations, method: PairwiseCausalMethod, settings: Settings
+    ) -> None:
+        self._stations, self._method, self._settings = stations, method, settings
+        self.pairs = list(itertools.combinations(range(len(stations.names)), 2))
+        count = len(self.pairs) * settings.resamples
+        limits.enforce(count, limits.NETWORK_SCORES, "scores", "Use fewer stations or resamples.")
+        self._inputs = inputs_of(method, stations.pair(0, 1).available)
+        self.cautions: Counter[str] = Counter()
+        self.scores = np.full((len(self.pairs), 1 + settings.resamples), np.nan)
+        steps, control = stations.pair(0, 1).steps(), get_method("scale-rule")
+        self.rows = [self._survey(x, y, steps, control) for x, y in self.pairs]
 
+    def _survey(self, x: int, y: int, steps: Integers | None, control: Any) -> dict[str, Any]:
+        """Describe a pair before the method sees it."""
+        pair, settings = self._stations.pair(x, y), self._settings
+        row: dict[str, Any] = {"x": pair.names[0], "y": pair.names[1], "significant": False}
+        try:
+            sample = pair.sample(settings.threshold, 0, self._inputs)
+            row.update(rows=len(sample), joint_exceedances=sample.joint_count, chi=sample.chi)
+            blocks = sample_blocks(sample, pair.blocks) if settings.resamples else None
+            Resampler(len(sample), 0, blocks)
+        except InvalidSampleError as error:
+            return row | {"status": "skipped", "message": str(error)}
+        self.cautions.update(sample_cautions(sample) + level_caution(settings.resamples, blocks))
+        if not sample.timeline and pair.blocks is None:
+            places = None if steps is None else steps[sample.complete]
+            self.cautions.update(serial_caution(sample, places))
+        with suppress(InvalidSampleError):
+            row["scale_rule"] = control.score(sample)
+        return row | {"status": "ok", "message": ""}
 
-@dataclass(frozen=True, eq=False)
-class Scores:
-    """A batch's scores, one row a pair, with NaN and the status and reason where there is none."""
+    def _open(self) -> list[int]:
+        return [place for place, row in enumerate(self.rows) if row["status"] == "ok"]
 
-    places: list[int]
-    numbers: range
-    values: Floats
-    faults: dict[int, tuple[str, str]]
+    def compute(self, workers: Workers) -> None:
+        """Run the method, and complete the rows."""
+        parcel, settings = pack(self._method), self._settings
+        total = len(self._open()) * (1 + settings.resamples)
+        with progress_bar("Scores", total, settings.progress) as advance:
+            if self._inputs or has_own_test(self._method):
+                self._one_by_one(parcel, workers, advance)
+            else:
+                # A pair that fails on the sample itself is not resampled.
+                for numbers in range(_SAMPLE_ITSELF, 0), range(settings.resamples):
+                    self._together(parcel, numbers, workers, advance)
+        for place in self._open():
+            row, (score, *resampled) = self.rows[place], self.scores[place]
+            row.update(score=score, direction=direction_of(score))
+            if resampled:
+                interval = percentile_interval(resampled)
+                row.update(low=interval.low, high=interval.high, failed_resamples=interval.failed)
+                row["significant"] = interval.supports(score)
+                if np.isnan(interval.low):
+                    row["message"] = "Most resamples could not be judged. Lower the threshold."
+            if "p_value" in row:
+                row["significant"] = row["p_value"] <= LEVEL and score != 0
+        self.scores[[row["status"] != "ok" for row in self.rows]] = np.nan
 
-
-def score_batch(batch: Batch) -> Scores:
-    """Score a batch. The resamples are those that `infer` draws with the same seed."""
-    with redirect_stdout(sys.stderr):
-        method = batch.method.open()
-        ensure_prepared(method)
-    size = len(next(iter(batch.columns.values())))
-    values = np.full((len(batch.pairs), len(batch.numbers)), np.nan)
-    faults = {}
-    with open(os.devnull, "w") as void, redirect_stdout(void):  # noqa: PTH123
-        for column, number in enumerate(batch.numbers):
-            rows = (
-                np.arange(size)
-                if number < 0
-                else Resampler(size, batch.seed, batch.blocks).rows(number)
+    def _one_by_one(self, parcel: Parcel, workers: Workers, advance: Callable[[int], None]) -> None:
+        def task(place: int) -> Verdicts:
+            pair = self._stations.pair(*self.pairs[place])
+            seed = child_seed(self._settings.seed, *sorted(pair.names))
+            return Verdicts(
+                calls=[Call(place, seed, parcel.label)],
+                methods={parcel.label: parcel},
+                timeout=self._settings.timeout,
+                pairs={place: pair},
+                settings=self._settings,
             )
-            margins = {key: Margin(x[rows], batch.threshold) for key, x in batch.columns.items()}
-            for row, (x, y) in enumerate(batch.pairs):
-                try:
-                    sample = TailSample._from_margins(margins[x], margins[y], batch.seed)
-                    values[row, column] = checked_score(method, sample)
-                except (Exception, SystemExit) as error:
-                    status = "skipped" if isinstance(error, InvalidSampleError) else "error"
-                    if status == "error" or number < 0:
-                        faults[batch.places[row]] = status, describe(error)
-    return Scores(batch.places, batch.numbers, values, faults)
+
+        for report in workers.perform(map(task, self._open())):
+            ((call, outcome),) = report.outcomes.items()
+            advance(self.scores.shape[1])
+            if isinstance(outcome, Fault):
+                self.rows[call.subject].update(status=outcome.status, message=outcome.message)
+                continue
+            self.scores[call.subject] = outcome.result.score, *outcome.resampled
+            if outcome.result.p_value is not None:
+                self.rows[call.subject]["p_value"] = outcome.result.p_value
+
+    def _together(
+        self, parcel: Parcel, numbers: range, workers: Workers, advance: Callable[[int], None]
+    ) -> None:
+        earliest: dict[int, int] = {}
+        for report in workers.perform(self._tasks(parcel, numbers)):
+            for (number, place, _), outcome in report.outcomes.items():
+                if not isinstance(outcome, Fault):
+                    self.scores[place, number + 1] = outcome
+                elif outcome.status != "skipped" or number == _SAMPLE_ITSELF:
+                    # The earliest fault is the one to report, in whatever order they arrive.
+                    earliest[place] = min(number, earliest.get(place, number))
+                    if earliest[place] == number:
+                        self.rows[place].update(status=outcome.status, message=outcome.message)
+            advance(len(report.outcomes))
+
+    def _tasks(self, parcel: Parcel, numbers: range) -> Iterator[_SharedMargins]:
+        stations = self._stations
+        present = [~np.isnan(column) for column in stations.columns]
+        patterns: dict[bytes, int] = {}
+        kinds = [patterns.setdefault(mask.tobytes(), len(patterns)) for mask in present]
+        groups = defaultdict(list)
+        for place in self._open():
+            groups[frozenset(kinds[station] for station in self.pairs[place])].append(place)
+        for group in groups.values():
+            complete = np.logical_and(*(present[station] for station in self.pairs[group[0]]))
+            size = max(1, min(_TASK_SCORES, _TASK_ROWS // int(complete.sum())))
+            for first in range(0, len(group), size):
+                chosen = {place: self.pairs[place] for place in group[first : first + size]}
+                pairs = {p: (x, y, stations.pair(x, y).names) for p, (x, y) in chosen.items()}
+                columns = {s: stations.columns[s][complete] for s in set().union(*chosen.values())}
+                step = min(size // len(chosen), 50)
+                for start in range(0, len(numbers), step):
+                    places = [place for place in chosen if self.rows[place]["status"] == "ok"]
+                    part = itertools.product(numbers[start : start + step], places)
+                    yield _SharedMargins(
+                        calls=[Call(number, place, parcel.label) for number, place in part],
+                        methods={parcel.label: parcel},
+                        timeout=self._settings.timeout,
+                        settings=self._settings,
+                        columns=columns,
+                        blocks=None if stations.blocks is None else stations.blocks[complete],
+                        pairs=pairs,
+                    )
+
+    def weights(self, number: int = _SAMPLE_ITSELF) -> Floats:
+        """Return the scores of a resample as a matrix whose entry (i, j) speaks for i→j."""
+        matrix = np.full((len(self._stations.names),) * 2, np.nan)
+        x, y = np.transpose(self.pairs)
+        matrix[x, y], matrix[y, x] = self.scores[:, number + 1], -self.scores[:, number + 1]
+        return matrix

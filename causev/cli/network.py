@@ -1,33 +1,49 @@
 """``causev network``."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
-from typer import Argument, Context, Option
+from typer import Argument, Option
 
-import causev
-
-from .. import InputError
+from ..core.calling import as_inputs
+from ..core.errors import InputError, InvalidSampleError
+from ..core.network_method import NetworkMethod
 from ..core.validation import as_threshold
 from ..io.writing import require_writable
+from ..plugins.registry import get_method
 from . import options, terminal
-from .records import is_danube, open_table
+from .inputs import data_set, open_table, reads_files
 
 if TYPE_CHECKING:
-    from .. import Network
+    from ..networks.network import Network
 
 
+@reads_files
 def network(
-    context: Context,
-    file: Annotated[
-        Path,
-        Argument(metavar="FILE", help="A table of events, or 'danube' (by year, with its river)."),
+    reading: dict[str, Any],
+    files: Annotated[
+        list[Path],
+        Argument(
+            metavar="FILE...", help="A table, station files or a folder; or 'danube' or 'severn'."
+        ),
     ],
-    method: Annotated[
-        str, Option("--method", "-m", metavar="METHOD", help="The method.")
-    ] = "causev",
+    methods: Annotated[
+        list[str] | None,
+        Option("--method", "-m", metavar="METHOD", help="Repeat it to compare; default: causev."),
+    ] = None,
     threshold: options.Threshold = "0.9",
-    bootstrap: options.Bootstrap = 300,
+    tail: options.Tail = "upper",
+    tree: Annotated[
+        bool, Option("--tree", help="Give each station one outflow, as in a river.")
+    ] = False,
+    fdr: Annotated[
+        float | None,
+        Option(metavar="RATE", help="Hold the false discovery rate of a pairwise method."),
+    ] = None,
+    bootstrap: Annotated[
+        int | None,
+        Option(metavar="B", help="Resamples; default: 300, or 100 for a network method."),
+    ] = None,
     block: options.Block = None,
     truth: Annotated[
         Path | None, Option(metavar="EDGES", help="A known network: the columns cause and effect.")
@@ -35,91 +51,111 @@ def network(
     out: Annotated[Path, Option(metavar="DIR", help="The folder to write.")] = Path("runs/network"),
     seed: options.Seed = 0,
     jobs: options.Jobs = None,
+    timeout: options.Timeout = None,
     scheduler: options.Scheduler = None,
     columns: options.Columns = None,
-    missing: options.Missing = None,
-    decimal: options.Decimal = None,
-    encoding: options.Encoding = None,
-    header_row: options.HeaderRow = None,
-    sheet: options.Sheet = None,
-    date_order: options.DateOrder = None,
 ) -> None:
-    """Judge all pairs of columns, and draw the network."""
-    from ..networks.network import FILES
+    """Find the links between stations, and draw them."""
+    from ..analysis.comparison import among
+    from ..io.edges import read_edges
+    from ..networks import files as saving
+    from ..networks.inference import infer_network
 
-    level, judge = as_threshold(threshold), causev.get_method(method)
-    options.keep_inputs([out / name for name in FILES], [file, truth])
-    present = [name for name in FILES if (out / name).exists()]
-    if present and not (out / "network.graphml").exists():
-        raise InputError(
-            f"'{out}' holds a {present[0]} that is not a network's. Choose another --out."
+    level, judges = (
+        as_threshold(threshold),
+        [get_method(spec) for spec in dict.fromkeys(methods or ["causev"])],
+    )
+    options.keep_inputs([out / name for name in saving.OUTPUTS], [*files, truth])
+    saving.require_network_folder(out)
+    if fdr is not None and (tree or all(isinstance(judge, NetworkMethod) for judge in judges)):
+        raise InputError("--fdr is for a pairwise method without --tree. Leave one of them out.")
+    data, names = data_set(files), options.split_columns(columns)
+    known = None if data is None else data.edges
+    if known and not names:
+        names = [name for name in data.daily if any(name in link for link in known)]
+    tables: dict[bool, Any] = {}
+    found, seen = [], []
+    for judge in judges:
+        timed = "time" in as_inputs(judge.needs)
+        days = timed and hasattr(data, "events")
+        if days not in tables:
+            tables[days] = open_table(files, reading, days).holding(names)
+        table = tables[days]
+        by = block or ("year" if hasattr(data, "events") and not days else None)
+        labels = table.labels(by) if by else None
+        stations = table.stations(names).drop(
+            columns=[] if labels is None else [labels.name], errors="ignore"
         )
-    table = open_table(file, context)
-    block = block or ("year" if is_danube(file) else None)
-    labels = table.labels(block) if block else None
-    stations = table.stations(options.split_columns(columns))
-    stations = stations.drop(columns=[] if labels is None else [labels.name], errors="ignore")
-    known = None
-    if truth:
-        known = causev.read_edges(truth, table.columns, encoding=encoding)
-    elif is_danube(file):
-        known = causev.load_danube().edges
-    require_writable(out)
-    found = causev.infer_network(
-        stations,
-        judge,
-        level,
-        bootstrap=bootstrap,
-        blocks=labels,
-        seed=seed,
-        jobs=jobs,
-        scheduler=scheduler,
-    )
-    known = None if known is None else _among(known, found.stations)
-    found.write(out, known)
-    _describe(found, known, block)
-    terminal.say(f"Wrote {', '.join(FILES)} to {out}")
-    if (found.pairs["status"] != "ok").all():
-        raise InputError(f"No pair could be judged. {found.pairs['message'][0]}")
+        if truth:
+            known = read_edges(truth, table.columns, encoding=reading.get("encoding"))
+        time = table.times() if timed else table.series_times()
+        require_writable(out)
+        try:
+            result = infer_network(
+                stations,
+                judge,
+                level,
+                bootstrap=bootstrap,
+                blocks=labels,
+                time=time,
+                tail=tail,  # type: ignore[arg-type]
+                tree=tree,
+                fdr=None if isinstance(judge, NetworkMethod) else fdr,
+                seed=seed,
+                timeout=timeout,
+                jobs=jobs,
+                scheduler=scheduler,
+            )
+        except InvalidSampleError as error:
+            raise InputError(f"{judge.label}: {error}") from None
+        found.append(result)
+        stretches = timed or (time is not None and isinstance(judge, NetworkMethod))
+        seen.append(
+            f"{len(stations):,} rows, {result.resamples:,} resamples by {by or ('stretch of time' if stretches else 'row')}"
+        )
+    known = None if known is None else among(known, found[0].stations)
+    context = {"input": ", ".join(map(str, files))} | ({"blocks": block} if block else {})
+    comparison = saving.write_networks(found, out, known, context)
+    for result, judge, data_seen in zip(found, judges, seen, strict=True):
+        terminal.say(
+            f"{result.method} at threshold {result.threshold:g}: {len(result.stations)} stations, {data_seen}."
+        )
+        _describe(result, known, isinstance(judge, NetworkMethod))
+        terminal.say()
+    if comparison is not None:
+        terminal.show_table(saving.HEADER, saving.comparison_rows(comparison))
+    terminal.say(f"Report: {out / saving.REPORT}, with the tables and drawings beside it")
+    if all(result.failure for result in found):
+        raise InputError(f"No pair could be judged. {found[0].failure}")
 
 
-def _among(links: list[tuple[str, str]], stations: list[str]) -> list[tuple[str, str]]:
-    """Drop the stations that were not judged from a known network, keeping paths through them."""
-    for gone in dict.fromkeys(name for link in links for name in link if name not in stations):
-        bridges = [(a, d) for a, b in links if b == gone for c, d in links if c == gone and a != d]
-        links = [link for link in dict.fromkeys(links + bridges) if gone not in link]
-    return links
-
-
-def _describe(found: "Network", known: list[tuple[str, str]] | None, block: str | None) -> None:
+def _describe(found: "Network", known: list[tuple[str, str]] | None, at_once: bool) -> None:
     pairs, edges = found.pairs, found.edges
-    terminal.say(
-        f"{found.method} at threshold {found.threshold:g}: {len(found.stations)} stations, "
-        f"{len(pairs):,} pairs, {found.resamples:,} resamples by {block or 'row'}."
-    )
+    if found.failure:
+        terminal.say(f"No pair could be judged. {found.failure}")
+        return
     if len(unjudged := pairs[pairs["status"] != "ok"]):
         first = unjudged.iloc[0]
         terminal.say(
             f"{len(unjudged):,} of the pairs could not be judged; pairs.csv has each reason. "
             f"For {first['x']} and {first['y']}: {first['message']}"
         )
-    if not found.resamples:
+    if found.links is None and not found.resamples and "p_value" not in pairs:
         terminal.say("Without resamples there are scores, but no intervals and no edges.")
         return
-    if failed := int(pairs["failed_resamples"].sum()):
+    if not at_once and (failed := int(pairs["failed_resamples"].sum())):
         affected = (pairs["failed_resamples"] > 0).sum()
         terminal.say(
             f"Resamples that could not be judged: {failed:,}, in {affected:,} of the pairs."
         )
-    terminal.say(
-        f"Edges significant at 5%, with no correction for the number of pairs: {len(edges):,}."
-    )
+    terminal.say(f"Edges: {len(edges):,}, which are {found.rule}.")
     if edges.empty:
         return
-    terminal.say(
-        f"scale-rule, which knows only which tail is wider, orients "
-        f"{edges['scale_rule_agrees'].sum():,} of them the same way."
-    )
+    if "scale_rule_agrees" in edges:
+        terminal.say(
+            f"scale-rule, which knows only which tail is wider, orients "
+            f"{edges['scale_rule_agrees'].sum():,} of them the same way."
+        )
     if known is not None:
         counts = found.compare(known)["truth"].value_counts()
         words = (f"{counts.get(word, 0):,} {word}" for word in ("with", "against", "outside"))

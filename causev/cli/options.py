@@ -1,11 +1,12 @@
 """The options that several commands share."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated
 
 from typer import Option
 
-from .. import InputError
+from ..core.errors import InputError
 
 
 def _text(*names: str, metavar: str, about: str) -> object:
@@ -27,13 +28,21 @@ Scheduler = Annotated[str | None, _text(metavar="ADDRESS", about="Run on this Da
 Columns = Annotated[
     str | None, _text(metavar="A,B", about="The stations; default: every column of measurements.")
 ]
+Timeout = Annotated[float | None, _text(metavar="SECONDS", about="For each call of a method.")]
+Tail = Annotated[str, Option(metavar="upper|lower", help="Lower is for droughts and losses.")]
+Variable = Annotated[
+    str | None, _text(metavar="NAME", about="The quantity, if a file has several.")
+]
+Daily = Annotated[str | None, _text(metavar="max|mean", about="Reduce each day's rows to one.")]
 Missing = Annotated[list[str] | None, _text(metavar="MARK", about="A mark for gaps, such as -999.")]
 Decimal = Annotated[str | None, _text(metavar=".|,", about="The file's decimal mark.")]
 Encoding = Annotated[
     str | None, _text(metavar="NAME", about="The file's code page, such as cp1250.")
 ]
 HeaderRow = Annotated[int | None, _text(metavar="N", about="The row of column names; 0 for none.")]
-Sheet = Annotated[str | None, _text(metavar="NAME", about="The worksheet of an xlsx file.")]
+Sheet = Annotated[
+    str | None, _text(metavar="NAME", about="A workbook's sheet, or an R file's object.")
+]
 DateOrder = Annotated[str | None, _text(metavar="dmy|mdy|ymd", about="The order within dates.")]
 
 
@@ -42,10 +51,13 @@ def split_columns(columns: str | None) -> list[str]:
     return columns.split(",") if columns else []
 
 
-def keep_inputs(outputs: list[Path], inputs: list[Path | None]) -> None:
-    """Refuse to write over a file that the command reads."""
-    for output in outputs:
-        if output.exists() and any(
-            path and path.exists() and output.samefile(path) for path in inputs
-        ):
-            raise InputError(f"Writing '{output}' would overwrite the input. Choose another place.")
+def keep_inputs(outputs: list[Path], inputs: Sequence[Path | None]) -> None:
+    """Refuse to write over a file that the command reads, by its own name or in a folder."""
+    for output in filter(Path.exists, outputs):
+        for path in filter(Path.exists, filter(None, inputs)):
+            if output.samefile(path) or (
+                path.is_dir() and output.resolve().is_relative_to(path.resolve())
+            ):
+                raise InputError(
+                    f"Writing '{output}' would overwrite the input. Choose another place."
+                )

@@ -2,22 +2,28 @@
 
 import json
 import math
+import os
 import sys
-from contextlib import redirect_stdout, suppress
+from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
-from typer import Argument, Context, Option
+from typer import Argument, Option
 
-import causev
-
-from .. import InputError, InvalidSampleError, PairwiseCausalMethod, PluginError, TailSample
-from ..core.bootstrap import as_blocks, as_resamples
-from ..core.errors import describe
+from ..core.bootstrap import as_resamples, sample_blocks
+from ..core.calling import as_inputs
+from ..core.errors import InputError, InvalidSampleError, PluginError
+from ..core.observations import Observations, observe
+from ..core.options import require_integer
+from ..core.sample import TailSample
 from ..core.validation import as_threshold
+from ..plugins.registry import METHODS
 from . import options, terminal
-from .records import open_table
+from .inputs import open_table, reads_files
+
+if TYPE_CHECKING:
+    from ..io.table import Table
 
 Verdict = dict[str, Any]
 DEFAULT_METHODS = (
@@ -25,79 +31,132 @@ DEFAULT_METHODS = (
 )  # fmt: skip
 
 
+@reads_files
 def pair(
-    context: Context,
-    file: Annotated[Path, Argument(metavar="FILE", help="A table of events, or 'danube'.")],
-    x: Annotated[str, Argument(metavar="X", help="One column.")],
-    y: Annotated[str, Argument(metavar="Y", help="The other.")],
+    reading: dict[str, Any],
+    words: Annotated[
+        list[str],
+        Argument(
+            metavar="FILE... X Y",
+            help="A table, station files or 'danube'; then two stations, unless there are only two.",
+        ),
+    ],
     methods: Annotated[
         list[str] | None,
-        Option("--method", "-m", metavar="METHOD", help="Repeatable; default: the quick suite's."),
+        Option(
+            "--method",
+            "-m",
+            metavar="METHOD",
+            help="Repeatable; default: the paper's, and a control.",
+        ),
     ] = None,
     threshold: options.Threshold = "0.95",
+    tail: options.Tail = "upper",
+    given: Annotated[
+        list[str] | None, Option(metavar="COLUMN", help="A measured common cause. Repeatable.")
+    ] = None,
     bootstrap: options.Bootstrap = 0,
     block: options.Block = None,
     seed: options.Seed = 0,
+    timeout: options.Timeout = None,
     as_json: Annotated[bool, Option("--json", help="Print a list of objects.")] = False,
     plot: Annotated[
         Path | None, Option(metavar="FILE", help="Save diagnostics: png, pdf, svg.")
     ] = None,
-    missing: options.Missing = None,
-    decimal: options.Decimal = None,
-    encoding: options.Encoding = None,
-    header_row: options.HeaderRow = None,
-    sheet: options.Sheet = None,
-    date_order: options.DateOrder = None,
 ) -> None:
-    """Judge which of two columns causes the other."""
+    """Judge which of two stations causes the other."""
     from ..analysis.dependence import independence_warning
+    from ..analysis.stations import Settings
+    from ..analysis.verdicts import judge_apart
+    from ..execution.parallel import as_timeout
+    from ..execution.tasks import Fault
 
-    level, resamples = as_threshold(threshold), as_resamples(bootstrap)
-    causev.require_integer("seed", seed, 0)
+    settings = Settings(
+        as_threshold(threshold),
+        as_resamples(bootstrap),
+        require_integer("seed", seed, 0),
+        as_timeout(timeout),
+    )
+    # Two stations follow the files, unless every word is a file. A station may have a folder's name.
+    named = len(words) > 2 and not all(os.path.isfile(word) for word in words[-2:])  # noqa: PTH113
+    files, names = [Path(word) for word in (words[:-2] if named else words)], words[-2:] * named
     if plot:
-        from ..plots.style import require_picture_name, save_figure
+        from ..plots import diagnostics, style
 
-        require_picture_name(plot)
-        options.keep_inputs([plot], [file])
-    judges = _load(methods)
-    table = open_table(file, context)
-    first, second = table.numbers(x), table.numbers(y)
-    names, labels = (str(first.name), str(second.name)), table.labels(block) if block else None
-    legend = f"(X is '{names[0]}', Y is '{names[1]}'.)"
+        style.require_picture_name(plot)
+        options.keep_inputs([plot], files)
+    judges = _load(methods or [*DEFAULT_METHODS, *["matched-tail-coefficient"] * bool(given)])
+    timed = any("time" in as_inputs(judge.needs) for judge in judges)
+    table = open_table(files, reading, days=timed).holding([*names, *(given or [])])
+    observed = _observations(table, names, given or [], block, tail, timed)
     try:
-        sample = TailSample(first, second, level, seed=seed)
+        sample = observed.sample(settings.threshold, seed)
     except InvalidSampleError as error:
-        raise InputError(f"{error} {legend}") from None
-    blocks = None if labels is None else as_blocks(labels, len(first))[sample._complete]
-    with redirect_stdout(sys.stderr):
-        verdicts = [_judge(judge, sample, resamples, blocks) for judge in judges]
+        raise InputError(str(error)) from None
+    levels = tuple(diagnostics.score_levels(sample)) if plot else ()
+    outcomes = judge_apart(judges, observed, settings, levels)
+    verdicts = [_verdict(judge, outcome) for judge, outcome in zip(judges, outcomes, strict=True)]
     if all(verdict["status"] != "ok" for verdict in verdicts):
-        reasons = dict.fromkeys(verdict["message"] for verdict in verdicts)
-        raise InputError(" ".join([*reasons, legend]))
-    if level and (warning := independence_warning(sample, blocks)):
-        for verdict in verdicts:
-            verdict["notes"].append(warning)
+        raise InputError(" ".join(dict.fromkeys(verdict["message"] for verdict in verdicts)))
+    if settings.threshold and (
+        warning := independence_warning(sample, sample_blocks(sample, observed.blocks))
+    ):
+        for judge, verdict in zip(judges, verdicts, strict=True):
+            verdict["notes"] += [warning] * (not judge.needs or "causev" in judge.label)
     if as_json:
-        print(
-            json.dumps([{"x": names[0], "y": names[1]} | verdict for verdict in verdicts], indent=1)
-        )
+        x, y = observed.names
+        print(json.dumps([{"x": x, "y": y} | verdict for verdict in verdicts], indent=1))
     else:
-        _show(verdicts, sample, names)
+        _show(verdicts, sample, tail)
     _warn(verdicts)
+    if not methods and (steps := observed.steps()) is not None and 2 * len(steps) > steps.max():
+        terminal.note(
+            "The file has dates, which these methods ignore. The order of time is usually better "
+            "evidence: try -m lead."
+        )
     if plot:
-        with redirect_stdout(sys.stderr):
-            figure = causev.plot_diagnostics(
-                sample.x, sample.y, level, methods=judges, names=names, blocks=blocks, seed=seed
-            )
-        save_figure(figure, plot)
+        curves = {
+            j.label: o.across
+            for j, o in zip(judges, outcomes, strict=True)
+            if not isinstance(o, Fault)
+        }
+        arguments = observed, settings.threshold, seed, judges, curves, observed.names, tail
+        style.save_figure(diagnostics.diagnostics_figure(*arguments), plot)
         terminal.note(f"Diagnostics: {plot}")
 
 
-def _load(specs: list[str] | None) -> list[PairwiseCausalMethod]:
+def _observations(
+    table: "Table", names: list[str], given: list[str], block: str | None, tail: str, timed: bool
+) -> Observations:
+    from ..io.decoding import NoSeriesError
+
+    covariates = table.stations(given) if given else None
+    if not names:
+        names = [
+            name for name in table.measurements() if covariates is None or name not in covariates
+        ]
+        if len(names) != 2:
+            raise InputError(
+                f"Name two stations after the files. Choose from: {', '.join(names[:40])}."
+            )
+    x, y = map(table.numbers, names)
+    if covariates is not None and (both := {x.name, y.name} & set(covariates)):
+        raise InputError(
+            f"{both.pop()} cannot be its own common cause. Give another column to --given."
+        )
+    time = table.series_times()
+    if timed and time is None:
+        with suppress(NoSeriesError):  # Without dates, each method says for itself what it lacks.
+            time = table.times()
+    labels = table.labels(block) if block else None
+    return observe(x, y, time=time, given=covariates, blocks=labels, tail=tail)
+
+
+def _load(specs: list[str]) -> list[Any]:
     judges, faults = [], []
-    for spec in specs or DEFAULT_METHODS:
+    for spec in specs:
         try:
-            judges.append(causev.get_method(spec))
+            judges.append(METHODS.build(spec))
         except PluginError as error:
             faults.append(error)
     if not judges:
@@ -107,70 +166,72 @@ def _load(specs: list[str] | None) -> list[PairwiseCausalMethod]:
     return judges
 
 
-def _judge(
-    method: PairwiseCausalMethod, sample: TailSample, resamples: int, blocks: Any
-) -> Verdict:
-    from ..analysis.dependence import units_warning
-
+def _verdict(method: Any, outcome: Any) -> Verdict:
     verdict: Verdict = {"method": method.label, "score": None, "direction": None, "notes": []}
-    try:
-        result = method.infer(
-            sample.x,
-            sample.y,
-            sample.threshold,
-            bootstrap=resamples,
-            blocks=blocks,
-            seed=sample.seed,
-        )
-    except (Exception, SystemExit) as error:
-        status = "skipped" if isinstance(error, InvalidSampleError) else "error"
-        return verdict | {"status": status, "message": describe(error)}
+    if not hasattr(outcome, "result"):
+        return verdict | {"status": outcome.status, "message": outcome.message}
+    result = outcome.result
     verdict.update(score=result.score, direction=result.direction, status="ok", message="")
-    verdict.update(threshold=result.threshold, rows=result.rows, dropped=sample.dropped)
-    verdict.update(
-        joint_exceedances=result.joint_exceedances, chi=result.chi, notes=[*result.notes]
-    )
+    for name in "threshold", "rows", "dropped", "joint_exceedances", "chi":
+        verdict[name] = getattr(result, name)
+    verdict["notes"] = [*result.notes]
     if result.interval:
         interval = asdict(result.interval)
         verdict["failed_resamples"] = interval.pop("failed")
         verdict |= {key: None if math.isnan(value) else value for key, value in interval.items()}
+    if result.p_value is not None:
+        verdict["p_value"] = result.p_value
+    if result.interval or result.p_value is not None:
         verdict["significant"] = result.significant
-    with suppress(Exception):  # A plugin's fault in other units must not cost its verdict in these.
-        verdict["notes"] += filter(None, [units_warning(method, sample, result)])
     return verdict | {"kind": method.kind}
 
 
-def _show(verdicts: list[Verdict], sample: TailSample, names: tuple[str, str]) -> None:
-    x, y = names
+def _show(verdicts: list[Verdict], sample: TailSample, tail: str) -> None:
+    x, y = sample.names
     dropped = f" ({sample.dropped:,} more lack a value)" * bool(sample.dropped)
-    tail = (
-        f", {sample.joint_count:,} above both {sample.threshold:g}-quantiles, χ = {sample.chi:.2f}"
+    side = (
+        f"above both {sample.threshold:g}"
+        if tail == "upper"
+        else f"below both {1 - sample.threshold:g}"
     )
-    terminal.say(f"{x} and {y}: {len(sample):,} rows{dropped}{tail * bool(sample.threshold)}.")
+    joint = f", {sample.joint_count:,} {side}-quantiles, χ = {sample.chi:.2f}"
+    terminal.say(f"{x} and {y}: {len(sample):,} rows{dropped}{joint * bool(sample.threshold)}.")
     terminal.say()
     words = {"x->y": f"{x} causes {y}", "y->x": f"{y} causes {x}", "undecided": "undecided"}
-    tested = any("resamples" in verdict for verdict in verdicts)
-    header = ["Method", "Says", "Score"] + [
-        "95% interval",
-        "Significant",
-        "Failed resamples",
-    ] * tested
     rows = []
     for verdict in verdicts:
-        row = [verdict["method"] + " (control)" * (verdict.get("kind") == "control")]
-        if verdict["status"] != "ok":
-            row.append(f"no answer ({verdict['status']})")
-        else:
-            row += [words[verdict["direction"]], f"{verdict['score']:+.3g}"]
+        row = {"Method": verdict["method"] + " (control)" * (verdict.get("kind") == "control")}
+        row["Says"] = words.get(verdict["direction"], f"no answer ({verdict['status']})")
+        row["Score"] = "" if verdict["score"] is None else f"{verdict['score']:+.3g}"
         if "resamples" in verdict:
             bounds = verdict["low"], verdict["high"]
-            row.append("none" if None in bounds else "{:+.3g} to {:+.3g}".format(*bounds))
-            row.append("yes" if verdict["significant"] else "no")
-            row.append(f"{verdict['failed_resamples']} of {verdict['resamples']}")
-        rows.append(row + [""] * (len(header) - len(row)))
-    terminal.show_table(header, rows, labels=2)
-    if not tested:
-        terminal.say("These are forced choices. Add --bootstrap 300 to see which are significant.")
+            row["95% interval"] = "none" if None in bounds else "{:+.3g} to {:+.3g}".format(*bounds)
+            row["Failed resamples"] = f"{verdict['failed_resamples']} of {verdict['resamples']}"
+        if "p_value" in verdict:
+            row["Own test"] = (
+                "p < 0.001" if verdict["p_value"] < 1e-3 else f"p = {verdict['p_value']:.3f}"
+            )
+        if "significant" in verdict:
+            row["Significant"] = "yes" if verdict["significant"] else "no"
+        rows.append(row)
+    titles = (
+        "Method",
+        "Says",
+        "Score",
+        "95% interval",
+        "Own test",
+        "Significant",
+        "Failed resamples",
+    )
+    header = [title for title in titles if any(title in row for row in rows)]
+    terminal.show_table(
+        header, [[row.get(title, "") for title in header] for row in rows], labels=2
+    )
+    if any(verdict["status"] == "ok" and "significant" not in verdict for verdict in verdicts):
+        which = "The untested verdicts" if "Significant" in header else "These"
+        terminal.say(
+            f"{which} are forced choices. Add --bootstrap 300 to see which are significant."
+        )
 
 
 def _warn(verdicts: list[Verdict]) -> None:

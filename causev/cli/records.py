@@ -1,41 +1,74 @@
-"""Open a user's records for a command, and ``causev decluster``."""
+"""``causev table`` and ``causev decluster``."""
 
 import re
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
-from typer import Argument, Context, Option
+from typer import Argument, Option
 
-import causev
-
-from .. import InputError
+from ..core.errors import InputError, InvalidSampleError
+from ..io.writing import write_csv
 from . import options, terminal
+from .inputs import open_table, reads_files
 
 if TYPE_CHECKING:
-    from ..io.table import Table
+    import pandas as pd
 
-_READING = ("missing", "decimal", "encoding", "header_row", "sheet", "date_order")
-
-
-def is_danube(file: Path) -> bool:
-    """Tell whether a command's FILE names the data set, and no file of that name."""
-    return str(file) == "danube" and not file.is_file()
-
-
-def open_table(file: Path, context: Context, daily: bool = False) -> "Table":
-    """Read FILE with the command's reading options, or take the Danube's events or days."""
-    if is_danube(file):
-        from ..io.table import table_of
-
-        danube = causev.load_danube()
-        return table_of(danube.daily if daily else danube.events, file)
-    given = {key: context.params[key] for key in _READING if context.params[key] is not None}
-    return causev.read_table(file, **given)
+_MOST_LINES = 60
+Files = Annotated[
+    list[Path],
+    Argument(metavar="FILE...", help="Dated files, folders or zip archives; or 'danube'."),
+]
 
 
+@reads_files
+def table(
+    reading: dict[str, Any],
+    files: Files,
+    out: Annotated[Path, Option(metavar="FILE", help="The CSV file to write.")],
+    columns: options.Columns = None,
+) -> None:
+    """Join files on their dates, and show what was understood."""
+    from ..io.joining import step_of
+
+    options.keep_inputs([out], files)
+    joined = open_table(files, reading, days=True, by_date=True)
+    joined = joined.holding(options.split_columns(columns))
+    stations, times = joined.stations(options.split_columns(columns)), joined.times()
+    if times.dtype.kind != "M":
+        times = joined.dates()
+    text = times.dt.strftime("%Y-%m-%d" + " %H:%M:%S" * bool((times != times.dt.normalize()).any()))
+    written = stations.copy()
+    written.insert(0, "date", text, allow_duplicates=True)
+    write_csv(out, written)
+    rows = []
+    for name in list(stations)[:_MOST_LINES]:
+        known = times[stations[name].notna()]
+        step = step_of(known.to_numpy())
+        span = [text[known.idxmin()], text[known.idxmax()]] if len(known) else ["–", "–"]
+        unit = joined.units.get(name) or "not stated"
+        rows.append([name, *span, step, unit, f"{len(known):,}", f"{_gaps(known, times):,}"])
+    terminal.show_table(["Station", "From", "To", "Step", "Unit", "Values", "Gaps"], rows, labels=5)
+    more = f" The first {_MOST_LINES} are shown." * (stations.shape[1] > _MOST_LINES)
+    terminal.say(
+        f"Wrote {len(stations):,} rows of {stations.shape[1]:,} station(s) to {out}{'.' * bool(more)}{more}"
+    )
+
+
+def _gaps(known: "pd.Series", times: "pd.Series") -> int:
+    """Count the steps without a value between a station's first and last."""
+    from ..core.timeline import as_timeline
+
+    try:
+        return as_timeline(known, len(known)).length - len(known)
+    except InvalidSampleError:
+        return int(times.between(known.min(), known.max()).sum()) - len(known)
+
+
+@reads_files
 def decluster(
-    context: Context,
-    file: Annotated[Path, Argument(metavar="FILE", help="Daily series with dates, or 'danube'.")],
+    reading: dict[str, Any],
+    files: Files,
     out: Annotated[Path, Option(metavar="FILE", help="The CSV file of events to write.")],
     months: Annotated[
         str | None, Option(metavar="6,7,8", help="The season, also as 11-2; default: all months.")
@@ -43,21 +76,15 @@ def decluster(
     years: Annotated[str | None, Option(metavar="1960-2010", help="The years to keep.")] = None,
     window: Annotated[int, Option(metavar="DAYS", help="The odd length of an event.")] = 9,
     columns: options.Columns = None,
-    missing: options.Missing = None,
-    decimal: options.Decimal = None,
-    encoding: options.Encoding = None,
-    header_row: options.HeaderRow = None,
-    sheet: options.Sheet = None,
-    date_order: options.DateOrder = None,
 ) -> None:
     """Reduce daily series to independent events."""
-    from ..io.writing import write_csv
+    from ..analysis import declustering
 
-    options.keep_inputs([out], [file])
-    season, span = _months(months), _years(years)
-    table = open_table(file, context, daily=True)
-    daily = table.stations(options.split_columns(columns)).set_axis(table.dates())
-    events = causev.decluster(daily, months=season, years=span, window=window)
+    options.keep_inputs([out], files)
+    season, span, names = _months(months), _years(years), options.split_columns(columns)
+    record = open_table(files, reading, days=True).holding(names)
+    daily = record.stations(names).set_axis(record.dates())
+    events = declustering.decluster(daily, months=season, years=span, window=window)
     write_csv(out, events)
     terminal.say(
         f"Wrote {len(events):,} events at {daily.shape[1]} stations, {events['year'].min()} to "

@@ -1,10 +1,13 @@
 """Results on standard output and notes on standard error, all as plain text."""
 
+import codecs
 import io
 import logging
+import re
 import shutil
 import sys
 import textwrap
+import unicodedata
 import warnings
 
 from rich.cells import cell_len
@@ -12,6 +15,7 @@ from rich.cells import cell_len
 from ..io.writing import printable
 
 _PIPE_WIDTH = 120
+_SPELT = {"→": "->", "−": "-", "–": "-", "≥": ">=", "≤": "<=", "√": "sqrt ", "·": "*", "±": "+-"}
 
 
 class _Notes(logging.Handler):
@@ -28,11 +32,22 @@ class _Notes(logging.Handler):
             note(message)
 
 
+def _spell(error: UnicodeError) -> tuple[str, int]:
+    """Spell what a console's code page lacks, so that a sentence still makes sense."""
+    assert isinstance(error, UnicodeEncodeError)
+    character = error.object[error.start]
+    words = unicodedata.name(character, "").lower().split()
+    plain = unicodedata.normalize("NFKD", character).encode("ascii", "ignore").decode()
+    spelt = words[-1] if words[:1] == ["greek"] else plain or ascii(character).strip("'")
+    return _SPELT.get(character, spelt), error.start + 1
+
+
 def set_up() -> None:
     """Route our notes to standard error, and silence libraries' warnings."""
+    codecs.register_error("causev-spelt", _spell)
     for stream in sys.stdout, sys.stderr:
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")
+            stream.reconfigure(errors="causev-spelt")
     if not sys.warnoptions:
         warnings.simplefilter("ignore")
     logging.getLogger().addHandler(_Notes())
@@ -42,9 +57,18 @@ def set_up() -> None:
 
 def say(text: str = "") -> None:
     """Print a result. On a terminal, long lines break between words."""
-    if sys.stdout.isatty():
-        text = textwrap.fill(text, _width(), break_on_hyphens=False, subsequent_indent="  ")
-    print(printable(text))
+    print(printable(_wrapped(text)))
+
+
+def height(text: str) -> int:
+    """Return how many lines `say` takes for a text."""
+    return _wrapped(text).count("\n") + 1
+
+
+def _wrapped(text: str) -> str:
+    if not sys.stdout.isatty():
+        return text
+    return textwrap.fill(text, _width(), break_on_hyphens=False, subsequent_indent="  ")
 
 
 def note(text: str) -> None:
@@ -56,13 +80,19 @@ def _width() -> int:
     return shutil.get_terminal_size().columns if sys.stdout.isatty() else _PIPE_WIDTH
 
 
-def show_table(header: list[str], rows: list[list[str]], labels: int = 1) -> None:
-    """Print a table whose first `labels` columns are words, in parts if it is too wide."""
-    lines = [[" ".join(printable(cell).split()) for cell in row] for row in (header, *rows)]
+def show_table(
+    header: list[str], rows: list[list[str]], labels: int = 1, whole: bool = False
+) -> None:
+    """Print a table whose first `labels` columns are words; in parts if too wide, unless `whole`."""
+    lines = [[re.sub(r"\s", " ", printable(cell)) for cell in row] for row in (header, *rows)]
     widths = [max(map(cell_len, cells)) for cells in zip(*lines, strict=True)]
     parts = [[0]]
     for column in range(1, len(header)):
-        if len(parts[-1]) > 1 and sum(widths[c] + 2 for c in (*parts[-1], column)) > _width():
+        if (
+            not whole
+            and len(parts[-1]) > 1
+            and sum(widths[c] + 2 for c in (*parts[-1], column)) > _width()
+        ):
             parts.append([0])
         parts[-1].append(column)
     for part in parts:

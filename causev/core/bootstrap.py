@@ -5,18 +5,25 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from . import limits
 from .errors import InputError, InvalidSampleError
 from .options import require_integer
 from .result import Interval
 from .sample import TailSample
-from .types import Integers
+from .seeding import child_seed
+from .timeline import Timeline
+from .types import Floats, Integers
 
 TAIL_PROBABILITY = 0.025
 #: The fewest resamples whose range is a 95% interval.
 FEWEST_FOR_95 = 39
 MIN_BLOCKS = 5
+ENOUGH_BLOCKS = 20
+#: A series without labels is resampled in this many stretches.
+STRETCHES = 30
+_SHORTEST_STRETCH = 10
 
 
 def as_resamples(resamples: Any) -> int:
@@ -24,14 +31,29 @@ def as_resamples(resamples: Any) -> int:
     return require_integer("bootstrap", resamples, 0, limits.RESAMPLES)
 
 
-def level_caution(resamples: int) -> tuple[str, ...]:
-    """Say so if there are too few resamples for a 95% interval."""
-    if not 0 < resamples < FEWEST_FOR_95:
-        return ()
-    return (
-        f"The range of {resamples} resamples has the level "
-        f"{(resamples - 1) / (resamples + 1):.0%}, not 95%. Use at least {FEWEST_FOR_95}.",
-    )
+def level_caution(resamples: int, blocks: Integers | None = None) -> tuple[str, ...]:
+    """Say so if there are too few resamples, or too few blocks, for a 95% interval."""
+    notes = []
+    if 0 < resamples < FEWEST_FOR_95:
+        notes.append(
+            f"The range of {resamples} resamples has the level "
+            f"{(resamples - 1) / (resamples + 1):.0%}, not 95%. Use at least {FEWEST_FOR_95}."
+        )
+    if resamples and blocks is not None:
+        sizes = np.bincount(blocks[blocks >= 0]).astype(float)
+        count, effective = np.count_nonzero(sizes), max(sizes.sum() ** 2 / (sizes @ sizes), 2)
+        if round(effective) < ENOUGH_BLOCKS:
+            from scipy.special import stdtr
+
+            # The interval of a mean excludes 0 where |t| > 1.96·√((G − 1)/G), for G blocks.
+            level = 2 * stdtr(effective - 1, -1.96 * math.sqrt(1 - 1 / effective))
+            uneven = " of very unequal size" * bool(effective < 0.8 * count)
+            notes.append(
+                f"With only {count} blocks{uneven}, intervals are too narrow: the 5% test finds a "
+                f"direction in about {level:.0%} of samples that have none. Use at least "
+                f"{ENOUGH_BLOCKS} blocks, by taking shorter ones or a longer record."
+            )
+    return tuple(notes)
 
 
 def as_blocks(labels: Any, size: int) -> Integers:
@@ -46,6 +68,33 @@ def as_blocks(labels: Any, size: int) -> Integers:
     return codes
 
 
+def blocks_in_time(
+    observed: NDArray[np.bool_], timeline: Timeline, labels: Integers | None = None
+) -> Integers:
+    """Give each step of a series a block, or −1 before the first and after the last `observed`.
+
+    `labels` has a block for each row. Without them, the blocks are equal stretches of time.
+    """
+    first, last = np.flatnonzero(observed)[[0, -1]]
+    blocks, span = np.full(len(observed), -1), last + 1 - first
+    if labels is None:
+        count = int(np.clip(span // _SHORTEST_STRETCH, MIN_BLOCKS, STRETCHES))
+        blocks[first : last + 1] = np.arange(span) * count // span
+    else:
+        order = np.argsort(timeline.places)
+        latest = np.searchsorted(timeline.places[order], np.arange(first, last + 1), "right") - 1
+        blocks[first : last + 1] = labels[order[latest]]
+    return blocks
+
+
+def sample_blocks(sample: TailSample, labels: Any = None) -> Integers | None:
+    """Return the blocks by which to resample, from a label for each row that was passed in."""
+    codes = None if labels is None else as_blocks(labels, len(sample) + sample.dropped)
+    if sample.timeline:
+        return blocks_in_time(sample.complete, sample.timeline, codes)
+    return None if codes is None else codes[sample.complete]
+
+
 class Resampler:
     """Draws the rows of resamples. Each depends only on the seed and its own number."""
 
@@ -54,7 +103,7 @@ class Resampler:
         self._seed = seed
         self._blocks: list[Integers] | None = None
         if blocks is not None:
-            order = np.argsort(blocks, kind="stable")
+            order = np.argsort(blocks, kind="stable")[np.count_nonzero(blocks < 0) :]
             self._blocks = np.split(order, np.flatnonzero(np.diff(blocks[order])) + 1)
             if len(self._blocks) < MIN_BLOCKS:
                 raise InvalidSampleError(
@@ -76,12 +125,19 @@ def resampled_scores(
     sample: TailSample,
     resamples: int,
     blocks: Integers | None = None,
+    kept: dict[Any, Any] | None = None,
 ) -> Iterator[float]:
-    """Score resamples one by one, thresholds found anew; NaN for one that cannot be judged."""
-    resampler = Resampler(len(sample), sample.seed, blocks)
+    """Score resamples one by one, thresholds found anew; NaN for one that cannot be judged.
+
+    With `kept`, they are drawn only once for all the methods that are given the same dictionary.
+    """
+    resampler = Resampler(len(sample), sample.seed, blocks if resamples else None)
     for number in range(resamples):
         try:
-            yield score(sample._resample(resampler.rows(number)))
+            resample = kept.get(number) if kept else None
+            if resample is None:
+                resample = sample.resample(resampler.rows(number), child_seed(sample.seed, number))
+            yield score(resample if kept is None else kept.setdefault(number, resample).copy())
         except InvalidSampleError:
             yield math.nan
 
@@ -96,10 +152,20 @@ def percentile_interval(scores: Iterable[float]) -> Interval:
     judged = values[~np.isnan(values)]
     low = high = math.nan
     if 2 * len(judged) >= max(len(values), 1):
-        # Taking both bounds as lower ones keeps the interval exactly antisymmetric.
-        low = float(np.quantile(judged, TAIL_PROBABILITY, method="weibull"))
-        high = 0.0 - float(np.quantile(-judged, TAIL_PROBABILITY, method="weibull"))
+        low, high = float(judged.min()), float(judged.max())
+        if len(judged) > FEWEST_FOR_95:
+            # Taking both bounds as lower ones keeps the interval exactly antisymmetric.
+            low = float(np.quantile(judged, TAIL_PROBABILITY, method="weibull"))
+            high = 0.0 - float(np.quantile(-judged, TAIL_PROBABILITY, method="weibull"))
     return Interval(low, high, len(values), len(values) - len(judged))
+
+
+def bootstrap_p_value(score: float, scores: Floats) -> float:
+    """Return twice the share of resamples that are not on the score's side of 0."""
+    judged = scores[~np.isnan(scores)]
+    if 2 * len(judged) < max(len(scores), 1):
+        return math.nan
+    return min(1.0, 2 * (1 + np.count_nonzero(judged * score <= 0)) / (1 + len(judged)))
 
 
 def until_settled(scores: Iterable[float], resamples: int) -> Iterator[float]:

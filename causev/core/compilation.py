@@ -1,34 +1,56 @@
 """Tell the user when numba compiles, and give it somewhere to keep the result."""
 
 import atexit
+import functools
 import logging
 import os
 import shutil
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
 logger = logging.getLogger(__name__)
 
+_LOCK_SECONDS = 60
 
-def ensure_cache_folder() -> None:
-    """Point numba at a temporary folder if neither the install nor the home folder is writable."""
+
+def _writable(folder: Path) -> bool:
+    # Only trying tells: on Windows, os.access calls every folder writable, and tempfile believes it.
+    probe = folder / f".causev-{os.getpid()}"
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        probe.touch()
+        probe.unlink()
+    except OSError:
+        return False
+    return True
+
+
+@functools.cache
+def cache_folder() -> Path:
+    """Return where numba keeps our kernels: a temporary folder if no lasting one is writable."""
     import numba
     from numba.misc.appdirs import AppDirs
 
-    if numba.config.CACHE_DIR or os.access(Path(__file__).parents[1], os.W_OK):
-        return
-    folder = Path(AppDirs(appname="numba", appauthor=False).user_cache_dir)
-    if not os.access(next(path for path in (folder, *folder.parents) if path.exists()), os.W_OK):
-        os.environ["NUMBA_CACHE_DIR"] = numba.config.CACHE_DIR = tempfile.mkdtemp(prefix="causev-")
-        atexit.register(shutil.rmtree, numba.config.CACHE_DIR, ignore_errors=True)
+    home = AppDirs(appname="numba", appauthor=False).user_cache_dir
+    beside = Path(__file__).parents[1] / "extremes" / "__pycache__"
+    for folder in filter(None, (numba.config.CACHE_DIR, beside, home)):
+        if _writable(Path(folder)):
+            return Path(folder)
+    os.environ["NUMBA_CACHE_DIR"] = numba.config.CACHE_DIR = tempfile.mkdtemp(prefix="causev-")
+    atexit.register(shutil.rmtree, numba.config.CACHE_DIR, ignore_errors=True)
+    return Path(numba.config.CACHE_DIR)
 
 
 @contextmanager
-def announce_compilation() -> Iterator[None]:
-    """Log a note if anything in the block is compiled rather than read from numba's cache."""
+def compiling() -> Iterator[None]:
+    """Let one process at a time compile, so that the others find its result in numba's cache.
+
+    A note is logged if anything in the block is compiled.
+    """
+    from filelock import FileLock
     from numba.core import event
 
     class Listener(event.Listener):
@@ -37,11 +59,14 @@ def announce_compilation() -> Iterator[None]:
         def on_start(self, _: Any) -> None:
             if not self.announced:
                 self.announced = True
-                logger.info("Compiling numerical kernels. This takes a minute or so, once.")
+                logger.info("Compiling numerical kernels. This takes some seconds, once.")
 
         def on_end(self, _: Any) -> None:
             pass
 
-    ensure_cache_folder()
-    with event.install_listener("numba:compile", Listener()):
+    with ExitStack() as stack:
+        with suppress(OSError, NotImplementedError):  # Without the lock, work is only done twice.
+            lock = FileLock(cache_folder() / "causev.lock", _LOCK_SECONDS, is_singleton=True)
+            stack.enter_context(lock)
+        stack.enter_context(event.install_listener("numba:compile", Listener()))
         yield

@@ -12,6 +12,10 @@ class InputError(CausevError, ValueError):
     """A name, option, file or folder cannot be used as given."""
 
 
+class UnavailableError(InputError):
+    """A data set could not be downloaded. A suite goes on with its other scenarios."""
+
+
 class InvalidSampleError(CausevError, ValueError):
     """A sample cannot be judged. A method raises it to skip a sample with a reason."""
 
@@ -22,6 +26,10 @@ class PluginError(CausevError, ImportError):
 
 class ScoreError(CausevError, ValueError):
     """A method returned something other than a finite number."""
+
+
+class ForeignError(CausevError, RuntimeError):
+    """A method in another language failed. The message is its own."""
 
 
 def unknown_name(what: str, name: str, known: Iterable[str]) -> InputError:

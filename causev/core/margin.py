@@ -34,7 +34,7 @@ class Margin:
     count : int
         How many values lie strictly above the threshold.
     cache : dict
-        What methods have derived from this variable alone.
+        A place for what a method derives from this variable alone, under a key of its own.
     """
 
     def __init__(self, values: Floats, level: float) -> None:
@@ -58,9 +58,13 @@ class Margin:
         twin.values.flags.writeable = False
         return twin
 
+    def position(self, level: float) -> tuple[int, float]:
+        """Locate a quantile among the sorted values: an index, and a fraction of the next gap."""
+        return quantile_position(len(self.values), level)
+
     def quantile(self, level: float) -> float:
         """Return the empirical quantile at a level from the margin's own upward."""
-        index, fraction = quantile_position(len(self.values), min(level, 1.0))
+        index, fraction = self.position(min(level, 1.0))
         place = len(self.values) - 1 - index
         lower = float(self.top[place])
         return lower + fraction * (float(self.top[place - 1]) - lower) if fraction else lower

@@ -10,7 +10,7 @@ from .spec import format_spec
 
 
 @functools.cache
-def option_defaults(cls: type) -> dict[str, Any]:
+def option_defaults(cls: Any) -> dict[str, Any]:
     """Map a class's constructor options to their defaults."""
     return {
         name: parameter.default
@@ -66,6 +66,9 @@ def set_label(plugin: Plugin, label: str) -> None:
     vars(plugin)["_label"] = label
 
 
-def summary_line(cls: type) -> str:
-    """Return the first line of a class's own docstring."""
-    return (vars(cls).get("__doc__") or "").strip().split("\n")[0]
+def summary_line(source: Any) -> str:
+    """Return the first line of the own docstring of a class, or of a plugin or its class."""
+    own = vars(source).get("__doc__")
+    if own is None and isinstance(source, Plugin):
+        own = vars(type(source)).get("__doc__")
+    return (own or "").strip().split("\n")[0]

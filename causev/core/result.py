@@ -4,6 +4,8 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 Direction = Literal["x->y", "y->x", "undecided"]
+#: The level of every test.
+LEVEL = 0.05
 
 
 def direction_of(score: float) -> Direction:
@@ -64,6 +66,8 @@ class Result:
         Features of the sample that call for caution.
     details : object
         What the method's `details` returns. For CausEV: S, its four parts and the fitted model.
+    p_value : float or None
+        The two-sided p-value of the method's own test, if it has one.
     """
 
     method: str
@@ -77,6 +81,7 @@ class Result:
     interval: Interval | None = None
     notes: tuple[str, ...] = ()
     details: Any = field(default=None, repr=False, compare=False)
+    p_value: float | None = None
 
     @property
     def direction(self) -> Direction:
@@ -85,5 +90,10 @@ class Result:
 
     @property
     def significant(self) -> bool:
-        """Whether there is an interval, and all of it lies on the score's side of 0."""
+        """Whether the method's own test finds the direction at the 5% level.
+
+        For a method without one: whether there is an interval, all on the score's side of 0.
+        """
+        if self.p_value is not None:
+            return self.p_value <= LEVEL and self.score != 0
         return self.interval is not None and self.interval.supports(self.score)

@@ -8,8 +8,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from .errors import InvalidSampleError
 from .margin import Margin
+from .timeline import Timeline, as_timeline
 from .types import Floats, Integers
-from .validation import as_pair, as_threshold
+from .validation import as_covariates, as_pair, as_threshold
 
 DEFAULT_THRESHOLD = 0.95
 MIN_ROWS = 10
@@ -27,13 +28,26 @@ class TailSample:
         The quantile level of both variables' thresholds. 0 means the whole sample.
     seed : int
         The seed of `rng`.
+    time : array_like, optional
+        Each row's date or whole-number step, in any order.
+    given : array_like, optional
+        Covariates: a vector, a matrix or a DataFrame.
+    names : (str, str)
+        What messages call the two variables.
 
     Attributes
     ----------
     x, y : ndarray
-        The complete rows, as read-only float vectors.
+        The complete rows, as read-only float vectors; in order of time, if there is one.
+    given : ndarray or None
+        A column for each covariate. Its rows are those of `series` if the sample has a time,
+        and otherwise those of `x` and `y`.
     dropped : int
         How many rows were missing a value.
+    margins : (Margin, Margin)
+        Each variable's sorted tail.
+    cache : dict
+        A place for what a method derives from this sample, under a key of its own.
 
     Examples
     --------
@@ -42,51 +56,137 @@ class TailSample:
     array([95., 96., 97., 98., 99.])
     """
 
+    given: Floats | None = None
+    timeline: Timeline | None = None
+    _grid: tuple[Floats, Floats] | None = None
+
     def __init__(
-        self, x: ArrayLike, y: ArrayLike, threshold: float = DEFAULT_THRESHOLD, *, seed: int = 0
+        self,
+        x: ArrayLike,
+        y: ArrayLike,
+        threshold: float = DEFAULT_THRESHOLD,
+        *,
+        seed: int = 0,
+        time: ArrayLike | None = None,
+        given: ArrayLike | None = None,
+        names: tuple[str, str] = ("X", "Y"),
     ) -> None:
         level = as_threshold(threshold)
-        first, second = as_pair(x, y)
-        self._complete: NDArray[np.bool_] = ~(np.isnan(first) | np.isnan(second))
-        rows = int(np.count_nonzero(self._complete))
-        dropped = len(first) - rows
+        first, second = as_pair(x, y, names)
+        size = len(first)
+        covariates = None if given is None else as_covariates(given, size)
+        if time is not None:
+            self.timeline = as_timeline(time, size)
+            first, second = self.timeline.spread(first), self.timeline.spread(second)
+            covariates = None if covariates is None else self.timeline.spread(covariates)
+        self._fill(first, second, covariates, level, seed, names, size)
+
+    def _fill(
+        self,
+        x: Floats,
+        y: Floats,
+        given: Floats | None,
+        level: float,
+        seed: int,
+        names: tuple[str, str],
+        size: int,
+    ) -> None:
+        self.complete: NDArray[np.bool_] = ~(np.isnan(x) | np.isnan(y))
+        if self.timeline:
+            self._grid = _frozen(x), _frozen(y)
+        elif given is not None:
+            self.complete &= ~np.isnan(given).any(axis=1)
+            given = given[self.complete]
+        self.given = None if given is None else _frozen(given)
+        rows = int(np.count_nonzero(self.complete))
         if rows < MIN_ROWS:
             raise InvalidSampleError(
-                f"Only {rows} of {len(first)} rows have both values, and at least {MIN_ROWS} are "
-                "needed. Bring more rows, from a period that both records cover."
+                f"Only {rows} of {size} rows have {'both' if given is None else 'all'} values, and "
+                f"at least {MIN_ROWS} are needed. Bring more rows, from a period that both records "
+                "cover."
             )
-        if dropped:
-            first, second = first[self._complete], second[self._complete]
-        self._set(Margin(first, level), Margin(second, level), seed, dropped)
+        if rows < len(x):
+            x, y = x[self.complete], y[self.complete]
+        self._set(Margin(x, level), Margin(y, level), seed, names, size - rows)
 
     @classmethod
-    def _from_margins(cls, x: Margin, y: Margin, seed: int, dropped: int = 0) -> Self:
+    def from_margins(
+        cls, x: Margin, y: Margin, seed: int = 0, names: tuple[str, str] = ("X", "Y")
+    ) -> Self:
+        """Pair two margins of the same rows, without sorting or copying them again."""
         sample = cls.__new__(cls)
-        sample._set(x, y, seed, dropped)
+        sample._set(x, y, seed, names, 0)
         return sample
 
-    def _set(self, x: Margin, y: Margin, seed: int, dropped: int) -> None:
-        for name, margin in ("X", x), ("Y", y):
+    def _set(self, x: Margin, y: Margin, seed: int, names: tuple[str, str], dropped: int) -> None:
+        for name, margin in zip(names, (x, y), strict=True):
             if margin.constant:
                 raise InvalidSampleError(
                     f"{name} is constant, so it says nothing about direction. "
                     "Choose a column that varies."
                 )
-        self._margins = x, y
-        self._cache: dict[Any, Any] = {}
+        self.margins = x, y
+        self.cache: dict[Any, Any] = {}
         self.x, self.y = x.values, y.values
         self.threshold = x.level
         self.seed = seed
+        self.names = names
         self.dropped = dropped
 
-    def _copy(self) -> Self:
-        x, y = self._margins
-        return self._from_margins(x.copy(), y.copy(), self.seed, self.dropped)
+    def copy(self) -> Self:
+        """Return a sample whose values a method cannot use to change this one's."""
+        twin = type(self).__new__(type(self))
+        vars(twin).update(vars(self), _joint_rows=self._joint_rows, collinear=self.collinear)
+        vars(twin).pop("rng", None)
+        x, y = self.margins
+        twin._set(x.copy(), y.copy(), self.seed, self.names, self.dropped)
+        if self._grid:
+            twin._grid = _frozen(self._grid[0].copy()), _frozen(self._grid[1].copy())
+        if self.given is not None:
+            twin.given = _frozen(self.given.copy())
+        return twin
 
-    def _resample(self, rows: Integers) -> Self:
-        return self._from_margins(
-            Margin(self.x[rows], self.threshold), Margin(self.y[rows], self.threshold), self.seed
-        )
+    def resample(self, rows: Integers, seed: int) -> Self:
+        """Return the sample of some rows, or of some steps of `series`, with thresholds anew.
+
+        A gap is put between steps that did not follow each other.
+        """
+        if not self._grid:
+            x, y = (Margin(values[rows], self.threshold) for values in (self.x, self.y))
+            sample = self.from_margins(x, y, seed, self.names)
+            sample.given = None if self.given is None else _frozen(self.given[rows])
+            return sample
+        rows = with_seams(rows)
+        sample = type(self).__new__(type(self))
+        sample.timeline, sample.day_of_year = self.timeline, self.day_of_year[rows]
+        first, second = (take_steps(values, rows) for values in self._grid)
+        given = None if self.given is None else take_steps(self.given, rows)
+        sample._fill(first, second, given, self.threshold, seed, self.names, len(rows))
+        return sample
+
+    def _timeline(self) -> Timeline:
+        if self.timeline is None:
+            raise InvalidSampleError(
+                'This sample has no time. A method gets one if it declares needs = ("time",).'
+            )
+        return self.timeline
+
+    @property
+    def series(self) -> tuple[Floats, Floats]:
+        """X and Y on a regular grid of time, each with NaN in its gaps."""
+        self._timeline()
+        assert self._grid
+        return self._grid
+
+    @property
+    def time(self) -> np.ndarray:
+        """The date or whole number of each step of `series`."""
+        return self._timeline().times(len(self.series[0]))
+
+    @cached_property
+    def day_of_year(self) -> Integers:
+        """The place in the yearly cycle of each step of `series`, from 0 to 365."""
+        return self._timeline().days_of_year()
 
     def __len__(self) -> int:
         return len(self.x)
@@ -102,13 +202,13 @@ class TailSample:
     @property
     def cutoffs(self) -> tuple[float, float]:
         """The thresholds of X and Y, in their own units."""
-        return self._margins[0].threshold, self._margins[1].threshold
+        return self.margins[0].threshold, self.margins[1].threshold
 
     @cached_property
     def _joint_rows(self) -> Integers:
         if self.threshold == 0:
             return np.arange(len(self))
-        x, y = self._margins
+        x, y = self.margins
         rows = x.rows[: x.count]
         return np.sort(rows[self.y[rows] > y.threshold])
 
@@ -120,14 +220,14 @@ class TailSample:
     @property
     def chi(self) -> float:
         """The empirical tail dependence χ(u): the share of exceedances that are joint."""
-        exceedances = (self._margins[0].count + self._margins[1].count) / 2
+        exceedances = (self.margins[0].count + self.margins[1].count) / 2
         return min(self.joint_count / exceedances, 1.0) if exceedances else 0.0
 
     @property
     def excesses(self) -> tuple[Floats, Floats]:
         """The excesses of X and of Y over their own thresholds, each in decreasing order."""
-        self._require_exceedances(MIN_EXCEEDANCES)
-        return self._margins[0].excesses, self._margins[1].excesses
+        self.require_exceedances(MIN_EXCEEDANCES)
+        return self.margins[0].excesses, self.margins[1].excesses
 
     @property
     def joint_exceedances(self) -> tuple[Floats, Floats]:
@@ -137,18 +237,20 @@ class TailSample:
 
     def require_joint_exceedances(self, minimum: int = MIN_EXCEEDANCES) -> None:
         """Raise `InvalidSampleError` unless there are `minimum` joint exceedances."""
-        self._require_exceedances(max(minimum, MIN_EXCEEDANCES))
+        self.require_exceedances(max(minimum, MIN_EXCEEDANCES))
         if self.joint_count < minimum:
             raise InvalidSampleError(
                 f"The sample has {self.joint_count} joint exceedances at threshold "
-                f"{self.threshold:g}, and this method needs {minimum}: X and Y are rarely large "
-                "together. Lower the threshold, or negate one if its extremes are low values."
+                f"{self.threshold:g}, and this method needs {minimum}: {self.names[0]} and "
+                f"{self.names[1]} are rarely extreme together. Lower the threshold, or negate one "
+                "if its extremes are low values."
             )
 
-    def _require_exceedances(self, minimum: int) -> None:
+    def require_exceedances(self, minimum: int = MIN_EXCEEDANCES) -> None:
+        """Raise `InvalidSampleError` unless each variable has `minimum` exceedances."""
         if self.threshold == 0 and len(self) >= minimum:
             return
-        for name, margin in zip("XY", self._margins, strict=True):
+        for name, margin in zip(self.names, self.margins, strict=True):
             if margin.count < minimum:
                 tied = int(np.count_nonzero(margin.values == margin.threshold))
                 cause = f" ({tied} are tied at {margin.threshold:g})" if tied > 1 else ""
@@ -163,6 +265,23 @@ class TailSample:
         """Whether Y is a·X + b up to rounding: one variable twice, in which no direction shows."""
         # Nearly every sample is told apart by its first rows, which keeps this check cheap.
         return is_line(self.x[:16], self.y[:16]) and is_line(self.x, self.y)
+
+
+def _frozen(values: Floats) -> Floats:
+    values.flags.writeable = False
+    return values
+
+
+def with_seams(steps: Integers) -> Integers:
+    """Put −1, which stands for a gap, between steps that do not follow each other."""
+    return np.insert(steps, np.flatnonzero(np.diff(steps) != 1) + 1, -1)
+
+
+def take_steps(values: Floats, steps: Integers) -> Floats:
+    """Take some steps of a series, with NaN for −1."""
+    taken = values[steps]
+    taken[steps < 0] = np.nan
+    return taken
 
 
 def is_line(x: Floats, y: Floats) -> bool:

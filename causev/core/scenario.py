@@ -3,11 +3,12 @@
 from abc import abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 
 from . import limits
+from .calling import as_inputs
 from .errors import InputError
 from .margin import quantile_position
 from .plugin import Plugin
@@ -27,15 +28,20 @@ class Pair:
     x, y : ndarray
         The observations, with NaN where one is missing.
     name : str
-        What to call the pair in results, if it is a real one.
+        What to call the pair in results, if it is a real one. Write ``"cause->effect"``, and
+        intervals allow for pairs that share a station.
     weight : float
         Its weight in success rates.
+    time, given : array_like, optional
+        Each row's date or step, and the measured common causes, for methods that take them.
     """
 
     x: Floats
     y: Floats
     name: str = ""
     weight: float = 1.0
+    time: Any = None
+    given: Any = None
 
 
 class Scenario(Plugin):
@@ -49,12 +55,17 @@ class Scenario(Plugin):
         The parameter's name on the axes of figures.
     null : bool
         True if neither variable causes the other.
+    confounded : bool
+        True if they have a common cause. The leaderboard shows such nulls apart.
     family : str
         Scenarios of one family share a column in the report's map. By default each has its own.
     thresholds : sequence of float
         The levels that suit the scenario, if not the suite's.
     joint_exceedances : int
         How many rows of each replicate lie above both thresholds.
+    provides : sequence of str
+        ``"time"`` if the rows are consecutive days, and ``"given"`` if `simulate` returns the
+        covariates as a third array. Such a scenario has `fixed_rows` rows in each replicate.
 
     Examples
     --------
@@ -71,21 +82,31 @@ class Scenario(Plugin):
     parameters: ClassVar[Sequence[float]] = (1.0,)
     parameter_name: ClassVar[str] = "parameter"
     null: ClassVar[bool] = False
+    confounded: ClassVar[bool] = False
     family: ClassVar[str] = ""
     thresholds: ClassVar[Sequence[float]] = ()
     joint_exceedances: int = 55
+    provides: Sequence[str] = ()
+    fixed_rows: int = 5_000
 
     @abstractmethod
-    def simulate(
-        self, size: int, parameter: float, rng: np.random.Generator
-    ) -> tuple[Floats, Floats]:
-        """Return `size` independent rows of X and Y, using no randomness but `rng`."""
+    def simulate(self, size: int, parameter: float, rng: np.random.Generator) -> tuple[Floats, ...]:
+        """Return `size` rows of X and Y, using no randomness but `rng`."""
 
     def validate_parameter(self, parameter: float) -> None:
         """Raise `InputError` if the model is not defined for this value of its parameter."""
 
     def draw(self, parameter: float, threshold: float, rng: np.random.Generator) -> Pair:
         """Simulate a replicate whose size gives exactly `joint_exceedances` joint exceedances."""
+        if provides := as_inputs(self.provides):
+            x, y, *given = self.simulate(self.fixed_rows, parameter, rng)
+            if ("given" in provides) != bool(given):
+                raise InputError(
+                    f'simulate() of {self.label} must return covariates if it provides "given", '
+                    "and only then."
+                )
+            time = np.arange(len(x)) if "time" in provides else None
+            return Pair(*as_pair(x, y), time=time, given=given[0] if given else None)
         if threshold == 0:
             return Pair(*self._rows(WHOLE_SAMPLE_ROWS, parameter, rng))
         wanted = self.joint_exceedances
@@ -128,7 +149,8 @@ class Scenario(Plugin):
         )
 
     def _rows(self, size: int, parameter: float, rng: np.random.Generator) -> tuple[Floats, Floats]:
-        x, y = as_pair(*self.simulate(size, parameter, rng))
+        first, second = self.simulate(size, parameter, rng)
+        x, y = as_pair(first, second)
         if len(x) != size or np.isnan(x).any() or np.isnan(y).any():
             raise InputError(f"simulate() of {self.label} must return `size` rows without NaN.")
         return x, y

@@ -21,7 +21,7 @@ def parse_spec(spec: str) -> tuple[str, dict[str, Any]]:
     """
     text = spec.strip()
     # The path of a file plugin may hold brackets of its own, though none that open an option.
-    file = re.match(r"(?:(?!\[\s*[\w-]+\s*=).)*?\.py:", text)
+    file = re.match(r"(?:(?!\[\s*[\w-]+\s*=).)*?\.(?:py|R|r):", text)
     start = text.find("[", file.end() if file else 0)
     if start < 0:
         return text, {}

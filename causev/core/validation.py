@@ -8,6 +8,7 @@ import numpy as np
 
 from . import limits
 from .errors import InputError, InvalidSampleError
+from .options import require_choice
 from .types import Floats
 
 
@@ -72,17 +73,39 @@ def _as_floats(values: Any) -> Floats:
     return array
 
 
-def as_pair(x: Any, y: Any) -> tuple[Floats, Floats]:
+def tail_sign(tail: str) -> int:
+    """Return the factor that turns the chosen tail into the upper one."""
+    require_choice("tail", tail, ("upper", "lower"))
+    return 1 if tail == "upper" else -1
+
+
+def as_covariates(given: Any, size: int) -> Floats:
+    """Copy a vector, matrix or DataFrame into a matrix with a column for each covariate."""
+    if hasattr(given, "columns"):
+        columns = [as_column(values, f"The covariate '{name}'") for name, values in given.items()]
+    elif np.ndim(given) == 2:
+        columns = [as_column(values, "A covariate") for values in np.asanyarray(given).T]
+    else:
+        columns = [as_column(given, "The covariate")]
+    if not columns or len(columns[0]) != size:
+        raise InvalidSampleError(
+            f"The covariates need a column each, and a value for each of the {size} rows."
+        )
+    return np.column_stack(columns)
+
+
+def as_pair(x: Any, y: Any, names: tuple[str, str] = ("X", "Y")) -> tuple[Floats, Floats]:
     """Copy two variables into float vectors of the same length."""
-    first, second = as_column(x, "X"), as_column(y, "Y")
+    first, second = as_column(x, names[0]), as_column(y, names[1])
     if len(first) != len(second):
         raise InvalidSampleError(
-            f"X has {len(first)} values and Y has {len(second)}. Pass them row by row, "
-            "with NaN where one is missing."
+            f"{names[0]} has {len(first)} values and {names[1]} has {len(second)}. Pass them row "
+            "by row, with NaN where one is missing."
         )
     if hasattr(x, "iloc") and hasattr(y, "iloc") and not x.index.equals(y.index):
         raise InvalidSampleError(
-            "X and Y have different indexes, so it is unclear which values belong together. "
+            f"{names[0]} and {names[1]} have different indexes, so it is unclear which values "
+            "belong together. "
             "Pair them by label with x.align(y), or by position with .to_numpy()."
         )
     return first, second

@@ -4,19 +4,12 @@ Daily discharge (m³/s) at 31 stations of the Bavarian Environmental Agency, as 
 graphicalExtremes distributes it (GPL-3). It is downloaded on first use, and not shipped.
 """
 
-import logging
-import os
-import warnings
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from ..core.errors import InputError, describe
-from ..io.writing import cannot_write
-
-logger = logging.getLogger(__name__)
+from .download import load
 
 URL = (
     "https://raw.githubusercontent.com/sebastian-engelke/graphicalExtremes/"
@@ -67,40 +60,7 @@ def load_danube() -> DanubeData:
     The environment variable ``CAUSEV_DATA`` names the cache folder. A ``danube.rda`` placed
     there by hand is used as it is.
     """
-    import rdata
-
-    path = _fetch()
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            return _arrange(rdata.read_rda(path)["danube"])
-    except Exception as error:  # rdata passes on whatever its parsers raise.
-        raise InputError(
-            f"'{path}' is not the Danube data set ({describe(error)}). Delete it, and it will be "
-            "downloaded again."
-        ) from None
-
-
-def _fetch() -> Path:
-    import pooch
-
-    folder = Path(os.environ.get("CAUSEV_DATA") or pooch.os_cache("causev")).expanduser()
-    path = folder / "danube.rda"
-    if path.exists():
-        return path
-    logger.info("Downloading the Danube data to '%s'.", folder)
-    by_hand = f"Download {URL} by hand and place it in '{folder}' (CAUSEV_DATA names that folder)."
-    pooch.get_logger().setLevel(logging.WARNING)
-    try:
-        pooch.retrieve(URL, f"sha256:{SHA256}", path.name, folder)
-    except OSError as error:
-        if not hasattr(error, "response"):  # Network errors come from requests, and have one.
-            raise cannot_write(path, error) from None
-        raise InputError(
-            f"The Danube data could not be downloaded; you may be offline. {by_hand}"
-        ) from None
-    except ValueError:
-        raise InputError(f"The downloaded Danube data has the wrong checksum. {by_hand}") from None
-    return path
+    return load("Danube", URL, SHA256, lambda objects: _arrange(objects["danube"]))
 
 
 def _arrange(data: dict[str, Any]) -> DanubeData:

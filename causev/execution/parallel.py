@@ -1,17 +1,23 @@
 """Spread tasks over this machine's cores or a Dask cluster, through joblib."""
 
 import logging
+import math
+import numbers
+import uuid
 import warnings
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import BrokenExecutor, CancelledError
+from collections.abc import Iterable, Iterator
+from concurrent.futures import CancelledError
 from contextlib import ExitStack, closing, contextmanager
-from typing import Any
+from dataclasses import dataclass, field
+from typing import Any, Self
 
 import joblib
 
 from ..core import limits
 from ..core.errors import InputError, describe
 from ..core.options import require_extra, require_integer
+from .supervisor import dismiss, supervise
+from .tasks import Report, Task
 
 logger = logging.getLogger(__name__)
 
@@ -26,40 +32,63 @@ def count_jobs(jobs: int | None) -> int:
     return require_integer("jobs", jobs, 1, limits.JOBS)
 
 
-@contextmanager
-def completed(
-    function: Callable[[Any], Any],
-    tasks: Iterable[Any],
-    *,
-    jobs: int,
-    scheduler: str | None = None,
-    threads: bool = False,
-) -> Iterator[Iterator[Any]]:
-    """Apply `function` to each task, and give the results as they arrive.
+def as_timeout(value: Any) -> float | None:
+    """Validate the seconds allowed for a call; None is no limit."""
+    if value is None:
+        return None
+    if (
+        isinstance(value, bool)
+        or not isinstance(value, numbers.Real)
+        or not 0 < float(value) < math.inf
+    ):
+        raise InputError(f"'timeout' must be a positive number of seconds, not {value!r}.")
+    return float(value)
 
-    Tasks are drawn only a little ahead of the workers, so memory does not grow with their number.
-    `threads` suits a function that only waits for a process of its own.
+
+@dataclass(frozen=True)
+class Workers:
+    """Processes that run methods in isolation, kept until the ``with`` block ends.
+
+    Attributes
+    ----------
+    jobs : int
+        How many work at once on this machine.
+    scheduler : str, optional
+        The address of a Dask scheduler to run on instead.
+    echo : bool
+        Whether what methods print goes to standard error, rather than nowhere.
     """
-    with ExitStack() as stack:
-        # joblib warns of unused tasks when a loop is left early, as it is on Ctrl-C.
-        stack.enter_context(warnings.catch_warnings(action="ignore", category=UserWarning))
-        if scheduler:
-            stack.enter_context(_cluster(scheduler))
-            stack.enter_context(joblib.parallel_config("dask", n_jobs=-1))
-        elif threads:
-            stack.enter_context(joblib.parallel_config("threading", n_jobs=jobs))
-        else:
-            stack.enter_context(
-                joblib.parallel_config("loky", n_jobs=jobs, inner_max_num_threads=1)
-            )
+
+    jobs: int = 1
+    scheduler: str | None = None
+    echo: bool = False
+    _run: str = field(default_factory=lambda: uuid.uuid4().hex)
+    _stack: ExitStack = field(default_factory=ExitStack)
+
+    def __enter__(self) -> Self:
+        with ExitStack() as stack:
+            # joblib warns of unused tasks when a loop is left early, as it is on Ctrl-C.
+            stack.enter_context(warnings.catch_warnings(action="ignore", category=UserWarning))
+            if self.scheduler:
+                stack.enter_context(_cluster(self.scheduler))
+                stack.enter_context(joblib.parallel_config("dask", n_jobs=-1))
+            else:  # A thread is enough to wait for a process.
+                stack.enter_context(joblib.parallel_config("threading", n_jobs=self.jobs))
+            self._stack.push(stack.pop_all())
+        return self
+
+    def __exit__(self, *failure: Any) -> None:
+        dismiss(self._run)
+        self._stack.__exit__(*failure)
+
+    def perform(self, tasks: Iterable[Task]) -> Iterator[Report]:
+        """Give the report of each task as it arrives.
+
+        Tasks are drawn only a little ahead of the workers, so memory does not grow with them.
+        """
         parallel = joblib.Parallel(return_as="generator_unordered", batch_size=1, max_nbytes=None)
-        try:
-            yield stack.enter_context(closing(parallel(joblib.delayed(function)(t) for t in tasks)))
-        except BrokenExecutor:
-            raise InputError(
-                "A worker process died: the method crashed it, or the memory ran out. Try the "
-                "method with 'causev check', or use fewer --jobs."
-            ) from None
+        calls = (joblib.delayed(supervise)(self._run, self.echo, task) for task in tasks)
+        return self._stack.enter_context(closing(parallel(calls)))
 
 
 @contextmanager

@@ -41,7 +41,7 @@ class GPD:
 
 
 def fit_gpd(excesses: Floats, threshold: float) -> GPD:
-    """Fit a GPD to positive excesses."""
+    """Fit a generalised Pareto distribution to positive excesses over a threshold."""
     scale, shape, nll = _maximise(excesses)
     return GPD(threshold, scale, shape, nll, len(excesses))
 

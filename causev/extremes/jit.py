@@ -9,11 +9,11 @@ from typing import Any, TypeVar, cast
 
 import numba
 
-from ..core.compilation import ensure_cache_folder
+from ..core.compilation import cache_folder
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
-ensure_cache_folder()
+cache_folder()
 
 
 def kernel(function: _Function) -> _Function:

@@ -90,9 +90,9 @@ class CausEV(PairwiseCausalMethod):
 
     def details(self, sample: TailSample) -> CausEVDetails:
         key = type(self), self.levels, self.directions
-        if key not in sample._cache:
-            sample._cache[key] = self._fit(sample)
-        return sample._cache[key]
+        if key not in sample.cache:
+            sample.cache[key] = self._fit(sample)
+        return sample.cache[key]
 
     def _fit(self, sample: TailSample) -> CausEVDetails:
         x, y = self._scored_excesses(sample)
@@ -103,11 +103,12 @@ class CausEV(PairwiseCausalMethod):
             x_unit, y_unit = (excesses.mean() for excesses in sample.excesses)
             losses /= np.array([[x_unit], [y_unit], [x_unit], [y_unit]])
         parts = losses @ weights
-        if sample.joint_count == sample._margins[0].count and sample.collinear:
+        if sample.joint_count == sample.margins[0].count and sample.collinear:
             if not (self.unit_free or np.array_equal(sample.x, sample.y)):
                 raise InvalidSampleError(
-                    "Y is an exact linear function of X, so the direction would follow from the "
-                    "units alone. Check that the two columns are different measurements."
+                    f"{sample.names[1]} is an exact linear function of {sample.names[0]}, so the "
+                    "direction would follow from the units alone. Check that the two columns are "
+                    "different measurements."
                 )
             causal_score = 0.5
         elif self._ratio_per_level:
@@ -120,7 +121,7 @@ class CausEV(PairwiseCausalMethod):
         x, y = sample.joint_exceedances
         if self._scoring_offset:
             level = sample.threshold + self._scoring_offset
-            x_margin, y_margin = sample._margins
+            x_margin, y_margin = sample.margins
             scored = (x > x_margin.quantile(level)) & (y > y_margin.quantile(level))
             if not scored.any():
                 raise InvalidSampleError(

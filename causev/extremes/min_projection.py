@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ..core.margin import Margin, quantile_position
+from ..core.margin import Margin
 from ..core.types import Floats, Integers
 from .jit import kernel
 
@@ -12,7 +12,7 @@ from .jit import kernel
 def raw_pickands(x: Margin, y: Margin, directions: Floats) -> Floats:
     """Estimate A(w) in each direction w, where w is the share of X."""
     size = len(x.values)
-    index, fraction = quantile_position(size, 1 - x.level)
+    index, fraction = x.position(1 - x.level)
     return _min_projection(
         _exponential_scores(x),
         _exponential_scores(y),
@@ -25,9 +25,9 @@ def raw_pickands(x: Margin, y: Margin, directions: Floats) -> Floats:
 
 
 def _exponential_scores(margin: Margin) -> Floats:
-    if "scores" not in margin.cache:
-        margin.cache["scores"] = _scores(margin.top, margin.values)
-    return margin.cache["scores"]
+    if "causev scores" not in margin.cache:
+        margin.cache["causev scores"] = _scores(margin.top, margin.values)
+    return margin.cache["causev scores"]
 
 
 @kernel

@@ -42,9 +42,9 @@ class TailModel:
 
 def fit_tail_model(sample: TailSample, directions: int) -> TailModel:
     """Fit the margins to all their exceedances, and the copula to the whole sample's ranks."""
-    sample._require_exceedances(MIN_EXCEEDANCES)
-    x, y = sample._margins
-    x_fit, y_fit = _fit_margin(x, "X"), _fit_margin(y, "Y")
+    sample.require_exceedances(MIN_EXCEEDANCES)
+    x, y = sample.margins
+    x_fit, y_fit = _fit_margin(x, sample.names[0]), _fit_margin(y, sample.names[1])
     # A median fit need not be unique, and rounding could then pick another for the swapped pair.
     # The problem is symmetric, so solving it in one agreed order makes swapping exact.
     if (x_fit.shape, x_fit.scale) <= (y_fit.shape, y_fit.scale):
@@ -54,7 +54,7 @@ def fit_tail_model(sample: TailSample, directions: int) -> TailModel:
 
 
 def _fit_margin(margin: Margin, name: str) -> GPD:
-    if "gpd" not in margin.cache:
+    if "causev gpd" not in margin.cache:
         excesses = margin.excesses
         distinct = 1 + np.count_nonzero(excesses[1:] != excesses[:-1])
         if distinct < MIN_DISTINCT:
@@ -62,5 +62,5 @@ def _fit_margin(margin: Margin, name: str) -> GPD:
                 f"The exceedances of {name} take only {distinct} distinct values, too few to fit "
                 "a tail. Lower the threshold, or use values that are not rounded or capped."
             )
-        margin.cache["gpd"] = fit_gpd(excesses, margin.threshold)
-    return margin.cache["gpd"]
+        margin.cache["causev gpd"] = fit_gpd(excesses, margin.threshold)
+    return margin.cache["causev gpd"]

@@ -5,6 +5,8 @@ import unicodedata
 
 from .writing import FORMULA_STARTS
 
+#: The type in which cells are kept, which takes a fifth of the memory of Python's strings.
+TEXT = "string[pyarrow]"
 #: The spellings of a missing value, in lower case.
 GAPS = frozenset(
     ["", "na", "n/a", "n.a.", "nan", "<na>", "nat", "#n/a", "#nv", "null", "none", "."]
@@ -28,7 +30,8 @@ _MONTH = r"[A-Za-zÀ-ÿ]{3,9}\.?"
 DAY = (
     r"(?:[0-9]{1,4}[-/][0-9]{1,2}[-/][0-9]{1,4}|[0-9]{1,2}\. ?[0-9]{1,2}\. ?[0-9]{2,4}"
     rf"|[0-9]{{4}}\.[0-9]{{1,2}}\.[0-9]{{1,2}}|[0-9]{{1,4}}\.?[- /]?{_MONTH}[- /,]*[0-9]{{1,4}}"
-    rf"|{_MONTH}[- ][0-9]{{1,2}}(?:, ?|[- ])[0-9]{{2,4}})"
+    rf"|{_MONTH}[- ][0-9]{{1,2}}(?:, ?|[- ])[0-9]{{2,4}}"
+    r"|[12][0-9]{3}-(?:0[1-9]|1[0-2]))"
 )
 TIME = r"(?:(?:T|,? +)[0-9]{1,2}:[0-9]{2}.*)?"
 

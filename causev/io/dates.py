@@ -1,8 +1,10 @@
 """Read a column of text as calendar days, never swapping day and month silently."""
 
 import logging
+import re
 from datetime import date
 
+import numpy as np
 import pandas as pd
 
 from ..core.errors import InputError
@@ -12,6 +14,7 @@ logger = logging.getLogger(__name__)
 
 ORDERS = ("ymd", "dmy", "mdy")
 COMPACT = r"(?:1[6-9]|2[01])[0-9]{2}(?:0[1-9]|1[0-2])[0-3][0-9]"
+SPELLINGS = re.compile(f"(?:{DAY}|{COMPACT}){TIME}")
 # How English, German and French month names start.
 _MONTHS = (
     "jan|jän", "feb|fév|fev", "mar|mär|mrz", "apr|avr", "may|mai", "jun|juin", "jul|juil",
@@ -21,7 +24,7 @@ _MONTHS = (
 
 def is_date(cells: pd.Series) -> pd.Series:
     """Tell which cells are spelt as dates."""
-    return cells.str.fullmatch(f"(?:{DAY}|{COMPACT}){TIME}").astype(bool)
+    return cells.str.fullmatch(SPELLINGS.pattern).astype(bool)
 
 
 def parse_dates(cells: pd.Series, order: str | None, place: str) -> pd.Series:
@@ -40,7 +43,7 @@ def parse_dates(cells: pd.Series, order: str | None, place: str) -> pd.Series:
         row = best.index[best.isna()][0]
         fault = "is not a date in the order of the others. Correct it, or"
         if is_number(cells[row]) and best.isna().all():
-            fault = "may be a spreadsheet's count of days. Format the column as dates, or"
+            fault = "is too small or too large for a spreadsheet's count of days. Correct it, or"
         raise InputError(
             f"{place}, row {row}: '{cells[row]}' {fault} write the dates as 2010-06-30."
         )
@@ -61,6 +64,7 @@ def _parts(cells: pd.Series) -> tuple[pd.DataFrame, pd.Series]:
     """Split into three numbers, and give the place of the one that was a month's name, or −1."""
     text = cells.where(is_date(cells), "").str.lower()
     text = text.str.replace(r"^([0-9]{4})([0-9]{2})([0-9]{2})", r"\1-\2-\3", regex=True)
+    text = text.str.replace(r"^([0-9]{4}-[0-9]{2})$", r"\1-01", regex=True)
     token = r"([0-9]+|[^\W\d]+)"
     parts = text.astype(object).str.extract(rf"^{token}\W*{token}\W*([0-9]+)").fillna("")
     named = pd.Series(-1, index=cells.index)
@@ -88,5 +92,18 @@ def _read(parts: pd.DataFrame, named: pd.Series, order: str) -> pd.Series:
 
 def assemble(year: pd.Series, month: pd.Series, day: pd.Series) -> pd.Series:
     """Build days from their parts, with NaT for any that the calendar lacks."""
-    stamp = (year * 10_000 + month * 100 + day).fillna(0).astype("int64").astype(str)
-    return pd.to_datetime(stamp.where(stamp.str.len() == 8), format="%Y%m%d", errors="coerce")
+    parts = (part.to_numpy(float, na_value=np.nan) for part in (year, month, day))
+    return pd.Series(calendar_days(*parts).astype("M8[us]"), year.index)
+
+
+def calendar_days(year: np.ndarray, month: np.ndarray, day: np.ndarray) -> np.ndarray:
+    """Do what `assemble` does, on arrays."""
+    real = (year >= 1000) & (year <= 9999) & (month >= 1) & (month <= 12) & (day >= 1) & (day <= 31)
+    if year.dtype.kind == "f":
+        real &= (year + month + day) % 1 == 0
+    months = np.where(real, 12 * (year - 1970) + month - 1, 0).astype(np.int64)
+    # Converting each distinct month once is much quicker than converting every row.
+    first = months.min(initial=0)
+    starts = np.arange(first, months.max(initial=0) + 2).astype("M8[M]").astype("M8[D]")
+    days = starts[months - first] + np.where(real, day - 1, 0).astype(np.int64)
+    return np.where(real & (days < starts[months - first + 1]), days, np.datetime64("NaT"))

@@ -5,10 +5,11 @@ from pathlib import Path
 
 from ..core.errors import InputError
 from .cells import fold
-from .decoding import read_bytes
-from .parquet import is_parquet, parquet_cells
+from .decoding import decode, read_bytes
+from .frames import is_parquet, parquet_cells
 from .rows import Row, split_rows
 from .table import find_name
+from .workbooks import is_workbook
 
 _HEADERS = (
     ("cause", "effect"),
@@ -50,7 +51,11 @@ def read_edges(
 def _rows(path: Path, encoding: str | None) -> list[Row]:
     content = read_bytes(path)
     if not is_parquet(content):
-        return list(split_rows(content, path, encoding, None).filled)
+        return list(
+            split_rows(
+                content if is_workbook(content) else decode(content, path, encoding), path
+            ).filled
+        )
     cells = parquet_cells(content, path).map(lambda c: c if isinstance(c, str) else f"{c:.15g}")
     return [Row.of(0, cells.columns), *(Row.of(n, row) for n, *row in cells.itertuples())]
 

@@ -5,11 +5,11 @@ from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from ..core.errors import InputError
 from .cells import GROUPING, NUMBER
-
-_MARKER = re.compile(r"-99+(\.9+)?|9{3,}\.9+|9{4,}")
 
 
 def fits(cells: pd.Series) -> pd.DataFrame:
@@ -63,13 +63,28 @@ def convert(cells: pd.Series, mark: str) -> pd.Series:
     return pd.Series(values, index=cells.index, name=cells.name)
 
 
-def likely_marker(values: pd.Series) -> float | None:
-    """Return a value such as −999 that lies far outside the rest, as a mark for gaps does."""
-    for extreme in values.min(), values.max():
-        if _MARKER.fullmatch(f"{extreme:.7g}"):
-            rest = values[(values != extreme) & values.notna()]
-            nearest = rest.min() if extreme < 0 else rest.max()
-            repeated = (values == extreme).sum() > 1
-            if repeated or not nearest / extreme > 0.5:
-                return float(extreme)
-    return None
+def convert_plain(text: pa.Array, separator: str, mark: str | None) -> np.ndarray | None:
+    """Convert a column of plain numbers and nulls quickly, or return None if it holds more."""
+    if mark is None and separator != ",":
+        # Some cell must show that its mark does not group thousands.
+        head = "\n".join(filter(None, text[:200].to_pylist()))
+        found = re.search(r"[.,](?=\d{1,2}$|\d{4})|(?<=^0)[.,]", head, re.MULTILINE)
+        if not found and pc.any(pc.match_substring_regex(text, "[.,]")).as_py():
+            return None
+        mark = found[0] if found else "."
+    if mark == ",":
+        if pc.any(pc.match_substring(text, ".")).as_py():
+            return None
+        text = pc.replace_substring(text, ",", ".")
+    try:
+        values = pc.cast(text, pa.float64()).to_numpy(zero_copy_only=False)
+    except pa.ArrowInvalid:
+        return None
+    return values if np.count_nonzero(~np.isfinite(values)) == text.null_count else None
+
+
+def declared_markers(head: str) -> list[str]:
+    """Find the codes for gaps that the notes at the top of a file declare."""
+    words = r"missing|no[-_ ]?data|fill[-_ ]?value|fehlwert|lücke|manquante"
+    pattern = rf"(?:{words})[^\d\n+-]{{0,40}}?[\s:=\"',;(]([-−]\d+(?:[.,]\d+)?|9{{3,}}(?:[.,]\d+)?)(?![-\d])"
+    return re.findall(pattern, head, re.IGNORECASE)

@@ -1,77 +1,46 @@
 """A user's table, with each column read only when it is asked for."""
 
+import itertools
 import logging
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
-from ..core.errors import InputError, unknown_name
-from ..core.options import require_choice, require_integer
+from ..core.cautions import marker_caution
+from ..core.errors import InputError, InvalidSampleError, unknown_name
+from ..core.timeline import as_timeline
 from . import dates, numbers
-from .cells import GAPS, clean_name, fold, is_number
-from .decoding import read_bytes
-from .layout import lay_out
-from .parquet import frame_cells, is_parquet, parquet_cells
-from .roles import YEAR_NAMES, role_by_name, role_by_values
-from .rows import split_rows
+from .cells import GAPS, TEXT, clean_name, fold, is_number
+from .decoding import NoSeriesError
+from .roles import YEAR_NAMES, is_calendar, role_by_name, role_by_values
+from .times import Moments, parse_moments, with_clock, with_zone
 
 logger = logging.getLogger(__name__)
 
-
-def read_table(
-    path: str | Path,
-    *,
-    missing: Iterable[float | str] | float | str = (),
-    decimal: str | None = None,
-    encoding: str | None = None,
-    header_row: int | None = None,
-    sheet: str | None = None,
-    date_order: str | None = None,
-) -> "Table":
-    """Read delimited text, xlsx or Parquet, packed with gzip or not.
-
-    The options are needed only when an error asks for one.
-
-    Parameters
-    ----------
-    missing : iterable
-        Further marks for a gap, such as -999.
-    decimal : {".", ","}
-        The decimal mark.
-    encoding : str
-        The code page of a file that is neither UTF-8 nor UTF-16.
-    header_row : int
-        The number of the row of column names, from 1; 0 if there is none.
-    sheet : str
-        The worksheet of a workbook.
-    date_order : {"dmy", "mdy", "ymd"}
-        The order of day, month and year.
-    """
-    path = Path(path)
-    if decimal is not None:
-        require_choice("decimal", decimal, (".", ","))
-    if date_order is not None:
-        require_choice("date-order", date_order, dates.ORDERS)
-    if header_row is not None:
-        require_integer("header-row", header_row, 0, 100_000)
-    content = read_bytes(path)
-    if is_parquet(content):
-        cells, separator = parquet_cells(content, path), ""
-    else:
-        rows = split_rows(content, path, encoding, sheet)
-        cells, separator = lay_out(rows, path, header_row), rows.separator
-    marks = [missing] if isinstance(missing, str) or not isinstance(missing, Iterable) else missing
-    return Table(path, cells, separator, [str(mark).strip() for mark in marks], decimal, date_order)
+#: How many cells of a column are looked at to tell text, dates and numbers apart.
+_SAMPLED = 200
+_MOST_WARNINGS = 10
+_CLOCK = re.compile(r"[0-9]{1,2}:[0-9]{2}.*")
+_SECONDS = {"hour": 3600, "hr": 3600, "minute": 60}
 
 
-def table_of(frame: pd.DataFrame, name: Path) -> "Table":
-    """Treat a DataFrame as if it had been read from a file."""
-    return Table(name, frame_cells(frame, name), "", [], None, None)
+@dataclass(frozen=True)
+class Spelling:
+    """How a file writes its values, as far as the user or its layout has said."""
+
+    missing: tuple[str, ...] = ()
+    decimal: str | None = None
+    date_order: str | None = None
+    separator: str = ""
 
 
 def find_name(name: Any, names: Iterable[str], what: str = "column") -> str:
@@ -88,88 +57,161 @@ def find_name(name: Any, names: Iterable[str], what: str = "column") -> str:
 
 
 class Table:
-    """What `read_table` returns. Its columns are indexed by their rows' numbers in the file."""
+    """What `read_table` returns. Its columns are indexed by their rows' numbers.
+
+    Attributes
+    ----------
+    units : dict
+        The unit of each station that has a known one.
+    """
 
     def __init__(
         self,
         path: Path,
         cells: pd.DataFrame,
-        separator: str,
-        missing: list[str],
-        decimal: str | None,
-        date_order: str | None,
+        spelling: Spelling,
+        roles: dict[str, str] | None = None,
     ) -> None:
-        self._path, self._cells, self._separator = path, cells, separator
-        self._decimal, self._date_order = decimal, date_order
-        self._gaps = [*GAPS, *(mark.lower() for mark in missing)]
-        spelt = (mark.replace(",", ".").replace("−", "-") for mark in missing if is_number(mark))
-        self._markers = pd.to_numeric(
-            pd.Series(list(spelt), dtype=object), errors="coerce"
-        ).dropna()
+        self.path, self.cells, self.spelling = path, cells, spelling
+        self.units: dict[str, str] = {}
+        #: For a file that has been rearranged, what gives it with its own columns.
+        self.as_written: Callable[[], Table] | None = None
+        if roles is not None:
+            self.roles = roles
+        self._read: dict[str, pd.Series] = {}
 
     @property
     def columns(self) -> list[str]:
         """The names of all columns."""
-        return list(self._cells)
+        return list(self.cells)
+
+    def holding(self, names: Iterable[str]) -> "Table":
+        """Return this table, or the file with its own columns if the names are among those."""
+        wanted = set(map(fold, names))
+        if self.as_written and not wanted <= set(map(fold, self.columns)):
+            with suppress(InputError):
+                if wanted <= set(map(fold, (written := self.as_written()).columns)):
+                    return written
+        return self
 
     def numbers(self, name: str) -> pd.Series:
         """Return a column as floats, with NaN for gaps."""
-        column = self._numbers(self._find(name))
-        self._warn_of_markers([column])
-        return column
+        return self.stations([name]).iloc[:, 0]
 
     def stations(self, names: Iterable[str] = ()) -> pd.DataFrame:
         """Return the named columns, or else all of measurements, saying which are left out."""
-        chosen = list(dict.fromkeys(map(self._find, names)))
-        if not chosen:
-            chosen = [name for name, role in self._roles.items() if not role]
-            others = [
-                name if fold(name) == role else f"{name or 'unnamed'} ({role})"
-                for name, role in self._roles.items()
-                if role
-            ]
-            if others:
-                logger.info("Columns left out, as they are not stations: %s.", ", ".join(others))
-        columns = [self._numbers(name) for name in chosen]
-        self._warn_of_markers(columns)
-        return pd.DataFrame(dict(zip(chosen, columns, strict=True)), index=self._cells.index)
+        names = list(map(str, names))
+        table = self.holding(names)
+        chosen = list(dict.fromkeys(map(table._find, names))) or self.measurements()
+        columns = {name: table.values(name) for name in chosen}
+        cautions = (
+            text for name in chosen for text in marker_caution(name, columns[name].to_numpy())
+        )
+        for text in itertools.islice(cautions, _MOST_WARNINGS):
+            logger.warning("%s", text)
+        return pd.DataFrame(columns, index=table.cells.index)
+
+    def measurements(self) -> list[str]:
+        """Name the columns of measurements, saying which others there are."""
+        others = [
+            name if fold(name) == role else f"{name or 'unnamed'} ({role})"
+            for name, role in self.roles.items()
+            if role
+        ]
+        if others and others != ["date"]:
+            logger.info("Columns left out, as they are not stations: %s.", ", ".join(others))
+        return [name for name, role in self.roles.items() if not role]
 
     def dates(self) -> pd.Series:
         """Return each row's day, from the first date column or from year, month and day."""
-        if found := [name for name, role in self._roles.items() if role == "date"]:
-            cells = self._cells[found[0]]
-            if cells.dtype == float:
-                cells = cells.map("{:.0f}".format).astype("string")
-            return dates.parse_dates(cells, self._date_order, self._place(found[0]))
-        parts = {role: name for name, role in reversed(self._roles.items())}
-        if not {"year", "month", "day"} <= parts.keys():
-            raise InputError(
-                f"'{self._path}' has no dates. Add a column of dates such as 2010-06-30, or the "
-                "columns year, month and day."
-            )
-        days = dates.assemble(*(self._numbers(parts[role]) for role in ("year", "month", "day")))
-        if days.isna().any():
-            raise InputError(
-                f"'{self._path}', row {days.isna().idxmax()}, has no real date. Correct it."
-            )
+        if not (self._column("date") is not None or self._column("day") is not None):
+            raise self._undated()
+        return pd.Series(self.moments.local.astype("M8[D]").astype("M8[us]"), self.cells.index)
+
+    def times(self) -> pd.Series:
+        """Return each row's date with its time of day, or its number in a column such as ``time``.
+
+        Where the offset from UTC is known and changes, the times are in UTC.
+        """
+        try:
+            moments = self.moments
+        except NoSeriesError:
+            for name in filter(None, map(self._column, ("time", "day"))):
+                with suppress(InputError):
+                    if (steps := self.values(name)).is_unique and not (steps % 1).any():
+                        return steps
+            raise
+        daily = len(np.unique(moments.local.astype("M8[D]"))) == len(moments.local)
+        steady = moments.offsets is None or not np.ptp(moments.offsets)
+        return pd.Series(moments.local if daily or steady else moments.instants, self.cells.index)
+
+    def series_times(self) -> pd.Series | None:
+        """Return `times` if they can be read and make a series, and otherwise None."""
+        with suppress(InputError, InvalidSampleError):
+            as_timeline(times := self.times(), len(times))
+            return times
+        return None
+
+    @cached_property
+    def moments(self) -> Moments:
+        """Each row's moment, put together from all the columns that tell it."""
+        if (name := self._column("date")) is not None:
+            moments = parse_moments(self.cells[name], self.spelling.date_order, self._place(name))
+        else:
+            moments = Moments(self._from_parts().astype("M8[s]"))
+        for name in (name for name, role in self.roles.items() if role in ("time", "time zone")):
+            cells, seconds = self.cells[name], _SECONDS.get(fold(name))
+            if self.roles[name] == "time zone" and cells.dtype != float:
+                moments = with_zone(moments, cells)
+            elif cells.dtype != float and ":" in cells.iloc[0]:
+                moments = with_clock(moments, cells, self._place(name))
+            elif seconds:
+                added = np.nan_to_num(seconds * self.values(name).to_numpy()).astype(np.int64)
+                moments = moments._replace(local=moments.local + added)
+        return moments
+
+    def _from_parts(self) -> np.ndarray:
+        year, month, day = map(self._column, ("year", "month", "day"))
+        if year is None or (month is None and (day or not self.cells[year].is_unique)):
+            raise self._undated()
+        ones = np.ones(len(self.cells))
+        days = dates.calendar_days(
+            *(self.values(n).to_numpy() if n else ones for n in (year, month, day))
+        )
+        if np.isnat(days).any():
+            row = self.cells.index[np.isnat(days).argmax()]
+            raise InputError(f"'{self.path}', row {row}, has no real date. Correct it.")
         return days
+
+    def _undated(self) -> NoSeriesError:
+        return NoSeriesError(
+            f"'{self.path}' has no dates. Add a column of dates such as 2010-06-30, or the "
+            "columns year, month and day."
+        )
+
+    def _column(self, role: str) -> str | None:
+        return next((name for name, own in self.roles.items() if own == role), None)
 
     def labels(self, name: str) -> pd.Series:
         """Return a column as labels for blocks. Without a column ``year``, the dates give it."""
         if fold(name) == "year" and "year" not in map(fold, self.columns):
             if named := [column for column in self.columns if fold(column) in YEAR_NAMES]:
                 name = named[0]
-            elif "date" in self._roles.values():
+            elif "date" in self.roles.values():
                 return self.dates().dt.year
         name = self._find(name)
-        cells = self._filled(name)
-        if len(cells) < len(self._cells):
-            row = self._cells.index.difference(cells.index)[0]
+        cells = self.filled(name)
+        if len(cells) < len(self.cells):
+            row = self.cells.index.difference(cells.index)[0]
             raise InputError(
                 f"{self._place(name)}, row {row}, has no label. Fill it in or drop the row."
             )
         # Numbers sort as numbers, so that the resamples do not depend on the file's format.
-        return self._numbers(name) if self._share_of_numbers(cells) == 1 else cells
+        return (
+            self.values(name)
+            if cells.dtype.kind != "M" and _share_of_numbers(cells) == 1
+            else cells
+        )
 
     def _find(self, name: str) -> str:
         try:
@@ -178,24 +220,49 @@ class Table:
             raise InputError(f"{error} If these are not the names, use --header-row.") from None
 
     def _place(self, name: str) -> str:
-        return f"'{self._path}', column '{name}'"
+        return f"'{self.path}', column '{name}'"
 
-    def _filled(self, name: str) -> pd.Series:
-        cells = self._cells[name]
-        if cells.dtype == float:
+    def _gaps(self, cells: pd.Series) -> pa.Array:
+        marks = pa.array(
+            [*GAPS, *(mark.lower() for mark in self.spelling.missing)], pa.large_string()
+        )
+        return pc.is_in(pc.utf8_lower(pa.array(cells)), marks)
+
+    def filled(self, name: str) -> pd.Series:
+        """Return the cells of a column that are not gaps."""
+        cells = self.cells[name]
+        if cells.dtype.kind in "fM":
             return cells.dropna()
-        return cells[~cells.str.lower().isin(self._gaps)]
+        gaps = self._gaps(cells).to_numpy(zero_copy_only=False)
+        return cells[~gaps] if gaps.any() else cells
 
-    @staticmethod
-    def _share_of_numbers(cells: pd.Series) -> float:
-        return 1.0 if cells.dtype == float else float(numbers.fits(cells).any(axis=1).mean())
+    def values(self, name: str) -> pd.Series:
+        """Read the column of exactly this name as floats."""
+        if name not in self._read:
+            values = self._converted(name)
+            for mark in filter(is_number, self.spelling.missing):
+                with suppress(ValueError):
+                    marker = float(mark.replace(",", ".").replace("−", "-"))
+                    values = np.where(np.abs(values - marker) <= 1e-7 * abs(marker), np.nan, values)
+            self._read[name] = pd.Series(values, self.cells.index, name=name, copy=False)
+        return self._read[name]
 
-    def _numbers(self, name: str) -> pd.Series:
-        cells = values = self._filled(name)
-        place = self._place(name)
+    def _converted(self, name: str) -> np.ndarray:
+        cells, place, spelling = self.cells[name], self._place(name), self.spelling
+        if cells.dtype.kind == "M":
+            raise InputError(f"{place} holds dates. Choose a column of measurements.")
         if cells.dtype != float:
-            mark = self._decimal or numbers.choose_mark(
-                cells, self._separator, lambda: self._evident_marks, place
+            text = pc.if_else(self._gaps(cells), None, pa.array(cells))
+            if (
+                plain := numbers.convert_plain(text, spelling.separator, spelling.decimal)
+            ) is not None:
+                return plain
+        elif not np.isinf(cells.to_numpy()).any():
+            return cells.to_numpy()
+        cells = values = self.filled(name)
+        if cells.dtype != float:
+            mark = spelling.decimal or numbers.choose_mark(
+                cells, spelling.separator, lambda: self._evident_marks, place
             )
             values = numbers.convert(cells, mark)
         if not (finite := np.isfinite(values)).all():
@@ -209,42 +276,45 @@ class Table:
                 f"{place}, row {row}: '{cell}' {fault}. Correct it, or if it marks a gap add "
                 f"--missing '{cell}'."
             )
-        for marker in self._markers:
-            values = values[~np.isclose(values, marker, rtol=1e-7, atol=0)]
-        return values.reindex(self._cells.index)
+        return values.reindex(self.cells.index).to_numpy()
 
     @cached_property
     def _evident_marks(self) -> set[str]:
-        texts = (self._cells[name] for name in self.columns if not role_by_name(name))
-        fitting = (numbers.fits(cells) for cells in texts if cells.dtype != float)
+        texts = (self.cells[name] for name in self.columns if not role_by_name(name))
+        fitting = (numbers.fits(cells) for cells in texts if cells.dtype == TEXT)
         return set().union(*map(numbers.evident_marks, fitting))
 
     @cached_property
-    def _roles(self) -> dict[str, str]:
-        """Map each column to why it is not a station, or to '' if it is one."""
-        roles = {}
-        for name in self.columns:
-            cells = self._filled(name)
-            if cells.empty:
-                roles[name] = "empty"
-            elif cells.dtype != float and dates.is_date(cells).mean() > 0.9:
-                roles[name] = "date"
-            elif self._share_of_numbers(cells) < 0.5:
-                roles[name] = role_by_name(name) or "text"
-            else:
-                roles[name] = role_by_name(name) or role_by_values(cells)
+    def roles(self) -> dict[str, str]:
+        """For each column, why it is not a station, or '' if it is one."""
+        roles = {name: self._role(name) for name in self.columns}
+        if "date" not in roles.values() and not {"year", "month", "day"} <= set(roles.values()):
+            for names in zip(self.columns, self.columns[1:], self.columns[2:], strict=False):
+                with suppress(InputError):
+                    parts = (self.values(name).to_numpy() for name in names)
+                    if 1600 < self.values(names[0]).iloc[0] < 2200 and is_calendar(*parts):
+                        return roles | dict(zip(names, ("year", "month", "day"), strict=True))
         return roles
 
-    def _warn_of_markers(self, columns: list[pd.Series]) -> None:
-        found: dict[float, list[str]] = {}
-        for column in columns:
-            if (marker := numbers.likely_marker(column)) is not None:
-                found.setdefault(marker, []).append(str(column.name))
-        for marker, names in found.items():
-            logger.warning(
-                "%.7g in %s looks like a mark for gaps, but is read as a measurement. If it is "
-                "one, add --missing=%.7g",
-                marker,
-                ", ".join(names),
-                marker,
-            )
+    def _role(self, name: str) -> str:
+        cells, named = self.filled(name), role_by_name(name)
+        if cells.empty:
+            return "empty"
+        if cells.dtype.kind == "M":
+            return "date"
+        if cells.dtype != float:
+            sample = cells.iloc[:: len(cells) // _SAMPLED + 1].tolist()
+            for role, pattern in ("date", dates.SPELLINGS), ("time", _CLOCK):
+                if sum(map(bool, map(pattern.fullmatch, sample))) > 0.9 * len(sample):
+                    return role
+            if sum(map(is_number, sample)) < 0.5 * len(sample):
+                return named or "text"
+        if not named:
+            with suppress(InputError):  # The fault is reported when the column is asked for.
+                values = self.values(name).to_numpy()
+                return role_by_values(name, values[~np.isnan(values)], self.columns)
+        return named
+
+
+def _share_of_numbers(cells: pd.Series) -> float:
+    return 1.0 if cells.dtype == float else float(numbers.fits(cells).any(axis=1).mean())

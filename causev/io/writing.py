@@ -1,8 +1,8 @@
 """Write files whole or not at all, with users' text kept as text."""
 
+import logging
 import os
 import re
-import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -12,6 +12,8 @@ from ..core.errors import InputError
 
 if TYPE_CHECKING:
     import pandas as pd
+
+logger = logging.getLogger(__name__)
 
 #: A spreadsheet takes a cell that starts with one of these for a formula.
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
@@ -24,7 +26,7 @@ def replacing(path: Path) -> Iterator[Path]:
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         yield temporary
-        temporary.replace(path)
+        _replace(temporary, path)
     except OSError as error:
         raise cannot_write(path, error) from None
     finally:
@@ -32,11 +34,29 @@ def replacing(path: Path) -> Iterator[Path]:
             temporary.unlink()
 
 
+def _replace(temporary: Path, path: Path) -> None:
+    try:
+        temporary.replace(path)
+    except PermissionError:
+        # Windows cannot replace a file that a spreadsheet has open. That must not lose the work.
+        if not path.is_file():
+            raise
+        beside = temporary.replace(path.with_name(f"{path.stem}.new{path.suffix}"))
+        logger.warning(
+            "'%s' is open in another program and is now out of date. The new one is '%s'. Close it, "
+            "and repeat the command.",
+            path,
+            beside.name,
+        )
+
+
 def require_writable(folder: Path) -> None:
     """Find out before a long computation, not after it, that a folder cannot be written."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
+        # tempfile would try for ever on Windows, where os.access calls every folder writable.
+        (probe := folder / f".causev-{os.getpid()}").touch()
+        probe.unlink()
     except OSError as error:
         raise cannot_write(folder, error) from None
 

@@ -1,69 +1,82 @@
-"""Judge every pair of stations, with the bootstrap."""
+"""Infer a network, with a pairwise method or with one for networks."""
 
 import itertools
 import logging
-from collections import defaultdict
-from collections.abc import Iterator
-from functools import partial
-from typing import Any
+from collections import Counter
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ..analysis.pair_scores import Batch, score_batch
-from ..core import limits
-from ..core.bootstrap import Resampler, as_blocks, as_resamples, level_caution, percentile_interval
-from ..core.errors import InputError, InvalidSampleError
-from ..core.method import PairwiseCausalMethod, ensure_prepared
+from ..analysis.link_weights import SHUFFLES, LinkWeights
+from ..analysis.links import STABLE, choose, discoveries, resolution_caution
+from ..analysis.pair_scores import PairScores
+from ..analysis.stations import Settings, Stations, as_stations
+from ..core.bootstrap import as_resamples, bootstrap_p_value
+from ..core.cautions import marker_caution, threshold_caution
+from ..core.errors import InputError
+from ..core.network_method import NetworkMethod
 from ..core.options import require_integer
-from ..core.result import direction_of
-from ..core.sample import TailSample
-from ..core.types import Floats, Integers
-from ..core.validation import as_column, as_threshold
-from ..execution.parallel import completed, count_jobs
-from ..execution.progress import progress_bar
-from ..plugins.parcel import pack
-from ..plugins.registry import get_method, guarded
+from ..core.validation import as_threshold
+from ..execution.parallel import Workers, as_timeout, count_jobs
+from ..plugins.registry import get_method
 from .network import PAIR_COLUMNS, Network
 
 logger = logging.getLogger(__name__)
 
-#: A batch takes about a second for a quick method on a few hundred rows.
-_BATCH_SCORES = 1_000
-_BATCH_ROWS = 2_000_000
+_PAIRWISE_RESAMPLES = 300
+_MOST_CAUTIONS = 5
+_TREE = "the heaviest tree, which gives each station one outflow whether it has one or not"
 
 
 def infer_network(
-    stations: pd.DataFrame,
-    method: str | PairwiseCausalMethod = "causev",
+    stations: "pd.DataFrame",
+    method: Any = "causev",
     threshold: float = 0.9,
     *,
-    bootstrap: int = 300,
-    blocks: str | ArrayLike | None = None,
+    bootstrap: int | None = None,
+    blocks: "str | ArrayLike | None" = None,
+    time: "ArrayLike | None" = None,
+    tail: Literal["upper", "lower"] = "upper",
+    tree: bool = False,
+    fdr: float | None = None,
     seed: int = 0,
+    timeout: float | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
     progress: bool = True,
-) -> Network:
-    """Judge every pair of columns. A pair whose interval excludes 0 is an edge.
+) -> "Network":
+    """Find the links between the stations of a table.
 
-    Each pair gets the score and the interval that ``method.infer`` gives it with the same seed.
+    A pairwise method judges every pair as ``method.infer`` does, and each significant pair is an
+    edge. A method that draws random numbers gets other ones for each pair. A network method weighs
+    all links at once, and those are kept that are stable and heavier than chance allows.
 
     Parameters
     ----------
-    stations : DataFrame
-        A row an event and a column a station, with NaN for gaps. A column ``year`` is not one.
-    method : str or PairwiseCausalMethod
-        The method, by name or as an object.
+    stations : DataFrame or xarray object
+        A column for each station, with NaN for gaps. A column ``year`` is not one.
+    method : str, function or method
+        Anything that `get_method` takes.
     threshold : float
         The quantile level of the thresholds.
-    bootstrap : int
-        The number of resamples. With 0 there are scores, but no intervals and no edges.
+    bootstrap : int, optional
+        The number of resamples: by default 300, or the number that a network method asks for.
     blocks : str or array_like, optional
         A column's name, or a label for each row. Rows of one label are resampled together.
+    time : array_like, optional
+        Each row's date or whole-number step; by default the table's own dates.
+    tail : {"upper", "lower"}
+        Whether the extremes are high or low values.
+    tree : bool
+        Whether to give each station but one a single outflow, as a river has.
+    fdr : float, optional
+        For a pairwise method, the false discovery rate to hold over all pairs.
     seed : int
-        Seeds the resamples.
+        Seeds the resamples, and the method's own random numbers.
+    timeout : float, optional
+        The seconds allowed for each call of the method.
     jobs : int, optional
         The number of worker processes; by default one a core.
     scheduler : str, optional
@@ -71,121 +84,123 @@ def infer_network(
     progress : bool
         Whether to show progress on standard error.
     """
-    threshold, resamples = as_threshold(threshold), as_resamples(bootstrap)
-    seed, jobs = require_integer("seed", seed, 0), count_jobs(jobs)
-    names, columns, labels = _read_stations(stations, blocks)
-    pairs = list(itertools.combinations(range(len(names)), 2))
-    limits.enforce(
-        len(pairs) * resamples, limits.NETWORK_SCORES, "scores", "Use fewer stations or resamples."
+    table, judge = as_stations(stations, blocks, time, tail), get_method(method)
+    at_once = isinstance(judge, NetworkMethod)
+    if bootstrap is None:
+        bootstrap = judge.resamples if at_once else _PAIRWISE_RESAMPLES
+    settings = Settings(
+        as_threshold(threshold),
+        as_resamples(bootstrap),
+        require_integer("seed", seed, 0),
+        as_timeout(timeout),
+        progress,
     )
-    judge = get_method(method)
-    # Compiling here, once, spares each worker from it.
-    guarded(judge.label, lambda: ensure_prepared(judge))
-    control = get_method("scale-rule")
-    rows = [
-        {"x": names[x], "y": names[y]}
-        | _survey(columns[x], columns[y], threshold, control, labels if resamples else None)
-        for x, y in pairs
-    ]
-    usable = {place: pair for place, pair in enumerate(pairs) if rows[place]["status"] == "ok"}
-    scores = np.full((len(pairs), 1 + resamples), np.nan)
-    make = partial(Batch, pack(judge), threshold, seed)
-    batches = itertools.starmap(make, _parts(columns, labels, usable, resamples))
-    with (
-        progress_bar("Scores", len(usable) * (1 + resamples), progress) as advance,
-        completed(score_batch, batches, jobs=jobs, scheduler=scheduler) as results,
-    ):
-        faults = []
-        for result in results:
-            scores[result.places, result.numbers.start + 1 : result.numbers.stop + 1] = (
-                result.values
-            )
-            faults += [(result.numbers.start, *fault) for fault in result.faults.items()]
-            advance(result.values.size)
-    # The earliest fault of a pair is the one to report, in whatever order the batches arrived.
-    for _, place, (status, message) in sorted(faults, reverse=True):
-        rows[place].update(status=status, message=message)
-    for row, values in zip(rows, scores, strict=True):
-        if row["status"] == "ok":
-            row.update(_verdict(values))
-    for caution in level_caution(resamples):
-        logger.warning(caution)
-    table = pd.DataFrame(rows, columns=list(PAIR_COLUMNS)).astype(PAIR_COLUMNS)
-    return Network(names, table, judge.label, threshold, resamples)
+    if fdr is not None and not (isinstance(fdr, float) and 0 < fdr < 1):
+        raise InputError(f"'fdr' must be a rate between 0 and 1, such as 0.05, not {fdr!r}.")
+    if fdr is not None and (tree or at_once):
+        raise InputError("--fdr is for a pairwise method without --tree. Leave one of them out.")
+    work = (
+        LinkWeights(table, judge, settings, tree) if at_once else PairScores(table, judge, settings)
+    )
+    with Workers(count_jobs(jobs), scheduler) as workers:
+        work.compute(workers)
+    if isinstance(work, LinkWeights):
+        found = _from_weights(work, table, settings, tree)
+    else:
+        found = _from_pairs(work, table, settings, tree, fdr)
+    markers = (
+        marker_caution(n, table.sign * c) for n, c in zip(table.names, table.columns, strict=True)
+    )
+    found["notes"] = (
+        *threshold_caution(settings.threshold),
+        *itertools.chain(*markers),
+        *found["notes"],
+    )
+    for note in found["notes"]:
+        logger.warning("%s", note)
+    return Network(
+        table.names,
+        method=judge.label,
+        threshold=settings.threshold,
+        resamples=settings.resamples,
+        seed=settings.seed,
+        tail=tail,
+        **found,
+    )
 
 
-def _read_stations(
-    stations: pd.DataFrame, blocks: str | ArrayLike | None
-) -> tuple[list[str], list[Floats], Integers | None]:
-    if not isinstance(stations, pd.DataFrame):
-        raise InputError("Pass the stations as a DataFrame, one column a station.")
-    others = ["year"]
-    if isinstance(blocks, str):
-        if blocks not in stations:
-            raise InputError(f"There is no column '{blocks}' to take the blocks from. Add it.")
-        others, blocks = [*others, blocks], stations[blocks]
-    stations = stations.drop(columns=others, errors="ignore")
-    names = [str(name) for name in stations]
-    if len(set(names)) < max(len(names), 2):
-        raise InputError(
-            f"A network needs two or more stations with distinct names, and has {names[:40]}. "
-            "Put each station's numbers in a column of its own."
-        )
-    limits.enforce(len(names), limits.STATIONS, "stations", "Analyse one catchment at a time.")
-    labels = None if blocks is None else as_blocks(blocks, len(stations))
-    return names, [as_column(stations[name], f"Column '{name}'") for name in stations], labels
+def _links(names: list[str], chosen: np.ndarray, **columns: np.ndarray) -> pd.DataFrame:
+    ends = np.array(names, object)[np.argwhere(chosen)]
+    values = {name: matrix[chosen] for name, matrix in columns.items()}
+    return pd.DataFrame({"cause": ends[:, 0], "effect": ends[:, 1], **values})
 
 
-def _survey(
-    x: Floats, y: Floats, threshold: float, control: PairwiseCausalMethod, blocks: Integers | None
+def _from_weights(
+    work: LinkWeights, table: Stations, settings: Settings, tree: bool
 ) -> dict[str, Any]:
-    """Describe a pair before the method sees it."""
-    row: dict[str, Any] = {"status": "ok", "message": "", "significant": False}
-    try:
-        sample = TailSample(x, y, threshold)
-        row.update(rows=len(sample), joint_exceedances=sample.joint_count, chi=sample.chi)
-        if blocks is not None:
-            Resampler(len(sample), 0, blocks[sample._complete])
-    except InvalidSampleError as error:
-        return row | {"status": "skipped", "message": str(error)}
-    try:
-        return row | {"scale_rule": control.score(sample)}
-    except InvalidSampleError:
-        return row
+    every = ~np.eye(len(table.names), dtype=bool)
+    pairs = _links(
+        table.names, every, score=work.weights, stability=work.stability, significant=work.chosen
+    )
+    status, message, _ = work.fault or ("ok", "", None)
+    rule = "the heaviest, as many as a tree has, with no control of errors (add --bootstrap 100)"
+    if settings.resamples:
+        rule = (
+            f"those among the heaviest in {STABLE:.0%} of the resamples, and heavier than any in "
+            f"{SHUFFLES} shuffles that make the stations independent"
+        )
+    return {
+        "pairs": pairs.rename(columns={"cause": "x", "effect": "y"}).assign(
+            status=status, message=message
+        ),
+        "links": _links(table.names, work.chosen, score=work.weights, stability=work.stability),
+        "weights": work.weights,
+        "rule": _TREE if tree else rule,
+        "notes": work.cautions,
+    }
 
 
-def _parts(
-    columns: list[Floats],
-    blocks: Integers | None,
-    pairs: dict[int, tuple[int, int]],
-    resamples: int,
-) -> Iterator[tuple[dict[int, Floats], Integers | None, list[int], list[tuple[int, int]], range]]:
-    """Cut the work up so that the pairs in a batch have the same rows, and so share margins."""
-    present = [~np.isnan(column) for column in columns]
-    patterns: dict[bytes, int] = {}
-    kinds = [patterns.setdefault(mask.tobytes(), len(patterns)) for mask in present]
-    groups = defaultdict(list)
-    for place, (x, y) in pairs.items():
-        groups[frozenset((kinds[x], kinds[y]))].append(place)
-    for group in groups.values():
-        complete = np.logical_and(*(present[station] for station in pairs[group[0]]))
-        size = max(1, min(_BATCH_SCORES, _BATCH_ROWS // int(complete.sum())))
-        for first in range(0, len(group), size):
-            places = group[first : first + size]
-            chosen = [pairs[place] for place in places]
-            values = {station: columns[station][complete] for station in set().union(*chosen)}
-            labels = None if blocks is None else blocks[complete]
-            step = min(size // len(places), 50)
-            for start in range(-1, resamples, step):
-                yield values, labels, places, chosen, range(start, min(start + step, resamples))
+def _from_pairs(
+    work: PairScores, table: Stations, settings: Settings, tree: bool, fdr: float | None
+) -> dict[str, Any]:
+    pairs = pd.DataFrame(work.rows, columns=list(PAIR_COLUMNS)).astype(PAIR_COLUMNS)
+    weights, resamples, notes = (
+        work.weights(),
+        settings.resamples,
+        _condensed(work.cautions, len(pairs)),
+    )
+    own = np.array([row.get("p_value", np.nan) for row in work.rows])
+    found: dict[str, Any] = {
+        "rule": "significant at 5%, with no correction for the number of pairs"
+    }
+    if not np.isnan(own).all():
+        pairs["p_value"] = own
+    elif fdr is not None:
+        pairs["p_value"] = [bootstrap_p_value(row[0], row[1:]) for row in work.scores]
+        notes += resolution_caution(resamples, max(int((pairs["status"] == "ok").sum()), 1), fdr)
+    if fdr is not None:
+        pairs["significant"] = discoveries(pairs["p_value"].to_numpy(), fdr) & (pairs["score"] != 0)
+        found["rule"] = f"significant at a false discovery rate of {100 * fdr:g}% over all pairs"
+        if resamples:
+            pairs["stability"] = (work.scores[:, 1:] * work.scores[:, :1] > 0).mean(axis=1)
+    if tree:
+        scores = itertools.chain([weights], map(work.weights, range(resamples)))
+        trees = (choose(np.where(matrix > 0, matrix, np.nan), True) for matrix in scores)
+        chosen = next(trees)
+        stability = sum(trees, np.zeros(weights.shape)) / (resamples or np.nan)
+        found = {
+            "links": _links(table.names, chosen, score=weights, stability=stability),
+            "rule": _TREE,
+        }
+    return found | {"pairs": pairs, "weights": weights, "notes": notes}
 
 
-def _verdict(scores: Floats) -> dict[str, Any]:
-    row: dict[str, Any] = {"score": scores[0], "direction": direction_of(scores[0])}
-    if len(scores) > 1:
-        interval = percentile_interval(scores[1:])
-        row.update(low=interval.low, high=interval.high, failed_resamples=interval.failed)
-        row["significant"] = interval.supports(scores[0])
-        if np.isnan(interval.low):
-            row["message"] = "Most resamples could not be judged. Lower the threshold."
-    return row
+def _condensed(cautions: Counter[str], pairs: int) -> list[str]:
+    """Give the commonest cautions, each once."""
+    notes = [
+        text if count == pairs else f"In {count:,} of the pairs: {text}"
+        for text, count in cautions.most_common(_MOST_CAUTIONS)
+    ]
+    if (others := len(cautions) - len(notes)) > 0:
+        notes.append(f"There are {others:,} rarer cautions. 'causev pair' gives those of a pair.")
+    return notes

@@ -7,13 +7,17 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import networkx as nx
+import numpy as np
 import pandas as pd
 
-from ..core.errors import unknown_name
-from ..io.writing import printable, replacing, write_csv
+from ..analysis.comparison import known_links, match, recovery
+from ..core.types import Floats
+from .files import write_networks
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+    from ..plots.network import Sketch
 
 PAIR_COLUMNS: dict[str, Any] = {
     "x": object,
@@ -31,7 +35,7 @@ PAIR_COLUMNS: dict[str, Any] = {
     "chi": float,
     "scale_rule": float,
 }
-FILES = ("pairs.csv", "edges.csv", "network.graphml", "network.png", "network.pdf")
+_PATHS = {"right": "with", "indirect": "with", "reversed": "against", "outside": "outside"}
 Edges = Iterable[tuple[str, str]]
 
 
@@ -44,9 +48,16 @@ class Network:
     stations : list of str
         The columns that were judged.
     pairs : DataFrame
-        A row for each pair in column order, as in ``pairs.csv``.
-    method, threshold, resamples
+        A row for each pair in column order, as in ``pairs.csv``; for a network method, a row for
+        each ordered pair.
+    method, threshold, resamples, seed, tail
         How they were judged.
+    rule : str
+        How the edges were chosen.
+    weights : ndarray
+        Entry (i, j) is the weight, or the score, of a link from station i to station j.
+    notes : tuple of str
+        What calls for caution.
     """
 
     stations: list[str]
@@ -54,13 +65,22 @@ class Network:
     method: str
     threshold: float
     resamples: int
+    seed: int = 0
+    tail: str = "upper"
+    rule: str = ""
+    weights: Floats | None = None
+    notes: tuple[str, ...] = ()
+    #: The edges, unless they are simply the significant pairs.
+    links: pd.DataFrame | None = None
 
     def __repr__(self) -> str:
         return f"<Network of {len(self.stations)} stations and {len(self.edges)} edges>"
 
     @property
     def edges(self) -> pd.DataFrame:
-        """The significant pairs, cause first, with the score and its bounds in that direction."""
+        """The chosen links, cause first, with their scores in that direction."""
+        if self.links is not None:
+            return self.links.copy()
         pairs = self.pairs[self.pairs["significant"]].reset_index(drop=True)
         forward = pairs["score"] > 0
         return pd.DataFrame(
@@ -72,59 +92,73 @@ class Network:
                 "high": pairs["high"].where(forward, -pairs["low"]),
                 "scale_rule_agrees": pairs["score"] * pairs["scale_rule"] > 0,
             }
-        )
+        ).join(pairs.filter(["p_value", "stability"]))
 
     @property
     def graph(self) -> nx.DiGraph:
-        """Every station as a node, and the edges with their ``score``, ``low`` and ``high``."""
-        graph = nx.DiGraph()
+        """Every station as a node, and the edges with their scores, bounds or stabilities."""
+        graph = nx.DiGraph(**self.settings)
         graph.add_nodes_from(self.stations)
-        for edge in self.edges.itertuples():
-            graph.add_edge(edge.cause, edge.effect, score=edge.score, low=edge.low, high=edge.high)
+        edges = self.edges.filter(["cause", "effect", "score", "low", "high", "stability"])
+        for edge in edges.to_dict("records"):
+            graph.add_edge(edge.pop("cause"), edge.pop("effect"), **edge)
         return graph
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """How the network was inferred."""
+        names = "method", "threshold", "resamples", "seed", "tail", "rule"
+        return {name: getattr(self, name) for name in names}
+
+    @property
+    def failure(self) -> str:
+        """Why no pair could be judged, or nothing if one could."""
+        return str(self.pairs["message"].iloc[0]) * bool((self.pairs["status"] != "ok").all())
 
     def cycles(self, most: int = 10) -> list[list[str]]:
         """Return up to `most` directed cycles. A river has none."""
         return list(itertools.islice(nx.simple_cycles(self.graph), most))
 
     def compare(self, truth: Edges) -> pd.DataFrame:
-        """Return `edges` with the column ``truth``, against the links of a known network.
+        """Return `edges` with two more columns, against the links of a known network.
 
-        An edge is ``with`` it if its effect lies downstream of its cause, ``against`` it if
-        upstream, and ``outside`` it if neither.
+        In ``truth``, an edge is ``with`` it if its effect lies downstream of its cause,
+        ``against`` it if upstream, and ``outside`` it if neither. In ``match``, it is ``right`` if
+        it is a known link, and else ``indirect``, ``reversed`` or ``outside``.
         """
-        known = nx.DiGraph([(str(cause), str(effect)) for cause, effect in truth])
-        if strangers := [name for name in known if name not in self.stations]:
-            raise unknown_name("station in the known network:", strangers[0], self.stations)
-        reach = nx.transitive_closure(known)
         edges = self.edges
-        verdicts = [
-            "with"
-            if reach.has_edge(*edge)
-            else "against"
-            if reach.has_edge(*edge[::-1])
-            else "outside"
-            for edge in zip(edges["cause"], edges["effect"], strict=True)
-        ]
-        return edges.assign(truth=pd.Series(verdicts, dtype=object))
+        found = zip(edges["cause"], edges["effect"], strict=True)
+        kinds = pd.Series(match(found, known_links(truth, self.stations)), dtype=object)
+        return edges.assign(truth=kinds.map(_PATHS).astype(object), match=kinds)
+
+    def recovery(self, truth: Edges) -> dict[str, Any]:
+        """Return this network's row of ``comparison.csv``."""
+        weights = (
+            np.full((len(self.stations),) * 2, np.nan) if self.weights is None else self.weights
+        )
+        links = known_links(truth, self.stations)
+        return {"method": self.method} | recovery(
+            list(self.graph.edges), weights, self.stations, links
+        )
 
     def plot(self, ax: "Axes | None" = None, truth: Edges | None = None) -> "Axes":
-        """Draw the edges, on the known network if one is given."""
+        """Draw the edges with upstream at the top, on the known network if one is given."""
         from ..plots.network import draw_network
 
-        return draw_network(self, ax, None if truth is None else list(truth))
+        return draw_network(self.sketch(truth), ax)
+
+    def sketch(self, truth: Edges | None = None) -> "Sketch":
+        """Return what a drawing of this network shows."""
+        from ..plots.network import Sketch
+
+        links = None if truth is None else known_links(truth, self.stations)
+        edges = self.edges if links is None else self.compare(links)
+        return Sketch(f"{self.method} at threshold {self.threshold:g}", self.stations, edges, links)
 
     def write(self, folder: str | Path, truth: Edges | None = None) -> None:
-        """Write ``pairs.csv``, ``edges.csv``, ``network.graphml`` and the drawing."""
-        from ..plots.network import network_figure
-        from ..plots.style import save_figure
+        """Write the tables, the drawing, the settings and ``report.html`` into a folder.
 
-        pairs, edges, graphml, *pictures = (Path(folder, name) for name in FILES)
-        links = None if truth is None else list(truth)
-        write_csv(pairs, self.pairs)
-        write_csv(edges, self.edges if links is None else self.compare(links))
-        with replacing(graphml) as temporary:
-            nx.write_graphml(nx.relabel_nodes(self.graph, printable), temporary)
-        figure = network_figure(self, links)
-        for picture in pictures:
-            save_figure(figure, picture)
+        The files of an earlier network there are replaced, with a note that says so.
+        """
+        links = None if truth is None else known_links(truth, self.stations)
+        write_networks([self], Path(folder), links)

@@ -1,62 +1,127 @@
 """Pictures that show whether CausEV's model suits a pair."""
 
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter
 from numpy.typing import ArrayLike
+from scipy.stats import beta
 
-from ..analysis.dependence import chi_curve
-from ..core.bootstrap import as_blocks
-from ..core.errors import CausevError
-from ..core.method import PairwiseCausalMethod
+from ..analysis.dependence import chi_curve, chi_levels
+from ..analysis.lead_lag import around_events
+from ..analysis.verdicts import scores_across
+from ..core.bootstrap import sample_blocks
+from ..core.calling import ensure_prepared
+from ..core.errors import InvalidSampleError
+from ..core.observations import Observations, observe
 from ..core.sample import DEFAULT_THRESHOLD, TailSample
 from ..core.types import Floats, Integers
 from ..extremes.gpd import GPD
 from ..extremes.method import CausEV
 from ..extremes.model import TailModel
-from ..plugins.registry import get_method
+from ..plugins.registry import METHODS
 from .palette import method_styles
 from .style import BLUE, GREY, ORANGE, VERMILION, house_style, literal, shortened
 
 _LEVELS = np.array([0.1, 0.5, 0.9])
 _MOST_POINTS = 5_000
+_MOST_LINES = 5
 
 
 def plot_diagnostics(
-    x: ArrayLike,
-    y: ArrayLike,
+    x: "ArrayLike",
+    y: "ArrayLike",
     threshold: float = DEFAULT_THRESHOLD,
     *,
-    methods: Iterable[str | PairwiseCausalMethod] = ("causev", "causev-unit-free"),
-    names: tuple[str, str] = ("X", "Y"),
-    blocks: ArrayLike | None = None,
+    methods: Iterable[Any] = ("causev", "causev-unit-free"),
+    names: tuple[str, str] | None = None,
+    time: "ArrayLike | None" = None,
+    given: "ArrayLike | None" = None,
+    tail: Literal["upper", "lower"] = "upper",
+    blocks: "ArrayLike | None" = None,
     seed: int = 0,
-) -> Figure:
-    """Draw six panels about one pair, and return the figure.
+) -> "Figure":
+    """Draw six panels about one pair, or seven for a dated series, and return the figure.
 
     They show the joint tail with conditional quantile curves, the GPD quantile plot of each
-    variable, the raw and the valid Pickands function, χ(u) with 95% bootstrap bounds, and the
-    score of each of `methods` across thresholds. The other arguments are those of ``infer``.
+    variable, the raw and the valid Pickands function, χ(u) with 95% bootstrap bounds, the score of
+    each of `methods` across thresholds, and both series around the largest events. The other
+    arguments are those of ``infer``.
     """
-    judges = [get_method(method) for method in ([methods] if isinstance(methods, str) else methods)]
-    fitter = next((judge for judge in judges if isinstance(judge, CausEV)), CausEV())
-    model = fitter.infer(x, y, threshold).details.model
-    sample = TailSample(x, y, threshold, seed=seed)
-    labels = None if blocks is None else as_blocks(blocks, len(sample._complete))[sample._complete]
+    judges: list[Any] = [
+        METHODS.build(m) for m in ([methods] if isinstance(methods, str) else methods)
+    ]
+    pair = observe(x, y, time=time, given=given, blocks=blocks, tail=tail)
+    levels = score_levels(pair.sample(threshold, seed))
+    for judge in judges:
+        ensure_prepared(judge)
+    curves = {judge.label: scores_across(judge, pair, levels, seed) for judge in judges}
+    return diagnostics_figure(pair, threshold, seed, judges, curves, names or pair.names, tail)
+
+
+def score_levels(sample: TailSample) -> Floats:
+    """Return the thresholds at which the figure shows the methods' scores."""
+    return np.union1d(chi_levels(sample)[::2], [sample.threshold])
+
+
+def diagnostics_figure(
+    pair: Observations,
+    threshold: float,
+    seed: int,
+    judges: list[Any],
+    curves: dict[str, Floats],
+    names: tuple[str, str],
+    tail: str,
+) -> Figure:
+    """Draw the panels, given each method's scores at `score_levels`."""
+    sample = pair.sample(threshold, seed)
+    fitter = next((judge for judge in judges if type(judge) is CausEV), CausEV())
+    model = fitter.infer(sample.x, sample.y, threshold).details.model
+    dated = _as_series(pair, threshold)
     x_name, y_name = (literal(shortened(name, 24)) for name in names)
     with house_style():
-        figure = Figure(figsize=(11, 7))
-        axes = figure.subplots(2, 3).ravel()
+        figure = Figure(figsize=(11, 9.4 if dated else 7))
+        grid = figure.add_gridspec(
+            3 if dated else 2, 3, height_ratios=[1, 1, 0.7][: 2 + bool(dated)]
+        )
+        axes = [figure.add_subplot(grid[row, column]) for row in range(2) for column in range(3)]
         _joint_tail(axes[0], sample, model, x_name, y_name)
         _quantile_plot(axes[1], sample.excesses[0], model.x, x_name)
         _quantile_plot(axes[2], sample.excesses[1], model.y, y_name)
         _pickands(axes[3], model, x_name)
-        levels = _chi(axes[4], sample, labels)
-        _scores(axes[5], sample, judges, levels, f"{x_name} → {y_name}")
+        _chi(axes[4], sample, sample_blocks(sample, pair.blocks))
+        _scores(axes[5], sample, curves, f"{x_name} → {y_name}")
+        if dated:
+            _lead_lag(figure.add_subplot(grid[2, :]), dated, x_name, y_name)
+        for axis in (a for ax in axes[:3] for a in (ax.xaxis, ax.yaxis) if tail == "lower"):
+            axis.set_major_formatter(FuncFormatter(lambda value, _: f"{0 - value:g}"))
     return figure
+
+
+def _as_series(pair: Observations, threshold: float) -> TailSample | None:
+    """Return the sample with its time, if most of its rows have a neighbour in time."""
+    steps = pair.steps()
+    if steps is None or np.mean(np.diff(np.sort(steps)) == 1) < 0.5:
+        return None
+    return pair.sample(threshold, 0, ["time"])
+
+
+def _lead_lag(ax: Axes, sample: TailSample, x_name: str, y_name: str) -> None:
+    courses, events = around_events(sample)
+    steps = np.arange(courses.shape[1]) - courses.shape[1] // 2
+    lines = ax.plot(steps, courses[0], "o-", color=BLUE, markersize=4)
+    lines += ax.plot(steps, courses[1], "s--", color=VERMILION, markersize=4)
+    ax.axvline(0, color=GREY, linewidth=0.8)
+    ax.set(
+        xticks=steps[::2],
+        xlabel="steps from the event's peak",
+        ylabel="mean on the\nexponential scale",
+    )
+    ax.set_title(f"Around the {events} largest events; the series that rises first leads")
+    ax.legend(lines, [f" {x_name}", f" {y_name}"])
 
 
 def _thinned(size: int) -> Integers:
@@ -88,9 +153,16 @@ def _joint_tail(ax: Axes, sample: TailSample, model: TailModel, x_name: str, y_n
 def _quantile_plot(ax: Axes, excesses: Floats, fit: GPD, name: str) -> None:
     places = _thinned(len(excesses))
     expected = fit.threshold + fit.excess(1 - (places + 1) / (len(excesses) + 1))
+    # The quantile level of each order statistic has a beta distribution.
+    shapes = len(excesses) - places, places + 1
+    low, high = (fit.threshold + fit.excess(beta.ppf(level, *shapes)) for level in (0.025, 0.975))
+    ax.fill_between(expected, low, high, color=BLUE, alpha=0.15, linewidth=0)
+    ax.set_ylim(
+        fit.threshold - 0.05 * excesses[0], max(fit.threshold + 1.3 * excesses[0], expected[0])
+    )
     ax.scatter(expected, fit.threshold + excesses[places], s=10, color=BLUE)
     ax.axline((fit.threshold, fit.threshold), slope=1, color=GREY, linewidth=0.8)
-    ax.set(xlabel="fitted quantile", ylabel="observed")
+    ax.set(xlabel="fitted quantile", ylabel="observed, with a 95% band")
     ax.set_title(f"GPD of {name}: scale {fit.scale:.3g}, shape {fit.shape:.2f}")
 
 
@@ -100,42 +172,43 @@ def _pickands(ax: Axes, model: TailModel, x_name: str) -> None:
     ax.scatter(pickands.directions, pickands.raw, s=3, color=ORANGE, label="raw")
     ax.plot(grid, pickands(grid), color=BLUE, label="valid")
     ax.set(xlabel=f"w, the share of {x_name}", ylabel="A(w)")
-    ax.set_title(f"Pickands function: χ = {model.chi:.2f}")
+    ax.set_title("Pickands function")
     ax.legend(loc="lower right")
 
 
-def _chi(ax: Axes, sample: TailSample, blocks: Integers | None) -> Floats:
-    levels, chi, resampled = chi_curve(sample, blocks)
+def _chi(ax: Axes, sample: TailSample, blocks: Integers | None) -> None:
+    try:
+        levels, chi, resampled = chi_curve(sample, blocks)
+    except InvalidSampleError:  # There are too few blocks to resample.
+        levels, chi, resampled = chi_curve(sample)
     bounds = np.quantile(resampled, [0.025, 0.975], axis=0, method="weibull")
     ax.fill_between(levels, bounds[0], bounds[1], color=BLUE, alpha=0.2, linewidth=0)
     ax.plot(levels, chi, color=BLUE)
     ax.axvline(sample.threshold, color=GREY, linewidth=0.8)
     ax.set(xlabel="threshold u", ylabel="χ(u)", ylim=(0, 1.02))
-    ax.set_title("Tail dependence, with 95% bootstrap bounds")
-    return levels
+    ax.plot(sample.threshold, sample.chi, "o", color=BLUE, markersize=4)
+    ax.set_title(f"Tail dependence with 95% bounds: χ = {sample.chi:.2f}")
 
 
-def _scores(
-    ax: Axes, sample: TailSample, judges: list[PairwiseCausalMethod], levels: Floats, arrow: str
-) -> None:
-    levels = np.union1d(levels[::2], [sample.threshold])
-    styles, lines, labels = method_styles({judge.label for judge in judges}), [], []
-    for judge in judges:
-        scores = np.array([_score(judge, sample, level) for level in levels])
+def _scores(ax: Axes, sample: TailSample, curves: dict[str, Floats], arrow: str) -> None:
+    levels, labels = score_levels(sample), [literal(shortened(label, 30)) for label in curves]
+    ax.axvline(sample.threshold, color=GREY, linewidth=0.8)
+    if len(curves) > _MOST_LINES:  # So many lines could not be told apart.
+        for row, scores in enumerate(curves.values()):
+            for sign, marker, colour in (1, "^", BLUE), (-1, "v", VERMILION):
+                shown = levels[np.sign(scores) == sign]
+                ax.plot(shown, np.full(len(shown), -row), marker, color=colour, markersize=4)
+        ax.set_yticks(-np.arange(len(labels)), labels, fontsize=8)
+        ax.set(xlabel="threshold u", title=f"Across thresholds; ▲ is {arrow}")
+        return
+    styles, lines = method_styles(curves), []
+    for label, scores in curves.items():
         largest = np.nanmax(np.abs(np.append(scores, 0.0)))
         # Methods' scores are on different scales, and only a score's sign compares.
-        scores /= largest if len(judges) > 1 and largest else 1
-        lines += ax.plot(levels, scores, **styles[judge.label])
-        labels.append(literal(shortened(judge.label, 30)))
+        lines += ax.plot(
+            levels, scores / (largest if len(curves) > 1 and largest else 1), **styles[label]
+        )
     ax.axhline(0, color=GREY, linewidth=0.8)
-    ax.axvline(sample.threshold, color=GREY, linewidth=0.8)
-    ax.set(xlabel="threshold u", ylabel="score ÷ its largest size" if len(judges) > 1 else "score")
+    ax.set(xlabel="threshold u", ylabel="score ÷ its largest size" if len(curves) > 1 else "score")
     ax.set_title(f"Across thresholds; above 0 is {arrow}")
     ax.legend(lines, labels, fontsize=7, ncols=2, loc="upper center", bbox_to_anchor=(0.5, -0.17))
-
-
-def _score(judge: PairwiseCausalMethod, sample: TailSample, level: float) -> float:
-    try:
-        return judge.infer(sample.x, sample.y, float(level), seed=sample.seed).score
-    except CausevError:
-        return np.nan

@@ -1,101 +1,132 @@
-"""Draw a network so that causes stand to the left of their effects."""
+"""Draw a network as a river, with upstream at the top."""
 
-from collections import defaultdict
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
-import networkx as nx
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.patches import FancyArrowPatch
 
-from .style import BLUE, GREY, ORANGE, VERMILION, house_style, literal, shortened
+from .layout import Places, lay_out
+from .style import BLUE, GREY, VERMILION, house_style, literal, shortened
 
-if TYPE_CHECKING:
-    from ..networks.network import Network
-
-Links = list[tuple[str, str]]
-Places = dict[str, tuple[float, float]]
-
-_STYLES: dict[str, tuple[str, Any, str]] = {
-    "edge": (BLUE, "-", "significant edge"),
-    "with": (BLUE, "-", "with the known network"),
-    "against": (VERMILION, "--", "against it"),
-    "outside": (ORANGE, ":", "outside it"),
+# The dashes differ, so that no reader has to rely on colour.
+_STYLES: dict[str, tuple[str, Any]] = {
+    "link": (BLUE, "-"),
+    "right": (BLUE, "-"),
+    "reversed": (VERMILION, (0, (4, 2))),
+    "indirect": ("#009E73", (0, (6, 1.5, 1, 1.5))),
+    "outside": ("#000000", (0, (1, 1.5))),
 }
+_MISSED: dict[str, Any] = {"color": "#d4d4d4", "linewidth": 7, "solid_capstyle": "butt"}
 _LONGEST_NAME = 18
-_BENDS = (-0.25, 0.25, -0.15, 0.15, -0.35, 0.35, -0.06, 0.06)
+_BENDS = (-0.2, 0.2, -0.3, 0.3, -0.12, 0.12, -0.45, 0.45)
 
 
-def network_figure(network: "Network", truth: Links | None) -> Figure:
+@dataclass(frozen=True, eq=False)
+class Sketch:
+    """A network to draw. Its edges have a ``match`` if there is a `truth`."""
+
+    title: str
+    stations: list[str]
+    edges: pd.DataFrame
+    truth: list[tuple[str, str]] | None
+
+    @cached_property
+    def links(self) -> list[tuple[str, str]]:
+        """The edges, cause first."""
+        return list(zip(self.edges["cause"], self.edges["effect"], strict=True))
+
+    @cached_property
+    def places(self) -> Places:
+        """Where the stations stand: along the known river, if there is one."""
+        return lay_out(self.stations, self.links if self.truth is None else self.truth)
+
+
+def network_figure(sketch: Sketch) -> Figure:
     """Draw on a new figure whose size suits the network."""
-    columns, rows = np.ptp(list(_layout(network, truth).values()), axis=0) + 1
-    letters = min(max(map(len, network.stations)), _LONGEST_NAME)
-    size = np.clip([columns * (0.6 + 0.08 * letters), 1.2 + 0.65 * rows], [7, 3.5], 40)
+    columns, rows = np.ptp(list(sketch.places.values()), axis=0) + 1
+    letters = min(max(map(len, sketch.stations)), _LONGEST_NAME)
+    size = np.clip([columns * (0.5 + 0.08 * letters), 1.1 + 0.62 * rows], [6.5, 3.5], 30)
     with house_style():
         figure = Figure(figsize=(size[0], size[1]))
-        draw_network(network, figure.subplots(), truth)
+        draw_network(sketch, figure.subplots())
     return figure
 
 
-def draw_network(network: "Network", ax: Axes | None, truth: Links | None) -> Axes:
+def draw_network(sketch: Sketch, ax: Axes | None) -> Axes:
     """Draw on `ax`, or on a new pyplot figure."""
     if ax is None:
         import matplotlib.pyplot as plt
 
-        ax = plt.subplots(figsize=(10, 6))[1]
-    places = _layout(network, truth)
+        ax = plt.subplots(figsize=(8, 9))[1]
+    places = sketch.places
     low, high = np.min(list(places.values()), axis=0), np.max(list(places.values()), axis=0)
-    ax.set(xlim=(low[0] - 0.6, high[0] + 0.6), ylim=(low[1] - 0.7, high[1] + 1.1))
+    ax.set(xlim=(low[0] - 0.7, high[0] + 0.7), ylim=(low[1] - 0.5, high[1] + 0.5))
     on_page = {name: complex(*ax.transData.transform(place)) for name, place in places.items()}
-    box = {"boxstyle": "round,pad=0.3", "facecolor": "white", "edgecolor": GREY}
-    labels = {
-        name: ax.text(
-            *place,
-            literal(shortened(name, _LONGEST_NAME)),
-            bbox=box,
-            ha="center",
-            va="center",
-            zorder=4,
-        )
-        for name, place in places.items()
-    }
-    for label in labels.values():
+    box = {"boxstyle": "round,pad=0.25", "facecolor": "white", "edgecolor": GREY, "linewidth": 0.6}
+    boxes = {}
+    for name, place in places.items():
         # Arrows are clipped at boxes drawn before them, and must not cover the names.
-        ax.text(
-            *label.get_position(), label.get_text(), bbox=box, ha="center", va="center", zorder=6
+        for order in 6, 4:
+            text = literal(shortened(name, _LONGEST_NAME))
+            label = ax.text(*place, text, bbox=box, ha="center", va="center", zorder=order)
+        boxes[name] = label.get_bbox_patch()
+    missed = [link for link in sketch.truth or [] if link not in sketch.links]
+    for link in missed:
+        ax.plot(*zip(*map(places.get, link), strict=True), zorder=1, **_MISSED)
+    kinds = list(sketch.edges.get("match", ["link"] * len(sketch.links)))
+    stabilities = np.asarray(sketch.edges.get("stability", np.full(len(kinds), np.nan)), float)
+    for (cause, effect), kind, stability in zip(sketch.links, kinds, stabilities, strict=True):
+        adjacent = abs(places[cause][1] - places[effect][1]) == 1
+        straight = kind == "right" or (kind == "link" and adjacent)
+        bend = 0 if straight else _bend(on_page, cause, effect, 0.2 * ax.figure.dpi)
+        arrow = FancyArrowPatch(
+            places[cause],
+            places[effect],
+            arrowstyle="-|>",
+            mutation_scale=9,
+            connectionstyle=f"arc3,rad={bend}",
+            color=_STYLES[kind][0],
+            linestyle=_STYLES[kind][1],
+            linewidth=1 if np.isnan(stability) else _width(stability),
+            patchA=boxes[cause],
+            patchB=boxes[effect],
+            shrinkA=0,
+            shrinkB=1,
+            zorder=5,
         )
-    for link in truth or []:
-        ax.plot(*zip(*map(places.get, link), strict=True), color="#dddddd", linewidth=6, zorder=1)
-    edges = network.edges.assign(truth="edge") if truth is None else network.compare(truth)
-    for edge in edges.itertuples():
-        colour, style, _ = _STYLES[edge.truth]
-        bend = _bend(on_page, edge.cause, edge.effect, 0.16 * ax.figure.dpi)
-        arrow = {
-            "arrowstyle": "-|>",
-            "color": colour,
-            "linestyle": style,
-            "connectionstyle": f"arc3,rad={bend}",
-            "linewidth": 0.8,
-            "patchA": labels[edge.cause].get_bbox_patch(),
-            "patchB": labels[edge.effect].get_bbox_patch(),
-            "shrinkA": 6,
-            "shrinkB": 4,
-        }
-        ax.annotate("", places[edge.effect], places[edge.cause], arrowprops=arrow, zorder=5)
+        ax.add_artist(arrow)
     keys = [
-        Line2D(
-            [], [], color=colour, linestyle=style, label=f"{label} ({sum(edges['truth'] == kind)})"
-        )
-        for kind, (colour, style, label) in _STYLES.items()
-        if (kind == "edge") == (truth is None)
+        Line2D([], [], color=colour, linestyle=dashes, label=f"{kind} ({kinds.count(kind)})")
+        for kind, (colour, dashes) in _STYLES.items()
+        if (kind == "link") == (sketch.truth is None)
     ]
-    if truth is not None:
-        keys.append(Line2D([], [], color="#dddddd", linewidth=6, label="known link"))
-    ax.legend(handles=keys, loc="upper center", bbox_to_anchor=(0.5, 0), ncols=4, frameon=False)
-    ax.set_title(literal(f"{network.method} at threshold {network.threshold:g}"))
+    if sketch.truth is not None:
+        keys.append(Line2D([], [], label=f"missed ({len(missed)})", **_MISSED))
+    for share in (0.5, 1) if not np.isnan(stabilities).all() else ():
+        keys.append(
+            Line2D([], [], color=GREY, linewidth=_width(share), label=f"stability {share:.0%}")
+        )
+    ax.legend(
+        handles=keys,
+        loc="upper center",
+        bbox_to_anchor=(0.5, 0),
+        ncols=4,
+        handlelength=3,
+        frameon=False,
+    )
+    ax.set_title(literal(shortened(sketch.title, 90)))
     ax.set_axis_off()
     return ax
+
+
+def _width(stability: float) -> float:
+    return 0.5 + 2.1 * stability**2
 
 
 def _bend(points: dict[str, complex], cause: str, effect: str, room: float) -> float:
@@ -109,54 +140,3 @@ def _bend(points: dict[str, complex], cause: str, effect: str, room: float) -> f
         return float(np.abs(curve - others).min(initial=room))
 
     return max(_BENDS, key=clearance)
-
-
-def _layout(network: "Network", truth: Links | None) -> Places:
-    """Put each station one column left of its nearest effect, and level with its causes."""
-    graph = network.graph if truth is None else nx.DiGraph(truth)
-    graph.add_nodes_from(network.stations)
-    merged = nx.condensation(graph)  # The stations of a cycle share a column.
-    generations = nx.topological_generations(merged.reverse())
-    depth = {
-        name: level
-        for level, nodes in enumerate(generations)
-        for node in nodes
-        for name in merged.nodes[node]["members"]
-    }
-    columns = defaultdict(list)
-    for name in nx.dfs_preorder_nodes(
-        graph.subgraph(n for n in graph if graph.degree(n)).reverse()
-    ):
-        columns[depth[name]].append(name)
-    is_forest = all(degree <= 1 for _, degree in graph.out_degree) and len(merged) == len(graph)
-    heights = _branch_heights(graph) if is_forest else _column_heights(graph, columns)
-    places = {name: (-float(depth[name]), height) for name, height in heights.items()}
-    width, floor = max(len(columns), 6), min(heights.values(), default=0) - 1.5
-    for number, name in enumerate(nx.isolates(graph)):
-        places[name] = (float(number % width + 1 - width), floor - 0.7 * (number // width))
-    return places
-
-
-def _branch_heights(graph: nx.DiGraph) -> dict[str, float]:
-    """Give each headwater of a tree a row of its own, so that no links cross."""
-    heights: dict[str, float] = {}
-    sources = 0
-    for mouth in (name for name in graph if graph.in_degree(name) and not graph.out_degree(name)):
-        for name in nx.dfs_postorder_nodes(graph.reverse(copy=False), mouth):
-            above = [heights[cause] for cause in graph.predecessors(name)]
-            sources += not above
-            heights[name] = float(np.mean(above)) if above else -float(sources)
-    return heights
-
-
-def _column_heights(graph: nx.DiGraph, columns: dict[int, list[str]]) -> dict[str, float]:
-    """Sort each column by its neighbours' mean height a few times, which untangles most edges."""
-    tallest = max(map(len, columns.values()))
-    heights = {name: float(row) for names in columns.values() for row, name in enumerate(names)}
-    for _ in range(10):
-        for names in columns.values():
-            names.sort(
-                key=lambda name: np.mean([heights[n] for n in nx.all_neighbors(graph, name)])
-            )
-            heights |= {name: (row + 0.5) * tallest / len(names) for row, name in enumerate(names)}
-    return heights

@@ -1,5 +1,7 @@
 """What all our figures share: a style, literal text, and saving."""
 
+import functools
+import logging
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -7,10 +9,13 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
+from matplotlib import font_manager
 from matplotlib.figure import Figure
 
 from ..core.errors import InputError
 from ..io.writing import printable, replacing
+
+logger = logging.getLogger(__name__)
 
 # From the palette of Okabe and Ito, which colour-blind readers can tell apart.
 BLUE, ORANGE, VERMILION, GREY = "#0072B2", "#E69F00", "#D55E00", "#777777"
@@ -31,14 +36,31 @@ _FORMATS = {".png": None, ".pdf": {"CreationDate": None}, ".svg": {"Date": None}
 
 @contextmanager
 def house_style() -> Iterator[None]:
-    """Draw in our style, without warnings about glyphs that the font lacks."""
+    """Draw in our style, without matplotlib's own warnings."""
     with mpl.rc_context(_STYLE), warnings.catch_warnings(action="ignore", category=UserWarning):
         yield
 
 
+@functools.cache
+def _drawable(font: str) -> set[int]:
+    return set(font_manager.get_font(font).get_charmap())
+
+
 def literal(text: str) -> str:
-    """Keep matplotlib from reading a user's text as mathematics."""
-    return printable(text).replace("$", r"\$")
+    """Keep matplotlib from reading a user's text as mathematics, or drawing it as empty boxes."""
+    text = printable(text)
+    if not text.isascii():
+        family = mpl.rcParams["font.family"]
+        fonts = [font_manager.findfont(font_manager.FontProperties(family=[f])) for f in family]
+        drawable = set().union(*map(_drawable, fonts))
+        if lacking := [c for c in text if ord(c) not in drawable and not c.isspace()]:
+            logger.warning(
+                "The figures' font cannot draw '%s', so they show its Unicode numbers. To see the "
+                "name, add a font that has it to font.family in your matplotlibrc file.",
+                text,
+            )
+            text = "".join(f"[{ord(c):04X}]" if c in lacking else c for c in text)
+    return text.replace("$", r"\$")
 
 
 def shortened(text: str, length: int) -> str:

@@ -1,22 +1,25 @@
-"""Check that a method keeps the promises of `PairwiseCausalMethod`."""
+"""Check that a method keeps the promises of its interface."""
 
-import math
 import pickle
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import cloudpickle
 import numpy as np
 
+from ..core.calling import Method, ensure_prepared, inputs_of
 from ..core.errors import InvalidSampleError, describe
-from ..core.method import PairwiseCausalMethod, checked_score, ensure_prepared
+from ..core.method import checked_p_value, checked_score
+from ..core.network_method import NetworkMethod, TailTable, checked_weights
 from ..core.sample import TailSample
 from ..core.types import Floats
 from .registry import get_method
 
 _THRESHOLD = 0.9
 _TOLERANCE = 1e-6
+_ROWS = 1200
 
 
 @dataclass(frozen=True)
@@ -28,33 +31,81 @@ class Check:
     message: str
 
 
+@dataclass(frozen=True, eq=False)
+class _Case:
+    """X, Y and a third variable: a pair's covariate, or a network's third station."""
+
+    values: Floats
+    time: np.ndarray
+
+    def take(self, rows: Any) -> "_Case":
+        return _Case(self.values[rows], self.time[rows])
+
+    def with_pair(self, x: Floats, y: Floats) -> "_Case":
+        return replace(self, values=np.column_stack([x, y, self.values[:, 2]]))
+
+
 class _Trial:
     """A method, and some positive, dependent samples that any method should be able to judge."""
 
-    def __init__(self, method: PairwiseCausalMethod) -> None:
+    def __init__(self, method: Any) -> None:
         self.method = method
+        self.inputs = inputs_of(method, ("time", "given"))
+        self.network = isinstance(method, NetworkMethod)
         self.rng = np.random.default_rng(0)
-        cause = 2 + self.rng.exponential(size=(4, 1200))
-        noise = self.rng.exponential(size=(4, 1200))
-        effects = cause[0] ** 2 + noise[0], cause[1] + noise[1], np.log(cause[2]) + noise[2] / 9
-        self.samples = [*zip(cause, effects, strict=False), (cause[3] + noise[3] / 2, cause[3])]
+        cause = 2 + self.rng.exponential(size=(4, _ROWS))
+        noise = self.rng.exponential(size=(4, _ROWS))
+        past = (cause + np.roll(cause, 1, axis=1)) / 2 if "time" in self.inputs else cause
+        effects = past[0] ** 2 + noise[0], past[1] + noise[1], np.log(past[2]) + noise[2] / 9
+        pairs = [*zip(cause, effects, strict=False), (past[3] + noise[3] / 2, cause[3])]
+        others = 1 + np.random.default_rng(1).exponential(size=(4, _ROWS))
+        self.cases = [
+            _Case(np.column_stack([x, y, other]), np.arange(_ROWS))
+            for (x, y), other in zip(pairs, others, strict=True)
+        ]
 
-    def score(self, x: Floats, y: Floats, method: PairwiseCausalMethod | None = None) -> float:
+    def material(self, case: _Case) -> Any:
+        if self.network:
+            if "time" not in self.inputs:
+                return TailTable(case.values.copy(), _THRESHOLD)
+            grid = np.full((case.time.max() + 1, 3), np.nan)
+            grid[case.time] = case.values
+            return TailTable(grid, _THRESHOLD, 0, np.arange(len(grid)) % 365)
+        x, y, other = case.values.T
+        extras = {"time": case.time, "given": other}
+        return TailSample(x, y, _THRESHOLD, **{name: extras[name] for name in self.inputs})
+
+    def answer(self, material: Any, method: Any = None) -> Any:
         method = method or self.method
         ensure_prepared(method)
-        return checked_score(method, TailSample(x, y, _THRESHOLD))
+        if self.network:
+            return checked_weights(method, material)
+        score = checked_score(method, material)
+        checked_p_value(method, material)
+        return score
 
-    def scored(self) -> Iterator[tuple[Floats, Floats, float]]:
-        """Give the samples that the method does not skip, with their scores."""
+    def score(self, case: _Case, method: Any = None) -> Any:
+        return self.answer(self.material(case), method)
+
+    def expect_symmetry(self, case: _Case, change: str) -> None:
+        score, order = self.score(case), [1, 0, 2]
+        swapped = self.score(replace(case, values=case.values[:, order]))
+        if self.network:
+            _expect_same(score[order][:, order], swapped, change, "Treat all stations alike.")
+        else:
+            _expect_same(-score, swapped, change, "Return f(x, y) − f(y, x).")
+
+    def scored(self) -> Iterator[tuple[_Case, Any]]:
+        """Give the cases that the method does not skip, with their scores."""
         reasons = []
-        for x, y in self.samples:
+        for case in self.cases:
             try:
-                score = self.score(x, y)
+                score = self.score(case)
             except InvalidSampleError as error:
                 reasons.append(str(error))
             else:
-                yield x, y, score
-        _expect(len(reasons) < len(self.samples), f"It skips every sample: {reasons[-1:]}")
+                yield case, score
+        _expect(len(reasons) < len(self.cases), f"It skips every sample: {reasons[-1:]}")
 
 
 def _expect(holds: bool, message: str) -> None:
@@ -62,76 +113,103 @@ def _expect(holds: bool, message: str) -> None:
         raise AssertionError(message)
 
 
-def _expect_same(first: float, second: float, change: str, cure: str) -> None:
-    same = math.isclose(first, second, rel_tol=_TOLERANCE, abs_tol=1e-9)
-    _expect(same, f"The score should be {first:.8g} but is {second:.8g} {change}. {cure}")
+def _expect_same(first: Any, second: Any, change: str, cure: str) -> None:
+    same = np.isclose(first, second, rtol=_TOLERANCE, atol=1e-9, equal_nan=True)
+    expected, found = (np.ravel(values)[np.argmin(same)] for values in (first, second))
+    _expect(
+        bool(same.all()), f"The score should be {expected:.8g} but is {found:.8g} {change}. {cure}"
+    )
 
 
 def _antisymmetry(trial: _Trial) -> str:
-    for x, y, score in trial.scored():
-        _expect_same(-score, trial.score(y, x), "with X and Y swapped", "Return f(x, y) − f(y, x).")
+    for case, _ in trial.scored():
+        trial.expect_symmetry(case, "with X and Y swapped")
+    if trial.network:
+        return "Swapping two stations swaps their weights."
     return "Swapping X and Y negates the score."
 
 
 def _row_order(trial: _Trial) -> str:
-    for x, y, score in trial.scored():
-        rows = trial.rng.permutation(len(x))
-        cure = "Sort the rows before any step that depends on their order."
-        _expect_same(score, trial.score(x[rows], y[rows]), "with the rows shuffled", cure)
-    return "The order of the rows does not matter."
+    for case, score in trial.scored():
+        shuffled = case.take(trial.rng.permutation(_ROWS))
+        cure = (
+            'Sort the rows before any step that depends on their order, or set needs = ("time",).'
+        )
+        _expect_same(score, trial.score(shuffled), "with the rows shuffled", cure)
+    return f"The order of the {'dated ' * ('time' in trial.inputs)}rows does not matter."
 
 
 def _repeatability(trial: _Trial) -> str:
-    for x, y, score in list(trial.scored()):
+    for case, score in list(trial.scored()):
         cure = "Draw random numbers from sample.rng, and keep no state between calls."
-        _expect_same(score, trial.score(x, y), "on a second call", cure)
+        _expect_same(score, trial.score(case), "on a second call", cure)
     return "A second call gives the same score."
 
 
 def _pickling(trial: _Trial) -> str:
     copy = pickle.loads(cloudpickle.dumps(trial.method))
-    for x, y, score in trial.scored():
+    for case, score in trial.scored():
         cure = "Let the constructor store plain options."
-        _expect_same(score, trial.score(x, y, copy), "after pickling", cure)
+        _expect_same(score, trial.score(case, copy), "after pickling", cure)
     return "A pickled copy gives the same score."
 
 
+def _contents(material: Any) -> list[Any]:
+    if isinstance(material, TailTable):
+        return [material.values, material.threshold]
+    extras = [material.given, material.series if material.timeline else None]
+    return [material.x, material.y, material.threshold, *(e for e in extras if e is not None)]
+
+
 def _unchanged_input(trial: _Trial) -> str:
-    for x, y, _ in trial.scored():
-        sample = TailSample(x, y, _THRESHOLD)
-        checked_score(trial.method, sample)
-        same = np.array_equal(sample.x, x) and np.array_equal(sample.y, y)
-        _expect(same and sample.threshold == _THRESHOLD, "It changes the sample. Work on a copy.")
+    for case, _ in trial.scored():
+        material = trial.material(case)
+        trial.answer(material)
+        same = map(np.array_equal, _contents(material), _contents(trial.material(case)))
+        _expect(all(same), "It changes the sample. Work on a copy.")
     return "The sample is left as it was."
 
 
-def _awkward(trial: _Trial, samples: list[tuple[Floats, Floats]], change: str) -> None:
-    """Insist that each sample gets an antisymmetric score, or is skipped with a reason."""
-    for x, y in samples:
+def _awkward(trial: _Trial, cases: list[_Case], kind: str) -> None:
+    """Insist that each case gets an antisymmetric score, or is skipped with a reason."""
+    for case in cases:
         with suppress(InvalidSampleError):
-            score = trial.score(x, y)
-            _expect_same(-score, trial.score(y, x), change, "Treat X and Y alike.")
+            if trial.network:  # Between equal stations a network method has to choose.
+                trial.score(case)
+            else:
+                trial.expect_symmetry(case, f"with X and Y swapped, on {kind}")
 
 
 def _ties(trial: _Trial) -> str:
-    x, y = trial.samples[0]
+    case = trial.cases[0]
+    x, y, _ = case.values.T
     tied = [(x.round(), y.round()), (x.round(1), np.maximum(y, np.quantile(y, 0.8))), (x, x)]
-    _awkward(trial, tied, "with X and Y swapped, on tied values")
+    _awkward(trial, [case.with_pair(*pair) for pair in tied], "tied values")
     return "Tied values get a score or a reason."
 
 
 def _small_samples(trial: _Trial) -> str:
-    x, y = trial.samples[0]
-    small = [(x[:size], y[:size]) for size in (10, 20, 60, 120)]
-    _awkward(trial, small, "with X and Y swapped, on a small sample")
+    _awkward(trial, [trial.cases[0].take(slice(n)) for n in (10, 20, 60, 120)], "a small sample")
     return "Small samples get a score or a reason."
 
 
+def _gaps(trial: _Trial) -> str:
+    case = trial.cases[0].take(np.r_[:400, 450:_ROWS])
+    values = np.where(trial.rng.random(case.values.shape) < 0.02, np.nan, case.values)
+    _awkward(trial, [replace(case, values=values)], "a record with gaps")
+    return "Gaps get a score or a reason."
+
+
 def _units(trial: _Trial) -> str:
+    def verdict(score: Any) -> Any:
+        return np.sign(np.nan_to_num(score - score.T) if trial.network else score)
+
     changed = [
-        np.sign(trial.score(x * factor, y)) != np.sign(score)
-        for x, y, score in trial.scored()
-        for factor in (1e-3, 1e3)
+        np.any(
+            verdict(trial.score(replace(case, values=case.values * [f, 1, 1]))) != verdict(score)
+        )
+        for case, score in trial.scored()
+        for f in (1e-3, 1e3)
     ]
     if not any(changed):
         return f"The answer is the same in all {len(changed)} changes of units."
@@ -149,20 +227,38 @@ _CHECKS: dict[str, Callable[[_Trial], str]] = {
     "unchanged input": _unchanged_input,
     "ties": _ties,
     "small samples": _small_samples,
+    "gaps": _gaps,
     "units": _units,
 }
 
 
-def check_method(
-    method: str | PairwiseCausalMethod, *, raise_on_failure: bool = True
-) -> list[Check]:
-    """Check a method's antisymmetry, row order, repeatability, pickling, unchanged input, and
-    its handling of ties and small samples. Report, without failing, whether units matter.
+def check_names(method: Method) -> list[str]:
+    """List the checks that apply to a method. Only series and tables have gaps in them."""
+    gaps = isinstance(method, NetworkMethod) or "time" in inputs_of(method, ("time", "given"))
+    return [name for name in _CHECKS if gaps or name != "gaps"]
+
+
+def run_check(method: Method, name: str) -> Check:
+    """Make one check."""
+    try:
+        return Check(name, True, _CHECKS[name](_Trial(method)))
+    except (Exception, SystemExit) as error:
+        message = str(error) if isinstance(error, AssertionError) else describe(error)
+        if "read-only" in message:
+            message += ". The sample may not be changed: work on a copy."
+        return Check(name, name == "units", message)
+
+
+def check_method(method: Any, *, raise_on_failure: bool = True) -> list[Check]:
+    """Check that a method keeps the promises of its interface.
+
+    The checks are antisymmetry, row order, repeatability, pickling, unchanged input, and the
+    handling of ties, small samples and gaps. The last says, without failing, whether units matter.
 
     Parameters
     ----------
-    method : str or PairwiseCausalMethod
-        The method, by name or as an object.
+    method : str, function or method
+        Anything that `get_method` takes.
     raise_on_failure : bool
         Whether to raise `AssertionError`, listing the failures, as a test wants.
 
@@ -171,17 +267,9 @@ def check_method(
     >>> check_method("scale-rule")[-1].message
     'The answer depends on the units: 4 of 8 changes turn it.'
     """
-    trial = _Trial(get_method(method))
-    checks = []
-    for name, check in _CHECKS.items():
-        try:
-            checks.append(Check(name, True, check(trial)))
-        except (Exception, SystemExit) as error:
-            message = str(error) if isinstance(error, AssertionError) else describe(error)
-            if "read-only" in message:
-                message += ". The sample may not be changed: work on a copy."
-            checks.append(Check(name, name == "units", message))
+    built = get_method(method)
+    checks = [run_check(built, name) for name in check_names(built)]
     failures = [f"{check.name}: {check.message}" for check in checks if not check.passed]
     if failures and raise_on_failure:
-        raise AssertionError("\n".join([f"{trial.method.label} fails these checks:", *failures]))
+        raise AssertionError("\n".join([f"{built.label} fails these checks:", *failures]))
     return checks

@@ -1,57 +1,155 @@
-"""Plugins that live in a plain Python file."""
+"""Load a plugin from a plain Python file, with neighbours that no other folder's can replace.
 
-import ast
+Two folders may each have a ``utils.py``. So a file's ``import utils`` is served from a private
+package that stands for its own folder.
+"""
+
+import atexit
+import builtins
 import hashlib
+import shutil
 import sys
+import tempfile
+from contextlib import suppress
+from importlib import import_module
+from importlib.abc import MetaPathFinder
+from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
+from importlib.util import module_from_spec
 from pathlib import Path
 from types import ModuleType
+from typing import Any
+
+from .sources import FOLDER_PREFIX, folder_of, is_neighbour
+
+
+class _Folder(MetaPathFinder):
+    """The modules that have been loaded from one folder."""
+
+    def __init__(self, path: Path, package: str) -> None:
+        self.path = path
+        self.package = package
+        self.loaded: dict[str, tuple[Path, bytes]] = {}
+        self._neighbours: dict[str, bool] = {}
+        root = ModuleSpec(self.package, None, is_package=True)
+        root.submodule_search_locations = [str(path)]
+        self._root = root
+        self.forget()
+        sys.meta_path.insert(0, self)
+
+    def forget(self) -> None:
+        for name in [name for name in sys.modules if name.startswith(self.package)]:
+            del sys.modules[name]
+        for name in self.loaded:
+            sys.modules.pop(name, None)
+        self.loaded.clear()
+        self._neighbours.clear()
+        sys.modules[self.package] = module_from_spec(self._root)
+
+    def is_edited(self) -> bool:
+        return not all(_holds(path, source) for path, source in self.loaded.values())
+
+    def execute(self, module: ModuleType, path: Path) -> None:
+        # Compiled files are passed over: they miss an edit made within the same second.
+        source = path.read_bytes()
+        self.loaded[module.__name__] = path, source
+        vars(module)["__builtins__"] = vars(builtins) | {"__import__": self._import}
+        exec(compile(source, path, "exec", dont_inherit=True), vars(module))
+
+    def _import(
+        self, name: str, globals: Any = None, locals: Any = None, fromlist: Any = (), level: int = 0
+    ) -> ModuleType:
+        top = name.partition(".")[0]
+        if not level and top not in self._neighbours:
+            self._neighbours[top] = is_neighbour(top, self.path)
+        if level or not self._neighbours[top]:
+            return __import__(name, globals, locals, fromlist, level)
+        module = __import__(f"{self.package}.{name}", globals, locals, fromlist)
+        return module if fromlist else sys.modules[f"{self.package}.{top}"]
+
+    def find_spec(self, name: str, path: Any, target: Any = None) -> ModuleSpec | None:
+        if not name.startswith(self.package + "."):
+            return None
+        PathFinder.invalidate_caches()
+        spec = PathFinder.find_spec(name, path)
+        if spec and isinstance(spec.loader, SourceFileLoader):
+            spec.loader = _Loader(name, spec.loader.path, self)
+        return spec
+
+
+class _Loader(SourceFileLoader):
+    def __init__(self, name: str, path: str, folder: _Folder) -> None:
+        super().__init__(name, path)
+        self._folder = folder
+
+    def exec_module(self, module: ModuleType) -> None:
+        self._folder.execute(module, Path(self.path))
+
+
+_folders: dict[Path, _Folder] = {}
+
+
+def _holds(path: Path, content: bytes) -> bool:
+    return path.is_file() and path.read_bytes() == content
+
+
+def _open(path: Path, package: str | None = None) -> _Folder:
+    if path not in _folders:
+        own = FOLDER_PREFIX + hashlib.sha256(bytes(path)).hexdigest()[:16]
+        _folders[path] = _Folder(path, package or own)
+        # Last on the path, for imports that are made without the import statement.
+        sys.path.append(str(path))
+    if _folders[path].is_edited():
+        _folders[path].forget()
+    return _folders[path]
+
+
+def load_shipped(module: str, path: Path, sources: dict[Path, bytes]) -> None:
+    """Make a module of another process importable in this one, from its sources if need be."""
+    with suppress(ImportError):
+        import_module(module)
+        return
+    home = folder_of(module, path)
+    copy = restore(path, sources, home)
+    if module.startswith(FOLDER_PREFIX):
+        _open(folder_of(module, copy), module.partition(".")[0])
+    else:
+        load_file(copy, module)
 
 
 def load_file(path: Path, name: str | None = None) -> ModuleType:
-    """Run a file as a module whose name follows from its content, so that an edit loads anew."""
-    source = path.read_bytes()
-    name = name or "_causev_plugin_" + hashlib.sha256(bytes(path) + source).hexdigest()[:16]
+    """Run a file as a module, anew if it or a neighbour has been edited."""
+    folder = _open(path.parent)
+    digest = hashlib.sha256(bytes(path) + path.read_bytes()).hexdigest()
+    name = name or f"_causev_plugin_{digest[:16]}"
     if name not in sys.modules:
-        # Last on the path: the file finds its neighbours, and they hide no installed package.
-        if str(path.parent) not in sys.path:
-            sys.path.append(str(path.parent))
         module = sys.modules[name] = ModuleType(name)
         module.__file__ = str(path)
         try:
-            exec(compile(source, path, "exec", dont_inherit=True), vars(module))
+            folder.execute(module, path)
         except BaseException:
             del sys.modules[name]
             raise
     return sys.modules[name]
 
 
-def local_sources(path: Path) -> dict[Path, bytes]:
-    """Read a source file and those that it imports, relatively or from its own folder."""
-    sources: dict[Path, bytes] = {}
-    waiting = [path]
-    while waiting:
-        current = waiting.pop()
-        if current not in sources and current.is_file():
-            sources[current] = current.read_bytes()
-            waiting += _imported_files(current, sources[current], path.parent)
-    return sources
+def own_path() -> list[str]:
+    """Return `sys.path` without the folders that plugin files have added to it."""
+    entries = [str(entry) for entry in reversed(sys.path)]
+    for folder in _folders:
+        with suppress(ValueError):
+            entries.remove(str(folder))
+    return entries[::-1]
 
 
-def _imported_files(path: Path, source: bytes, home: Path) -> list[Path]:
-    try:
-        nodes = list(ast.walk(ast.parse(source)))
-    except (SyntaxError, ValueError):
-        return []
-    targets: list[tuple[Path, str]] = []
-    for node in nodes:
-        if isinstance(node, ast.Import):
-            targets += [(home, alias.name) for alias in node.names]
-        elif isinstance(node, ast.ImportFrom):
-            base = path.parents[min(node.level, len(path.parents)) - 1] if node.level else home
-            targets += [(base, f"{node.module or ''}.{alias.name}") for alias in node.names]
-    files = []
-    for base, dotted in targets:
-        for part in filter(None, dotted.split(".")):
-            base /= part
-            files += [base.with_name(part + ".py"), base / "__init__.py"]
-    return files
+def restore(path: Path, sources: dict[Path, bytes], home: Path | None = None) -> Path:
+    """Return `path` if the files are still as in `sources`, and else its place in a copy of them."""
+    if all(_holds(file, content) for file, content in sources.items()):
+        return path
+    home, folder = home or path.parent, Path(tempfile.mkdtemp(prefix="causev-"))
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    for file, content in sources.items():
+        if file.is_relative_to(home):
+            copy = folder / file.relative_to(home)
+            copy.parent.mkdir(parents=True, exist_ok=True)
+            copy.write_bytes(content)
+    return folder / path.relative_to(home)

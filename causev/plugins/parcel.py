@@ -1,15 +1,12 @@
 """Pack a plugin for another process or machine, with a fingerprint of what it computes."""
 
-import atexit
 import functools
 import hashlib
+import inspect
 import pickle
-import shutil
 import sys
-import tempfile
-from contextlib import suppress
+from collections.abc import Iterator
 from dataclasses import dataclass
-from importlib import import_module, metadata
 from pathlib import Path
 from typing import Any
 
@@ -18,8 +15,9 @@ import joblib
 
 from ..core.errors import PluginError, describe
 from ..core.plugin import Plugin
-from .files import load_file, local_sources
-from .registry import OUR_PACKAGES
+from .files import load_shipped
+from .registry import recipe_of
+from .sources import OUR_PACKAGES, Surveyor, folder_of, is_installed
 
 _opened: dict[tuple[str, str], Any] = {}
 
@@ -32,22 +30,6 @@ class _PluginFile:
     path: Path
     sources: dict[Path, bytes]
 
-    def load(self) -> None:
-        with suppress(ImportError):
-            import_module(self.module)
-            return
-        path = self.path
-        if not all(file.is_file() and file.read_bytes() == s for file, s in self.sources.items()):
-            folder = Path(tempfile.mkdtemp(prefix="causev-"))
-            atexit.register(shutil.rmtree, folder, ignore_errors=True)
-            for file, source in self.sources.items():
-                if file.is_relative_to(self.path.parent):
-                    copy = folder / file.relative_to(self.path.parent)
-                    copy.parent.mkdir(parents=True, exist_ok=True)
-                    copy.write_bytes(source)
-            path = folder / self.path.name
-        load_file(path, self.module)
-
 
 @dataclass(frozen=True)
 class Parcel:
@@ -58,7 +40,7 @@ class Parcel:
     label : str
         The plugin's label.
     fingerprint : str
-        Changes when the plugin's source, its package's version or its options change.
+        Changes with the plugin's options, its sources, and the versions of its libraries.
     """
 
     label: str
@@ -66,43 +48,78 @@ class Parcel:
     pickled: bytes
     files: tuple[_PluginFile, ...]
 
+    @property
+    def folder(self) -> Path | None:
+        """The folder of a plugin that is a plain file."""
+        return folder_of(self.files[0].module, self.files[0].path) if self.files else None
+
     def open(self) -> Any:
         """Rebuild the plugin, once in each process."""
         key = self.label, self.fingerprint
         if key not in _opened:
             for file in self.files:
-                file.load()
-            _opened[key] = pickle.loads(self.pickled)
+                load_shipped(file.module, file.path, file.sources)
+            content = pickle.loads(self.pickled)
+            _opened[key] = content if isinstance(content, Plugin) else content()
         return _opened[key]
 
 
-def pack(plugin: Plugin) -> Parcel:
-    """Pack a plugin, or raise `PluginError` if it cannot be pickled."""
+def pack(plugin: Plugin, surveyor: Surveyor | None = None, rebuild: bool = False) -> Parcel:
+    """Pack a plugin, or raise `PluginError` if it cannot be pickled.
+
+    With `rebuild`, such a plugin is built again from its name and options, if it has them.
+    """
     try:
-        pickled = cloudpickle.dumps(plugin)
+        pickled, state = cloudpickle.dumps(plugin), _state_hash(plugin)
     except Exception as error:
-        raise PluginError(
-            f"{plugin.label} cannot be sent to a worker ({describe(error)}). "
-            "Let its constructor store plain options, and build the rest in prepare()."
-        ) from error
-    digest = hashlib.sha256(_state_hash(plugin))
-    files = {}
-    for cls in type(plugin).__mro__:
-        if not issubclass(cls, Plugin) and cls.__module__ in sys.stdlib_module_names:
-            continue
-        digest.update(cls.__qualname__.encode())
-        path = Path(getattr(sys.modules.get(cls.__module__), "__file__", None) or "")
-        sources = local_sources(path) if path.suffix == ".py" else {}
-        if not sources or "<locals>" in cls.__qualname__:
-            # From a notebook or a closure: only the pickle holds all that the class depends on.
+        if not (rebuild and recipe_of(plugin)):
+            raise PluginError(
+                f"{plugin.label} cannot be sent to a worker ({describe(error)}). "
+                "Let its constructor store plain options, and build the rest in prepare()."
+            ) from error
+        pickled = state = cloudpickle.dumps(recipe_of(plugin))
+    digest, surveyor, files = hashlib.sha256(state), surveyor or Surveyor(), {}
+    for code in _code_of(plugin):
+        name = code.__module__ or ""
+        module = sys.modules.get(name)
+        path = Path(getattr(module, "__file__", None) or "")
+        digest.update(code.__qualname__.encode())
+        current = path.suffix == ".py" and _lookup(module, code.__qualname__) is code
+        if not current or (name == "__main__" and not isinstance(code, type)):
+            # From a notebook or a closure: only the pickle holds all that it depends on.
             digest.update(pickled)
-        version = _version(cls.__module__.partition(".")[0])
-        digest.update(version.encode())
-        if sources and not version and cls.__module__ != "__main__":
-            files[cls.__module__] = _PluginFile(cls.__module__, path, sources)
-        for source in sources.values():
+        if path.suffix != ".py":
+            continue
+        found = surveyor.survey(name, path)
+        digest.update(repr(sorted(found.versions.items())).encode())
+        for source in found.sources.values():
             digest.update(source)
+        ours = name.partition(".")[0] in ("causev", "__main__", *OUR_PACKAGES)
+        if name.startswith("_causev_") or not (ours or is_installed(path)):
+            files[name] = _PluginFile(name, path, found.sources)
     return Parcel(plugin.label, digest.hexdigest()[:20], pickled, tuple(files.values()))
+
+
+def _lookup(module: Any, qualified: str) -> Any:
+    found = functools.reduce(lambda at, name: getattr(at, name, None), qualified.split("."), module)
+    return getattr(found, "py_func", found)
+
+
+def _code_of(plugin: Plugin) -> Iterator[Any]:
+    """Give the classes of a plugin, and the functions and classes that it holds."""
+    waiting = [plugin, *vars(plugin).values()]
+    for value in waiting:
+        if isinstance(value, functools.partial):
+            waiting.append(value.func)
+        elif inspect.ismethod(value):
+            waiting.append(value.__self__)
+        elif inspect.isfunction(value := getattr(value, "py_func", value)):
+            yield value
+            waiting += [value.__wrapped__] if hasattr(value, "__wrapped__") else []
+        elif isinstance(value, Plugin) or callable(value):
+            for cls in (value if isinstance(value, type) else type(value)).__mro__:
+                if cls.__module__.partition(".")[0] not in sys.stdlib_module_names:
+                    yield cls
 
 
 def _state_hash(plugin: Plugin) -> bytes:
@@ -110,11 +127,3 @@ def _state_hash(plugin: Plugin) -> bytes:
         return str(joblib.hash(vars(plugin))).encode()
     except (pickle.PicklingError, AttributeError, TypeError):
         return bytes(cloudpickle.dumps(vars(plugin)))
-
-
-@functools.cache
-def _version(package: str) -> str:
-    try:
-        return metadata.version("causev" if package in OUR_PACKAGES else package)
-    except metadata.PackageNotFoundError:
-        return ""

@@ -2,7 +2,9 @@
 
 import functools
 import inspect
+import re
 import sys
+import weakref
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import redirect_stdout
 from dataclasses import dataclass
@@ -10,18 +12,24 @@ from importlib import import_module, metadata
 from importlib.util import find_spec
 from pathlib import Path
 from types import ModuleType
-from typing import Any, cast
+from typing import Any
 
+from ..core.calling import Method, as_inputs
 from ..core.errors import CausevError, InputError, PluginError, describe, unknown_name
 from ..core.method import PairwiseCausalMethod
+from ..core.network_method import NetworkMethod
 from ..core.options import require_choice
 from ..core.plugin import Plugin, option_defaults, own_name, set_label
 from ..core.scenario import PairCollection, Scenario
 from ..core.spec import format_spec, parse_spec
 from . import installed
+from .command import CommandMethod
 from .files import load_file
+from .functions import function_factory
+from .sources import OUR_PACKAGES
 
-OUR_PACKAGES = ("baselines", "benchmarks", "scenarios")
+_FILE = re.compile(r"(.*\.(?:py|R|r))(?::([^:/\\]*))?", re.DOTALL)
+_recipes: dict[int, Callable[[], Plugin]] = {}
 
 
 def load_package(name: str) -> ModuleType:
@@ -34,9 +42,11 @@ def load_package(name: str) -> ModuleType:
 
 
 @functools.cache
-def _entry_points(group: str) -> dict[str, metadata.EntryPoint]:
+def _entry_points(*groups: str) -> dict[str, metadata.EntryPoint]:
     # Ours come last, so that no other package can pass itself off as one of them.
-    points = sorted(metadata.entry_points(group=group), key=_is_ours)
+    points = sorted(
+        (p for group in groups for p in metadata.entry_points(group=group)), key=_is_ours
+    )
     return {point.name: point for point in points}
 
 
@@ -64,84 +74,130 @@ def guarded(name: str, action: Callable[[], Any]) -> Any:
 
 @dataclass(frozen=True)
 class Registry:
-    """The plugins of one entry-point group."""
+    """The plugins of some entry-point groups."""
 
     what: str
-    group: str
+    groups: tuple[str, ...]
     bases: tuple[type[Plugin], ...]
 
     def names(self) -> list[str]:
         """List the installed plugins without importing them."""
-        return sorted(_entry_points(self.group))
+        return sorted(_entry_points(*self.groups))
 
     def split(self, name: str) -> tuple[str, list[str]]:
         """Read ``cdt:RECI`` as the plugin ``cdt`` with the first argument ``RECI``."""
         prefix, _, argument = name.partition(":")
         return (prefix, [argument]) if argument and prefix in self.names() else (name, [])
 
-    def load_class(self, name: str, folder: Path = Path()) -> type[Plugin]:
-        """Import the class behind a registered name or ``path/to/file.py:Class``."""
-        points = _entry_points(self.group)
+    def load_class(self, name: str, folder: Path = Path()) -> Any:
+        """Import the class behind a name or ``path/to/file.py:Class``; for a function, a factory."""
+        points = _entry_points(*self.groups)
         if name in points:
-            found = guarded(name, lambda: _load_entry_point(points[name]))
-        elif ".py:" in name or name.endswith(".py"):
-            found = self._load_from_file(name, folder)
-        else:
-            raise unknown_name(self.what, name, self.names())
+            return self._usable(name, guarded(name, lambda: _load_entry_point(points[name])))
+        if not (file := _FILE.fullmatch(name)):
+            raise self._unknown(name)
+        path, attribute = folder / Path(file[1]).expanduser(), file[2] or ""
+        if not path.is_file():
+            raise InputError(f"There is no plugin file '{path}'. Check the path.")
+        if path.suffix == ".py":
+            return self._usable(name, _from_python_file(name, path, attribute))
+        if PairwiseCausalMethod not in self.bases or not attribute:
+            raise InputError(f"An R file can hold a method, named as {file[1]}:function.")
+        from .r_method import r_factory
+
+        return guarded(name, lambda: r_factory(path.resolve(), attribute))
+
+    def _unknown(self, name: str) -> InputError:
+        if self.what == "method" and name in NETWORKS.names():
+            return InputError(f"{name} judges whole networks. Use it with 'causev network'.")
+        return unknown_name(self.what, name, self.names())
+
+    def _usable(self, name: str, found: Any) -> Any:
+        if callable(found) and not isinstance(found, type):
+            return function_factory(found, Scenario in self.bases)
         if not (isinstance(found, type) and issubclass(found, self.bases)):
             raise InputError(
-                f"{name} is not a {self.what}. Derive it from causev.{self.bases[0].__name__}."
+                f"{name} is not a {self.what}. Make it a function, or derive it from "
+                f"causev.{self.bases[0].__name__}."
             )
         if inspect.isabstract(found):
             missing = ", ".join(sorted(found.__abstractmethods__))
             raise InputError(f"{name} lacks {missing}(). Add it to the class.")
         return found
 
-    def _load_from_file(self, name: str, folder: Path) -> Any:
-        stem, _, attribute = (name if ".py:" in name else name + ":").rpartition(".py:")
-        path = folder / Path(stem + ".py").expanduser()
-        if not path.is_file():
-            raise InputError(f"There is no plugin file '{path}'. Check the path.")
-        module = guarded(name, lambda: load_file(path.resolve()))
-        if not hasattr(module, attribute):
-            classes = [
-                key
-                for key, value in vars(module).items()
-                if isinstance(value, type) and value.__module__ == module.__name__
-            ]
-            if not attribute:
-                example = classes[-1] if classes else "Class"
-                raise InputError(f"Name the class as well as the file: {stem}.py:{example}")
-            raise unknown_name(f"class in {path.name}:", attribute, classes)
-        return getattr(module, attribute)
-
     def build(
-        self, spec: str | Plugin, options: Mapping[str, Any] | None = None, folder: Path = Path()
+        self, spec: Any, options: Mapping[str, Any] | None = None, folder: Path = Path()
     ) -> Plugin:
         """Build and validate a plugin. Relative paths in `spec` start from `folder`."""
-        if not isinstance(spec, str):
-            if options or not isinstance(spec, self.bases):
-                raise InputError(
-                    f"{spec!r} is not a {self.what} as it stands. Pass a name, or an instance "
-                    f"of a {self.bases[0].__name__} subclass built with its options."
-                )
-            spec.validate()
+        if isinstance(spec, self.bases) and not options:
+            _validate(spec)
             return spec
-        name, given = parse_spec(spec)
+        if isinstance(spec, str):
+            name, given = parse_spec(spec)
+            source, arguments = self.split(name)
+            cls = self.load_class(source, folder)
+        elif callable(spec) and not isinstance(spec, type | Plugin):
+            name = source = getattr(spec, "__name__", "the function")
+            cls, given, arguments = self._usable(name, spec), {}, []
+        else:
+            raise InputError(
+                f"{spec!r} is not a {self.what} as it stands. Pass a name, a function, or an "
+                f"instance of a {self.bases[0].__name__} subclass built with its options."
+            )
         given |= options or {}
-        source, arguments = self.split(name)
-        cls = self.load_class(source, folder)
         _check_options(name, cls, arguments, given)
         paths = {key: folder / str(given[key]) for key in cls.path_options if key in given}
-        plugin: Plugin = guarded(name, lambda: _construct(name, cls, arguments, given | paths))
-        set_label(plugin, format_spec(own_name(plugin) if ".py:" in name else name, given))
+        if cls is CommandMethod:
+            paths["folder"] = folder / str(given.get("folder", ""))
+        recipe = functools.partial(_construct, name, cls, arguments, given | paths)
+        plugin: Plugin = guarded(name, recipe)
+        point = _entry_points(*self.groups).get(source) if isinstance(spec, str) else None
+        set_label(plugin, format_spec(name if point else own_name(plugin), given))
+        if point and point.dist:
+            vars(plugin)["_release"] = (
+                point.dist.version
+            )  # The fingerprint covers a plugin's state.
+        _recipes[id(plugin)] = functools.partial(_relabelled, recipe, plugin.label)
+        weakref.finalize(plugin, _recipes.pop, id(plugin), None)
         return plugin
 
 
-def _construct(name: str, cls: type[Plugin], arguments: list[str], options: Any) -> Plugin:
+def recipe_of(plugin: Plugin) -> Callable[[], Plugin] | None:
+    """Return what builds a plugin again, if it was built from a name."""
+    return _recipes.get(id(plugin))
+
+
+def _relabelled(build: Callable[[], Plugin], label: str) -> Plugin:
+    plugin = build()
+    set_label(plugin, label)
+    return plugin
+
+
+def _from_python_file(name: str, path: Path, attribute: str) -> Any:
+    module = guarded(name, lambda: load_file(path.resolve()))
+    if hasattr(module, attribute):
+        return getattr(module, attribute)
+    own = [
+        key
+        for key, value in vars(module).items()
+        if callable(value) and getattr(value, "__module__", "") == module.__name__
+    ]
+    if not attribute:
+        example = f"{name.removesuffix(':')}:{own[-1] if own else 'Class'}"
+        raise InputError(f"Name the class or function as well as the file: {example}")
+    raise unknown_name(f"class or function in {path.name}:", attribute, own)
+
+
+def _validate(plugin: Plugin) -> None:
+    plugin.validate()
+    if isinstance(plugin, Method):
+        as_inputs(plugin.needs)
+
+
+def _construct(name: str, cls: Any, arguments: list[str], options: Any) -> Plugin:
     plugin = cls(*arguments, **options)
     try:
-        plugin.validate()
+        _validate(plugin)
     except PluginError:
         raise
     except (CausevError, ValueError) as error:
@@ -149,7 +205,7 @@ def _construct(name: str, cls: type[Plugin], arguments: list[str], options: Any)
     return plugin
 
 
-def _check_options(name: str, cls: type, arguments: list[str], given: Mapping[str, Any]) -> None:
+def _check_options(name: str, cls: Any, arguments: list[str], given: Mapping[str, Any]) -> None:
     require_known_options(name, cls, given)
     try:
         inspect.signature(cls).bind(*arguments, **given)
@@ -158,7 +214,7 @@ def _check_options(name: str, cls: type, arguments: list[str], given: Mapping[st
 
 
 def require_known_options(
-    name: str, cls: type, keys: Iterable[str], also: Iterable[str] = ()
+    name: str, cls: Any, keys: Iterable[str], also: Iterable[str] = ()
 ) -> None:
     """Raise `InputError`, with the nearest match, for a key that `cls` does not take."""
     parameters = inspect.signature(cls).parameters.values()
@@ -168,13 +224,17 @@ def require_known_options(
             raise unknown_name(f"option of {name}:", unknown[0], known)
 
 
-METHODS = Registry("method", "causev.methods", (PairwiseCausalMethod,))
-SCENARIOS = Registry("scenario", "causev.scenarios", (Scenario, PairCollection))
+METHODS = Registry("method", ("causev.methods",), (PairwiseCausalMethod,))
+NETWORKS = Registry("network method", ("causev.networks",), (NetworkMethod,))
+#: The methods that can judge a network, pair by pair or at once.
+ANY_METHOD = Registry("method", METHODS.groups + NETWORKS.groups, METHODS.bases + NETWORKS.bases)
+SCENARIOS = Registry("scenario", ("causev.scenarios",), (Scenario, PairCollection))
 
 
-def get_method(spec: str | PairwiseCausalMethod, /, **options: Any) -> PairwiseCausalMethod:
-    """Build a method from its name, or from ``path/to/file.py:Class``; an object passes through.
+def get_method(spec: Any, /, **options: Any) -> Any:
+    """Build a `PairwiseCausalMethod` or a `NetworkMethod`; one that is built passes through.
 
+    `spec` is a name, ``file.py:Class``, ``file.py:function``, ``file.R:function`` or a function.
     Options go in brackets after the name, or as keywords.
 
     Examples
@@ -182,9 +242,9 @@ def get_method(spec: str | PairwiseCausalMethod, /, **options: Any) -> PairwiseC
     >>> get_method("causev-authors[levels=1]", directions=800)
     <causev-authors[levels=1,directions=800]>
     """
-    return cast(PairwiseCausalMethod, METHODS.build(spec, options))
+    return ANY_METHOD.build(spec, options)
 
 
-def get_scenario(spec: str, /, **options: Any) -> Any:
+def get_scenario(spec: Any, /, **options: Any) -> Any:
     """Build a `Scenario` or a `PairCollection`, as `get_method` builds a method."""
     return SCENARIOS.build(spec, options)

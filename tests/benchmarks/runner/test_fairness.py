@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from benchmarks.runner.samples import make_replicate
+from benchmarks.samples.replicates import make_replicate
 from causev import PairwiseCausalMethod, get_method, get_scenario
 from tests.support import assert_same_results, plugin, small_run
 

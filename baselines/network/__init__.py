@@ -1,0 +1,1 @@
+"""Methods that judge all stations of a table at once."""

@@ -1,0 +1,33 @@
+"""Ranks of records with gaps, which several methods start from."""
+
+import numpy as np
+
+
+def ranks(values: np.ndarray) -> np.ndarray:
+    """Rank from 1, with ties averaged and gaps kept as NaN.
+
+    It equals ``scipy.stats.rankdata``, whose checks take longer than ranking a small sample.
+    """
+    order = values.argsort()
+    ordered = values[order]
+    starts = np.flatnonzero(np.concatenate([[True], ordered[1:] != ordered[:-1], [True]]))
+    ranked = np.empty(len(values))
+    ranked[order] = np.repeat((starts[:-1] + starts[1:] + 1) / 2, np.diff(starts))
+    ranked[np.isnan(values)] = np.nan
+    return ranked
+
+
+def rank_excesses(values: np.ndarray, level: float) -> np.ndarray:
+    """Put a record on the unit-exponential scale by ranks, and take its excess over a quantile.
+
+    The excess is 0 below that quantile, and NaN in the gaps.
+    """
+    gaps = np.isnan(values)
+    excesses, size = np.where(gaps, np.nan, 0.0), len(values) - np.count_nonzero(gaps)
+    if size:
+        # Only the values from the quantile upward need ranks.
+        place = max(int(level * size) - 1, 0)
+        rows = np.flatnonzero(values >= np.partition(values, place)[place])
+        above = (len(rows) + 1 - ranks(values[rows])) / (size + 1)
+        excesses[rows] = np.maximum(np.log((1 - level) / above), 0)
+    return excesses

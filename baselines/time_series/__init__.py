@@ -1,0 +1,1 @@
+"""Methods that use the order of time. Precedence is evidence of causation, not proof."""

@@ -1,0 +1,114 @@
+"""Compute the calls of a plan that the store lacks."""
+
+import logging
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+from causev.execution.parallel import Workers
+from causev.execution.progress import progress_bar
+from causev.execution.tasks import Fault, Report
+from causev.plugins.parcel import Parcel
+
+from .plan import Cell, Plan
+from .samples.tasks import Outcome, Replicates
+from .store.database import Store
+from .suites.resolve import Resolved
+
+logger = logging.getLogger(__name__)
+
+#: A task should be long enough to hide the cost of passing it, and short enough to lose little.
+_TASK_SECONDS = 1.0
+_MOST_REPLICATES = 100
+
+
+@dataclass
+class _Pace:
+    """The replicates computed so far, and the seconds that plugins have spent on them."""
+
+    replicates: int = 0
+    busy: float = 0.0
+    setup: float = 0.0
+
+    @property
+    def batch(self) -> int:
+        """How many replicates the next tasks should hold. It grows as the evidence does."""
+        fitting = int(_TASK_SECONDS * self.replicates / max(self.busy, 1e-9))
+        return max(1, min(fitting, self.replicates // 4, _MOST_REPLICATES))
+
+
+def execute(
+    resolved: Resolved, store: Store, jobs: int, scheduler: str | None, progress: bool
+) -> dict[str, Any]:
+    """Run what is missing, storing results as they arrive. Return what it took."""
+    plan = resolved.plan
+    stored = sum(store.count_settled(plan, cell) for cell in plan.cells)
+    if stored:
+        logger.info("Reusing %s of %s results.", f"{stored:,}", f"{plan.calls:,}")
+    start, pace = time.perf_counter(), _Pace()
+    if stored < plan.calls:
+        with (
+            progress_bar("Calls", plan.calls - stored, progress) as advance,
+            Workers(jobs, scheduler) as workers,
+        ):
+            for report in workers.perform(_tasks(resolved, store, pace)):
+                _keep(report, plan, store)
+                pace.busy += report.busy
+                pace.setup += report.setup
+                pace.replicates += len({call.subject for call in report.outcomes})
+                advance(len(report.outcomes))
+    return {
+        "calls": plan.calls - stored,
+        "jobs": None if scheduler else jobs,
+        "seconds": round(time.perf_counter() - start, 2),
+        "method_seconds": round(pace.busy, 2),
+        "setup_seconds": round(pace.setup, 2),
+    }
+
+
+def _keep(report: Report, plan: Plan, store: Store) -> None:
+    cell, outcomes = report.tag, {}
+    for call, answer in report.outcomes.items():
+        if isinstance(answer, Fault):
+            outcomes[call] = Outcome(answer.status, answer.message, seconds=answer.seconds)
+        else:
+            outcomes[call] = answer[:-1]
+            if answer[-1]:
+                plan.scenarios[cell.scenario] = replace(
+                    plan.scenarios[cell.scenario], sketch=answer[-1]
+                )
+    store.add(plan, cell, outcomes)
+
+
+def _tasks(resolved: Resolved, store: Store, pace: _Pace) -> Iterator[Replicates]:
+    """Go round all cells a few replicates at a time, so that the pace is even throughout."""
+    plan = resolved.plan
+    own = {
+        label: [cell for cell in plan.cells if cell.scenario == label] for label in plan.scenarios
+    }
+    pictured = [cells[len(cells) // 2] for cells in own.values() if cells]
+    stop, most = 0, max(cell.replicates for cell in plan.cells)
+    while stop < most:
+        start, stop = stop, stop + pace.batch
+        for cell in plan.cells:
+            replicates = range(start, min(stop, cell.replicates))
+            if calls := store.missing(plan, cell, replicates):
+                scenario = plan.scenarios[cell.scenario]
+                yield Replicates(
+                    calls=calls,
+                    methods={call.method: resolved.methods[call.method] for call in calls},
+                    timeout=plan.timeout,
+                    tag=cell,
+                    seed=plan.seed,
+                    cell=cell,
+                    resamples=plan.resamples(cell),
+                    null=scenario.null,
+                    scenario=_source(resolved, cell, replicates),
+                    wanted=not scenario.sketch and cell in pictured,
+                )
+
+
+def _source(resolved: Resolved, cell: Cell, replicates: range) -> Any:
+    source = resolved.scenarios[cell.scenario]
+    return source if isinstance(source, Parcel) else {n: source[n] for n in replicates}

@@ -1,0 +1,101 @@
+"""The page's heat maps and small pictures, which are text, and so stay sharp on any screen."""
+
+from typing import NamedTuple
+
+import matplotlib as mpl
+import numpy as np
+import pandas as pd
+
+from ..summary.findings import Findings, Pool
+from .tables import marked
+from .wording import NOT_APPLICABLE, bounds, percent
+
+
+class Tile(NamedTuple):
+    """A cell of a heat map: its text, what hovering over it tells, and its colours."""
+
+    text: str
+    hint: str = ""
+    style: str = ""
+
+
+class HeatMap(NamedTuple):
+    """The columns' titles, and for each method its name, whether it is a control, and its tiles."""
+
+    header: list[str]
+    rows: list[tuple[str, bool, list[Tile]]]
+
+
+def _tile(
+    rate: float, low: float, high: float, shade: float, colours: str, interval: bool = False
+) -> Tile:
+    if np.isnan(rate):
+        return Tile("n/a", NOT_APPLICABLE)
+    colour = mpl.colormaps[colours](shade)
+    dark = np.dot(colour[:3], [0.3, 0.59, 0.11]) < 0.5
+    style = f"background:{mpl.colors.to_hex(colour)};color:{'#fff' if dark else '#111'}"
+    text = percent(rate) + f" ({bounds(low, high)})" * interval
+    return Tile(text, f"95% interval: {bounds(low, high)}", style)
+
+
+def _success(row: pd.Series | None, interval: bool = False) -> Tile:
+    if row is None:
+        return Tile("–", "not run")
+    rate = row["success_rate"]
+    tile = _tile(rate, row["ci_low"], row["ci_high"], 0.08 + 0.84 * rate, "BrBG", interval)
+    doubtful = not np.isnan(rate) and row["failed"] > 0.05 * row["replicates"] and not interval
+    return tile._replace(text=tile.text + "*" * bool(doubtful))
+
+
+def family_map(findings: Findings, pool: Pool) -> HeatMap:
+    """Lay out each method's accuracy overall and in each family, best first."""
+    cells = {(row["method"], row["family"]): row for _, row in pool.by_family.iterrows()}
+    families = list(pool.by_family["family"].unique())
+    families *= len(families) > 1
+    rows = [
+        (
+            marked(findings, pool, name, ""),
+            findings.plan.methods[name].kind == "control",
+            [_success(overall, True), *(_success(cells.get((name, f))) for f in families)],
+        )
+        for name, overall in pool.standings.iterrows()
+    ]
+    return HeatMap(["Overall", *families], rows)
+
+
+def null_map(findings: Findings) -> HeatMap:
+    """Lay out each method's false positives on each null, in its first kind of units."""
+    tiles = {}
+    for row in findings.null_rates.drop_duplicates(["scenario", "method"]).itertuples():
+        rates = row.false_positive_rate, row.false_positive_low, row.false_positive_high
+        tile = _tile(*rates, 0.9 * max(rates[0] - 0.05, 0) ** 0.6, "Oranges")
+        doubtful = not np.isnan(rates[0]) and row.failed > 0.05 * row.replicates
+        tiles[row.method, row.scenario] = tile._replace(text=tile.text + "*" * bool(doubtful))
+    rows = [
+        (
+            name,
+            info.kind == "control",
+            [tiles.get((name, null), Tile("–", "not run")) for null in findings.nulls],
+        )
+        for name, info in findings.plan.methods.items()
+    ]
+    return HeatMap(findings.nulls, rows)
+
+
+def sketch_paths(sketch: str) -> list[tuple[str, str]]:
+    """Turn a scenario's sketch into SVG paths, each with its class, in a box of 100 by 100."""
+    kind, *numbers = sketch.split()
+    x, y = np.array(numbers, int).reshape(-1, 2).T
+    if kind == "points":
+        return [("points", "".join(f"M{a} {99 - b}h0" for a, b in zip(x, y, strict=True)))]
+    steps = np.linspace(0, 99, len(x))
+    return [
+        (
+            name,
+            "M"
+            + " ".join(
+                f"{t:.1f} {floor - 0.46 * v:.1f}" for t, v in zip(steps, values, strict=True)
+            ),
+        )
+        for name, values, floor in (("cause", x, 47), ("effect", y, 99))
+    ]

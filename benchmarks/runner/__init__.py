@@ -1,1 +1,0 @@
-"""The runner: it computes what a plan lacks, each method in isolation."""

@@ -1,0 +1,1 @@
+"""The samples of a plan, and what a worker does with them."""

@@ -1,0 +1,86 @@
+"""The sample that every method gets for one replicate."""
+
+import copy
+import hashlib
+import struct
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from causev import Pair, Scenario, TailSample
+from causev.core.seeding import seed_globals
+
+from ..plan import Cell
+
+UNITS = ("native", "random", "standardised", "swapped")
+#: Random units multiply each variable by a log-uniform factor within this many powers of ten.
+_DECADES = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Replicate:
+    """A pair, with the random choices that are made about it before any method sees it.
+
+    Attributes
+    ----------
+    reversed : bool
+        Whether methods see the scenario's Y as X, and its X as Y.
+    """
+
+    pair: Pair
+    threshold: float
+    reversed: bool
+    factors: tuple[float, float]
+    seed: int
+    _built: dict[tuple[str, frozenset[str]], TailSample] = field(default_factory=dict)
+
+    @property
+    def available(self) -> list[str]:
+        """Which of ``"time"`` and ``"given"`` the pair has."""
+        return [name for name in ("time", "given") if getattr(self.pair, name, None) is not None]
+
+    def sample(self, units: str, inputs: frozenset[str] = frozenset()) -> TailSample:
+        """Return the sample in some units. It is built once, so a method must get a copy of it."""
+        if (units, inputs) not in self._built:
+            x, y = self._in_units(units)[:: -1 if self.reversed else 1]
+            extras = {name: getattr(self.pair, name) for name in inputs}
+            self._built[units, inputs] = TailSample(x, y, self.threshold, seed=self.seed, **extras)
+        return self._built[units, inputs]
+
+    def _in_units(self, units: str) -> tuple[np.ndarray, np.ndarray]:
+        x, y = np.asarray(self.pair.x, float), np.asarray(self.pair.y, float)
+        if units == "random":
+            return x * self.factors[0], y * self.factors[1]
+        if units == "standardised":
+            both = TailSample(x, y, 0)
+            return x / both.x.std(), y / both.y.std()
+        if units == "swapped":
+            rows, (first, second) = ~np.isnan(x + y), np.full((2, len(x)), np.nan)
+            first[rows], second[rows] = with_margin(x[rows], y[rows]), with_margin(y[rows], x[rows])
+            return first, second
+        return x, y
+
+
+def with_margin(values: np.ndarray, other: np.ndarray) -> np.ndarray:
+    """Give a variable the values of another, keeping its own ranks. Ties stay tied."""
+    _, places, counts = np.unique(values, return_inverse=True, return_counts=True)
+    mid_ranks = counts.cumsum() - (counts + 1) / 2
+    return np.interp(mid_ranks, np.arange(len(other)), np.sort(other))[places]
+
+
+def make_replicate(source: Scenario | Pair, seed: int, cell: Cell, number: int) -> Replicate:
+    """Draw a replicate. It depends on the seed and on what names it, and on nothing else."""
+    name: tuple[object, ...] = seed, cell.scenario, cell.parameter, cell.threshold, number
+    if isinstance(source, Scenario) and cell.exceedances not in (None, source.joint_exceedances):
+        name, source = (*name, cell.exceedances), copy.copy(source)
+        vars(source)["joint_exceedances"] = cell.exceedances
+    # The digest's parts are independent and uniform, and far cheaper than a generator for each.
+    parts = struct.unpack("<16s4I", hashlib.sha256(repr(name).encode()).digest())
+    data_seed, x_bits, y_bits, method_seed, coin = parts
+    if isinstance(source, Scenario):
+        assert cell.parameter is not None
+        seed_globals(int.from_bytes(data_seed[:4]))
+        rng = np.random.default_rng(int.from_bytes(data_seed))
+        source = source.draw(cell.parameter, cell.threshold, rng)
+    x_factor, y_factor = (10 ** (_DECADES * (bits / 2**31 - 1)) for bits in (x_bits, y_bits))
+    return Replicate(source, cell.threshold, coin % 2 == 1, (x_factor, y_factor), method_seed)

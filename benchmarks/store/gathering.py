@@ -1,0 +1,194 @@
+"""Gather the results of several commands: all that a folder holds, or those of several folders."""
+
+import logging
+from collections import defaultdict
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+
+from causev import CausevError, InputError
+from causev.core.plugin import summary_line
+from causev.core.spec import parse_spec
+from causev.plugins.registry import METHODS, SCENARIOS
+
+from ..plan import Cell, MethodInfo, Plan, ScenarioInfo, Series
+from .database import Store
+from .results import column_types, read_results
+
+logger = logging.getLogger(__name__)
+
+_SAMPLE = ["scenario", "parameter", "threshold", "exceedances", "units", "replicate"]
+
+
+def current_holdings(
+    store: Store, manifest: dict[str, Any]
+) -> tuple[Plan, dict[Series, tuple[int, int]]]:
+    """Return a plan with every plugin that a folder has results of, and the series of each.
+
+    Results of an earlier version of a plugin are passed over: two versions are never one method.
+    """
+    last, earlier = Plan.from_dict(manifest["suite"]), manifest.get("earlier", {})
+    methods = last.methods | {k: MethodInfo(**v) for k, v in earlier.get("methods", {}).items()}
+    scenarios = last.scenarios | {
+        k: ScenarioInfo(**v) for k, v in earlier.get("scenarios", {}).items()
+    }
+    planned = {series for cell in last.cells for series in last.series(cell)}
+    holdings = store.holdings()
+    chosen: dict[Series, Series] = {}
+    by_age = sorted(holdings, key=planned.__contains__)  # The last command counts as the newest.
+    for series in reversed(by_age):
+        if series.method not in methods:
+            methods[series.method] = _former_method(series)
+        if series.scenario not in scenarios and (former := _former_scenario(series)):
+            scenarios[series.scenario] = former
+        known = (
+            getattr(scenarios.get(series.scenario), "fingerprint", None),
+            methods[series.method].fingerprint,
+        )
+        if series.parts[:2] == known:
+            chosen.setdefault(series._replace(fingerprint=""), series)
+    kept = set(chosen.values())
+    return replace(last, methods=methods, scenarios=scenarios), {
+        s: n for s, n in holdings.items() if s in kept
+    }
+
+
+def _installed(registry: Any, label: str) -> Any:
+    with suppress(CausevError):
+        if (name := parse_spec(label)[0]) in registry.names():
+            return registry.load_class(name)
+    return None
+
+
+# Format 1 describes only the plugins of the last command. These two describe the others.
+def _former_method(series: Series) -> MethodInfo:
+    cls = _installed(METHODS, series.method)
+    kind, unit_free = getattr(cls, "kind", "unstated"), getattr(cls, "unit_free", False)
+    return MethodInfo(
+        series.method, kind, unit_free, summary_line(cls) if cls else "", series.parts[1]
+    )
+
+
+def _former_scenario(series: Series) -> ScenarioInfo | None:
+    label, (fingerprint, _, resamples) = series.scenario, series.parts
+    cls = _installed(SCENARIOS, label)
+    if series.parameter is None or not (isinstance(cls, type) or resamples):
+        return None  # Neither the weights of real pairs nor whether it is a null can be guessed.
+    info = ScenarioInfo(label, label, True, "parameter", "", fingerprint, [], [])
+    if isinstance(cls, type):
+        own = {name: getattr(cls, name) for name in ("null", "parameter_name", "confounded")}
+        info = replace(
+            info, family=getattr(cls, "family", "") or label, description=summary_line(cls), **own
+        )
+    return info
+
+
+def everything(store: Store, manifest: dict[str, Any]) -> tuple[pd.DataFrame, Plan]:
+    """Read all that a folder holds."""
+    plan, holdings = current_holdings(store, manifest)
+    if passed := sum(n for n, _ in store.holdings().values()) - sum(
+        n for n, _ in holdings.values()
+    ):
+        logger.warning(
+            "%s stored results are left out: later ones have replaced them, or their scenario is "
+            "not described. Their own command brings them back.",
+            f"{passed:,}",
+        )
+    groups = defaultdict(list)
+    for series in holdings:
+        groups[series.scenario, series.parameter, series.threshold, series.exceedances].append(
+            series
+        )
+    cells = [
+        Cell(
+            *key[:3],
+            list(dict.fromkeys(s.units for s in group)),
+            max(holdings[s][1] for s in group),
+            key[3],
+        )
+        for key, group in groups.items()
+    ]
+    plan = replace(
+        plan,
+        cells=cells,
+        methods={k: v for k, v in plan.methods.items() if k in {s.method for s in holdings}},
+        bootstrap=max((series.parts[2] for series in holdings), default=0),
+        power=any(s.parts[2] and not plan.scenarios[s.scenario].null for s in holdings),
+        gathered=True,
+    )
+    return read_results(
+        store, plan, zip(groups.values(), (c.replicates for c in cells), strict=True)
+    ), plan
+
+
+def combined(runs: dict[str, tuple[pd.DataFrame, Plan]]) -> tuple[pd.DataFrame, Plan]:
+    """Put the results of runs together, if their methods have seen the same samples."""
+    (first, (_, plan)), *others = runs.items()
+    for name, (_, other) in others:
+        if other.seed != plan.seed:
+            raise InputError(
+                f"'{first}' has seed {plan.seed} and '{name}' has seed {other.seed}, so their methods "
+                f"saw different samples. Run one again with --seed {plan.seed} and another --out."
+            )
+    if len(tests := {plan.bootstrap for _, plan in runs.values()} - {0}) > 1:
+        raise InputError(
+            f"The runs test with different numbers of resamples ({', '.join(map(str, sorted(tests)))}). "
+            "Repeat one with the other's --bootstrap."
+        )
+    methods: dict[str, MethodInfo] = {}
+    scenarios: dict[str, ScenarioInfo] = {}
+    frames = []
+    for name, (results, own) in runs.items():
+        # Two versions of a method are told apart by their folders.
+        labels = {
+            label: label
+            if methods.get(label, info).fingerprint == info.fingerprint
+            else f"{label} ({name})"
+            for label, info in own.methods.items()
+        }
+        methods |= {
+            labels[label]: replace(info, label=labels[label]) for label, info in own.methods.items()
+        }
+        frames.append(results.assign(method=results["method"].cat.rename_categories(labels)))
+        for label, info in own.scenarios.items():
+            if scenarios.setdefault(label, info).fingerprint != info.fingerprint:
+                _require_same_samples(label, frames, name)
+    plans = [own for _, own in runs.values()]
+    cells = {repr(cell): cell for own in plans for cell in own.cells}
+    plan = replace(
+        plan,
+        name=" + ".join(runs),
+        methods=methods,
+        scenarios=scenarios,
+        cells=list(cells.values()),
+        bootstrap=max(tests, default=0),
+        power=any(own.power for own in plans),
+        rankings=next((own.rankings for own in plans if own.rankings), {}),
+        left_out=[],
+        gathered=True,
+    )
+    results = pd.concat([frame.astype(column_types(plan)) for frame in frames], ignore_index=True)
+    # Of a call that two runs made, the one with an answer and a test is kept.
+    best = results.sort_values(["status", "significant"], kind="stable")
+    results = best.drop_duplicates([*_SAMPLE, "method"]).sort_index().reset_index(drop=True)
+    return results.assign(units=results["units"].cat.remove_unused_categories()), plan
+
+
+def _require_same_samples(label: str, frames: list[pd.DataFrame], name: str) -> None:
+    """Accept two versions of a simulation only where their samples have the same size and χ."""
+    *earlier, latest = (
+        frame[frame["scenario"] == label]
+        .dropna(subset="chi")
+        .drop_duplicates(_SAMPLE)
+        .astype({"units": str, "scenario": str})
+        for frame in frames
+    )
+    both = pd.concat(earlier).merge(latest, on=_SAMPLE)
+    same = (both["rows_x"] == both["rows_y"]) & (both["chi_x"] == both["chi_y"])
+    if not same.all() or both["parameter"].isna().any() or both["rows_x"].nunique() < 2:
+        raise InputError(
+            f"The scenario {label} in '{name}' is not that of the other runs: its code or data "
+            "differ. Repeat their commands, or give one of them another label."
+        )

@@ -1,0 +1,174 @@
+"""Weigh all links with a network method: on the table, on resamples, and on shuffled records."""
+
+import itertools
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ..core.bootstrap import ENOUGH_BLOCKS, STRETCHES, Resampler, blocks_in_time
+from ..core.calling import Watch, inputs_of
+from ..core.errors import InvalidSampleError
+from ..core.network_method import NetworkMethod, TailTable, checked_weights
+from ..core.seeding import child_seed, seed_globals
+from ..core.timeline import YEAR_DAYS, as_timeline
+from ..core.types import Floats, Integers
+from ..execution.parallel import Workers
+from ..execution.progress import progress_bar
+from ..execution.tasks import Call, Fault, Task
+from ..plugins.parcel import pack
+from .links import STABLE, choose
+from .stations import Settings, Stations
+
+#: A link must be heavier than any in this many shuffles, which makes a test at the 5% level.
+SHUFFLES = 19
+_FEWEST_YEARS = 8
+_TASK_CALLS = 5
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class _Weighings(Task):
+    """Each call's part is ``table``, ``resample`` or ``shuffle``, and its subject their number."""
+
+    table: TailTable
+    blocks: Integers | None
+    stretch: int
+    tree: bool
+
+    def answer(self, call: Call, drawn: Any, method: Any, watch: Watch) -> Any:
+        table = self.table
+        seed = (
+            table.seed if call.part == "table" else child_seed(table.seed, call.part, call.subject)
+        )
+        seed_globals(seed)
+        if call.part == "table":
+            return watch(checked_weights, method, replace(table, values=table.values.copy()))
+        if call.part == "resample":
+            rows = Resampler(len(table.values), table.seed, self.blocks).rows(call.subject)
+            return choose(watch(checked_weights, method, table.resample(rows, seed)), self.tree)
+        shuffled = shuffle(table.values, self.stretch, np.random.default_rng([seed, 1]))
+        weights = watch(checked_weights, method, replace(table, values=shuffled, seed=seed))
+        return np.nan_to_num(weights, nan=-np.inf).max()
+
+    def gives_up(self, lost: Call, other: Call) -> bool:
+        return True
+
+
+def shuffle(values: Floats, stretch: int, rng: np.random.Generator) -> Floats:
+    """Make the stations independent, by putting each record's stretches in a random order."""
+    shuffled = values.copy()
+    for column in shuffled.T:
+        if len(observed := np.flatnonzero(~np.isnan(column))):
+            span = column[observed[0] : observed[-1] + 1]
+            length = (
+                stretch if len(span) >= _FEWEST_YEARS * stretch else max(len(span) // STRETCHES, 1)
+            )
+            whole = span[: len(span) // length * length]
+            whole[:] = rng.permutation(whole.reshape(-1, length)).ravel()
+    return shuffled
+
+
+class LinkWeights:
+    """What a network method makes of a table.
+
+    Attributes
+    ----------
+    weights, stability : ndarray
+        For each link, its weight, and the share of the resamples in which it is chosen.
+    chosen : ndarray of bool
+        The links of the network.
+    fault : Fault or None
+        Why there are none of these.
+    cautions : list of str
+        What the user should know.
+    """
+
+    def __init__(
+        self, stations: Stations, method: NetworkMethod, settings: Settings, tree: bool
+    ) -> None:
+        self._method, self._settings, self._tree = method, settings, tree
+        self.weights, self.stability = np.full((2, *(len(stations.names),) * 2), np.nan)
+        self.chosen = np.zeros(self.weights.shape, bool)
+        self.fault: Fault | None = None
+        values, blocks, days = np.column_stack(stations.columns), stations.blocks, None
+        first = stations.pair(0, 1)
+        self._stretch = len(values)
+        if np.isnan(values).all():
+            raise InvalidSampleError("The table has no values. Check the file.")
+        if "time" in inputs_of(method, first.available):
+            timeline = as_timeline(stations.time, len(values))
+            values, days = timeline.spread(values), timeline.days_of_year()
+            blocks = blocks_in_time(np.asarray(~np.isnan(values).all(axis=1)), timeline, blocks)
+            self._stretch = max(round(YEAR_DAYS / timeline.step_days), 1)  # Seasons stay in place.
+        elif (steps := first.steps()) is not None:
+            order = np.argsort(steps)
+            stretches = np.arange(len(values)) * STRETCHES // len(values)
+            values, blocks = values[order], stretches if blocks is None else blocks[order]
+        if settings.resamples:
+            Resampler(len(values), 0, blocks)
+        self._table, self._blocks = (
+            TailTable(values, settings.threshold, settings.seed, days),
+            blocks,
+        )
+        self.cautions: list[str] = []
+        if (
+            settings.resamples
+            and blocks is not None
+            and (count := len(set(blocks) - {-1})) < ENOUGH_BLOCKS
+        ):
+            self.cautions.append(
+                f"With only {count} blocks, stabilities are rough and tend to be too high. Use at "
+                f"least {ENOUGH_BLOCKS}, by taking shorter ones or a longer record."
+            )
+
+    def compute(self, workers: Workers) -> None:
+        """Run the method, and choose the links."""
+        resamples, parcel = self._settings.resamples, pack(self._method)
+        shuffles = SHUFFLES if resamples and not self._tree else 0
+        task = _Weighings(
+            calls=[Call(0, "table", parcel.label)],
+            methods={parcel.label: parcel},
+            timeout=self._settings.timeout,
+            table=self._table,
+            blocks=self._blocks,
+            stretch=self._stretch,
+            tree=self._tree,
+        )
+
+        def further() -> Iterator[_Weighings]:
+            calls = [Call(n, "resample", parcel.label) for n in range(resamples)]
+            calls += [Call(n, "shuffle", parcel.label) for n in range(shuffles)]
+            for start in range(0, len(calls), _TASK_CALLS):
+                if not self.fault:
+                    yield replace(task, calls=calls[start : start + _TASK_CALLS])
+
+        counts, heaviest, skipped = np.zeros(self.weights.shape), [], 0
+        with progress_bar("Fits", 1 + resamples + shuffles, self._settings.progress) as advance:
+            for report in itertools.chain.from_iterable(map(workers.perform, ([task], further()))):
+                advance(len(report.outcomes))
+                for call, outcome in report.outcomes.items():
+                    if isinstance(outcome, Fault):
+                        skipped += 1
+                        if call.part == "table" or outcome.status != "skipped":
+                            self.fault = self.fault or outcome
+                    elif call.part == "table":
+                        weights = outcome
+                    elif call.part == "resample":
+                        counts += outcome
+                    else:
+                        heaviest.append(outcome)
+        if self.fault:
+            return
+        self.weights, self.chosen = weights, choose(weights, self._tree)
+        if resamples:
+            self.stability = counts / resamples
+        if shuffles:
+            # A shuffle that could not be judged leaves the test without its level.
+            bound = max(heaviest) if len(heaviest) == shuffles else np.inf
+            self.chosen = (self.stability >= STABLE) & (weights > bound)
+        if skipped:
+            self.cautions.append(
+                f"The method could not judge {skipped} of the resampled or shuffled tables, which "
+                "count against every link. Bring a longer record, or lower the threshold."
+            )

@@ -1,0 +1,46 @@
+"""From weights to links: the rules that choose them."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..core.trees import heaviest_tree
+from ..core.types import Floats
+
+#: Without a tree, a link must be among the heaviest in at least this share of the resamples.
+STABLE = 0.6
+
+
+def choose(weights: Floats, tree: bool) -> NDArray[np.bool_]:
+    """Mark the links of the heaviest tree, or else as many of the heaviest links as a tree has."""
+    count = len(weights)
+    if tree:
+        return heaviest_tree(weights)[:, None] == np.arange(count)
+    oriented = np.where(np.isnan(weights) | (weights <= weights.T), -np.inf, weights)
+    return oriented > np.partition(oriented.ravel(), -count)[-count]
+
+
+def discoveries(p_values: Floats, rate: float) -> NDArray[np.bool_]:
+    """Mark the tests that Benjamini and Hochberg's rule accepts. NaN is a test not made."""
+    from scipy.stats import false_discovery_control
+
+    made, accepted = ~np.isnan(p_values), np.zeros(len(p_values), bool)
+    if made.any():
+        accepted[made] = false_discovery_control(p_values[made]) <= rate
+    return accepted
+
+
+def resolution_caution(resamples: int, tests: int, rate: float) -> tuple[str, ...]:
+    """Say so if the bootstrap's smallest p-value is too large for a lone link to be found."""
+    needed = math.ceil(round(2 * tests / rate, 6)) - 1
+    if resamples >= needed:
+        return ()
+    least = math.ceil(round(2 * tests / (rate * (resamples + 1)), 6))
+    effect = (
+        "no edge can be found" if least > tests else f"edges are found only {least} or more at once"
+    )
+    return (
+        f"There are too few resamples for --fdr {rate:g} over {tests:,} pairs: with {resamples:,}, "
+        f"{effect}. Use --bootstrap {needed} to find a single one.",
+    )

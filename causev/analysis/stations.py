@@ -1,0 +1,74 @@
+"""A table of stations, validated once for every analysis of a network."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..core import limits
+from ..core.bootstrap import as_blocks
+from ..core.errors import InputError
+from ..core.observations import Observations
+from ..core.timeline import dated_index
+from ..core.types import Floats, Integers
+from ..core.validation import as_column, tail_sign
+from ..io.frames import as_frame
+
+
+@dataclass(frozen=True, eq=False)
+class Stations:
+    """Named columns whose extremes are their high values, with each row's time and block."""
+
+    names: list[str]
+    columns: list[Floats]
+    time: Any
+    blocks: Integers | None
+    sign: int
+
+    def pair(self, x: int, y: int) -> Observations:
+        """Return two of the stations."""
+        names = self.names[x], self.names[y]
+        return Observations(
+            self.columns[x], self.columns[y], self.time, None, self.blocks, names, self.sign
+        )
+
+
+def as_stations(table: Any, blocks: Any, time: Any, tail: str) -> Stations:
+    """Read the arguments of `infer_network`."""
+    sign, table = tail_sign(tail), as_frame(table)
+    if not isinstance(table, pd.DataFrame):
+        raise InputError("Pass the stations as a DataFrame, one column a station.")
+    others = ["year"]
+    if isinstance(blocks, str):
+        if blocks == "year" and blocks not in table and dated_index(table) is not None:
+            blocks = table.index.year
+        elif blocks not in table:
+            raise InputError(f"There is no column '{blocks}' to take the blocks from. Add it.")
+        else:
+            others, blocks = [*others, blocks], table[blocks]
+    dates = [name for name, kind in table.dtypes.items() if kind.kind == "M"]
+    if time is None:
+        time = table[dates[0]] if dates else dated_index(table)
+    table = table.drop(columns=others + dates[:1], errors="ignore")
+    names = [str(name) for name in table]
+    if len(set(names)) < max(len(names), 2):
+        raise InputError(
+            f"A network needs two or more stations with distinct names, and has {names[:40]}. "
+            "Put each station's numbers in a column of its own."
+        )
+    limits.enforce(len(names), limits.STATIONS, "stations", "Analyse one catchment at a time.")
+    columns = [sign * as_column(table[name], f"Column '{name}'") for name in table]
+    labels = None if blocks is None else as_blocks(np.asarray(blocks), len(table))
+    return Stations(names, columns, time, labels, sign)
+
+
+@dataclass(frozen=True)
+class Settings:
+    """How an analysis is made."""
+
+    threshold: float
+    resamples: int
+    seed: int
+    timeout: float | None
+    progress: bool = False

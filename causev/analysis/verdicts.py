@@ -1,0 +1,97 @@
+"""Judge whole pairs in worker processes, as ``infer`` would in this one."""
+
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..core.calling import Watch, inputs_of, unwatched
+from ..core.errors import CausevError
+from ..core.method import PairwiseCausalMethod, checked_score, judge
+from ..core.observations import Observations
+from ..core.result import Result
+from ..core.seeding import seeded_globals
+from ..core.types import Floats
+from ..execution.parallel import Workers
+from ..execution.tasks import Call, Fault, Task
+from ..plugins.parcel import pack
+from ..plugins.sources import Surveyor
+from .dependence import units_warning
+from .stations import Settings
+
+
+class Verdict(NamedTuple):
+    """A result, the scores of its resamples, and its scores at other thresholds."""
+
+    result: Result
+    resampled: Floats
+    across: Floats
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Verdicts(Task):
+    """Each call's subject is a pair, and its part the seed.
+
+    Attributes
+    ----------
+    units : bool
+        Whether to try the pair in other units too, and add a note if that matters.
+    levels : sequence of float
+        Further thresholds at which to score it.
+    """
+
+    pairs: dict[int, Observations]
+    settings: Settings
+    units: bool = False
+    levels: tuple[float, ...] = ()
+
+    def answer(self, call: Call, drawn: Any, method: Any, watch: Watch) -> Verdict:
+        pair, seed, threshold = self.pairs[call.subject], call.part, self.settings.threshold
+        result, resampled = judge(method, pair, threshold, self.settings.resamples, seed, watch)
+        notes = result.notes
+        if self.units:
+            # A plugin's fault in other units must not cost its verdict in these.
+            with suppress(Exception), seeded_globals(seed):
+                notes += tuple(filter(None, [units_warning(method, pair, result, seed, watch)]))
+        across = scores_across(method, pair, self.levels, seed, watch)
+        # A method's details may be anything, and need not survive the way back.
+        return Verdict(replace(result, notes=notes, details=None), resampled, across)
+
+
+def scores_across(
+    method: PairwiseCausalMethod,
+    pair: Observations,
+    levels: Any,
+    seed: int,
+    watch: Watch = unwatched,
+) -> Floats:
+    """Score a pair at each of some thresholds, with NaN where it cannot be judged."""
+    scores = np.full(len(levels), np.nan)
+    for place, level in enumerate(levels):
+        with suppress(CausevError), seeded_globals(seed):
+            sample = pair.sample(float(level), seed, inputs_of(method, pair.available))
+            scores[place] = watch(checked_score, method, sample)
+    return scores
+
+
+def judge_apart(
+    methods: list[Any], pair: Observations, settings: Settings, levels: tuple[float, ...] = ()
+) -> list[Verdict | Fault]:
+    """Give each method's verdict on one pair, showing what the methods print."""
+    surveyor = Surveyor()
+    parcels = {
+        str(place): pack(method, surveyor, rebuild=True) for place, method in enumerate(methods)
+    }
+    task = Verdicts(
+        calls=[Call(0, settings.seed, key) for key in parcels],
+        methods=parcels,
+        timeout=settings.timeout,
+        pairs={0: pair},
+        settings=settings,
+        units=True,
+        levels=levels,
+    )
+    with Workers(echo=True) as workers:
+        (report,) = workers.perform([task])
+    return [report.outcomes[call] for call in task.calls]

@@ -1,0 +1,69 @@
+"""Open what a command's FILE arguments name."""
+
+import functools
+import inspect
+from collections.abc import Callable
+from importlib import import_module
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from . import options
+
+if TYPE_CHECKING:
+    from ..io.table import Table
+
+DATA_SETS = ("danube", "severn", "france")
+_READING = {
+    "variable": options.Variable,
+    "daily": options.Daily,
+    "missing": options.Missing,
+    "decimal": options.Decimal,
+    "encoding": options.Encoding,
+    "header_row": options.HeaderRow,
+    "sheet": options.Sheet,
+    "date_order": options.DateOrder,
+}
+
+
+def reads_files(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command the reader's flags, whose values it gets as the dictionary ``reading``."""
+    signature = inspect.signature(command)
+    own = [parameter for name, parameter in signature.parameters.items() if name != "reading"]
+    kind = inspect.Parameter.KEYWORD_ONLY
+    own += [
+        inspect.Parameter(name, kind, default=None, annotation=a) for name, a in _READING.items()
+    ]
+
+    @functools.wraps(command)
+    def wrapper(**values: Any) -> None:
+        flags = {name: values.pop(name) for name in _READING}
+        command(
+            reading={name: value for name, value in flags.items() if value is not None}, **values
+        )
+
+    vars(wrapper)["__signature__"] = signature.replace(parameters=own)
+    wrapper.__annotations__ = {parameter.name: parameter.annotation for parameter in own}
+    return wrapper
+
+
+def data_set(files: list[Path]) -> Any:
+    """Load the data set that the arguments name, if they name one and no file."""
+    name = str(files[0])
+    if len(files) > 1 or name not in DATA_SETS or files[0].is_file():
+        return None
+    if (
+        name != "danube" and files[0].is_dir()
+    ):  # A folder called danube has always meant the data set.
+        return None
+    return getattr(import_module(f"..datasets.{name}", __package__), f"load_{name}")()
+
+
+def open_table(
+    files: list[Path], reading: dict[str, Any], days: bool = False, by_date: bool = False
+) -> "Table":
+    """Read the files. Of the Danube, take the events unless asked for the `days`."""
+    from ..io.reading import Reader, table_of
+
+    if (data := data_set(files)) is not None:
+        return table_of(data.daily if days else getattr(data, "events", data.daily), files[0])
+    return Reader.of(**reading).read(files, by_date)

@@ -1,0 +1,62 @@
+"""``causev check`` and ``causev new``."""
+
+import re
+from pathlib import Path
+from string import Template
+from typing import Annotated
+
+from typer import Argument, Exit, Option
+
+from ..core.errors import InputError
+from ..io.writing import write_text
+from ..plugins.registry import ANY_METHOD, get_method
+from . import options, terminal
+
+_FILES = {
+    "pyproject.toml": "pyproject.toml",
+    "README.md": "README.md",
+    "method.py": "src/$module/__init__.py",
+    "test.py": "tests/test_$module.py",
+}
+
+
+def check(
+    method: Annotated[str, Argument(metavar="METHOD", help="A name, file.py:name or file.R:name.")],
+    timeout: options.Timeout = None,
+) -> None:
+    """Check that a method keeps the interface's promises."""
+    from ..execution.checking import check_apart
+    from ..execution.parallel import as_timeout
+
+    checks = check_apart(get_method(method), as_timeout(timeout))
+    for item in checks:
+        mark = "FAIL" if not item.passed else "note" if item.name == "units" else "ok"
+        terminal.say(f"{mark:4}  {item.name:15}  {item.message}")
+    if not all(item.passed for item in checks):
+        raise Exit(1)
+
+
+def new(
+    name: Annotated[str, Argument(metavar="NAME", help="The method's name, such as tail-skew.")],
+    out: Annotated[
+        Path | None, Option(metavar="DIR", help="The new folder; default: NAME.")
+    ] = None,
+) -> None:
+    """Write a plugin package to start from."""
+    if not re.fullmatch(r"[A-Za-z][A-Za-z0-9]*([-_][A-Za-z0-9]+)*", name):
+        raise InputError(
+            f"'{name}' cannot name a package. Use letters, digits and hyphens, as in tail-skew."
+        )
+    if name in ANY_METHOD.names():
+        raise InputError(f"There is a method called {name} already. Choose another name.")
+    folder = out or Path(name)
+    if folder.exists() and not (folder.is_dir() and not any(folder.iterdir())):
+        raise InputError(f"'{folder}' exists. Choose another name, or another --out.")
+    words = re.split("[-_]", name)
+    # The prefix keeps a name such as "math" from hiding another package.
+    values = {"name": name, "module": "_".join(["causev", *words]).lower()}
+    values["cls"] = "".join(map(str.capitalize, words)) + "Method"
+    for source, target in _FILES.items():
+        text = (Path(__file__).parent / "template" / f"{source}.in").read_text(encoding="utf-8")
+        write_text(folder / Template(target).substitute(values), Template(text).substitute(values))
+    terminal.say(f"Wrote {folder}. Its README says how to install, test and rank the method.")

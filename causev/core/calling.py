@@ -1,0 +1,102 @@
+"""What every kind of method declares, and how its own code is called."""
+
+import warnings
+import weakref
+from collections.abc import Callable, Collection, Sequence
+from contextlib import nullcontext
+from typing import Any, ClassVar
+
+import numpy as np
+
+from .compilation import compiling
+from .errors import InvalidSampleError
+from .options import require_choice
+from .plugin import Plugin
+
+KINDS = ("extreme", "mean-level", "control", "unstated")
+#: What a method may need besides the values, and how to get it there.
+INPUTS = {
+    "time": "the time of each row. Use a file with dates, or pass time= or dated pandas objects",
+    "given": "a measured common cause. Name it with --given, or pass given=",
+}
+
+#: Makes a call of a method's own code: ``watch(function, *arguments)``. Workers time it so.
+Watch = Callable[..., Any]
+
+
+def unwatched(function: Callable[..., Any], *arguments: Any) -> Any:
+    """Make a call as it is."""
+    return function(*arguments)
+
+
+class Method(Plugin):
+    """Base of pairwise and network methods.
+
+    Attributes
+    ----------
+    kind : str
+        ``"extreme"``, ``"mean-level"`` or ``"control"``, as reports mark it. Methods for
+        extremes skip samples at threshold 0.
+    unit_free : bool
+        Whether the method claims to give the same answer in any units.
+    needs : sequence of str
+        ``"time"`` and ``"given"``, if it cannot do without the dates or the covariates.
+    may_use : sequence of str
+        Those of the two that it takes where there are any.
+    compiles : bool
+        Whether `prepare` may compile numba code, which the user is then told about.
+    """
+
+    kind: ClassVar[str] = "unstated"
+    unit_free: ClassVar[bool] = False
+    needs: Sequence[str] = ()
+    may_use: Sequence[str] = ()
+    compiles: ClassVar[bool] = False
+
+    def prepare(self) -> None:
+        """Import libraries or compile. This runs once a process, outside timings and time-outs."""
+
+
+def as_inputs(declared: Any) -> tuple[str, ...]:
+    """Read a declaration such as `needs`."""
+    if not isinstance(declared, str | tuple | list | set | frozenset):
+        return ()  # A plugin's own attribute of that name.
+    names = (declared,) if isinstance(declared, str) else tuple(declared)
+    for name in names:
+        require_choice("needs", name, list(INPUTS))
+    return names
+
+
+def inputs_of(method: Method, available: Collection[str]) -> frozenset[str]:
+    """Return those of the `available` inputs that a method gets, which must hold all it needs."""
+    needs = as_inputs(method.needs)
+    for name in needs:
+        if name not in available:
+            raise InvalidSampleError(f"Not applicable: {method.label} needs {INPUTS[name]}.")
+    return frozenset(name for name in needs + as_inputs(method.may_use) if name in available)
+
+
+# Kept apart from the objects, so that a copy sent to another process is prepared there too.
+_prepared: weakref.WeakValueDictionary[int, Method] = weakref.WeakValueDictionary()
+
+
+def ensure_prepared(method: Method) -> None:
+    """Call `prepare` on a method once in this process."""
+    if id(method) not in _prepared:
+        with (
+            warnings.catch_warnings(action="ignore"),
+            compiling() if method.compiles else nullcontext(),
+        ):
+            method.prepare()
+        _prepared[id(method)] = method
+
+
+def quietly(method: Method, threshold: float, function: Callable[..., Any], *arguments: Any) -> Any:
+    """Call a method's own code with libraries' warnings silenced."""
+    if threshold == 0 and method.kind == "extreme":
+        raise InvalidSampleError(
+            "Threshold 0 means the whole sample, and this method is for extremes. "
+            "Give a threshold such as 0.9."
+        )
+    with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
+        return function(*arguments)

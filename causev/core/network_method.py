@@ -1,0 +1,103 @@
+"""The interface of methods that judge all stations at once, and the table that they get."""
+
+from abc import abstractmethod
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import ClassVar
+
+import numpy as np
+
+from .calling import Method, quietly
+from .errors import ScoreError
+from .sample import take_steps, with_seams
+from .types import Floats, Integers
+
+
+@dataclass(frozen=True, eq=False)
+class TailTable:
+    """The records of several stations, and the level above which they count as extreme.
+
+    Attributes
+    ----------
+    values : ndarray
+        A column for each station, read-only, with NaN for gaps. For a method that needs time,
+        the rows are a regular grid.
+    threshold : float
+        The quantile level of the thresholds.
+    seed : int
+        The seed of `rng`.
+    day_of_year : ndarray or None
+        Each row's place in the yearly cycle, from 0 to 365, if the rows are a grid of time.
+    """
+
+    values: Floats
+    threshold: float = 0.9
+    seed: int = 0
+    day_of_year: Integers | None = None
+
+    def __post_init__(self) -> None:
+        self.values.flags.writeable = False
+
+    @cached_property
+    def rng(self) -> np.random.Generator:
+        """The random generator for a method that needs one, seeded by the framework."""
+        return np.random.default_rng(self.seed)
+
+    def resample(self, rows: Integers, seed: int) -> "TailTable":
+        """Return the table of some rows. In time, a gap parts those that were not neighbours."""
+        if self.day_of_year is None:
+            return replace(self, values=self.values[rows], seed=seed)
+        rows = with_seams(rows)
+        return TailTable(
+            take_steps(self.values, rows), self.threshold, seed, self.day_of_year[rows]
+        )
+
+
+class NetworkMethod(Method):
+    """A method that weighs every link between the stations of a table. Subclasses write `weights`.
+
+    Options, `kind`, `unit_free` and ``needs = ("time",)`` are as for `PairwiseCausalMethod`.
+
+    Attributes
+    ----------
+    resamples : int
+        How many resamples give the links' stabilities, unless the user says otherwise.
+
+    Examples
+    --------
+    >>> class Follows(NetworkMethod):
+    ...     needs = ("time",)
+    ...     def weights(self, table):
+    ...         values = np.nan_to_num(table.values - np.nanmean(table.values, axis=0))
+    ...         return values[:-1].T @ values[1:]
+    >>> Follows().weights(TailTable(np.eye(3))).argmax(axis=1)[:2]
+    array([1, 2])
+    """
+
+    resamples: ClassVar[int] = 100
+
+    @abstractmethod
+    def weights(self, table: TailTable) -> Floats:
+        """Return a square matrix whose entry (i, j) is larger, the likelier a link from i to j.
+
+        NaN rules a link out, and the diagonal is ignored. Raise `InvalidSampleError` to skip a
+        table with a reason.
+        """
+
+
+def checked_weights(method: NetworkMethod, table: TailTable) -> Floats:
+    """Call `weights`, and insist on a square matrix of numbers."""
+    answer = quietly(method, table.threshold, method.weights, table)
+    count = table.values.shape[1]
+    try:
+        weights = np.array(answer, float).reshape(np.shape(answer))
+    except (TypeError, ValueError):
+        weights = np.empty(0)
+    if weights.shape == (count, count):
+        np.fill_diagonal(weights, np.nan)
+        if not np.isinf(weights).any():
+            return weights
+    raise ScoreError(
+        f"{method.label} must return a {count} × {count} matrix of finite weights, with NaN for a "
+        "link that it rules out."
+    )

@@ -1,0 +1,32 @@
+"""Flow and rain at six gauges of the Severn, 1984–2015, from CAMELS-GB (Coxon et al. 2020).
+
+Both are in mm a day, as the R package airGRiwrm distributes them (AGPL-3). They are downloaded on
+first use, and not shipped.
+"""
+
+from typing import Any
+
+import pandas as pd
+
+from .download import DailyData, as_days, load
+
+URL = (
+    "https://raw.githubusercontent.com/cran/airGRiwrm/"
+    "2d0ed941ae2b95705d2a046a74726a23037369e4/data/Severn.rda"
+)
+SHA256 = "13877eec91348bba577900392e324e064842eb334e1baf2722fccab1581ad9a3"
+
+
+def load_severn() -> DailyData:
+    """Load the columns ``flow_GAUGE`` and ``rain_GAUGE``, and the 5 links between the flows."""
+    return load("Severn", URL, SHA256, lambda objects: _arrange(objects["Severn"]))
+
+
+def _arrange(data: dict[str, Any]) -> DailyData:
+    records = {
+        f"{name}_{gauge}": pd.Series(table[column].to_numpy(float), as_days(table["DatesR"]))
+        for name, column in (("flow", "discharge_spec"), ("rain", "precipitation"))
+        for gauge, table in data["BasinsObs"].items()
+    }
+    links = data["BasinsInfo"][["gauge_id", "downstream_id"]].dropna().itertuples(index=False)
+    return DailyData(pd.DataFrame(records), [(f"flow_{a}", f"flow_{b}") for a, b in links])

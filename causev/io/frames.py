@@ -1,0 +1,127 @@
+"""Read typed tables, from Parquet, pandas or xarray, into the same cells as a text file."""
+
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import pyarrow
+
+from ..core import limits
+from ..core.errors import InputError, describe
+from .body import unique_names
+from .cells import TEXT, clean_name
+from .quantities import choose_quantity
+from .roles import names_stations
+
+
+def is_parquet(content: bytes) -> bool:
+    """Tell a Parquet file by its first bytes."""
+    return content[:4] == b"PAR1" and b"\x00" in content
+
+
+def parquet_cells(content: bytes, path: Path) -> pd.DataFrame:
+    """Read the file, once its declared size is known to be within the limits."""
+    import pyarrow.parquet
+
+    try:
+        file = pyarrow.parquet.ParquetFile(pyarrow.BufferReader(content))
+        rows, columns = file.metadata.num_rows, file.metadata.num_columns
+        for amount, limit, what in (
+            (rows, limits.ROWS, "rows"),
+            (columns, limits.COLUMNS, "columns"),
+            (rows * columns, limits.FILE_CELLS, "cells"),
+        ):
+            limits.enforce(amount, limit, f"{what} in '{path}'", "Keep fewer columns or rows.")
+        frame = file.read().to_pandas()
+    except (pyarrow.ArrowException, OSError) as error:
+        raise InputError(f"'{path}' is damaged ({describe(error)}). Save it again.") from None
+    if frame.empty:
+        raise InputError(f"'{path}' has no rows of values. Check the file.")
+    return frame_cells(frame, path)
+
+
+def frame_cells(frame: pd.DataFrame, path: Path) -> pd.DataFrame:
+    """Return numeric columns as floats and the others as text, indexed by row from 1."""
+    frame = frame.copy(deep=False)
+    if not isinstance(frame.index, pd.RangeIndex):
+        frame = frame.reset_index(names=[n or "" for n in frame.index.names], allow_duplicates=True)
+    frame.columns = unique_names([clean_name(str(name)) for name in frame.columns], path)
+    frame.index = pd.RangeIndex(1, len(frame) + 1)
+    return pd.DataFrame({name: _cells(frame[name]) for name in frame})
+
+
+def _cells(column: pd.Series) -> pd.Series:
+    if column.dtype.kind in "iuf":
+        return column.astype(float)
+    return column.astype(str).astype(TEXT).str.strip().where(column.notna(), "")
+
+
+def as_frame(data: Any) -> Any:
+    """Turn an xarray object into a DataFrame with a column a station. Anything else passes."""
+    if not type(data).__module__.startswith("xarray"):
+        return data
+    frames = series_of(
+        data if hasattr(data, "data_vars") else data.to_dataset(name=data.name or "values")
+    )
+    if not frames:
+        raise InputError(
+            "The xarray object needs a dimension of time, and at most one of stations."
+        )
+    if all(frame.shape[1] == 1 for frame in frames.values()):
+        return pd.DataFrame({name: frame.iloc[:, 0] for name, frame in frames.items()})
+    if (name := choose_quantity(list(frames), None)) is None:
+        raise InputError(f"The Dataset has the variables {', '.join(frames)}. Pass one of them.")
+    return frames[name]
+
+
+def series_of(dataset: Any) -> dict[str, pd.DataFrame]:
+    """Return each numeric variable of an xarray Dataset along its time, a column a station."""
+    dated = [name for name in dataset.dims if dataset[name].dtype.kind == "M"]
+    rows = next(iter(dated or [d for d in dataset.dims if d in ("time", "date", "event")]), None)
+    frames = {}
+    for name, array in dataset.data_vars.items():
+        others = [dim for dim in array.dims if dim != rows]
+        wide = [dim for dim in others if array.sizes[dim] > 1] or others[:1]
+        if (
+            rows in array.dims
+            and array.dtype.kind in "iuf"
+            and len(wide) <= 1
+            and not str(name).endswith(("_bnds", "_bounds"))
+        ):
+            values = array.transpose(rows, ...).to_numpy().reshape(array.sizes[rows], -1)
+            if values.dtype == "f4":  # 2.36 stays 2.36, rather than 2.3599999.
+                values = (
+                    pyarrow.array(values.ravel())
+                    .cast("string")
+                    .cast("double")
+                    .to_numpy()
+                    .reshape(values.shape)
+                )
+            frames[str(name)] = pd.DataFrame(
+                values.astype(float), dataset[rows].to_index(), _station_names(dataset, wide)
+            )
+    return frames
+
+
+def _station_names(dataset: Any, dims: list[Any]) -> list[str]:
+    """Name the stations by their identifiers, their coordinate or their places; one may have none."""
+    fitting = {str(name): v for name, v in dataset.variables.items() if list(v.dims) == dims}
+    marked = [v for name, v in fitting.items() if v.attrs.get("cf_role") == "timeseries_id"]
+    named = [v for name, v in fitting.items() if names_stations(name)]
+    own = [v for name, v in fitting.items() if dims and name == dims[0] and v.dtype.kind != "f"]
+    if found := marked or named or own:
+        labels = found[0].to_numpy().ravel().tolist()
+        return [
+            clean_name(x.decode(errors="replace") if isinstance(x, bytes) else str(x))
+            for x in labels
+        ]
+    count = dataset.sizes[dims[0]] if dims else 1
+    stated = next(
+        (
+            str(value)
+            for key, value in dataset.attrs.items()
+            if names_stations(key) and key != "name"
+        ),
+        "",
+    )
+    return [stated] if count == 1 else [str(place + 1) for place in range(count)]

@@ -1,0 +1,118 @@
+"""Split a station's file into columns quickly, with Arrow, for a layout that knows its shape."""
+
+import csv
+import re
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ..core import limits
+from ..core.errors import InputError
+from .cells import is_number
+
+_HEAD_CHARACTERS = 20_000
+#: What may stand between two cells, in a pattern that is to match whatever the separator.
+BETWEEN = r"""["']?[\t;,| ]+["']?"""
+
+
+class Lines:
+    """The lines of a text. They are numbered from 0 here, and from 1 in messages."""
+
+    def __init__(self, text: str, path: Path) -> None:
+        self.text, self.path = text, path
+        self.head = text[:_HEAD_CHARACTERS]
+        #: The separator by which `columns` last split them.
+        self.used = ""
+
+    @cached_property
+    def all(self) -> pa.Array:
+        """Every line."""
+        lines = pc.split_pattern(pa.array([self.text], pa.large_string()), "\n").values
+        limits.enforce(
+            len(lines) - 1_000, limits.ROWS, f"rows in '{self.path}'", "Use a shorter period."
+        )
+        return lines
+
+    def find(self, pattern: str) -> int | None:
+        """Return the first line near the top that starts with a pattern, in any case."""
+        match = re.search(rf"""^[ \t"']*(?:{pattern})""", self.head, re.MULTILINE | re.IGNORECASE)
+        return None if match is None else self.head.count("\n", 0, match.start())
+
+    def fact(self, pattern: str) -> str:
+        """Return what follows a pattern in its cell or the next, near the top; or nothing."""
+        found = re.search(
+            rf"""(?:{pattern})["':=\t;,| ]+([^"\t;,|\n]*)""", self.head, re.IGNORECASE
+        )
+        return found[1].strip() if found else ""
+
+    def separator(self, number: int) -> str:
+        """Return the separator of a line. A space stands for any run of white space."""
+        line = re.sub(r'"[^"]*"', "", self.all[number].as_py()).strip(" ")
+        return next((mark for mark in "\t;|," if mark in line), " ")
+
+    def cells(self, number: int) -> list[str]:
+        """Split one line, up to its last filled cell."""
+        cells = _split(self.all[number].as_py(), self.separator(number))
+        while cells and not cells[-1]:
+            cells.pop()
+        return cells
+
+    def columns(
+        self, names: list[str], start: int, stop: int | None = None, *, like: int | None = None
+    ) -> pd.DataFrame:
+        """Return the text of the named columns, indexed by line, without comments and notes.
+
+        A column whose name is empty is left out. The separator is that of the line `like`, by
+        default the one before `start`.
+        """
+        self.used = separator = self.separator(start - 1 if like is None else like)
+        lines = self.all[start:stop]
+        # A line of data has at least the digits of its year.
+        data = pc.match_substring_regex(lines, r"^[^#]*[0-9]{2}").to_numpy(zero_copy_only=False)
+        numbers = np.flatnonzero(data)
+        lines = lines if data.all() else lines.take(numbers)
+        limits.enforce(
+            len(lines) * len(names),
+            limits.FILE_CELLS,
+            f"cells in '{self.path}'",
+            "Keep fewer rows.",
+        )
+        rows = _split_all(lines, separator, '"' in self.text)
+        offsets = rows.offsets.to_numpy()
+        lengths, values = np.diff(offsets), pc.utf8_trim(rows.values, ' \t"\u00a0\u200b')
+        long = np.flatnonzero(lengths > len(names))
+        for row in long[pc.not_equal(values.take(offsets[long] + len(names)), "").to_numpy(False)]:
+            if any(map(is_number, values[offsets[row] : offsets[row + 1]].to_pylist())):
+                raise InputError(
+                    f"'{self.path}', row {start + numbers[row] + 1}, has {lengths[row]} cells for "
+                    f"{len(names)} column names. Quote any cell that holds the separator."
+                )
+        columns = {}
+        for place, name in enumerate(names):
+            if name:
+                taken = values.take(pa.array(offsets[:-1] + place, mask=lengths <= place))
+                columns[name] = pd.arrays.ArrowStringArray(pc.fill_null(taken, ""))
+        return pd.DataFrame(columns, index=start + numbers + 1, copy=False)
+
+
+def _split(line: str, separator: str) -> list[str]:
+    if separator == " ":
+        return [cell.strip('"') for cell in line.split()]
+    cells = next(
+        csv.reader([line[: csv.field_size_limit()]], delimiter=separator, skipinitialspace=True), []
+    )
+    return [cell.strip() for cell in cells]
+
+
+def _split_all(lines: pa.Array, separator: str, quotes: bool) -> pa.Array:
+    if separator == " ":
+        return pc.utf8_split_whitespace(pc.utf8_trim_whitespace(lines))
+    inside = rf'(^|[{separator}]) *"[^"]*[{separator}]'
+    if quotes and pc.any(pc.match_substring_regex(lines, inside)).as_py():
+        rows = [_split(line, separator) for line in lines.to_pylist()]
+        return pa.array(rows, pa.list_(pa.large_string()))
+    return pc.split_pattern(lines, separator)

@@ -1,0 +1,125 @@
+"""A plain function as a method or a scenario."""
+
+import inspect
+from collections.abc import Callable, Collection, Mapping
+from typing import Any
+
+import numpy as np
+
+from ..core.calling import INPUTS
+from ..core.errors import InputError
+from ..core.method import PairwiseCausalMethod
+from ..core.plugin import Plugin
+from ..core.sample import TailSample
+from ..core.scenario import Scenario
+from ..core.types import Floats
+
+#: What a method's function gets if it names it, after the two variables.
+SUPPLIED = ("threshold", "rng", *INPUTS)
+_METHOD_MARKS = ("kind", "unit_free")
+_SCENARIO_MARKS = ("parameters", "parameter_name", "null", "family", "thresholds", "provides")
+
+
+class Factory:
+    """Stands where a plugin's class would: it has the options' signature, and builds the plugin."""
+
+    path_options = list_options = ()
+
+    def __init__(
+        self, build: Callable[[dict[str, Any]], Plugin], options: list[inspect.Parameter], doc: str
+    ) -> None:
+        self._build = build
+        self.__doc__ = doc
+        self.__signature__ = inspect.Signature(
+            [p if p.kind is p.VAR_KEYWORD else p.replace(kind=p.KEYWORD_ONLY) for p in options]
+        )
+
+    def __call__(self, **options: Any) -> Plugin:
+        plugin = self._build(options)
+        plugin.__doc__ = self.__doc__
+        return plugin
+
+
+class AdaptedMethod(PairwiseCausalMethod):
+    """A method that is handed arrays rather than a sample."""
+
+    def declare(self, required: Mapping[str, bool]) -> None:
+        """Note the arguments that the function names, and which of them have no default."""
+        self.wants = [name for name in SUPPLIED if name in required]
+        self.needs = tuple(name for name in INPUTS if required.get(name))
+        self.may_use = tuple(name for name in INPUTS if name in required)
+
+
+def arrays_of(sample: TailSample) -> dict[str, np.ndarray]:
+    """Return ``x``, ``y`` and any ``time`` and ``given``, as copies with the same rows."""
+    x, y = sample.series if sample.timeline else (sample.x, sample.y)
+    arrays = {"x": x.copy(), "y": y.copy()}
+    if sample.timeline:
+        arrays["time"] = sample.time
+    if sample.given is not None:
+        arrays["given"] = sample.given.copy()
+    return arrays
+
+
+class FunctionMethod(AdaptedMethod):
+    """A function of ``(x, y)``."""
+
+    def __init__(self, function: Callable[..., Any], options: dict[str, Any]) -> None:
+        self.function, self.options = function, options
+        self.declare({p.name: p.default is p.empty for p in _parameters(function)[2:]})
+        _adopt(self, function, _METHOD_MARKS)
+
+    def score(self, sample: TailSample) -> float:
+        values: dict[str, Any] = arrays_of(sample) | {"threshold": sample.threshold}
+        if "rng" in self.wants:
+            values["rng"] = sample.rng
+        supplied = {name: values[name] for name in self.wants if name in values}
+        return self.function(values["x"], values["y"], **supplied, **self.options)
+
+
+class FunctionScenario(Scenario):
+    """A function of ``size``, and of ``parameter`` and ``rng`` if it names them."""
+
+    def __init__(self, function: Callable[..., Any], options: dict[str, Any]) -> None:
+        self.function, self.options = function, options
+        later = {p.name: p.default for p in _parameters(function)[1:]}
+        self.wants = [name for name in ("parameter", "rng") if name in later]
+        if isinstance(later.get("parameter"), int | float):
+            vars(self)["parameters"] = (later["parameter"],)
+        _adopt(self, function, _SCENARIO_MARKS)
+
+    def simulate(self, size: int, parameter: float, rng: np.random.Generator) -> tuple[Floats, ...]:
+        values = {"parameter": parameter, "rng": rng}
+        return self.function(size, **{name: values[name] for name in self.wants}, **self.options)
+
+
+def _parameters(function: Callable[..., Any]) -> list[inspect.Parameter]:
+    parameters = inspect.signature(function).parameters.values()
+    return [p for p in parameters if p.kind is not p.VAR_POSITIONAL]
+
+
+def _name(function: Any) -> str:
+    function = getattr(function, "func", function)
+    return str(getattr(function, "__name__", type(function).__name__)).strip("<>")
+
+
+def _adopt(plugin: Plugin, function: Callable[..., Any], marks: Collection[str]) -> None:
+    plugin.name = _name(function)
+    vars(plugin).update(
+        {mark: getattr(function, mark) for mark in marks if hasattr(function, mark)}
+    )
+
+
+def function_factory(function: Callable[..., Any], scenario: bool) -> Factory:
+    """Wrap a function. Its keywords that we do not supply are its options."""
+    adapter = FunctionScenario if scenario else FunctionMethod
+    leading, supplied = (["size"], ("parameter", "rng")) if scenario else (["x", "y"], SUPPLIED)
+    try:
+        inspect.signature(function).bind_partial(*leading)
+    except (TypeError, ValueError):
+        raise InputError(
+            f"The function {_name(function)} must take ({', '.join(leading)}) first. Add them."
+        ) from None
+    options = [p for p in _parameters(function)[len(leading) :] if p.name not in supplied]
+    doc = getattr(function, "func", function).__doc__ or ""
+    return Factory(lambda given: adapter(function, given), options, doc)

@@ -1,0 +1,166 @@
+"""What a module's results depend on: the source files and the libraries that it imports."""
+
+import ast
+import functools
+import re
+import sys
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field
+from importlib import metadata
+from importlib.machinery import PathFinder
+from importlib.util import find_spec
+from pathlib import Path
+
+OUR_PACKAGES = ("baselines", "benchmarks", "scenarios")
+#: How the name starts of the private package that stands for a plugin file's folder.
+FOLDER_PREFIX = "_causev_folder_"
+
+
+def is_installed(path: str | Path) -> bool:
+    """Tell whether a file lies where pip puts libraries."""
+    return not {"site-packages", "dist-packages"}.isdisjoint(Path(path).parts)
+
+
+def folder_of(module: str, path: Path) -> Path:
+    """Return the folder that holds the top of a module, or the plugin file beside which it lies."""
+    depth = module.count(".") - module.startswith(FOLDER_PREFIX) + (path.name == "__init__.py")
+    return path.parents[min(depth, len(path.parents) - 1) if "." in module else 0]
+
+
+def is_neighbour(name: str, folder: Path) -> bool:
+    """Tell whether a plugin file's ``import name`` means a module of its own folder.
+
+    A neighbour hides neither the standard library nor an installed package.
+    """
+    if name in sys.stdlib_module_names or name == "causev":
+        return False
+    is_module = (folder / f"{name}.py").is_file() or (folder / name / "__init__.py").is_file()
+    if not (is_module or (folder / name).is_dir()):
+        return False
+    other = PathFinder.find_spec(name, [entry for entry in sys.path if entry != str(folder)])
+    if other is None or other.origin is None:
+        return is_module or name not in OUR_PACKAGES
+    return is_module and not is_installed(other.origin)
+
+
+@dataclass
+class Dependencies:
+    """The source files of a module and of those that it imports, and its libraries' versions."""
+
+    sources: dict[Path, bytes] = field(default_factory=dict)
+    versions: dict[str, str] = field(default_factory=dict)
+
+
+class Surveyor:
+    """Finds dependencies, remembering what it has read. Use a new one once files may have changed.
+
+    A module's own package is followed through its sources, and so is any code that pip has not
+    installed. A library counts by its version, and by those of the libraries that it requires.
+    """
+
+    def __init__(self) -> None:
+        self._imports = functools.cache(_imports)
+        self._versions = functools.cache(self._find_versions)
+        self._requires = functools.cache(_requires)
+        self._owners = functools.cache(metadata.packages_distributions)
+
+    def survey(self, module: str, path: Path) -> Dependencies:
+        """Follow the imports of the module of this name and file."""
+        found, waiting = Dependencies(), [path]
+        own = module.partition(".")[0]
+        loose = own.startswith(("_causev_", "__main__"))
+        if not loose:
+            found.versions |= self._versions(own)
+        while waiting:
+            current = waiting.pop()
+            if current in found.sources or not current.is_file():
+                continue
+            found.sources[current] = current.read_bytes()
+            for level, dotted in self._imports(found.sources[current]):
+                top = dotted.partition(".")[0]
+                if level:
+                    base = current.parents[min(level, len(current.parents)) - 1]
+                elif top in sys.stdlib_module_names:
+                    continue
+                elif loose and is_neighbour(top, folder_of(module, path)):
+                    base = folder_of(module, path)
+                else:
+                    found.versions |= self._versions(top)
+                    home = _home(top)
+                    by_version = top == "causev" or (
+                        is_installed(home or "") and not self._kin(own, top)
+                    )
+                    if home is None or by_version:
+                        continue
+                    base = home
+                waiting += _files(base, dotted)
+        return found
+
+    def _kin(self, first: str, second: str) -> bool:
+        """Tell whether two top-level modules come in one distribution."""
+        if first == second or first == "causev" or first in OUR_PACKAGES:
+            return first == second
+        return not first.startswith("_") and bool(
+            set(self._names(first)) & set(self._names(second))
+        )
+
+    def _names(self, top: str) -> list[str]:
+        # The table of all distributions' modules takes long to build, and is seldom needed.
+        return [top] if self._requires(top) else self._owners().get(top, [])
+
+    def _find_versions(self, top: str) -> dict[str, str]:
+        if top == "causev" or top in OUR_PACKAGES:
+            # What each of our methods needs is found from its own imports.
+            return {"causev": metadata.version("causev")}
+        versions, waiting = {}, list(self._names(top)) if _home(top) else []
+        while waiting:
+            name = re.sub(r"[-_.]+", "-", waiting.pop()).lower()
+            if name not in versions and (found := self._requires(name)):
+                versions[name] = found[0]
+                waiting += found[1] if name != "causev" else []
+        return versions
+
+
+def _requires(name: str) -> tuple[str, list[str]] | None:
+    """Return a distribution's version and what it always requires, if it is installed."""
+    try:
+        fields = metadata.metadata(name)
+    except (metadata.PackageNotFoundError, ValueError):
+        return None
+    lines = (line for line in fields.get_all("Requires-Dist") or [] if "extra" not in line)
+    return fields["Version"], [re.split(r"[^\w.-]", line)[0] for line in lines]
+
+
+def _home(top: str) -> Path | None:
+    """Return the folder that holds a top-level module, without importing it."""
+    with suppress(ImportError, ValueError):
+        if spec := find_spec(top):
+            places = list(spec.submodule_search_locations or [spec.origin or ""])
+            return Path(places[0]).parent if places and places[0] else None
+    return None
+
+
+def _files(base: Path, dotted: str) -> Iterator[Path]:
+    for part in filter(None, dotted.split(".")):
+        base /= part
+        yield from (base.with_name(part + ".py"), base / "__init__.py")
+
+
+def _imports(source: bytes) -> list[tuple[int, str]]:
+    """List what a file imports anywhere in it, each with its number of leading dots."""
+    try:
+        nodes = list(ast.walk(ast.parse(source)))
+    except (SyntaxError, ValueError):
+        return []
+    found = []
+    for node in nodes:
+        match node:
+            case ast.Import(names):
+                found += [(0, alias.name) for alias in names]
+            case ast.ImportFrom(module, names, level):
+                found += [(level, f"{module or ''}.{alias.name}") for alias in names]
+            case ast.Call(function, [ast.Constant(str(name)), *_]) if name[:1].isalpha():
+                if ast.unparse(function).endswith(("import_module", "__import__")):
+                    found.append((0, name))
+    return found
