@@ -41,7 +41,7 @@ class MeanLevelMethod(PairwiseCausalMethod):
         if self.sample == "joint":
             sample.require_joint_exceedances(MIN_POINTS)
             x, y = sample.joint_exceedances
-        if np.ptp(x) == 0 or np.ptp(y) == 0:
+        if not ((x != x[0]).any() and (y != y[0]).any()):
             raise InvalidSampleError(
                 "A variable is constant on the joint exceedances. Lower the threshold, or use "
                 "values that are not rounded or capped."
@@ -82,15 +82,21 @@ def _canonical(x: np.ndarray, y: np.ndarray) -> tuple[int, np.ndarray, np.ndarra
     checksum of the ranks, which has nothing to do with the units or with which is the cause.
     The sign is −1 if the columns are swapped, and 0 if the points lie on a line.
     """
-    if TailSample(x, y, 0).collinear:
-        return 0, x, y
-    x_rank, y_rank = (np.unique(values, return_inverse=True)[1] for values in (x, y))
     by_x, by_y = np.lexsort((y, x)), np.lexsort((x, y))
-    x_key = zlib.crc32(np.concatenate([x_rank[by_x], y_rank[by_x]]).astype("<i8").tobytes())
-    y_key = zlib.crc32(np.concatenate([y_rank[by_y], x_rank[by_y]]).astype("<i8").tobytes())
+    x_rank, y_rank = _dense_ranks(x, by_x), _dense_ranks(y, by_y)
+    if abs(standardise(x) @ standardise(y)) > 0.999 * len(x) and TailSample(x, y, 0).collinear:
+        return 0, x, y
+    x_key = zlib.crc32(y_rank[by_x].tobytes(), zlib.crc32(x_rank[by_x].tobytes()))
+    y_key = zlib.crc32(x_rank[by_y].tobytes(), zlib.crc32(y_rank[by_y].tobytes()))
     if (x_key, x[by_x].tobytes()) <= (y_key, y[by_y].tobytes()):
         return 1, x[by_x], y[by_x]
     return -1, y[by_y], x[by_y]
+
+
+def _dense_ranks(values: np.ndarray, order: np.ndarray) -> np.ndarray:
+    ordered, ranks = values[order], np.zeros(len(values), "<i8")
+    ranks[order[1:]] = (ordered[1:] != ordered[:-1]).cumsum()
+    return ranks
 
 
 def standardise(values: np.ndarray) -> np.ndarray:

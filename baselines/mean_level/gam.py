@@ -1,6 +1,7 @@
 """The additive-model regression behind CAM and RESIT."""
 
 import numpy as np
+from scipy.linalg.lapack import dgesv, dsygv
 
 from causev import shared
 
@@ -8,8 +9,9 @@ from .base import standardise
 
 SPLINES = 10
 PENALTIES = np.logspace(-6, 6, 49)
+_EXTRA = PENALTIES[:, None] - 1
 #: pygam adds this to the diagonal of every penalty.
-_RIDGE = np.sqrt(np.finfo(float).eps)
+_RIDGE = np.sqrt(np.finfo(float).eps) * np.eye(SPLINES)
 _DIFFERENCES = np.diff(np.eye(SPLINES), 2, axis=0)
 _PENALTY = _DIFFERENCES.T @ _DIFFERENCES
 #: The four cubic B-splines that are not 0 on a knot interval, as polynomials.
@@ -51,14 +53,12 @@ def fit_gam(x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, float]:
     """
     basis = spline_basis(x)
     gram, moments = basis.T @ basis, basis.T @ y
-    ridged = gram + _RIDGE * np.eye(SPLINES)
-    root = np.linalg.inv(np.linalg.cholesky(ridged + _PENALTY))
-    roughness, rotation = np.linalg.eigh(root @ _PENALTY @ root.T)
-    axes = root.T @ rotation
+    ridged = gram + _RIDGE
+    roughness, axes, _ = dsygv(_PENALTY, ridged + _PENALTY)
     roughness[:2] = 0  # A straight line has none.
-    shrinkage = 1 / (1 + (PENALTIES[:, None] - 1) * roughness)
+    shrinkage = 1 / (1 + _EXTRA * roughness)
     coefficients = (shrinkage * (moments @ axes)) @ axes.T
     freedom = shrinkage @ (axes * (gram @ axes)).sum(axis=0)
     squares = y @ y - 2 * coefficients @ moments + (coefficients @ gram * coefficients).sum(axis=1)
     best = PENALTIES[np.argmin(squares / np.maximum(len(y) - freedom, 1e-6) ** 2)]
-    return y - basis @ np.linalg.solve(ridged + best * _PENALTY, moments), float(best)
+    return y - basis @ dgesv(ridged + best * _PENALTY, moments)[2], float(best)

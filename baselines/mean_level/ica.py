@@ -26,8 +26,12 @@ _generator = _Generator()
 
 def _decorrelate(w: np.ndarray) -> np.ndarray:
     """Return (W·Wᵀ)^(−½)·W."""
-    values, vectors = dsyevr(w.dot(w.T), 1, "A", 1)[:2]
-    return (vectors * [1 / math.sqrt(max(v, _TINY)) for v in values.tolist()]).dot(vectors.T.dot(w))
+    values, vectors, _, _, _ = dsyevr(w.dot(w.T), 1, "A", 1)
+    turned = vectors.T.dot(w)
+    first, second = values.tolist()
+    values[0], values[1] = 1 / math.sqrt(max(first, _TINY)), 1 / math.sqrt(max(second, _TINY))
+    vectors *= values
+    return vectors.dot(turned)
 
 
 def unmixing_matrix(values: np.ndarray, seed: int) -> np.ndarray:
@@ -42,20 +46,17 @@ def unmixing_matrix(values: np.ndarray, seed: int) -> np.ndarray:
     w = _decorrelate(_generator.state.normal(size=(2, 2)))
     a, b, c, d = w.ravel().tolist()
     seen: dict[tuple[float, ...], int] = {}
-    step, across = 0, white.T
+    step, across, ones, flat = 0, white.T, np.ones(white.shape), np.empty(4)
+    update, add, tanh, subtract = flat.reshape(2, 2), np.add.reduce, np.tanh, np.subtract
     while step < _ITERATIONS:
-        bent = np.tanh(w.dot(white))
-        (p, q), (r, s) = bent.dot(across).tolist()
+        bent = w.dot(white)
+        (p, q), (r, s) = tanh(bent, bent).dot(across).tolist()
         bent *= bent
-        first, second = np.add.reduce(np.subtract(1.0, bent, bent), 1).tolist()
+        first, second = add(subtract(ones, bent, bent), 1).tolist()
         first, second = first / size, second / size
-        update = (
-            p / size - first * a,
-            q / size - first * b,
-            r / size - second * c,
-            s / size - second * d,
-        )
-        w = _decorrelate(np.array(update).reshape(2, 2))
+        flat[0], flat[1] = p / size - first * a, q / size - first * b
+        flat[2], flat[3] = r / size - second * c, s / size - second * d
+        w = _decorrelate(update)
         p, q, r, s = state = tuple(w.ravel().tolist())
         if max(abs(abs(p * a + q * b) - 1), abs(abs(r * c + s * d) - 1)) < _TOLERANCE:
             break

@@ -3,6 +3,7 @@
 import numpy as np
 
 from .base import EngineMethod
+from .ica import unmixing_matrix
 
 
 class ICALiNGAM(EngineMethod):
@@ -19,8 +20,6 @@ class ICALiNGAM(EngineMethod):
         if self.engine == "library":
             forward, backward = _library_coefficients(values, state)
         else:
-            from .ica import unmixing_matrix
-
             (a, b), (c, d) = np.abs(unmixing_matrix(values, state))
             # The rows are ordered so that the diagonal is as far from 0 as it can be.
             forward, backward = (c / d, b / a) if 1 / a + 1 / d <= 1 / b + 1 / c else (a / b, d / c)

@@ -43,14 +43,21 @@ def _success(row: pd.Series | None, interval: bool = False) -> Tile:
         return Tile("–", "not run")
     rate = row["success_rate"]
     tile = _tile(rate, row["ci_low"], row["ci_high"], 0.08 + 0.84 * rate, "BrBG", interval)
-    doubtful = not np.isnan(rate) and row["failed"] > 0.05 * row["replicates"] and not interval
+    doubtful = (
+        not np.isnan(rate)
+        and row["failed"] + row["undecided"] > 0.05 * row["replicates"]
+        and not interval
+    )
     return tile._replace(text=tile.text + "*" * bool(doubtful))
 
 
 def family_map(findings: Findings, pool: Pool) -> HeatMap:
-    """Lay out each method's accuracy overall and in each family, best first."""
-    cells = {(row["method"], row["family"]): row for _, row in pool.by_family.iterrows()}
-    families = list(pool.by_family["family"].unique())
+    """Lay out each method's accuracy overall and in each family, or scenario if there is one family."""
+    parts = pool.by_family
+    if parts["family"].nunique() == 1:
+        parts = pool.by_scenario.rename(columns={"scenario": "family"})
+    cells = {(row["method"], row["family"]): row for _, row in parts.iterrows()}
+    families = list(parts["family"].unique())
     families *= len(families) > 1
     rows = [
         (

@@ -79,7 +79,11 @@ def lead(findings: Findings, pool: Pool) -> str:
         return f"{where}, no method is ever right."
     else:
         tied = [name for name in rivals if board.loc[name, "success_rate"] == best["success_rate"]]
-        text = f"{where}, {_few(tied)} {'leads' if len(tied) == 1 else 'share the lead'} with {_rate(best)}"
+        tied_names = [
+            name + " (our own)" * ("; ours" in findings.plan.methods[name].description)
+            for name in tied
+        ]
+        text = f"{where}, {_few(tied_names)} {'leads' if len(tied) == 1 else 'share the lead'} with {_rate(best)}"
         if close := [name for name in rivals if name not in tied and verdicts[name] <= 0]:
             text += f", not significantly ahead of {_few(close)}"
         elif len(tied) < len(rivals):
@@ -98,11 +102,18 @@ def _when(findings: Findings, pool: Pool) -> str:
     if not rivals or rates["family"].nunique() < 2:
         return ""
     worst = rates[rates["method"] == rivals[0]].nsmallest(1, "success_rate").iloc[0]
+    if worst["success_rate"] == 1:
+        return "It is right throughout every family."
     there = rates[(rates["family"] == worst["family"]) & rates["method"].isin(rivals)]
     best = there.nlargest(1, "success_rate").iloc[0]
     text = f"It is weakest on {worst['family']}, with {percent(worst['success_rate'])}%"
     if best["success_rate"] > worst["success_rate"]:
         text += f", where {best['method']} has {percent(best['success_rate'])}%"
+        controls = rates[
+            (rates["family"] == worst["family"]) & rates["method"].isin(pool.controls.index)
+        ]
+        if (controls["success_rate"] >= best["success_rate"]).any():
+            text += " but is no better than a control"
     floors = (
         rates[rates["method"].isin(rivals)].groupby("method", observed=True)["success_rate"].min()
     )
@@ -129,7 +140,7 @@ def apart(pool: Pool) -> str:
     if rows["comparable"].all():
         return ""
     names = _few(list(rows.index[~rows["comparable"]]))
-    return f"† Judged on only some of these samples, and so not ranked with the others: {names}."
+    return f"† Judged on other or fewer samples, and so not ranked with the rest: {names}."
 
 
 def _units(findings: Findings) -> str:

@@ -94,7 +94,9 @@ def leaderboard(findings: Findings, pool: Pool | None, brief: bool = False) -> T
     several = pool is not None and pool.by_family["family"].nunique() > 1
     columns = {
         ("Worst family",) * 2: [
-            f"{rate:>3} {shortened(name, 24 if brief else 60)}" if several and name else "–"
+            (f"{rate:>3} {shortened(name, 24)}" if brief else f"{rate} in {name}")
+            if several and name
+            else "–"
             for rate, name in worst
         ],
         ("Accuracy",) * 2: [
@@ -113,6 +115,12 @@ def leaderboard(findings: Findings, pool: Pool | None, brief: bool = False) -> T
         for titles, cells in columns.items()
         if titles[brief] and set(cells) != {"–"}
     }
+    if pool and pool is not findings.pools[0]:  # The nulls belong to no ranking, and stand once.
+        shown = {
+            title: shown[title]
+            for title in shown
+            if title not in ("False positives", "With a common cause")
+        }
     order = sorted(shown, key=lambda title: title != "Accuracy")
     names = [
         marked(findings, pool, name, "*" if brief else " (control)") for name in board["method"]

@@ -1,1 +1,1 @@
-"""Time and memory for a call of each method: ``python -m benchmarks.speed``."""
+"""Speed and memory, each as a ratio to a baseline in the same run: ``python -m benchmarks.speed``."""

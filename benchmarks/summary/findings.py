@@ -65,14 +65,22 @@ class Pool:
     def board(self) -> pd.DataFrame:
         """A summary row for each kind of units and method, in the order of the ranking.
 
-        A method that has not met every sample is not ``comparable``, and comes after those that have.
+        Those that have met the same samples as the one that has met most are ``comparable``, and
+        come first.
         """
         rows = self.results[self.results["units"].isin(self.units)]
         board = answered(summarise(rows, ["units", "method"]))
-        met = self.ranked["method"].value_counts()
-        board["samples"] = board["method"].astype(object).map(met).fillna(0).astype(int)
-        every = sample_numbers(self.ranked).max(initial=-1) + 1
-        board["comparable"] = (board["samples"] == every) & board["success_rate"].notna()
+        met = (
+            pd.Series(sample_numbers(self.ranked))
+            .groupby(self.ranked["method"].to_numpy(object))
+            .agg(frozenset)
+        )
+        most, methods = max(met, key=len, default=None), board["method"].astype(object)
+        board["samples"] = (
+            methods.map({name: len(own) for name, own in met.items()}).fillna(0).astype(int)
+        )
+        alike = [name for name, own in met.items() if own == most]
+        board["comparable"] = methods.isin(alike) & board["success_rate"].notna()
         order = ["units", "comparable", "success_rate"]
         return board.sort_values(order, ascending=[True, False, False], kind="stable")
 
@@ -89,8 +97,8 @@ class Pool:
 
     @cached_property
     def controls(self) -> pd.Series:
-        """The accuracy of each control that applies."""
-        rates = self.standings["success_rate"].dropna()
+        """The accuracy of each control that has met the same samples."""
+        rates = self.standings.loc[self.standings["comparable"], "success_rate"]
         return rates[[self.plan.methods[label].kind == "control" for label in rates.index]]
 
     @property
@@ -103,6 +111,12 @@ class Pool:
         """A summary row for each family and method, in the units that rank."""
         rows = self.results[self.results["units"] == self.units[0]]
         return answered(summarise(_with_family(rows, self.plan), ["family", "method"]))
+
+    @cached_property
+    def by_scenario(self) -> pd.DataFrame:
+        """A summary row for each scenario and method, in the units that rank."""
+        rows = self.results[self.results["units"] == self.units[0]]
+        return answered(summarise(rows, ["scenario", "method"]))
 
     @cached_property
     def comparisons(self) -> dict[str, pd.DataFrame]:
@@ -248,7 +262,7 @@ class Findings:
                 auc=pd.Series({name: auc(part) for name, part in groups}, dtype=float).where(
                     own["success_rate"].notna()
                 ),
-                no_answer_rate=(rows["status"] != "ok")
+                no_answer_rate=(rows["score"].fillna(0) == 0)
                 .groupby(rows["method"].astype(object))
                 .mean(),
                 seconds=own["mean_seconds"],

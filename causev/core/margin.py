@@ -53,7 +53,7 @@ class Margin:
     def copy(self) -> "Margin":
         """Return a margin that shares no memory and no cache with this one, without sorting."""
         twin = Margin.__new__(Margin)
-        vars(twin).update(vars(self), cache={})
+        twin.__dict__ = self.__dict__ | {"cache": {}}
         twin.values, twin.rows, twin.top = self.values.copy(), self.rows.copy(), self.top.copy()
         twin.values.flags.writeable = False
         return twin

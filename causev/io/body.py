@@ -14,6 +14,7 @@ from ..core.errors import InputError
 from .cells import TEXT, is_number, is_word
 from .decoding import NoSeriesError
 from .header import Shape, column_names, describes_columns, find_header
+from .roles import role_by_name
 from .rows import HEAD, Row, Rows
 
 logger = logging.getLogger(__name__)
@@ -126,8 +127,9 @@ def unique_names(names: list[str], path: Path) -> list[str]:
     """Tell columns of the same name apart by their places. Only the first may stay unnamed."""
     counts = Counter(names)
     if repeated := [name for name, count in counts.items() if name and count > 1]:
-        logger.warning(
-            "'%s': several columns are called '%s'; each gets its place.", path, repeated[0]
+        level = logging.DEBUG if all(map(role_by_name, repeated)) else logging.WARNING
+        logger.log(
+            level, "'%s': several columns are called '%s'; each gets its place.", path, repeated[0]
         )
     return [
         name

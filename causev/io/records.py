@@ -11,6 +11,7 @@ from ..core.errors import InputError
 from .body import SUMMARY
 from .cells import clean_name, is_number
 from .decoding import NoSeriesError
+from .lines import all_start_with_digits
 from .quantities import choose_quantity, unit_of
 from .table import Spelling, Table
 from .times import Moments
@@ -110,6 +111,8 @@ def part_records(
 
 def by_station(whole: Record, stations: pd.Series) -> list[Record]:
     """Split the rows of a long table."""
+    if len(stations) and stations.dtype != float and stations.min() == stations.max() != "":
+        return [replace(whole, station=clean_name(stations.iloc[0]))]
     codes, names = pd.factorize(stations)
     if (unnamed := np.flatnonzero((codes < 0) | (stations == "").to_numpy(bool))).size:
         raise InputError(
@@ -131,6 +134,8 @@ def by_station(whole: Record, stations: pd.Series) -> list[Record]:
 
 def without_notes(cells: pd.DataFrame, column: str, path: Path) -> pd.DataFrame:
     """Drop the titles and footnotes among some rows: those with a word or nothing for their time."""
+    if all_start_with_digits(cells[column]):
+        return cells
     dated = cells[column].str.contains(r"^(?:[A-Za-z]{3,9}\.?[- ]+)?[0-9]").to_numpy(bool)
     if dated.all():
         return cells

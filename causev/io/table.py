@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
@@ -27,7 +27,7 @@ from .times import Moments, parse_moments, with_clock, with_zone
 logger = logging.getLogger(__name__)
 
 #: How many cells of a column are looked at to tell text, dates and numbers apart.
-_SAMPLED = 200
+_SAMPLED = 100
 _MOST_WARNINGS = 10
 _CLOCK = re.compile(r"[0-9]{1,2}:[0-9]{2}.*")
 _SECONDS = {"hour": 3600, "hr": 3600, "minute": 60}
@@ -230,7 +230,9 @@ class Table:
 
     def filled(self, name: str) -> pd.Series:
         """Return the cells of a column that are not gaps."""
-        cells = self.cells[name]
+        return self._filled(self.cells[name])
+
+    def _filled(self, cells: pd.Series) -> pd.Series:
         if cells.dtype.kind in "fM":
             return cells.dropna()
         gaps = self._gaps(cells).to_numpy(zero_copy_only=False)
@@ -252,11 +254,13 @@ class Table:
         if cells.dtype.kind == "M":
             raise InputError(f"{place} holds dates. Choose a column of measurements.")
         if cells.dtype != float:
-            text = pc.if_else(self._gaps(cells), None, pa.array(cells))
-            if (
-                plain := numbers.convert_plain(text, spelling.separator, spelling.decimal)
-            ) is not None:
-                return plain
+            text = pa.array(cells)
+            # Most columns have no gaps but empty cells, which are much quicker to find.
+            for gaps in partial(pc.equal, text, ""), partial(self._gaps, cells):
+                known = pc.if_else(marks, None, text) if pc.any(marks := gaps()).as_py() else text
+                plain = numbers.convert_plain(known, spelling.separator, spelling.decimal)
+                if plain is not None:
+                    return plain
         elif not np.isinf(cells.to_numpy()).any():
             return cells.to_numpy()
         cells = values = self.filled(name)
@@ -297,7 +301,10 @@ class Table:
         return roles
 
     def _role(self, name: str) -> str:
-        cells, named = self.filled(name), role_by_name(name)
+        cells, named = self.cells[name], role_by_name(name)
+        cells = self._filled(cells.iloc[:: len(cells) // _SAMPLED + 1])
+        if len(cells) < _SAMPLED // 10:
+            cells = self.filled(name)
         if cells.empty:
             return "empty"
         if cells.dtype.kind == "M":

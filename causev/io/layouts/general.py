@@ -8,7 +8,7 @@ import pandas as pd
 from ...core.errors import InputError
 from ..cells import clean_name, is_value, is_word
 from ..decoding import NoSeriesError
-from ..lines import Lines
+from ..lines import Lines, all_start_with_digits
 from ..quantities import kind_of, unit_of
 from ..records import Record, by_station, chosen_quantities
 from ..roles import names_quantities, names_stations, role_by_name
@@ -18,7 +18,7 @@ from ..table import Table
 def plain_cells(lines: Lines) -> pd.DataFrame | None:
     """Split a file quickly if it is comments, a row of names and dated rows, and nothing else."""
     header = lines.find(r"[^#\s]")
-    if header is None or len(lines.all) < header + 3 or lines.separator(header) == " ":
+    if header is None or lines.separator(header) == " ":
         return None
     names, first = [clean_name(name) for name in lines.cells(header)], lines.cells(header + 1)
     dated = [
@@ -36,9 +36,9 @@ def plain_cells(lines: Lines) -> pd.DataFrame | None:
         cells = lines.columns(names, header + 1)
     except InputError:
         return None
-    times = cells[names[dated[0]]]
-    whole = len(cells) >= len(lines.all) - header - 2 and is_value(first[dated[0]])
-    return cells if whole and times.str.contains(r"^[0-9]").all() else None
+    whole = len(cells) > 1 and cells.index[-1] - cells.index[0] == len(cells) - 1
+    dated_throughout = is_value(first[dated[0]]) and all_start_with_digits(cells[names[dated[0]]])
+    return cells if whole and dated_throughout else None
 
 
 def needs_rearranging(table: Table) -> bool:

@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow.compute as pc
 
 from ..cells import fold
-from ..lines import BETWEEN, Lines
+from ..lines import BETWEEN, Lines, all_start_with_digits
 from ..records import Part, without_notes
 
 _HEADER = rf"agency_cd{BETWEEN}site_no{BETWEEN}date"
@@ -31,9 +31,13 @@ def read(lines: Lines) -> list[Part] | None:
     """Read each site's block, which has a header of its own and then a row of column widths."""
     if not re.search("site_no|USGS|Geological Survey", lines.head, re.IGNORECASE):
         return None
-    headers = pc.match_substring_regex(lines.all, rf"^[ \t\"']*{_HEADER}", ignore_case=True)
-    starts, parts = np.flatnonzero(headers.to_numpy(False)).tolist(), []
-    for start, stop in itertools.pairwise([*starts, len(lines.all)]):
+    starts: list[int | None] = [lines.find(_HEADER)]
+    parts = []
+    if starts[0] is None or lines.text.count("agency_cd") != 1:
+        headers = pc.match_substring_regex(lines.all, rf"^[ \t\"']*{_HEADER}", ignore_case=True)
+        starts = np.flatnonzero(headers.to_numpy(False)).tolist()
+    for start, stop in itertools.pairwise([*starts, None]):
+        assert start is not None
         names = lines.cells(start)
         quantities: dict[str, str] = {}
         # The daily mean comes first, and so is the usual choice. So does a site's first sensor.
@@ -44,8 +48,10 @@ def read(lines: Lines) -> list[Part] | None:
             quantity = _PARAMETERS.get(code[:5], "{}").format(code)
             quantities[name] = quantity if quantity not in quantities.values() else name
         columns = [_COLUMNS.get(fold(n), n if n in quantities else "") for n in names]
-        cells = lines.columns(columns, start + 1, stop)
-        cells = without_notes(cells[~cells["date"].str.fullmatch(r"\d+d")], "date", lines.path)
+        widths = all(re.fullmatch(r"\d+[sdn]", cell) for cell in lines.cells(start + 1))
+        cells = lines.columns(columns, start + 1 + widths, stop, like=start)
+        if not all_start_with_digits(cells["date"]) or not widths:
+            cells = without_notes(cells[~cells["date"].str.fullmatch(r"\d+d")], "date", lines.path)
         station = cells["station"].iloc[0] if len(cells) else ""
         parts.append(Part(cells, quantities, station, _GAPS))
     return parts or None

@@ -1,0 +1,130 @@
+"""Four costs, each beside its baseline. Every function returns the rows of a table."""
+
+import subprocess
+import sys
+import tempfile
+import time
+import timeit
+import tracemalloc
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.stats import rankdata
+
+import causev
+from scenarios.river_network import simulate_river
+
+Rows = list[list[str]]
+
+
+def _seconds(action: Callable[[], Any], repeats: int = 1) -> float:
+    return min(timeit.repeat(action, number=1, repeat=repeats, timer=time.perf_counter))
+
+
+def _row(what: str, measured: float, baseline: float, unit: str = "s") -> list[str]:
+    return [what, f"{measured:.3g} {unit}", f"{baseline:.3g} {unit}", f"{measured / baseline:.2f}"]
+
+
+def lead(scale: float) -> Rows:
+    """Time `lead` with its test against SciPy's ranking of the two series, and against itself."""
+    method, rows, times = causev.get_method("lead"), [], []
+    for size in max(int(20_000 * scale), 300), max(int(200_000 * scale), 3_000):
+        x, y = causev.get_scenario("lagged-link").simulate(size, 0.6, np.random.default_rng(0))
+        days = np.datetime64("1500-01-01") + np.arange(size)
+        times.append(_seconds(partial(method.infer, x, y, 0.9, time=days), 9))
+        ranking = sum(_seconds(partial(rankdata, values), 9) for values in (x, y))
+        rows.append(
+            _row(f"{size:,} days, against ranking both", 1e3 * times[-1], 1e3 * ranking, "ms")
+        )
+    return [*rows, _row("ten times the days", 1e3 * times[1], 1e3 * times[0], "ms")]
+
+
+def network(scale: float) -> Rows:
+    """Time `tail-graph` on the Danube against the pairwise default, and weigh a large table."""
+    danube, resamples = causev.load_danube(), max(round(100 * scale), 2)
+    infer = partial(causev.infer_network, progress=False)
+    pairwise = _seconds(lambda: infer(danube.events, blocks="year", bootstrap=3 * resamples))
+    at_once = _seconds(lambda: infer(danube.daily, "tail-graph", bootstrap=resamples))
+    stations = max(round(300 * scale), 5)
+    values = simulate_river(stations, 10_000, np.random.default_rng(0))[0].to_numpy(copy=True)
+    table = causev.TailTable(values, 0.9, 0, np.arange(len(values)) % 365)
+    tracemalloc.start()
+    causev.heaviest_tree(causev.get_method("tail-graph").weights(table))
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return [
+        _row("tail-graph with stabilities, against causev's pairs", at_once, pairwise),
+        _row(
+            f"peak for {stations} stations × 10,000 days, against the table",
+            peak / 1e6,
+            values.nbytes / 1e6,
+            "MB",
+        ),
+    ]
+
+
+_STATION_FILES = {
+    "plain CSV": ("date,flow\n", "{day},{value}\n", {}),
+    "USGS": (
+        "agency_cd\tsite_no\tdatetime\t1_00060_00003\t1_00060_00003_cd\n5s\t15s\t20d\t14n\t10s\n",
+        "USGS\tSTATION\t{day}\t{value}\tA\n",
+        {"sep": "\t", "skiprows": [1]},
+    ),
+    "GRDC": (
+        "# GRDC-No.: STATION\nYYYY-MM-DD;hh:mm; Value\n",
+        "{day};--:--;{value:11.3f}\n",
+        {"sep": ";", "skiprows": 1},
+    ),
+}
+
+
+def reading(scale: float) -> Rows:
+    """Time `read_table` on 500 station files of 50 years against ``pandas.read_csv`` on each."""
+    days, count, rows = (
+        pd.date_range("1970", "2019-12-31").strftime("%Y-%m-%d"),
+        max(round(500 * scale), 2),
+        [],
+    )
+    values = np.random.default_rng(0).lognormal(3, 1, len(days)).round(2)
+    for name, (head, line, options) in _STATION_FILES.items():
+        text = head + "".join(
+            line.format(day=d, value=v) for d, v in zip(days, values, strict=True)
+        )
+        with tempfile.TemporaryDirectory() as folder:
+            files = [Path(folder, f"{number:08d}.txt") for number in range(count)]
+            for file in files:
+                file.write_text(text.replace("STATION", file.stem), encoding="utf-8")
+            theirs = sum(_seconds(partial(pd.read_csv, file, **options)) for file in files)
+            rows.append(
+                _row(f"{count} files: {name}", _seconds(partial(_stations, folder)), theirs)
+            )
+    return rows
+
+
+def _stations(folder: str) -> pd.DataFrame:
+    return causev.read_table(folder).stations()
+
+
+def r(scale: float) -> Rows:
+    """Time a run of 1,000 samples through a trivial function in R against the same in Python."""
+    sources = {
+        "gap.py": "def gap(x, y):\n    return y.max() - x.max()\n",
+        "gap.R": "gap <- function(x, y) max(y) - max(x)\n",
+    }
+    count, times = max(round(1000 * scale), 2), []
+    code = (
+        "import causev, sys; causev.load_package('benchmarks').run(methods=[sys.argv[1]], units='native',"
+        f" scenarios='2d[parameter=2]', thresholds=0.9, replicates={count}, progress=False)"
+    )
+    with tempfile.TemporaryDirectory() as folder:
+        for name, source in sources.items():
+            Path(folder, name).write_text(source, encoding="utf-8")
+            causev.get_method(spec := f"{Path(folder, name)}:gap")
+            times.append(
+                _seconds(partial(subprocess.run, [sys.executable, "-c", code, spec], check=True))
+            )
+    return [_row(f"{count:,} samples, R against Python, with start-up", times[1], times[0])]
