@@ -50,7 +50,8 @@ class Run:
         return f"<Run of '{self.info['suite']['name']}' with {len(self.results):,} results>"
 
     @cached_property
-    def _findings(self) -> "Findings":
+    def findings(self) -> "Findings":
+        """What the report and the command draw on. Its parts are not a public interface."""
         from .summary.findings import Findings
 
         return Findings(self.results, Plan.from_dict(self.info["suite"]))
@@ -66,7 +67,7 @@ class Run:
     @cached_property
     def leaderboard(self) -> "pd.DataFrame":
         """A row for each method, best first, as in ``leaderboard.csv``."""
-        return self._findings.leaderboard(next(iter(self._findings.pools), None))
+        return self.findings.leaderboard(next(iter(self.findings.pools), None))
 
     def plot(self, figure: str, ax: "Axes | None" = None, **selection: Any) -> "Axes":
         """Draw one panel of the report.
@@ -83,7 +84,7 @@ class Run:
         """
         from .report.panels import draw_panel
 
-        return draw_panel(self._findings, figure, ax, selection)
+        return draw_panel(self.findings, figure, ax, selection)
 
     def write_report(self, folder: str | Path) -> Path:
         """Write the CSV files, the figures, the tables and ``report.html``, and return its path."""
@@ -94,7 +95,7 @@ class Run:
         write_csv(folder / "summary.csv", self.summary)
         write_csv(folder / "leaderboard.csv", self.leaderboard)
         run_folder.export_manifest(folder, self.info)
-        return write_page(self._findings, self.info, folder)
+        return write_page(self.findings, self.info, folder)
 
 
 def run(

@@ -1,5 +1,7 @@
 import logging
 import os
+import shutil
+import signal
 import sys
 import warnings
 from pathlib import Path
@@ -38,18 +40,28 @@ def danube(data, monkeypatch):
 
 
 @pytest.fixture
+def downloads(data, tmp_path):
+    """A cache that holds every data set, as if it had been downloaded."""
+    (cache := tmp_path / "cache").mkdir(exist_ok=True)
+    for file in data.rglob("*.rda"):
+        shutil.copy(file, cache)
+    return data
+
+
+@pytest.fixture
 def cli(capsys, monkeypatch):
     """Run the command in this process, and insist on an exit status."""
 
     def run(*words, status=0):
         monkeypatch.setattr(sys, "argv", ["causev", *map(str, words)])
-        handlers = logging.root.handlers[:]
+        handlers, on_term = logging.root.handlers[:], signal.getsignal(signal.SIGTERM)
         capsys.readouterr()
         try:
             with warnings.catch_warnings(), pytest.raises(SystemExit) as stop:
                 main()
         finally:
             logging.root.handlers[:] = handlers
+            signal.signal(signal.SIGTERM, on_term)
         done = CompletedProcess(words, stop.value.code or 0, *capsys.readouterr())
         assert status is None or done.returncode == status, done.stderr
         return done

@@ -1,13 +1,12 @@
 """Methods and scenarios that behave, and misbehave, as users' might."""
 
 import os
-import signal
 import time
 from pathlib import Path
 
 import numpy as np
 
-from causev import InvalidSampleError, PairwiseCausalMethod, Scenario
+from causev import InvalidSampleError, NetworkMethod, PairwiseCausalMethod, Scenario
 
 
 class Spread(PairwiseCausalMethod):
@@ -35,6 +34,33 @@ class Undecided(PairwiseCausalMethod):
 class Coin(PairwiseCausalMethod):
     def score(self, sample):
         return np.random.normal()  # noqa: NPY002
+
+
+class Noise(PairwiseCausalMethod):
+    def score(self, sample):
+        return sample.rng.normal()
+
+
+class Follows(NetworkMethod):
+    """Weighs a link by how well one station's yesterday predicts another's today."""
+
+    needs = ("time",)
+
+    def weights(self, table):
+        values = np.nan_to_num(
+            (table.values - np.nanmean(table.values, 0)) / np.nanstd(table.values, 0)
+        )
+        return values[:-1].T @ values[1:]
+
+
+class DiesOnTables(NetworkMethod):
+    def weights(self, table):
+        os._exit(0)
+
+
+class Misshapen(NetworkMethod):
+    def weights(self, table):
+        return [1, 2, 3]
 
 
 class Raises(PairwiseCausalMethod):
@@ -89,7 +115,7 @@ class Hangs(PairwiseCausalMethod):
 
 class Dies(PairwiseCausalMethod):
     def score(self, sample):
-        os.kill(os.getpid(), signal.SIGKILL)
+        os._exit(0)
 
 
 class Unprepared(Spread):

@@ -1,6 +1,7 @@
 """What several test files share."""
 
 import os
+import shutil
 import subprocess
 import sys
 import sysconfig
@@ -11,10 +12,11 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import psutil
 import pytest
 
 import benchmarks
-from causev import InputError, Scenario
+from causev import InputError, Scenario, get_method
 from causev.plugins.registry import METHODS, SCENARIOS
 
 ROOT = Path(__file__).parents[1]
@@ -23,25 +25,57 @@ EXPECTED = pd.read_csv(REFERENCE / "expected.csv", index_col="file")
 PLUGINS = ROOT / "tests/plugins.py"
 COMMAND = str(Path(sysconfig.get_path("scripts"), "causev"))
 HOSTILE = ["<b>a_b&$x$</b>", "[red]", "=1+1"]
-SIMULATED = [name for name in SCENARIOS.names() if issubclass(SCENARIOS.load_class(name), Scenario)]
+AGENCY, RIVALS = ROOT / "tests/data/agency", ROOT / "tests/data/rivals"
+#: The scenarios of independent rows.
+SIMULATED = [
+    name
+    for name in SCENARIOS.names()
+    if issubclass(cls := SCENARIOS.load_class(name), Scenario) and not cls.provides
+]
+#: The methods that need nothing but such rows.
+PLAIN_METHODS = [
+    name
+    for name in METHODS.names()
+    if name not in ("cdt", "command", *["bqcd"] * (not find_spec("pyvinecopulib")))
+    and not METHODS.load_class(name).needs
+]
+posix = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals, locks or a shell")
+with_r = pytest.mark.skipif(not shutil.which("Rscript"), reason="R is not installed")
 
 
 def needs(module):
     return pytest.mark.skipif(find_spec(module) is None, reason=f"{module} is not installed")
 
 
-every_method = pytest.mark.parametrize(
-    "name",
-    [
-        pytest.param(name, marks=[needs("pyvinecopulib")] if name == "bqcd" else [])
-        for name in METHODS.names()
-        if name != "cdt"
-    ],
-)
+every_method = pytest.mark.parametrize("name", PLAIN_METHODS)
 
 
 def reference(file):
     return tuple(np.loadtxt(REFERENCE / file, delimiter=",", skiprows=1).T)
+
+
+def rival_values(*methods):
+    """Give the file, the options and the quantities of each case that the authors' code ran."""
+    table = pd.read_csv(RIVALS / "expected.csv", dtype=str, keep_default_na=False)
+    cases = table[table["method"].isin(methods)].groupby(["file", "method", "options"])
+    return [
+        pytest.param(
+            file,
+            dict(option.split("=") for option in options.split(";") if option),
+            dict(zip(rows["quantity"], rows["value"], strict=True)),
+            id=f"{file} {method} {options}",
+        )
+        for (file, method, options), rows in cases
+    ]
+
+
+def with_options(name, options):
+    return get_method(f"{name}[{','.join(map('='.join, options.items()))}]")
+
+
+def alive(process):
+    with suppress(psutil.NoSuchProcess):
+        return process.status() != psutil.STATUS_ZOMBIE
 
 
 def causal_pair(size=1000, seed=0):

@@ -151,7 +151,7 @@ def export(
 def _show(finished: "Run", folder: Path, verbose: bool) -> None:
     from ..report import sentences, tables
 
-    findings = finished._findings
+    findings = finished.findings
     first, others = next(iter(findings.pools), None), findings.pools[1:]
     if verbose:
         untested = findings.nulls * (not findings.plan.bootstrap)

@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
+from scipy import stats
 from scipy.stats import rankdata
 
-from causev import InvalidSampleError, get_method, get_scenario
+from causev import InvalidSampleError, TailSample, get_method, get_scenario
 from tests.support import causal_pair
 
 
@@ -46,3 +47,32 @@ def test_qtree_takes_zeros_and_skips_negative_values():
 def test_the_scale_rule_compares_mean_excesses():
     x, y = np.random.default_rng(0).exponential([[1], [3]], (2, 100_000))
     assert get_method("scale-rule").infer(x, y, 0.5).score == pytest.approx(0.5, abs=0.01)
+
+
+@pytest.mark.parametrize(
+    ("name", "parameter"),
+    [
+        ("1a", 3),
+        ("1b", 10),
+        ("2c", 3),
+        ("2d", 1),
+        ("3e", 1),
+        ("heavy-linear", 0.6),
+        ("max-linear", 1),
+        ("concave", 0.2),
+    ],
+)
+def test_tail_resit_finds_additive_noise_whatever_the_curve(name, parameter):
+    rng, scenario = np.random.default_rng(0), get_scenario(name)
+    scores = [
+        get_method("tail-resit").infer(*scenario.simulate(2000, parameter, rng)).score
+        for _ in range(150)
+    ]
+    assert np.mean(np.array(scores) > 0) >= 0.85
+
+
+def test_the_shape_rule_compares_scipys_shapes():
+    x, y = stats.genpareto([[0.1], [0.4]]).rvs((2, 4000), random_state=0)
+    sample = TailSample(np.sort(x), np.sort(y), 0.9)
+    theirs = np.diff([stats.genpareto.fit(excesses, floc=0)[0] for excesses in sample.excesses])
+    assert get_method("shape-rule").score(sample) == pytest.approx(theirs[0], abs=1e-3)

@@ -5,10 +5,13 @@ import numpy as np
 import pytest
 from hyppo.independence import Hsic
 from pygam import LinearGAM, s
+from pygam.utils import b_spline_basis
 from scipy.stats import norm, uniform
+from sklearn.decomposition import FastICA
 
 from baselines.mean_level.base import standardise
-from baselines.mean_level.gam import SPLINES, fit_gam
+from baselines.mean_level.gam import SPLINES, fit_gam, spline_basis
+from baselines.mean_level.ica import unmixing_matrix
 from baselines.mean_level.resit import hsic
 from causev import TailSample, get_method
 from tests.support import EXPECTED, causal_pair, needs, reference
@@ -49,6 +52,37 @@ def test_the_sign_is_lingams_causal_order(file):
     for name, model in models.items():
         score = get_method(name).compare(x, y, np.random.default_rng(0))
         assert (score > 0) == (model.fit(np.column_stack([x, y])).causal_order_[0] == 0)
+
+
+@each_reference
+def test_the_basis_is_pygams(file):
+    x = tail(file)[0]
+    theirs = b_spline_basis(x, [x.min(), x.max()], SPLINES, sparse=False, periodic=False)
+    np.testing.assert_allclose(spline_basis(x), theirs, atol=1e-8)
+
+
+@pytest.mark.parametrize(
+    ("name", "tolerance"),
+    [("lingam", 1e-9), ("direct-lingam", 1e-9), ("cam", 1e-3), ("resit", 1e-4)],
+)
+@each_reference
+def test_the_library_engine_gives_the_same_score(name, tolerance, file):
+    direct, library = (
+        get_method(name, engine=e).infer(*reference(file)) for e in ("direct", "library")
+    )
+    assert direct.score == pytest.approx(library.score, abs=tolerance)
+
+
+@pytest.mark.filterwarnings("ignore:FastICA")
+def test_ica_is_scikit_learns_even_where_it_does_not_converge():
+    steps = []
+    for seed in range(40):
+        values = np.random.default_rng(seed).normal(size=(55, 2)) @ [[1, 2], [0, 3]]
+        theirs = FastICA(max_iter=1000, random_state=seed).fit(values)
+        ratios = unmixing_matrix(values, seed) / theirs.components_
+        np.testing.assert_allclose(ratios[:, 0], ratios[:, 1], rtol=1e-9)
+        steps.append(theirs.n_iter_)
+    assert steps.count(1000) >= 3
 
 
 def test_igci_gives_the_difference_of_known_entropies():

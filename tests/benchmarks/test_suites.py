@@ -25,12 +25,13 @@ def plan_of(suite, scenarios=(), **overrides):
 @pytest.mark.parametrize("name", ["quick", "paper"])
 def test_the_shipped_suites_cover_the_paper(name):
     plan = plan_of(name)
-    assert set(plan.scenarios) == PAPERS_SCENARIOS
+    assert set(plan.scenarios) >= PAPERS_SCENARIOS
+    assert name == "quick" or set(plan.scenarios) == PAPERS_SCENARIOS
     wanted = {"causev", "causev-unit-free", "lingam", "igci", "cam", "resit", "scale-rule"}
     assert wanted <= set(plan.methods)
     assert {cell.threshold for cell in plan.cells} == {0.9, 0.93, 0.95}
-    causal = [cell for cell in plan.cells if not plan.scenarios[cell.scenario].null]
-    assert all(cell.units == ["native", "random"] for cell in causal)
+    causal = [cell for cell in plan.cells if cell.scenario in ("1a", "1b", "2c", "2d", "3e")]
+    assert all(cell.units[:2] == ["native", "random"] for cell in causal)
     assert plan.bootstrap == 39
 
 
@@ -79,6 +80,7 @@ def test_a_table_in_a_suite_has_a_replicate_for_each_pair():
         ("scenarios = [{ name = '2d', parameters = 1 }]", "Did you mean 'parameter'"),
         ("scenarios = [{ name = '2d', parameter = -1 }]", "key 'scenarios'.*out of range"),
         ("scenarios = [3]", "key 'scenarios'"),
+        ("scenarios = ['2d']\nrankings = { mine = ['2e'] }", "ranking 'mine'.*Did you mean '2d'"),
         ("", "no scenario"),
     ],
 )

@@ -1,14 +1,17 @@
+import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy.stats import binomtest
+from scipy.stats import binomtest, mannwhitneyu, norm
 from statsmodels.stats.contingency_tables import mcnemar
 
 from benchmarks.report.wording import with_interval
+from benchmarks.summary.confidence import accuracy_by_decision_rate, auc
 from benchmarks.summary.paired import compare_methods, standing
 from benchmarks.summary.rates import rate
+from scenarios.river_network import simulate_river
 
 
 def interval(hits, weights):
@@ -45,3 +48,40 @@ def test_paired_tests_are_exact_mcnemar_with_holms_correction():
 def test_rounding_never_flatters():
     assert with_interval(0.998, 0.9899, 0.9991) == ">99 (98–100)"
     assert with_interval(0.002, 0.0009, 0.0101) == "<1 (0–2)"
+
+
+@given(st.lists(st.integers(-3, 3), min_size=2, max_size=40))
+def test_the_auc_is_mann_whitneys_with_each_sample_in_both_orders(scores):
+    scores = np.array(scores, float)
+    theirs = mannwhitneyu(scores, -scores).statistic / len(scores) ** 2
+    assert auc(pd.DataFrame({"score": scores, "weight": 1.0})) == pytest.approx(theirs)
+
+
+def test_accuracy_against_decision_rate():
+    rows = pd.DataFrame({"score": [9, 8, -7, 6, 5, 4, -3, -2, 0, np.nan], "weight": 1.0})
+    assert list(accuracy_by_decision_rate(rows)[[1, 3, 9]]) == pytest.approx([1, 0.75, 0.5])
+
+
+@pytest.mark.parametrize("accuracy", [0.6, 0.9])
+@pytest.mark.parametrize("shares", [(0, 0), (0.3, 0.3), (0, 0.8)], ids=["none", "both", "effect"])
+def test_intervals_cover_when_pairs_share_stations(accuracy, shares):
+    """Each station has an effect on its pairs, with these shares of a latent variance."""
+    rng = np.random.default_rng(0)
+    river = nx.transitive_closure(nx.DiGraph(simulate_river(30, 1, rng)[1]))
+    stations = {name: rng.normal(size=300) for name in river}
+    hits = [
+        np.sqrt([*shares, 1 - sum(shares)]) @ [stations[a], stations[b], rng.normal(size=300)]
+        for a, b in river.edges
+    ]
+    table = pd.DataFrame(
+        np.transpose(hits) < norm.ppf(accuracy), columns=list(map("->".join, river.edges))
+    )
+    table = table.rename_axis("run").reset_index().melt("run", var_name="pair", value_name="hit")
+    table = table.assign(weight=1.0, scenario="s", replicate=0)
+
+    def coverage(rows):
+        found = rate(rows, rows["hit"], ["run"])
+        return ((found["low"] <= accuracy) & (accuracy <= found["high"])).mean()
+
+    assert coverage(table) >= 0.91
+    assert coverage(table.assign(pair="")) < 0.75 or not any(shares)

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from causev import InvalidSampleError, get_method
-from tests.support import causal_pair, every_method, write
+from tests.support import PLAIN_METHODS, causal_pair, every_method, write
 
 X, Y = causal_pair()
 U = 0.9
@@ -28,6 +28,8 @@ AWKWARD = {
     "cauchy": (np.exp(X), np.exp(X) + np.exp(Y - X**2)),
     "heavier than cauchy": (np.exp(2 * X), np.exp(2 * X) + np.exp(2 * (Y - X**2))),
 }
+#: Published so that it also judges variables that are never large together.
+WITHOUT_JOINT_TAIL = ("adjusted-tail-coefficient",)
 CAUTIONED = {"integers": "tied", "capped": "capped"}
 CONTAINERS = {
     "list": list,
@@ -42,24 +44,38 @@ CONTAINERS = {
 }
 
 
-@pytest.fixture
-def pair(cli):
-    def run(name, x, y, threshold=U, status=0):
-        pd.DataFrame({"a": x, "b": y}).to_csv("pair.csv", index=False, na_rep="NA")
-        words = "pair.csv", "a", "b", "-m", name, "-u", threshold, "--json"
-        done = cli("pair", *words, status=status)
-        return done.stderr if done.returncode else json.loads(done.stdout)[0]
-
-    return run
-
-
 @every_method
 @pytest.mark.parametrize("case", REFUSED)
-def test_a_hopeless_sample_is_refused(name, case, pair):
+def test_a_hopeless_sample_is_refused(name, case):
     x, y, cause = REFUSED[case]
+    if name in WITHOUT_JOINT_TAIL and case == "opposite":
+        assert get_method(name).infer(x, y, U).direction == "undecided"
+        return
     with pytest.raises(InvalidSampleError, match=cause):
         get_method(name).infer(x, y, U)
-    assert cause in pair(name, x, y, status=2)
+
+
+@pytest.mark.parametrize("case", [*REFUSED, *AWKWARD, "itself", "copy"])
+def test_the_command_gives_what_infer_gives(case, cli):
+    x, y, *cause = (REFUSED | AWKWARD | {"itself": (X, X), "copy": (X, 10 * X)})[case]
+    table = pd.DataFrame({"a": x, "b": y})
+    table.to_csv("pair.csv", index=False, na_rep="NA")
+    names = [name for name in PLAIN_METHODS if not (cause and name in WITHOUT_JOINT_TAIL)]
+    methods = [word for name in names for word in ("-m", name)]
+    done = cli("pair", "pair.csv", "a", "b", *methods, "-u", "90%", "--json", status=2 * len(cause))
+    if cause:
+        assert cause[0] in done.stderr
+        return
+    for name, printed in zip(names, json.loads(done.stdout), strict=True):
+        try:
+            result = get_method(name).infer(table["a"], table["b"], U)
+        except InvalidSampleError as error:
+            result = error
+        if isinstance(result, Exception):
+            assert printed["message"] == str(result)
+        else:
+            assert printed["score"] == pytest.approx(result.score, abs=1e-9)
+            assert set(result.notes) <= set(printed["notes"])
 
 
 @every_method
@@ -70,62 +86,54 @@ def test_values_that_do_not_pair_up_are_refused(name):
         get_method(name).infer(pd.Series(X), pd.Series(Y)[::-1], U)
 
 
-@every_method
-def test_a_shorter_column_in_a_file_has_gaps(name, cli):
+def test_a_shorter_column_in_a_file_has_gaps(cli):
     lines = [f"{x},{y}" for x, y in zip(X, Y[:900], strict=False)] + [f"{x}," for x in X[900:]]
-    done = cli("pair", write("a.csv", "\n".join(["a,b", *lines])), "a", "b", "-m", name, "--json")
+    done = cli("pair", write("a.csv", "\n".join(["a,b", *lines])), "a", "b", "--json")
     assert json.loads(done.stdout)[0]["dropped"] == 100
 
 
 @every_method
-def test_a_variable_against_itself_is_undecided(name, pair):
+def test_a_variable_against_itself_is_undecided(name):
     assert get_method(name).infer(X, X, U).direction == "undecided"
-    assert pair(name, X, X)["direction"] == "undecided"
 
 
 @every_method
 @pytest.mark.parametrize(("x", "y"), [(X, 10 * X), (10 * X, X)], ids=["forward", "backward"])
-def test_a_copy_in_other_units_gets_no_confident_guess(name, x, y, pair):
+def test_a_copy_in_other_units_gets_no_confident_guess(name, x, y):
     if name in ("causev", "causev-authors"):
         with pytest.raises(InvalidSampleError, match="units alone"):
             get_method(name).infer(x, y, U)
-        assert "units alone" in pair(name, x, y, status=2)
         return
-    result, printed = get_method(name).infer(x, y, U), pair(name, x, y)
+    result = get_method(name).infer(x, y, U)
     assert (result.direction == "undecided") == (name != "scale-rule")
-    assert printed["direction"] == result.direction
     assert "units alone" in result.notes[0]
-    assert "units alone" in printed["notes"][0]
 
 
 @every_method
 @pytest.mark.parametrize("case", AWKWARD)
-def test_an_awkward_sample_gets_an_antisymmetric_score(name, case, pair):
+def test_an_awkward_sample_gets_an_antisymmetric_score(name, case):
     x, y = AWKWARD[case]
     result = get_method(name).infer(x, y, U)
     assert get_method(name).infer(y, x, U).score == pytest.approx(-result.score, abs=1e-6)
-    assert pair(name, x, y)["score"] == result.score
     if case in CAUTIONED:
         assert CAUTIONED[case] in " ".join(result.notes)
 
 
 @every_method
-def test_a_cap_below_the_threshold_is_named(name, pair):
+def test_a_cap_below_the_threshold_is_named(name):
     capped = np.minimum(Y, np.quantile(Y, 0.85))
     with pytest.raises(InvalidSampleError, match="150 are tied"):
         get_method(name).infer(X, capped, U)
-    assert "150 are tied" in pair(name, X, capped, status=2)
 
 
 @every_method
 @pytest.mark.parametrize(("factor", "offset"), [(1e-12, 0), (1e12, 0), (1, 1e9)])
-def test_the_size_of_the_numbers_does_not_matter(name, factor, offset, pair):
+def test_the_size_of_the_numbers_does_not_matter(name, factor, offset):
     x, y = X * factor + offset, Y * factor + offset
     # Logarithms of values near 1e9 are linear, and so are those of values near 1e6.
-    plain = (X + 1e6, Y + 1e6) if name == "qtree" and offset else (X, Y)
+    plain = (X + 1e6, Y + 1e6) if name in ("qtree", "spread-rule") and offset else (X, Y)
     expected = pytest.approx(get_method(name).infer(*plain, U).score, abs=1e-3)
     assert get_method(name).infer(x, y, U).score == expected
-    assert pair(name, x, y)["score"] == expected
 
 
 @every_method
@@ -138,10 +146,9 @@ def test_the_container_does_not_matter(name, kind):
 
 @every_method
 @pytest.mark.parametrize("typed", ["95", "95%", "0,95"])
-def test_a_threshold_as_people_type_it(name, typed, pair):
+def test_a_threshold_as_people_type_it(name, typed):
     expected = get_method(name).infer(X, Y, 0.95)
     assert get_method(name).infer(X, Y, typed) == expected
-    assert pair(name, X, Y, typed)["score"] == expected.score
 
 
 @pytest.mark.parametrize(

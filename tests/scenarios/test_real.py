@@ -1,3 +1,6 @@
+import hashlib
+from importlib import import_module
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -53,3 +56,35 @@ def test_accuracy_on_tuebingen_is_within_005_of_the_published(name, tuebingen):
     right = [get_method(name).infer(pair.x, pair.y, 0).score > 0 for pair in pairs]
     theirs = np.average(published[name] > 0, weights=weights)
     assert np.average(right, weights=weights) == pytest.approx(theirs, abs=0.05)
+
+
+def test_a_table_passes_its_dates_on():
+    river().set_axis(pd.date_range("2000", periods=1000)).to_csv("daily.csv")
+    (pair,) = get_scenario(
+        "table", file="daily.csv", edges=write("e.csv", "cause,effect\na,b")
+    ).pairs()
+    assert pair.time[1] == np.datetime64("2000-01-02")
+
+
+@pytest.mark.parametrize("name", ["severn", "france"])
+def test_the_downloads_equal_their_published_tables_and_checksums(name, downloads):
+    module = import_module(f"causev.datasets.{name}")
+    loaded, daily = (
+        getattr(module, f"load_{name}")(),
+        pd.read_csv(downloads / name / "daily.csv", index_col=0),
+    )
+    np.testing.assert_allclose(loaded.daily[daily.columns], daily)
+    assert list(loaded.daily.index.strftime("%Y-%m-%d")) == list(daily.index)
+    assert set(loaded.edges) == set(
+        pd.read_csv(downloads / name / "edges.csv").itertuples(index=False)
+    )
+    digests = {
+        hashlib.sha256(file.read_bytes()).hexdigest() for file in (downloads / name).rglob("*.rda")
+    }
+    assert digests == (set(module.SHA256.values()) if name == "france" else {module.SHA256})
+
+
+def test_offline_a_suite_goes_on_without_its_downloads():
+    run = small_run(scenarios=["severn", "2d[parameter=2]"])
+    assert "offline" in run.info["suite"]["left_out"][0]
+    assert len(run.results) == 4

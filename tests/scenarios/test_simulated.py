@@ -91,3 +91,22 @@ def test_a_model_without_joint_exceedances_is_refused():
 
     with pytest.raises(InputError, match="does not reach 55"):
         Opposite().draw(1, 0.9, np.random.default_rng(0))
+
+
+@pytest.mark.parametrize(
+    "name", ["1a", "1b", "2c", "2d", "3e", "tail-reversal", "location-scale", "post-nonlinear"]
+)
+def test_a_twins_effect_has_the_lighter_and_narrower_tail(name):
+    for parameter in get_scenario(f"{name}-twin").parameters:
+        rows = simulate(f"{name}-twin", parameter)
+        assert {
+            get_method(rule).infer(*rows).direction for rule in ("scale-rule", "shape-rule")
+        } == {"y->x"}
+
+
+def test_a_twins_noise_is_additive():
+    x, y = simulate("2d-twin", 2)
+    root = np.sqrt(x**2 / 4 + 1 / 27)
+    noise = y - np.cbrt(x / 2 + root) - np.cbrt(x / 2 - root)  # Cardano's inverse of z³ + z
+    assert stats.kstest(noise / noise.std(), stats.norm.cdf).pvalue > 0.001
+    assert abs(stats.spearmanr(x, np.abs(noise)).statistic) < 0.01

@@ -1,5 +1,7 @@
 import json
+import os
 import shlex
+import subprocess
 import sys
 from importlib import metadata
 from pathlib import Path
@@ -7,7 +9,17 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from tests.support import COMMAND, HOSTILE, PLUGINS, assert_same_results, python, succeed, write
+from causev import get_method
+from tests.support import (
+    COMMAND,
+    HOSTILE,
+    PLUGINS,
+    assert_same_results,
+    python,
+    river,
+    succeed,
+    write,
+)
 
 SMALL = "-u", "0.9", "--units", "native", "--replicates", "3"
 PACKAGE = """
@@ -105,6 +117,80 @@ def test_a_first_compilation_is_announced_and_a_cached_one_is_not():
 def test_the_list_has_a_line_for_everything(cli):
     names = {line.split()[0] for line in cli("list").stdout.splitlines()}
     assert {"causev", "scale-rule", "3e", "danube", "quick", "paper", "extended", "rivers"} <= names
+
+
+def test_the_terminal_ends_with_the_leaderboard_in_40_lines(cli):
+    lines = cli("run", "--replicates", 1, "-u", 0.9, "--bootstrap", 3).stdout.splitlines()
+    assert len(lines) <= 40
+    assert sum(line.startswith("tail-resit ") for line in lines) == 1
+    assert lines[-1].startswith("Report: ")
+    assert len(cli("report", "runs/quick", "--verbose").stdout.splitlines()) > 100
+
+
+def test_a_windows_console_and_a_path_with_spaces_and_accents():
+    write("Données de l'été/ma méthode.py", PLUGINS.read_text())
+    words = "-m", "Données de l'été/ma méthode.py:Spread", "--out", "Résultats à voir"
+    environment = os.environ | {"PYTHONIOENCODING": "cp1252"}
+    river().to_csv("é v.csv", index=False)
+    for command, text in (
+        (["run", "-s", "2d", *SMALL, *words], "Résultats à voir"),
+        (["pair", "é v.csv", "a", "b", *words[:2]], "chi = "),
+    ):
+        done = subprocess.run([COMMAND, *command], capture_output=True, env=environment, check=True)
+        assert text in done.stdout.decode("cp1252")
+    assert set(pd.read_csv("Résultats à voir/results.csv")["status"]) == {"ok"}
+
+
+def test_a_script_without_a_main_guard_under_the_spawn_start_method():
+    code = """
+import multiprocessing, benchmarks
+multiprocessing.set_start_method("spawn")
+def gap(x, y): return y.max() - x.max()
+print(*benchmarks.run(methods=[gap], scenarios="2d", replicates=1).results["status"].unique())
+"""
+    assert succeed(sys.executable, write("script.py", code)).stdout.strip() == "ok"
+
+
+def test_scoring_the_exported_files_by_hand_reproduces_a_run(cli):
+    words = "-s", "2d", "-s", "gaussian", "-u", 0.9, "--replicates", 3
+    cli("export", *words, "--out", "out")
+    cli("run", *words, "-m", "igci", "--bootstrap", 0)
+    index = pd.read_csv("out/index.csv")
+    samples = (pd.read_csv(f"out/{file}", float_precision="round_trip") for file in index["file"])
+    index["says"] = [get_method("igci").infer(s["x"], s["y"], 0.9).direction for s in samples]
+    both = index.merge(
+        pd.read_csv("runs/quick/results.csv"), on=["scenario", "parameter", "units", "replicate"]
+    )
+    causal = both[both["truth"] != "none"]
+    assert (len(both), len(causal), causal["truth"].nunique()) == (30, 27, 2)
+    assert list(causal["says"] == causal["truth"]) == list(causal["success"] == 1)
+    write("out/samples/mine.txt", "")
+    assert "Choose another --out" in cli("export", *words, "--out", "out", status=2).stderr
+
+
+def test_a_new_plugin_package_installs_and_passes_its_own_tests(cli, tmp_path):
+    cli("new", "tail-skew")
+    offline = "--no-index", "--no-build-isolation", "--no-deps"
+    succeed(sys.executable, "-m", "pip", "install", *offline, "--target", "site", "./tail-skew")
+    done = succeed(sys.executable, "-m", "pytest", "tail-skew", PYTHONPATH=str(tmp_path / "site"))
+    assert "2 passed" in done.stdout
+    assert "exists" in cli("new", "tail-skew", status=2).stderr
+
+
+def test_network_methods_are_compared_on_simulated_and_real_rivers(cli, downloads):
+    own = (
+        "--table",
+        downloads / "colorado/upper.csv",
+        "--truth",
+        downloads / "colorado/upper_edges.csv",
+    )
+    cli("compare-networks", "-m", "tail-graph", "-m", "qtree-network", "--simulated", 1, *own)
+    rows = pd.read_csv("runs/networks.csv").set_index(["river", "method"])
+    assert rows.loc[("danube", "qtree-network"), "data"] == "events"
+    assert rows.loc[("danube", "tail-graph"), "right"] >= 27
+    assert rows.loc[("severn", "tail-graph"), "right"] == 5
+    assert list(rows["status"][:2]) == ["not applicable", "ok"]
+    assert len(rows) == 8
 
 
 def test_the_version(cli):

@@ -7,8 +7,11 @@ import pytest
 from matplotlib.figure import Figure
 
 from benchmarks import load_run
+from benchmarks.report.markup import to_latex
+from benchmarks.report.tables import Table
 from causev import InputError
 from causev.plots.palette import method_styles
+from causev.plots.style import literal
 from tests.support import HOSTILE, assert_same_results, needs, plugin, small_run, succeed, write
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
@@ -32,6 +35,9 @@ def test_the_page_alone_in_a_browser(crowded, width, tmp_path):
         sizes = page.evaluate("[...document.images].map(image => image.naturalWidth)")
         assert len(sizes) == len(list(crowded[1].glob("figures/*.png"))) >= 7
         assert min(sizes) > 500
+        assert page.evaluate("document.querySelector('.heat').getBoundingClientRect().top") < 800
+        page.evaluate("document.querySelectorAll('details').forEach(fold => fold.open = true)")
+        assert page.locator("svg").count() == 2
         assert page.evaluate("Math.max(...[...document.images].map(i => i.width))") <= width
         assert page.evaluate("document.documentElement.scrollWidth") <= width
         assert page.locator("b").count() == 0
@@ -53,23 +59,25 @@ def test_the_files_have_the_promised_columns(crowded):
     assert {*(cell + "replicate score direction status message seconds").split()} <= {*results}
     rates = "replicates failed success_rate ci_low ci_high x_to_y_rate mean_score"
     assert {*(cell + rates).split()} <= {*summary}
-    info = json.loads((crowded[1] / "run.json").read_text())
+    info = json.loads((crowded[1] / "run.json").read_text("utf-8"))
     assert {"suite", "seed", "versions", "hardware", "format_version"} <= {*info}
 
 
 def test_names_stay_text_in_every_format(crowded):
     for path in crowded[1].rglob("*.csv"):
-        assert "=1+1" not in path.read_text().replace("'=1+1", "")
+        assert "=1+1" not in path.read_text("utf-8").replace("'=1+1", "")
     board = crowded[1] / "tables/leaderboard-simulated"
-    assert r"\<b\>a\_b\&\$x\$\</b\>" in board.with_suffix(".md").read_text()
-    assert r"b\textgreater{}a\_b\&\$x\$" in board.with_suffix(".tex").read_text()
+    assert r"\<b\>a\_b\&\$x\$\</b\>" in board.with_suffix(".md").read_text("utf-8")
+    assert r"b\textgreater{}a\_b\&\$x\$" in board.with_suffix(".tex").read_text("utf-8")
     legend = crowded[0].plot("success", Figure().subplots()).get_legend()
     assert {r" <b>a_b&\$x\$</b>", " _hidden"} <= {text.get_text() for text in legend.get_texts()}
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not on the PATH")
 def test_the_latex_tables_compile(crowded):
-    tables = "\n\n".join(path.read_text() for path in crowded[1].glob("tables/*.tex"))
+    tables = "\n\n".join(path.read_text("utf-8") for path in crowded[1].glob("tables/*.tex"))
+    tables += to_latex(Table("a", "", None, ["Δ ≥ 1 m³/s", "Děčín ± ½"], [["流量 Ω ő", "ς →"]]))
+    assert r"$\Delta$ $\geq$" in tables
     start = r"\documentclass{article}\usepackage{booktabs}\begin{document}"
     write("all.tex", f"{start}\n{tables}\n\\end{{document}}")
     assert "Output written" in succeed("pdflatex", "-halt-on-error", "all.tex").stdout
@@ -116,15 +124,30 @@ def test_a_method_keeps_its_colour_in_any_company(crowded):
 )
 def test_a_sparse_run_has_only_the_sections_that_it_can_fill(settings, present, absent):
     small_run(out="run", report=True, **settings)
-    page = Path("run/report.html").read_text()
+    page = Path("run/report.html").read_text("utf-8")
     assert present in page
     assert absent not in page
     assert ">nan" not in page
 
 
 def test_a_new_report_removes_its_stale_files_and_none_of_the_users():
-    small_run(out="run", report=True)
+    small_run(out="run", report=True, scenarios=["2d"])
+    assert Path("run/figures/success-2d.png").exists()
     mine = write("run/figures/mine.png", "")
     small_run(out="run", report=True, scenarios=["1a[parameter=3]"])
     assert mine.exists()
     assert not Path("run/figures/success-2d.png").exists()
+
+
+def test_a_method_that_skips_everything_is_not_applicable_and_not_wrong(crowded):
+    board = pd.read_csv(crowded[1] / "leaderboard.csv").set_index("method")
+    assert board.loc["Skips", ["accuracy", "false_positive_rate"]].isna().all()
+    assert board.loc["Raises", "accuracy"] == 0
+    assert "| Skips | not applicable |" in (
+        crowded[1] / "tables/leaderboard-simulated.md"
+    ).read_text("utf-8")
+
+
+def test_a_name_that_the_font_lacks_is_spelt_out_with_a_warning(caplog):
+    assert literal("流 Δ") == "[6D41] Δ"
+    assert "cannot draw" in caplog.text

@@ -2,13 +2,14 @@
 
 import numpy as np
 import pandas as pd
+import pytest
 
 from benchmarks.plan import Cell, MethodInfo, Plan, ScenarioInfo
 from benchmarks.report import sentences
 from benchmarks.summary.findings import Findings
 
 
-def opening(pairs=(), planned=100, **right):
+def opening(planned=100, **right):
     """Each method is right on its first so many of 100 samples, in native and in random units."""
     units = ["native", "random"]
     rows = [
@@ -21,30 +22,31 @@ def opening(pairs=(), planned=100, **right):
     results = results.assign(success=1.0 * (results["score"] > 0), weight=1.0, seconds=0.0)
     kinds = {name: "control" if name == "control" else "extreme" for name in right}
     methods = {name: MethodInfo(name, kind, False, "", "") for name, kind in kinds.items()}
-    scenarios = {"s": ScenarioInfo("s", "s", False, "", "", "", list(pairs), [])}
+    scenarios = {"s": ScenarioInfo("s", "s", False, "", "", "", [], [])}
     plan = Plan("test", 0, 0, None, methods, scenarios, [Cell("s", 1, 0.9, units, planned)], [])
     findings = Findings(results, plan)
-    return " ".join(sentences.notices(findings) + sentences.opening(findings))
+    verdict = sentences.verdict(findings, findings.pools[0])
+    return " ".join(sentences.notices(findings) + verdict + sentences.further(findings))
 
 
 def test_a_clear_lead():
     text = opening(causev=90, cam=60, control=50)
     assert "causev leads with 90.0% (82.5–94.5)" in text
-    assert "The lead over every other method is significant" in text
-    assert "causev beats the control" in text
+    assert "significantly ahead of every other method." in text
+    assert "near chance (50%)" in text
     assert "No method's answers change with the units" in text
 
 
 def test_a_close_lead_is_not_called_significant():
     text = opening(causev=90, cam=88, igci=40, control=89)
-    assert "The lead over cam is not significant" in text
-    assert "causev is not significantly different from the control" in text
+    assert "not significantly ahead of cam" in text
+    assert "causev does not significantly beat the control" in text
 
 
 def test_when_causev_loses_the_report_says_so():
     text = opening(causev=(90, 50), cam=80, control=(100, 50))
     assert "causev loses to the control" in text
-    assert "in random units, cam leads" in text
+    assert "can be won without causality: the control control is right in 100%" in text
     assert "change with the units for causev (40% of samples) and control (50% of samples)" in text
 
 
@@ -55,6 +57,10 @@ def test_one_method_has_no_lead():
     assert "No control was run" in text
 
 
-def test_real_pairs_and_unfinished_runs_get_their_caution():
-    assert "not independent" in opening(pairs=["a->b"], causev=90)
+@pytest.mark.parametrize(("right", "warned"), [(39, True), (40, False), (60, False), (61, True)])
+def test_a_control_away_from_chance_is_warned_of(right, warned):
+    assert ("can be won without causality" in opening(causev=90, control=right)) == warned
+
+
+def test_an_unfinished_run_gets_its_caution():
     assert "unfinished: it has 200 of 400" in opening(planned=200, causev=90)

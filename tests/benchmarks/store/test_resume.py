@@ -1,12 +1,13 @@
+import errno
 import json
 import random
 import shutil
 import signal
+import socket
 import sqlite3
 import subprocess
-import sys
 import time
-from contextlib import closing, suppress
+from contextlib import closing
 from pathlib import Path
 
 import pandas as pd
@@ -15,14 +16,17 @@ import pytest
 
 from benchmarks import load_run
 from benchmarks.store import database
-from benchmarks.store.folder import locked
+from benchmarks.store.locking import locked
 from causev import InputError
 from tests.support import (
     COMMAND,
     PLUGINS,
     ROOT,
+    alive,
     assert_same_results,
     plugin,
+    posix,
+    python,
     small_run,
     stored,
     succeed,
@@ -30,7 +34,6 @@ from tests.support import (
     write,
 )
 
-posix = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
 CELL = "-s", "2d[parameter=2]", "-u", "0.9", "--units", "native"
 
 
@@ -42,11 +45,6 @@ def computed(**settings):
 
 def contents():
     return {path: path.read_bytes() for path in Path("run").iterdir()}
-
-
-def alive(process):
-    with suppress(psutil.NoSuchProcess):
-        return process.status() != psutil.STATUS_ZOMBIE
 
 
 def test_only_what_is_new_is_computed():
@@ -120,15 +118,69 @@ def test_a_damaged_database_is_explained():
         load_run("run")
 
 
-def test_a_run_in_format_1_opens_whole(cli):
-    shutil.copytree(ROOT / "tests/data/run-format-1", "run")
-    names = "run/results.csv", "run/summary.csv"
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_released_run_opens_whole_and_unchanged(version, cli):
+    shutil.copytree(ROOT / f"tests/data/run-format-{version}", "run")
+    names, before = ("run/results.csv", "run/summary.csv"), contents()[Path("run/results.sqlite")]
     released = [pd.read_csv(name) for name in names]
     cli("report", "run")
     for name, table in zip(names, released, strict=True):
-        pd.testing.assert_frame_equal(pd.read_csv(name)[table.columns], table)
+        found = pd.read_csv(name)[table.columns]
+        if version == 1 and "ci_low" in table:  # Its intervals took real pairs as independent.
+            real = table["parameter"].isna()
+            assert (found["ci_low"] <= table["ci_low"] + 1e-12)[real].all()
+            found.loc[real, ["ci_low", "ci_high"]] = table.loc[real, ["ci_low", "ci_high"]]
+        pd.testing.assert_frame_equal(found, table)
     assert set(released[0]["status"]) == {"ok", "skipped", "error"}
+    assert Path("run/results.sqlite").read_bytes() == before
+
+
+def test_a_run_in_format_1_resumes_and_keeps_every_row():
+    shutil.copytree(ROOT / "tests/data/run-format-1", "run")
+    released = load_run("run").results
     assert computed(methods=[plugin("Undecided")]) == 4
+    held = load_run("run", everything=True).results
+    assert len(held[held["scenario"] != "2d"]) == len(released[released["scenario"] != "2d"])
+    again = small_run(out="run", methods=["causev"], replicates=2).results
+    before = released.query("method == 'causev' and scenario == '2d' and units == 'native'")
+    assert list(again["score"]) == pytest.approx(list(before["score"]), abs=1e-9)
+    with closing(sqlite3.connect("run/results.sqlite")) as connection:
+        assert connection.execute("PRAGMA user_version").fetchone() == (2,)
+        assert connection.execute("SELECT count(*) FROM results").fetchone() == (48 + 4 + 2,)
+
+
+def test_force_computes_again_what_no_fingerprint_can_see():
+    write(
+        "outside.py", "def read(x, y):\n    return float(open('sign').read()) * (y.max() - x.max())"
+    )
+    write("sign", "1")
+    assert computed(methods=["outside.py:read"]) == 4
+    write("sign", "-1")
+    assert computed(methods=["outside.py:read"]) == 0
+    assert computed(methods=["outside.py:read"], force=True) == 4
+    assert list(load_run("run").summary["success_rate"]) == [0]
+
+
+@posix
+@pytest.mark.parametrize("code", [errno.ENOLCK, errno.ENOSYS])
+def test_a_file_system_without_locks(code, monkeypatch):
+    def refuse(*_):
+        raise OSError(code, "No locks available")
+
+    def connect(address, **options):
+        if "nolock" not in str(address):
+            raise sqlite3.OperationalError("disk I/O error")
+        return real_connect(address, **options)
+
+    real_connect = sqlite3.connect
+    monkeypatch.setattr("fcntl.flock", refuse)
+    monkeypatch.setattr(database.sqlite3, "connect", connect)
+    assert computed() == 4
+    with locked(Path("run")), pytest.raises(InputError, match="Another run is using"):
+        small_run(out="run")
+    dead = python("import os; print(os.getpid())")
+    write("run/.claim", f"{socket.gethostname()} {dead}")
+    assert computed(replicates=5) == 1
 
 
 def test_a_full_disk_is_explained_and_the_run_resumes(monkeypatch):

@@ -3,6 +3,7 @@ import pytest
 
 from causev import TailSample, get_method, get_scenario, plot_diagnostics
 from causev.analysis.dependence import chi_curve, independence_warning, units_warning
+from causev.core.observations import observe
 from tests.support import causal_pair
 
 
@@ -30,7 +31,7 @@ def test_asymptotic_independence_is_mostly_told_from_dependence(scenario, parame
 def test_a_verdict_that_follows_the_units_is_warned_of(name, warns):
     x, y = causal_pair()
     method = get_method(name)
-    warning = units_warning(method, TailSample(1000 * x, y), method.infer(1000 * x, y))
+    warning = units_warning(method, observe(1000 * x, y), method.infer(1000 * x, y))
     assert ("units alone" in (warning or "")) == warns
 
 
@@ -40,3 +41,13 @@ def test_the_diagnostics_have_six_panels_with_the_pairs_points():
     assert len(figure.axes) == 6
     points = figure.axes[0].collections[0].get_offsets().T
     np.testing.assert_array_equal(points, TailSample(x, y, 0.9).joint_exceedances)
+
+
+def test_dated_series_get_the_picture_of_who_leads_and_the_samples_own_chi():
+    x, y = get_scenario("lagged-link").simulate(3000, 1.5, np.random.default_rng(0))
+    axes = plot_diagnostics(x, y, 0.9, time=np.arange(3000)).axes
+    cause, effect = (line.get_ydata().argmax() for line in axes[6].lines[:2])
+    assert effect - cause == 2
+    assert [ax.get_title()[-4:] for ax in axes if "χ =" in ax.get_title()] == [
+        f"{TailSample(x, y, 0.9).chi:.2f}"
+    ]

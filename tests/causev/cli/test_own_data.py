@@ -1,10 +1,11 @@
 import json
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 
-from causev import get_method
+from causev import get_method, get_scenario
 from tests.support import HOSTILE, plugin, river, write
 
 
@@ -98,3 +99,56 @@ def test_the_colorado_files_run_as_they_are(sector, stations, data, cli):
 )
 def test_a_bad_call_exits_2_with_the_cause(words, message, events, cli):
     assert message in cli(*words.split(), status=2).stderr
+
+
+def test_several_methods_are_compared_in_one_table_and_one_page(danube, cli):
+    truth = "--truth", danube / "edges.csv"
+    words = "network", danube / "daily.csv", "-m", "tail-graph", "--tree", "--bootstrap", 4, *truth
+    assert "Precision" in cli(*words, "-m", "correlation-tree").stdout
+    table = pd.read_csv("runs/network/comparison.csv", index_col="method")
+    assert table.loc["tail-graph", "right"] >= 27 > table.loc["correlation-tree", "right"]
+    assert Path("runs/network/report.html").read_text("utf-8").count("data:image/png") == 2
+    assert "stability" in pd.read_csv("runs/network/tail-graph/edges.csv")
+    cli(*words)
+    assert not Path("runs/network/tail-graph").exists()
+
+
+def test_pair_uses_dates_covariates_and_the_columns_names(cli):
+    x, y, driver = get_scenario("measured-driver").simulate(3000, 0.5, np.random.default_rng(0))
+    table = pd.DataFrame(
+        {"up": x, "down": y, "rain": driver, "flat": 1.5}, pd.date_range("2000", periods=3000)
+    )
+    table.to_csv("a.csv")
+    notes = cli("pair", "a.csv", "up", "down", "-u", 0.05).stderr
+    assert all(words in notes for words in ("try -m lead", "decluster", "--tail lower"))
+    assert "flat is constant" in cli("pair", "a.csv", "up", "flat", status=2).stderr
+    done = cli(
+        "pair",
+        "a.csv",
+        "up",
+        "down",
+        "-m",
+        "granger",
+        "--given",
+        "rain",
+        "--tail",
+        "lower",
+        "--json",
+    )
+    result = get_method("granger").infer(-table["up"], -table["down"], given=driver)
+    assert json.loads(done.stdout)[0]["p_value"] == pytest.approx(result.p_value)
+    table.iloc[[0, *range(999)]].to_csv("a.csv")
+    assert (
+        "2000-01-01 is repeated"
+        in cli("pair", "a.csv", "up", "down", "-m", "lead", status=2).stderr
+    )
+    assert "up causes down" in cli("pair", "a.csv", "up", "down", "-m", "scale-rule").stdout
+
+
+def test_the_caution_about_few_blocks_reaches_the_terminal(cli):
+    river().assign(year=np.arange(1000) % 5).to_csv("a.csv", index=False)
+    for words in ("pair", "a.csv", "a", "b"), ("network", "a.csv"):
+        assert (
+            "only 5 blocks"
+            in cli(*words, "-m", "scale-rule", "--block", "year", "--bootstrap", 39).stderr
+        )

@@ -8,7 +8,7 @@ from scipy import stats
 
 from causev import InputError, InvalidSampleError, PairwiseCausalMethod, get_method
 from causev.core.bootstrap import Resampler, percentile_interval, until_settled
-from tests.support import causal_pair
+from tests.support import causal_pair, plugin
 
 
 class MeanGap(PairwiseCausalMethod):
@@ -70,3 +70,24 @@ def test_bad_blocks_are_refused():
         MeanGap().infer(x, y, bootstrap=5, blocks=[1, 2])
     with pytest.raises(InvalidSampleError, match="at least 5 blocks"):
         MeanGap().infer(x, y, bootstrap=5, blocks=np.arange(1000) % 2)
+
+
+def test_few_or_unequal_blocks_get_a_caution_with_the_true_level():
+    def notes(labels):
+        return " ".join(MeanGap().infer(*causal_pair(), bootstrap=39, blocks=labels).notes)
+
+    assert "only 5 blocks, intervals are too narrow" in notes(np.arange(1000) % 5)
+    assert "about 15%" in notes(np.arange(1000) % 5)
+    assert "very unequal size" in notes(np.minimum(np.arange(1000), 50))
+    assert not notes(np.arange(1000) % 20)
+
+
+@pytest.mark.parametrize("name", ["Noise", "Coin"])
+def test_each_resample_has_random_numbers_of_its_own(name):
+    state = np.random.get_state()[1].copy()  # noqa: NPY002
+    first, again, other = (
+        get_method(plugin(name)).infer(*causal_pair(), bootstrap=39, seed=s) for s in (1, 1, 2)
+    )
+    assert first.interval.low < 0 < first.interval.high
+    assert first == again != other
+    assert (np.random.get_state()[1] == state).all()  # noqa: NPY002

@@ -13,7 +13,17 @@ import pytest
 
 from causev import InputError, get_method, infer_network
 from causev.execution import parallel
-from tests.support import PLUGINS, assert_same_results, needs, river, small_run, stored, wait_until
+from tests.support import (
+    PLUGINS,
+    assert_same_results,
+    needs,
+    river,
+    small_run,
+    stored,
+    wait_until,
+    with_r,
+    write,
+)
 
 pytestmark = needs("distributed")
 
@@ -75,3 +85,14 @@ def test_an_absent_scheduler_is_explained(monkeypatch):
     monkeypatch.setattr(parallel, "_CONNECT_SECONDS", 0.3)
     with pytest.raises(InputError, match="No Dask scheduler answers"):
         small_run(scheduler="tcp://127.0.0.1:9")
+
+
+@with_r
+def test_functions_in_r_and_python_and_programs_run_on_the_cluster(cluster):
+    r = write("m.R", "gap <- function(x, y) max(y) - max(x)")
+    write("p.py", "import sys; print(len(sys.stdin.read()))")
+    program = f"command[run='{Path(sys.executable).as_posix()} p.py']"
+    methods = [f"{r}:gap", lambda x, y: y.max() - x.max(), program]
+    remote = small_run(methods=methods, scheduler=cluster[0]).results
+    assert set(remote["status"]) == {"ok"}
+    assert_same_results(remote, small_run(methods=methods).results)

@@ -42,9 +42,10 @@ def test_an_impossible_date_is_reported_with_its_row(cells):
         dates(cells)
 
 
-def test_serial_numbers_are_explained():
+def test_a_spreadsheets_count_of_days():
+    assert dates([36951, 36952]) == list(DAYS[:2])
     with pytest.raises(InputError, match="count of days"):
-        dates([36951, 36952])
+        dates([1, 2])
 
 
 def test_dates_from_year_month_and_day():

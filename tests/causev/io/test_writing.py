@@ -27,3 +27,16 @@ def test_a_failed_write_leaves_the_old_file(tmp_path):
     with pytest.raises(InputError, match="No space left"):
         fill_the_disk()
     assert [file.read_text() for file in tmp_path.iterdir()] == ["old"]
+
+
+def test_a_file_that_a_spreadsheet_has_open_costs_no_work(monkeypatch, caplog):
+    def replace(source, target):
+        if target.name == "a.csv":
+            raise PermissionError(errno.EACCES, "Access is denied")
+        return source.rename(target)
+
+    old = write("a.csv", "old")
+    monkeypatch.setattr(Path, "replace", replace)
+    write_csv(old, pd.DataFrame({"q": [1]}))
+    assert (old.read_text(), Path("a.new.csv").read_text()) == ("old", "q\n1\n")
+    assert "open in another program" in caplog.text

@@ -1,10 +1,16 @@
+import itertools
+
 import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
 from matplotlib.figure import Figure
+from scipy.signal import lfilter
+from sklearn.metrics import roc_auc_score
 
 from causev import PairwiseCausalMethod, get_method, infer_network
+from causev.plots.layout import lay_out
+from scenarios.river_network import simulate_river
 from tests.support import HOSTILE, plugin, river
 
 
@@ -80,3 +86,80 @@ def test_the_danube_study(danube):
     assert len(published) == 43
     assert "against" not in set(edges["truth"])
     assert len(published & set(found.graph.edges)) >= 27
+
+
+@pytest.mark.parametrize("name", ["Noise", "Coin"])
+def test_random_answers_are_not_significant_and_follow_the_seed(name):
+    found, again = (network(river(), plugin(name), bootstrap=199, jobs=jobs) for jobs in (1, 2))
+    assert found.edges.empty
+    assert found.pairs["score"].is_unique
+    pd.testing.assert_frame_equal(found.pairs, again.pairs)
+
+
+def test_the_false_discovery_rate_is_held_and_too_few_resamples_are_named():
+    found = network(river(), "scale-rule", fdr=0.05, bootstrap=199)
+    assert list(found.edges["p_value"]) == [0.01] * 3
+    assert not found.notes
+    coarse = network(river(), "scale-rule", fdr=0.01)
+    assert coarse.edges.empty
+    assert "no edge can be found. Use --bootstrap 599" in coarse.notes[0]
+
+
+def test_a_pairwise_method_gives_a_tree_with_stabilities():
+    edges = network(river(), "scale-rule", tree=True).edges
+    assert list(edges["cause"]) == ["a", "b"]
+    assert list(edges["stability"]) == [1, 1]
+
+
+def chain(size=3000):
+    shocks = np.random.default_rng(0).pareto(3, (3, size))
+    b = np.roll(shocks[0], 1) + shocks[1]
+    return pd.DataFrame(
+        {"c": np.roll(b, 1) + shocks[2], "a": shocks[0], "b": b},
+        pd.date_range("2000", periods=size),
+    )
+
+
+@pytest.mark.parametrize("method", ["tail-graph", "var-lingam", plugin("Follows")])
+def test_a_network_method_finds_the_direct_links(method):
+    found = infer_network(chain(), method, jobs=1)
+    assert set(found.graph.edges) == {("a", "b"), ("b", "c")}
+    counts = found.recovery([("a", "b"), ("c", "b")])
+    assert [counts[key] for key in ("right", "reversed", "missed", "precision", "recall")] == [
+        1,
+        1,
+        1,
+        0.5,
+        0.5,
+    ]
+    truth = [0, 1, 0, 1, 0, 0]
+    assert counts["auroc"] == pytest.approx(roc_auc_score(truth, found.pairs["score"]))
+
+
+def test_a_pairwise_method_with_time_uses_its_own_test_and_xarray_is_a_table():
+    found = infer_network(chain().rename_axis("time").to_xarray(), "lead", bootstrap=0, jobs=1)
+    assert set(found.graph.edges) == {("a", "b"), ("b", "c"), ("a", "c")}
+    assert "p_value" in found.edges
+
+
+def test_independent_autocorrelated_stations_get_no_links():
+    def links(seed):
+        series = lfilter([1], [1, -0.8], np.random.default_rng(seed).pareto(3, (20, 2000)))
+        table = pd.DataFrame(series.T).add_prefix("s")
+        return len(
+            infer_network(
+                table, "tail-graph", time=range(2000), bootstrap=20, seed=seed, jobs=1
+            ).edges
+        )
+
+    assert sum(links(seed) == 0 for seed in range(10)) >= 9
+
+
+def test_a_river_is_drawn_upstream_at_the_top_without_crossings():
+    table, links = simulate_river(25, 1, np.random.default_rng(0))
+    places = lay_out(list(table), links)
+    assert len(set(places.values())) == 25
+    assert all(places[a][1] == places[b][1] + 1 for a, b in links)
+    for (a, b), (c, d) in itertools.combinations(links, 2):
+        if places[a][1] == places[c][1]:
+            assert (places[a][0] - places[c][0]) * (places[b][0] - places[d][0]) >= 0

@@ -5,13 +5,15 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from benchmarks.samples.replicates import make_replicate
+import benchmarks
+from benchmarks.plan import Cell
+from benchmarks.samples.replicates import make_replicate, with_margin
 from causev import PairwiseCausalMethod, get_method, get_scenario
 from tests.support import assert_same_results, plugin, small_run
 
 
 def replicate(number, seed=0):
-    return make_replicate(get_scenario("2d"), seed, "2d", 2.0, 0.9, number)
+    return make_replicate(get_scenario("2d"), seed, Cell("2d", 2.0, 0.9, [], 1), number)
 
 
 def test_results_do_not_depend_on_jobs_order_or_what_else_is_run():
@@ -87,3 +89,54 @@ def test_without_the_bootstrap_a_null_has_a_lean_but_no_success_rate():
     summary = small_run(scenarios=["gaussian[parameter=0.8]"], bootstrap=0).summary
     assert pd.isna(summary["success_rate"][0])
     assert 0 <= summary["x_to_y_rate"][0] <= 1
+
+
+def test_swapped_margins_keep_ranks_and_ties():
+    values, other = np.array([3.0, 1, 3, 2, 9]), np.array([10.0, 50, 20, 40, 30])
+    assert list(with_margin(values, other)) == [35, 10, 35, 20, 50]
+
+
+def test_over_native_and_swapped_margins_every_control_is_a_coin():
+    methods = ["scale-rule", "shape-rule", "spread-rule", "tail-coefficient"]
+    run = small_run(methods=methods, scenarios=["1b", "3e-twin"], units=["native", "swapped"])
+    native, swapped = (
+        rows.reset_index() for _, rows in run.results.groupby("units", observed=True)
+    )
+    ranks_only = native["method"] == "tail-coefficient"
+    assert list(native["score"][ranks_only]) == list(swapped["score"][ranks_only])
+    assert set((native["success"] + swapped["success"])[~ranks_only]) == {1}
+
+
+def test_on_the_balanced_set_the_controls_are_near_chance_and_a_real_method_is_not():
+    methods = ["scale-rule", "shape-rule", "spread-rule", "tail-resit"]
+    run = benchmarks.run(
+        methods=methods, units="native", replicates=8, bootstrap=0, seed=1, progress=False
+    )
+    accuracy = run.leaderboard.set_index("method")["accuracy"]
+    assert accuracy[methods[:3]].between(0.4, 0.6).all()
+    assert accuracy["tail-resit"] >= 0.75
+    assert set(run.leaderboard["ranked_on"]) == {"balanced set"}
+
+
+def test_a_method_that_needs_time_is_not_applicable_without_it_and_is_ranked_apart():
+    run = small_run(methods=["lead", "scale-rule"], scenarios=["2d[parameter=2]", "lagged-link"])
+    summary = run.summary.query("method == 'lead'").set_index("scenario")["success_rate"]
+    assert np.isnan(summary["2d"])
+    board = run.leaderboard.set_index("method")
+    assert list(board.index) == ["scale-rule", "lead"]
+    assert list(board.loc["lead", ["accuracy", "samples", "comparable"]]) == [1, 8, False]
+    assert np.isnan(small_run(methods=["lead"]).leaderboard["accuracy"][0])
+
+
+def test_sample_sizes_and_power():
+    run = small_run(exceedances=[20, 55], power=True, methods=["scale-rule", plugin("Noise")])
+    assert list(run.results["joint_exceedances"]) == list(run.results["exceedances"])
+    usual = run.results.query("exceedances == 55 and method == 'scale-rule'")
+    assert list(usual["score"]) == list(small_run().results["score"])
+    assert list(run.leaderboard["power"]) == [1, 0]
+
+
+def test_a_method_with_its_own_test_is_not_resampled():
+    results = small_run(methods=["lead"], scenarios=["common-driver"]).results
+    assert results["resamples"].isna().all()
+    assert results["significant"].all()
