@@ -212,7 +212,8 @@ def _note_changes(plan: Plan, earlier: dict[str, Any] | None) -> None:
     if changed:
         names = ", ".join(changed[:5]) + f" and {len(changed) - 5} more" * (len(changed) > 5)
         logger.info(
-            "The code, libraries or data have changed for %s, so stored results of them are not used.",
+            "The code, libraries or data have changed for %s, so stored results of them are "
+            "not used.",
             names,
         )
 

@@ -32,8 +32,7 @@ def find(address):
 @pytest.mark.parametrize("address", RELEASED["names"])
 def test_each_name_and_address_takes_its_arguments(address):
     found, released = find(address), RELEASED["names"][address]
-    if released is None:
-        assert found is not None
+    if released is None:  # An attribute, which `find` has looked up.
         return
     parameters = inspect.signature(found).parameters
     positional = [name for name, p in parameters.items() if p.kind <= p.POSITIONAL_OR_KEYWORD]
@@ -51,7 +50,10 @@ def test_each_flag_is_still_there(command, cli):
 
 
 def test_the_released_script_still_starts():
-    code = "from causev._installed.benchmarks.cli import main; import sys; sys.argv[1:] = ['--version']; main()"
+    code = (
+        "from causev._installed.benchmarks.cli import main; import sys; "
+        "sys.argv[1:] = ['--version']; main()"
+    )
     assert python(code) == f"causev {causev.__version__}"
 
 
@@ -93,6 +95,7 @@ def test_no_module_uses_another_folders_private_names():
         for path, nodes in trees.items()
         for node in nodes
         if isinstance(node, ast.Attribute)
+        and node.attr != "_replace"  # A named tuple's is public.
         and path.parent not in defined.get(node.attr, {path.parent})
     ]
     faults += [

@@ -1,4 +1,4 @@
-"""The tail coefficient among rows with a like common cause. This method is ours, and unpublished."""
+"""The tail coefficient among rows with a like common cause. It is ours, and unpublished."""
 
 import numpy as np
 
@@ -14,8 +14,9 @@ class MatchedTailCoefficient(SwapTested):
     """The tail coefficient among rows on which the common cause was alike; ours, unpublished.
 
     For each covariate, up to three, the fifth of the rows at which it is most extreme is left out,
-    because no two of those are alike. The rest are sorted into groups by the covariates, and X and Y are replaced by their
-    ranks within the group. Its own test is the two-sided permutation test of Pasche et al. (2023).
+    because no two of those are alike. The rest are sorted into groups by the covariates, and X and
+    Y are replaced by their ranks within the group. Its own test is the two-sided permutation test
+    of Pasche et al. (2023).
 
     Parameters
     ----------

@@ -85,6 +85,7 @@ class SwapTested(PairwiseCausalMethod):
             u, v = self.uniforms(sample)
             cutoff = 1 - self.extremes(len(u)) / len(u)
             if min(u.max(), v.max()) <= cutoff:
+                sample.require_exceedances(1)  # Its message says more, where it applies.
                 raise InvalidSampleError(
                     "A variable's largest values are all tied. Use values that are not capped."
                 )

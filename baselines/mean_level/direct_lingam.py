@@ -28,7 +28,7 @@ class DirectLiNGAM(EngineMethod):
 
 
 def _negentropy(rows: np.ndarray) -> np.ndarray:
-    """Approximate each standardised row's negentropy, as Hyvärinen (1998) does."""
+    """Approximate each standardised row's negentropy, by the formula that lingam uses."""
     even = np.log(np.cosh(rows)).mean(axis=1) - 0.37457
     odd = (rows * np.exp(-(rows**2) / 2)).mean(axis=1)
     return 79.047 * even**2 + 7.4129 * odd**2

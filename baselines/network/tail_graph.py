@@ -17,7 +17,8 @@ class TailGraph(NetworkMethod):
     Each station's rank excess is regressed on its own past, and on the present and past of every
     other station. The strength of i→j is log(RSS without i / RSS with it), halved if `lead` points
     the other way. The weight is its square root, which is about a partial correlation, so that a
-    few very strong links cannot outvote the rest in a tree. A gauge that repeats another is linked to that one alone.
+    few very strong links cannot outvote the rest in a tree. A gauge that repeats another is linked
+    to that one alone.
 
     Parameters
     ----------

@@ -1,4 +1,4 @@
-"""Granger causality in the mean: Granger (1969), Econometrica 37, 424–438."""
+"""Granger causality in the mean, the classical rival of the methods for tails."""
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from .steps import common_period
 
 
 class Granger(PairwiseCausalMethod):
-    """Whether X's past improves a linear forecast of Y more than the reverse (Granger 1969).
+    """Whether X's past improves a linear forecast of Y more than the reverse.
 
     Each series is regressed, by statsmodels, on its own past and that of any covariates, without
     and with the other's past. The score is the difference of the two log ratios of residual sums

@@ -93,7 +93,8 @@ def run(
         )
     except KeyboardInterrupt:
         terminal.note(
-            f"Stopped. The results so far are in {out}. Repeat the command{' without --force' * force} to resume, or see them "
+            f"Stopped. The results so far are in {out}. Repeat the "
+            f"command{' without --force' * force} to resume, or see them "
             f"with: causev report {shlex.quote(str(out))}"
         )
         raise Exit(130) from None

@@ -154,7 +154,8 @@ def chi(findings: Findings) -> Picture | None:
         return None
     return Picture(
         "chi",
-        "Tail dependence χ(u) against the parameter, in the first scenarios: the mean over the samples, and "
+        "Tail dependence χ(u) against the parameter, in the first scenarios: the mean over the "
+        "samples, and "
         "the range of their middle 95%.",
         _by_scenario(findings, list(tails["scenario"].unique()), partial(panels.chi, findings)),
     )

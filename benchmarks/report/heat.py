@@ -52,7 +52,7 @@ def _success(row: pd.Series | None, interval: bool = False) -> Tile:
 
 
 def family_map(findings: Findings, pool: Pool) -> HeatMap:
-    """Lay out each method's accuracy overall and in each family, or scenario if there is one family."""
+    """Lay out each method's accuracy overall and by family; by scenario if there is one family."""
     parts = pool.by_family
     if parts["family"].nunique() == 1:
         parts = pool.by_scenario.rename(columns={"scenario": "family"})

@@ -41,7 +41,8 @@ def elsewhere(findings: Findings, pool: Pool) -> str:
         return text + "."
     control = (pool.controls - 0.5).abs().sort_values(kind="stable").index[-1]
     control = pool.controls.idxmax() if pool.controls.max() > FAIR[1] else control
-    return f"{text}, but that can be won without causality: {control} has {percent(pool.controls[control])}%."
+    rate = percent(pool.controls[control])
+    return f"{text}, but that can be won without causality: {control} has {rate}%."
 
 
 def further(findings: Findings) -> list[str]:
@@ -83,7 +84,8 @@ def lead(findings: Findings, pool: Pool) -> str:
             name + " (our own)" * ("; ours" in findings.plan.methods[name].description)
             for name in tied
         ]
-        text = f"{where}, {_few(tied_names)} {'leads' if len(tied) == 1 else 'share the lead'} with {_rate(best)}"
+        verb = "leads" if len(tied) == 1 else "share the lead"
+        text = f"{where}, {_few(tied_names)} {verb} with {_rate(best)}"
         if close := [name for name in rivals if name not in tied and verdicts[name] <= 0]:
             text += f", not significantly ahead of {_few(close)}"
         elif len(tied) < len(rivals):
@@ -92,7 +94,7 @@ def lead(findings: Findings, pool: Pool) -> str:
         text += "; that is not shown to be better than a coin"
     for sign, words in (-1, "loses to"), (0, "does not significantly beat"):
         if names := [n for n in pool.controls.index if n != leader and verdicts[n] == sign]:
-            return f"{text}; {leader} {words} the control {listed(names)}."
+            return f"{text}; {leader} {words} the control{'s' * (len(names) > 1)} {listed(names)}."
     return text + "."
 
 
@@ -124,14 +126,21 @@ def fairness(pool: Pool) -> str:
     """Say whether a ranking can be won without causality."""
     controls = pool.controls
     if controls.empty:
-        return "No control was run, so this ranking may reward a shortcut: add scale-rule, shape-rule and spread-rule."
+        return (
+            "No control was run, so this ranking may reward a shortcut: add scale-rule, "
+            "shape-rule and spread-rule."
+        )
     if pool.fair:
         low, high = percent(controls.min()), percent(controls.max())
         span = f"{low}–{high}" if low != high else low
-        return f"The controls, which know nothing of causality, are near chance ({span}%), so none of their shortcuts wins here."
+        return (
+            f"The controls, which know nothing of causality, are near chance ({span}%), so "
+            "none of their shortcuts wins here."
+        )
     astray = controls[~controls.between(*FAIR)].sort_values(ascending=False)
     shown = listed(f"{name} is right in {percent(value)}%" for name, value in astray.items())
-    return f"This ranking can be won without causality: the control {shown}, where chance is 50%."
+    whose = "the control" if len(astray) == 1 else "of the controls,"
+    return f"This ranking can be won without causality: {whose} {shown}, where chance is 50%."
 
 
 def apart(pool: Pool) -> str:

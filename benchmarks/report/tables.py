@@ -77,7 +77,7 @@ def marked(findings: Findings, pool: Pool | None, method: str, control: str = " 
 
 
 def leaderboard(findings: Findings, pool: Pool | None, brief: bool = False) -> Table:
-    """Rank the methods. The `brief` table fits a terminal, and neither has a column that is empty."""
+    """Rank the methods. The `brief` table fits a terminal, and neither has an empty column."""
     board = findings.leaderboard(pool)
 
     def plain(name: str) -> list[str]:
@@ -127,7 +127,10 @@ def leaderboard(findings: Findings, pool: Pool | None, brief: bool = False) -> T
     ]
     caption = "Rates in %, with 95% intervals."
     if pool:
-        caption = f"Accuracy on the {pool.title}: {board['samples'].max():,.0f} samples in {pool.units[0]} units. {caption}"
+        caption = (
+            f"Accuracy on the {pool.title}: {board['samples'].max():,.0f} samples in "
+            f"{pool.units[0]} units. {caption}"
+        )
     rows = [list(row) for row in zip(names, *map(shown.get, order), strict=True)]
     return Table(
         f"leaderboard-{pool.key if pool else 'nulls'}",

@@ -1,1 +1,1 @@
-"""Speed and memory, each as a ratio to a baseline in the same run: ``python -m benchmarks.speed``."""
+"""Speed and memory, as ratios to baselines in the same run: ``python -m benchmarks.speed``."""

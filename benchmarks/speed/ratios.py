@@ -117,7 +117,8 @@ def r(scale: float) -> Rows:
     }
     count, times = max(round(1000 * scale), 2), []
     code = (
-        "import causev, sys; causev.load_package('benchmarks').run(methods=[sys.argv[1]], units='native',"
+        "import causev, sys; causev.load_package('benchmarks').run(methods=[sys.argv[1]], "
+        "units='native',"
         f" scenarios='2d[parameter=2]', thresholds=0.9, replicates={count}, progress=False)"
     )
     with tempfile.TemporaryDirectory() as folder:

@@ -148,7 +148,7 @@ class Store:
             )
 
     def holdings(self) -> dict[Series, tuple[int, int]]:
-        """Give every series that has results, oldest first, with their number and its replicates."""
+        """Give every series with results, oldest first, with their number and its replicates."""
         query = "SELECT series, count(*), max(replicate) + 1 FROM results GROUP BY series"
         with self._transaction() as database:
             counts = {row[0]: row[1:] for row in database.execute(query)}

@@ -55,7 +55,7 @@ def _require_no_outputs(folder: Path) -> None:
 
 
 def require_report_folder(folder: Path) -> None:
-    """Refuse a folder for the report of other runs, unless it is new or holds only such a report."""
+    """Refuse a folder for the report of other runs, unless it is new or holds only a report."""
     if (folder / DATABASE).exists():
         raise InputError(
             f"'{folder}' holds a run, whose files this would overwrite. Choose another --out."

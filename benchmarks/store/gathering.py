@@ -129,12 +129,14 @@ def combined(runs: dict[str, tuple[pd.DataFrame, Plan]]) -> tuple[pd.DataFrame, 
     for name, (_, other) in others:
         if other.seed != plan.seed:
             raise InputError(
-                f"'{first}' has seed {plan.seed} and '{name}' has seed {other.seed}, so their methods "
+                f"'{first}' has seed {plan.seed} and '{name}' has seed {other.seed}, so their "
+                "methods "
                 f"saw different samples. Run one again with --seed {plan.seed} and another --out."
             )
     if len(tests := {plan.bootstrap for _, plan in runs.values()} - {0}) > 1:
         raise InputError(
-            f"The runs test with different numbers of resamples ({', '.join(map(str, sorted(tests)))}). "
+            "The runs test with different numbers of resamples "
+            f"({', '.join(map(str, sorted(tests)))}). "
             "Repeat one with the other's --bootstrap."
         )
     methods: dict[str, MethodInfo] = {}

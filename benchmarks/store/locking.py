@@ -47,7 +47,8 @@ def locked(folder: Path) -> Iterator[None]:
 
 def _in_use(folder: Path, further: str = "") -> InputError:
     return InputError(
-        f"Another run is using '{folder}' now. Wait until it ends, or choose another --out.{further}"
+        f"Another run is using '{folder}' now. Wait until it ends, or choose another "
+        f"--out.{further}"
     )
 
 

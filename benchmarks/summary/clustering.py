@@ -10,9 +10,9 @@ _PRIOR = 3
 def design_effect(values: np.ndarray, rows: pd.DataFrame) -> float:
     """Return the factor by which pairs that share a station inflate the variance of a mean.
 
-    It is estimated by the dyadic cluster-robust variance (Aronow, Samii and Assenova 2015), in
-    which any two rows with a common station may be correlated. Where nearly all values are alike
-    they cannot show that, so the estimate is shrunk toward what a correlation of ½ would give.
+    It is estimated by the dyadic cluster-robust variance, in which any two rows with a common
+    station may be correlated. Where nearly all values are alike they cannot show that, so the
+    estimate is shrunk toward what a correlation of ½ would give.
     """
     weights = rows["weight"].to_numpy() / rows["weight"].sum()
     own = rows["scenario"].astype(str) + " " + rows["replicate"].astype(str)

@@ -8,7 +8,7 @@ DECISION_RATES = np.linspace(0.1, 1, 10).round(1)
 
 
 def _by_size(rows: pd.DataFrame) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Return the weights of the right, the wrong and the undecided, for each size of score downward."""
+    """Return the weights of the right, the wrong and the undecided, by size of score downward."""
     scores, weights = rows["score"].fillna(0).to_numpy(), rows["weight"].to_numpy()
     places = np.unique(-np.abs(scores), return_inverse=True)[1]
     right, wrong, neither = (

@@ -16,7 +16,8 @@ FAIR = 0.4, 0.6
 _LEADERBOARD = [
     "method", "kind", "accuracy", "ci_low", "ci_high", "worst_family", "worst_accuracy",
     "false_positive_rate", "false_positive_low", "false_positive_high",
-    "confounded_false_positive_rate", "confounded_low", "confounded_high", "swapped_accuracy", "auc",
+    "confounded_false_positive_rate", "confounded_low", "confounded_high",
+    "swapped_accuracy", "auc",
     "power", "power_low", "power_high", "no_answer_rate", "seconds", "samples", "comparable",
     "ranked_on",
 ]  # fmt: skip
@@ -232,7 +233,7 @@ class Findings:
         labels = [n for n in self.nulls if self.plan.scenarios[n].confounded == confounded]
         rows = self.results[self.results["scenario"].isin(labels)]
         rows = in_first_units(rows)
-        # A method that never answers on a null finds nothing there, which must not pass for caution.
+        # A method that never answers on a null finds nothing, which must not pass for caution.
         answers = (rows["status"] == "ok").groupby(
             [rows["scenario"], rows["method"]], observed=True
         )
@@ -240,7 +241,7 @@ class Findings:
         return _by_method(rate(rows, _significant(rows), ["method"]))
 
     def leaderboard(self, pool: Pool | None) -> pd.DataFrame:
-        """Return a row for each method, best first, as ``leaderboard.csv`` has for the first pool."""
+        """Return a row for each method, best first. The first pool's is ``leaderboard.csv``."""
         methods = list(dict.fromkeys([*(pool.ranking if pool else []), *self.plan.methods]))
         board = pd.DataFrame({"kind": [self.plan.methods[m].kind for m in methods]}, index=methods)
         for prefix, confounded in ("false_positive_", False), ("confounded_", True):

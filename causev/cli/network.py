@@ -17,6 +17,8 @@ from .inputs import data_set, open_table, reads_files
 if TYPE_CHECKING:
     from ..networks.network import Network
 
+_MOST_EDGES_SHOWN = 12
+
 
 @reads_files
 def network(
@@ -111,14 +113,16 @@ def network(
         found.append(result)
         stretches = timed or (time is not None and isinstance(judge, NetworkMethod))
         seen.append(
-            f"{len(stations):,} rows, {result.resamples:,} resamples by {by or ('stretch of time' if stretches else 'row')}"
+            f"{len(stations):,} rows, {result.resamples:,} resamples by "
+            f"{by or ('stretch of time' if stretches else 'row')}"
         )
     known = None if known is None else among(known, found[0].stations)
     context = {"input": ", ".join(map(str, files))} | ({"blocks": block} if block else {})
     comparison = saving.write_networks(found, out, known, context)
     for result, judge, data_seen in zip(found, judges, seen, strict=True):
         terminal.say(
-            f"{result.method} at threshold {result.threshold:g}: {len(result.stations)} stations, {data_seen}."
+            f"{result.method} at threshold {result.threshold:g}: {len(result.stations)} stations, "
+            f"{data_seen}."
         )
         _describe(result, known, isinstance(judge, NetworkMethod))
         terminal.say()
@@ -148,9 +152,11 @@ def _describe(found: "Network", known: list[tuple[str, str]] | None, at_once: bo
         terminal.say(
             f"Resamples that could not be judged: {failed:,}, in {affected:,} of the pairs."
         )
-    terminal.say(f"Edges: {len(edges):,}, which are {found.rule}.")
+    terminal.say(f"Edges: {len(edges):,} ({found.rule}).")
     if edges.empty:
         return
+    if len(edges) <= _MOST_EDGES_SHOWN:
+        terminal.say(", ".join(f"{e.cause} → {e.effect}" for e in edges.itertuples()) + ".")
     if "scale_rule_agrees" in edges:
         terminal.say(
             f"scale-rule, which knows only which tail is wider, orients "

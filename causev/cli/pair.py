@@ -38,7 +38,7 @@ def pair(
         list[str],
         Argument(
             metavar="FILE... X Y",
-            help="A table, station files or 'danube'; then two stations, unless there are only two.",
+            help="A table, station files or 'danube'; then two stations, unless it has only two.",
         ),
     ],
     methods: Annotated[
@@ -77,7 +77,7 @@ def pair(
         require_integer("seed", seed, 0),
         as_timeout(timeout),
     )
-    # Two stations follow the files, unless every word is a file. A station may have a folder's name.
+    # Two stations follow the files, unless every word is a file. A folder may share one's name.
     named = len(words) > 2 and not all(os.path.isfile(word) for word in words[-2:])  # noqa: PTH113
     files, names = [Path(word) for word in (words[:-2] if named else words)], words[-2:] * named
     if plot:

@@ -51,7 +51,8 @@ def table(
     terminal.show_table(["Station", "From", "To", "Step", "Unit", "Values", "Gaps"], rows, labels=5)
     more = f" The first {_MOST_LINES} are shown." * (stations.shape[1] > _MOST_LINES)
     terminal.say(
-        f"Wrote {len(stations):,} rows of {stations.shape[1]:,} station(s) to {out}{'.' * bool(more)}{more}"
+        f"Wrote {len(stations):,} rows of {stations.shape[1]:,} station(s) to "
+        f"{out}{'.' * bool(more)}{more}"
     )
 
 

@@ -83,7 +83,7 @@ def _width() -> int:
 def show_table(
     header: list[str], rows: list[list[str]], labels: int = 1, whole: bool = False
 ) -> None:
-    """Print a table whose first `labels` columns are words; in parts if too wide, unless `whole`."""
+    """Print a table whose first `labels` columns are words; in parts if wide, unless `whole`."""
     lines = [[re.sub(r"\s", " ", printable(cell)) for cell in row] for row in (header, *rows)]
     widths = [max(map(cell_len, cells)) for cells in zip(*lines, strict=True)]
     parts = [[0]]

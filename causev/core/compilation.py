@@ -17,7 +17,7 @@ _LOCK_SECONDS = 60
 
 
 def _writable(folder: Path) -> bool:
-    # Only trying tells: on Windows, os.access calls every folder writable, and tempfile believes it.
+    # Only trying tells: on Windows, os.access and tempfile take every folder for writable.
     probe = folder / f".causev-{os.getpid()}"
     try:
         folder.mkdir(parents=True, exist_ok=True)

@@ -68,6 +68,7 @@ def _as_floats(values: Any) -> Floats:
     if array.dtype == object and "pandas" in sys.modules:
         array = np.where(sys.modules["pandas"].isna(array), np.nan, array)
     array = array.astype(np.float64)
+    array[np.isnan(array)] = np.nan  # R's NA is a signalling NaN, at which arithmetic warns.
     if hasattr(values, "filled"):
         array[np.ma.getmaskarray(values)] = np.nan
     return array

@@ -104,7 +104,7 @@ def series_of(dataset: Any) -> dict[str, pd.DataFrame]:
 
 
 def _station_names(dataset: Any, dims: list[Any]) -> list[str]:
-    """Name the stations by their identifiers, their coordinate or their places; one may have none."""
+    """Name the stations by their identifiers, coordinate or places; one may have none."""
     fitting = {str(name): v for name, v in dataset.variables.items() if list(v.dims) == dims}
     marked = [v for name, v in fitting.items() if v.attrs.get("cf_role") == "timeseries_id"]
     named = [v for name, v in fitting.items() if names_stations(name)]

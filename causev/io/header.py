@@ -77,6 +77,10 @@ def find_header(head: list[Row], comments: list[Row], shape: Shape, path: Path) 
         if row.number < first.number and len(row.cells) == shape.width and shape.words(row):
             return row
     values = shape.values(first)
+    # pandas leaves the cell above its index empty, and the stations may have numbers for names.
+    top = head[0]
+    if not top.cells[0] and len(top.cells) == shape.width and shape.is_dated(None):
+        return top
     if all(map(str.isdigit, values)) and len(set(values)) == len(values):
         logger.warning(
             "'%s': the numbers in row %d are read as column names. If they are values, use "

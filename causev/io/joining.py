@@ -132,7 +132,7 @@ def _concatenated(pieces: list[Record]) -> Record:
 
 
 def _keys(records: list[Record], subdaily: bool, monthly: bool) -> list[np.ndarray]:
-    """Give each row twice its time in seconds, plus 1 in the hour that a clock goes through again."""
+    """Give each row twice its time in seconds, plus 1 in the hour that a clock repeats."""
     if not subdaily:
         unit = (
             "M8[M]"
@@ -155,7 +155,10 @@ def _keys(records: list[Record], subdaily: bool, monthly: bool) -> list[np.ndarr
         again = times.duplicated()
         if again.any():
             # Clocks go back by an hour, on a night at a weekend in autumn.
-            again &= (times.hour < 4) & (times.dayofweek >= 5) & times.month.isin([3, 4, 9, 10, 11])
+            again &= (
+                (times.hour < 4) & (times.day_of_week >= 5)
+            again &= times.month.isin([3, 4, 9, 10, 11])
+            )
             again &= record.moments.offsets is None and times.duplicated().sum() == again.sum()
         keys.append(2 * times.to_numpy("M8[s]").view(np.int64) + again)
     return keys
@@ -169,7 +172,8 @@ def _place(record: Record, keys: np.ndarray, column: np.ndarray, rows: np.ndarra
         first = clash.argmax()
         when = np.datetime_as_string(np.datetime64(int(keys[first] // 2), "s"), "auto")
         raise InputError(
-            f"'{record.path}': {record.station} has two values for {when}, {record.values[first]:g} "
+            f"'{record.path}': {record.station} has two values for {when}, "
+            f"{record.values[first]:g} "
             f"and {column[places[first]]:g}. Keep one, or reduce each day with --daily max or "
             "--daily mean. If they are different stations, give them different names."
         )

@@ -16,7 +16,8 @@ from ..core.errors import InputError
 from .cells import is_number
 
 _HEAD_CHARACTERS = 20_000
-_DATA = re.compile(r"^(?:[^#\n]{0,30}\d{4}\W?\d\d.*\n){8}", re.MULTILINE)
+# The group is atomic: retrying every place of the date in every line takes exponential time.
+_DATA = re.compile(r"^(?>[^#\n]{0,30}\d{4}\W?\d\d.*\n){8}", re.MULTILINE)
 _PADDING = ' \t"\u00a0\u200b'
 #: What may stand between two cells, in a pattern that is to match whatever the separator.
 BETWEEN = r"""["']?[\t;,| ]+["']?"""

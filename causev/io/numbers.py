@@ -86,5 +86,6 @@ def convert_plain(text: pa.Array, separator: str, mark: str | None) -> np.ndarra
 def declared_markers(head: str) -> list[str]:
     """Find the codes for gaps that the notes at the top of a file declare."""
     words = r"missing|no[-_ ]?data|fill[-_ ]?value|fehlwert|lücke|manquante"
-    pattern = rf"(?:{words})[^\d\n+-]{{0,40}}?[\s:=\"',;(]([-−]\d+(?:[.,]\d+)?|9{{3,}}(?:[.,]\d+)?)(?![-\d])"
+    code = r"[-−]\d+(?:[.,]\d+)?|9{3,}(?:[.,]\d+)?"
+    pattern = rf"(?:{words})[^\d\n+-]{{0,40}}?[\s:=\"',;(]({code})(?![-\d])"
     return re.findall(pattern, head, re.IGNORECASE)

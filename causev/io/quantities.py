@@ -6,7 +6,8 @@ import re
 from .cells import fold
 
 _KINDS = {
-    "flow": r"(mean|daily|river|obs)*(stream)?flow|discharge|runoff|abfluss|durchfluss|d[eé]bit|caudal|^q(obs|mmd|ls|mm|m3s|cms|cfs)?$",
+    "flow": r"(mean|daily|river|obs)*(stream)?flow|discharge|runoff|abfluss|durchfluss|d[eé]bit"
+    r"|caudal|^q(obs|mmd|ls|mm|m3s|cms|cfs)?$",
     "rain": r"rain|precip|prcp|niederschlag|pluie|^(rr|p|pr|ppt|ptot|tp)$",
     "close": r"^close$",
     "level": r"level|stage|height|wasserstand",
@@ -30,7 +31,7 @@ def unit_of(name: str) -> str:
 
 
 def choose_quantity(names: list[str], wanted: str | None) -> str | None:
-    """Choose the `wanted` quantity, by its name, a word of it or its kind; or else the usual one."""
+    """Choose the `wanted` quantity, by its name, a word of it or its kind; or the usual one."""
     if wanted is None:
         usual = (name for kind in _USUAL for name in names if kind_of(name) == kind)
         return names[0] if len(names) == 1 else next(usual, None)

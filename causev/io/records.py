@@ -133,7 +133,7 @@ def by_station(whole: Record, stations: pd.Series) -> list[Record]:
 
 
 def without_notes(cells: pd.DataFrame, column: str, path: Path) -> pd.DataFrame:
-    """Drop the titles and footnotes among some rows: those with a word or nothing for their time."""
+    """Drop the titles and footnotes among some rows: those with a word or nothing for a time."""
     if all_start_with_digits(cells[column]):
         return cells
     dated = cells[column].str.contains(r"^(?:[A-Za-z]{3,9}\.?[- ]+)?[0-9]").to_numpy(bool)

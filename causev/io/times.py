@@ -35,7 +35,7 @@ _SERIALS = 3_000, 80_000
 
 
 class Moments(NamedTuple):
-    """Times as a local clock shows them, and that clock's seconds ahead of UTC if they are known."""
+    """Times as a local clock shows them, and that clock's seconds ahead of UTC if known."""
 
     local: np.ndarray
     offsets: np.ndarray | None = None

@@ -43,7 +43,8 @@ def _replace(temporary: Path, path: Path) -> None:
             raise
         beside = temporary.replace(path.with_name(f"{path.stem}.new{path.suffix}"))
         logger.warning(
-            "'%s' is open in another program and is now out of date. The new one is '%s'. Close it, "
+            "'%s' is open in another program and is now out of date. The new one is '%s'. "
+            "Close it, "
             "and repeat the command.",
             path,
             beside.name,

@@ -112,9 +112,8 @@ def _clear(folder: Path) -> None:
         record = json.loads((folder / SETTINGS).read_bytes())
         names = [n for n in record["files"] if re.fullmatch(r"([a-z0-9-]+/)?[a-z]+\.[a-z]+", n)]
         earlier = " and ".join(
-            "the network of {method} (threshold {threshold:g}, {resamples} resamples, seed {seed})".format(
-                **one
-            )
+            "the network of {method} (threshold {threshold:g}, {resamples} resamples, "
+            "seed {seed})".format(**one)
             for one in record.get("networks", [record])
         )
     if names:

@@ -27,7 +27,7 @@ logger = logging.getLogger(__name__)
 
 _PAIRWISE_RESAMPLES = 300
 _MOST_CAUTIONS = 5
-_TREE = "the heaviest tree, which gives each station one outflow whether it has one or not"
+_TREE = "the heaviest tree, in which all stations but one have an outflow, true or not"
 
 
 def infer_network(

@@ -202,7 +202,10 @@ def _gaps(trial: _Trial) -> str:
 
 def _units(trial: _Trial) -> str:
     def verdict(score: Any) -> Any:
-        return np.sign(np.nan_to_num(score - score.T) if trial.network else score)
+        if not trial.network:
+            return np.sign(score)
+        weights = np.where(np.isnan(score), -np.inf, score)  # A link ruled out loses to any other.
+        return weights > weights.T
 
     changed = [
         np.any(

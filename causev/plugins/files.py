@@ -142,7 +142,7 @@ def own_path() -> list[str]:
 
 
 def restore(path: Path, sources: dict[Path, bytes], home: Path | None = None) -> Path:
-    """Return `path` if the files are still as in `sources`, and else its place in a copy of them."""
+    """Return `path` if the files are still as in `sources`, or else its place in a copy of them."""
     if all(_holds(file, content) for file, content in sources.items()):
         return path
     home, folder = home or path.parent, Path(tempfile.mkdtemp(prefix="causev-"))

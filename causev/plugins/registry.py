@@ -90,7 +90,7 @@ class Registry:
         return (prefix, [argument]) if argument and prefix in self.names() else (name, [])
 
     def load_class(self, name: str, folder: Path = Path()) -> Any:
-        """Import the class behind a name or ``path/to/file.py:Class``; for a function, a factory."""
+        """Import the class behind a name or ``file.py:Class``; for a function, a factory."""
         points = _entry_points(*self.groups)
         if name in points:
             return self._usable(name, guarded(name, lambda: _load_entry_point(points[name])))

@@ -68,7 +68,7 @@ def test_matching_holds_the_level_and_finds_a_link(kind):
     ids=["low", "two"],
 )
 def test_a_covariate_may_act_through_low_values_or_stand_beside_another(turn):
-    assert findings("measured-confounder", 3, 300, turn) <= 0.08
+    assert findings("measured-confounder", 3, 1000, turn) <= 0.08
 
 
 def test_the_moving_threshold_is_statsmodels_quantile_regression():

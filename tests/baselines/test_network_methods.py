@@ -73,9 +73,17 @@ def river():
     return simulate_river(8, 7300, np.random.default_rng(1))
 
 
-def test_tail_graph_finds_most_of_a_river_in_any_units(river):
-    table, edges = river
-    assert len(tree("tail-graph", table) & set(edges)) >= 6
+def test_tail_graph_finds_most_of_a_simulated_river_and_the_control_does_not():
+    rivers = [simulate_river(8, 7300, np.random.default_rng(seed)) for seed in range(10)]
+    ours, control = (
+        np.mean([len(tree(name, table) & set(edges)) / len(edges) for table, edges in rivers])
+        for name in ("tail-graph", "correlation-tree")
+    )
+    assert control < 0.5 < 0.7 < ours
+
+
+def test_tail_graph_is_the_same_in_any_units(river):
+    table = river[0]
     assert tree("tail-graph", table**3 * np.arange(1, 9)) == tree("tail-graph", table)
 
 

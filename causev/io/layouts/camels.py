@@ -5,7 +5,10 @@ import re
 from ..lines import BETWEEN, Lines
 from ..records import Part, without_notes
 
-_FLOW = rf"\d{{7,9}}{BETWEEN}\d{{4}}{BETWEEN}\d\d?{BETWEEN}\d\d?{BETWEEN}-?\d+[.,]?\d*{BETWEEN}[AMP][:a-z<>]*\W*$"
+_FLOW = (
+    rf"\d{{7,9}}{BETWEEN}\d{{4}}{BETWEEN}\d\d?{BETWEEN}\d\d?{BETWEEN}"
+    rf"-?\d+[.,]?\d*{BETWEEN}[AMP][:a-z<>]*\W*$"
+)
 
 
 def read(lines: Lines) -> list[Part] | None:

@@ -1,4 +1,4 @@
-"""The U.S. Geological Survey's RDB files of daily or instantaneous values, for one site or several."""
+"""The U.S. Geological Survey's RDB files of daily or instantaneous values."""
 
 import itertools
 import re

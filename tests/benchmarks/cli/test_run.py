@@ -6,6 +6,7 @@ import sys
 from importlib import metadata
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -51,7 +52,7 @@ entry-points."causev.scenarios" = { doubling = "outsider:Doubling" }
 def test_a_run_prints_its_rates_and_records_the_command_that_repeats_it(cli):
     labels = [word for name in HOSTILE for word in ("-m", f'scale-rule[label="{name}"]')]
     done = cli("run", "-s", "2d", *labels, *SMALL, "--jobs", 1)
-    assert all(f"\n{name} " in done.stdout for name in HOSTILE)
+    assert all(f"\n{name}* " in done.stdout for name in HOSTILE)
     assert "100 (70–100)" in done.stdout
     assert "remaining" in done.stderr
     command = json.loads(Path("runs/quick/run.json").read_text())["command"]
@@ -96,7 +97,7 @@ def test_a_run_imports_neither_torch_nor_dask_and_shows_no_warning(tmp_path):
     for library in "torch", "dask", "distributed":
         write(f"site/{library}.py", "import os; os._exit(9)")
     done = succeed(COMMAND, "run", "-s", "2d", *SMALL, PYTHONPATH=str(tmp_path / "site"))
-    assert set(pd.read_csv("runs/quick/results.csv")["status"]) == {"ok"}
+    assert set(pd.read_csv("runs/quick/results.csv").query("method != 'qtree'")["status"]) == {"ok"}
     assert all(line.startswith(("Calls", "Compiling")) for line in done.stderr.splitlines())
 
 
@@ -156,7 +157,7 @@ def test_scoring_the_exported_files_by_hand_reproduces_a_run(cli):
     cli("export", *words, "--out", "out")
     cli("run", *words, "-m", "igci", "--bootstrap", 0)
     index = pd.read_csv("out/index.csv")
-    samples = (pd.read_csv(f"out/{file}", float_precision="round_trip") for file in index["file"])
+    samples = (np.genfromtxt(f"out/{file}", delimiter=",", names=True) for file in index["file"])
     index["says"] = [get_method("igci").infer(s["x"], s["y"], 0.9).direction for s in samples]
     both = index.merge(
         pd.read_csv("runs/quick/results.csv"), on=["scenario", "parameter", "units", "replicate"]

@@ -55,7 +55,10 @@ def test_runs_of_different_samples_are_refused_with_the_reason(cli):
     assert "has seed 1" in cli("report", "a", "b", "--out", "c", status=2).stderr
     assert not Path("c").exists()
     for name, noise in ("d", 1), ("e", 2):
-        model = f"def mine(size, rng):\n    x = rng.normal(size=size)\n    return x, x + rng.normal(0, {noise}, size)"
+        model = (
+            "def mine(size, rng):\n    x = rng.normal(size=size)\n"
+            f"    return x, x + rng.normal(0, {noise}, size)"
+        )
         small_run(out=name, scenarios=[f"{write('model.py', model)}:mine"])
     with pytest.raises(InputError, match="code or data differ"):
         load_run(["d", "e"])

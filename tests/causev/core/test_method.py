@@ -51,3 +51,10 @@ def test_every_public_name_exists():
 def test_the_package_and_the_command_import_no_heavy_library():
     heavy = {"pandas", "scipy", "numba", "matplotlib", "torch", "dask"}
     assert python(f"import sys, benchmarks.cli; print(sys.modules.keys() & {heavy})") == "set()"
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_missing_value_of_r_is_a_gap_and_no_warning():
+    x, y = causal_pair()
+    x.view(np.uint64)[0] = 0x7FF00000000007A2
+    assert get_method("scale-rule").infer(x, y).dropped == 1

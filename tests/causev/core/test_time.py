@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.signal import lfilter
 
 from causev import InvalidSampleError, PairwiseCausalMethod, TailSample, get_method, get_scenario
 from tests.support import causal_pair, plugin
@@ -92,7 +93,7 @@ def test_resamples_of_a_series_are_stretches_that_never_touch():
 
 @pytest.mark.parametrize("time", [None, np.arange(5000)])
 def test_serial_dependence_is_warned_of_with_its_cure(time):
-    series = get_scenario("lagged-link").simulate(5000, 0.6, np.random.default_rng(0))
+    series = lfilter([1], [1, -0.8], np.random.default_rng(0).normal(size=(2, 5000)))
 
     def notes(x, y, **options):
         return " ".join(get_method("scale-rule").infer(x, y, time=time, **options).notes)

@@ -102,7 +102,9 @@ def test_another_variable_can_be_picked(layout, variable, first):
 
 
 def test_a_files_own_columns_can_still_be_named():
-    assert read_table(files("camels_forcing")[0]).numbers("tmax(C)").iloc[0] == 9.52
+    table = read_table(AGENCY / "usgs_daily/00991024_dv.txt")
+    assert table.numbers("00991024").iloc[1] == 1659
+    assert table.holding(["site_no"]).labels("agency_cd").iloc[0] == "USGS"
 
 
 def test_flow_and_rain_of_one_gauge_are_told_apart():

@@ -198,3 +198,9 @@ def test_any_file_gives_numbers_or_a_message(content):
     except InputError:
         return
     assert not np.isinf(stations.to_numpy(float)).any()
+
+
+def test_a_few_lines_of_long_numbers_are_read():
+    # A regular expression that backtracks would try 30⁷ paths here.
+    path = write("long.csv", "a,b\n" + "".join(f"{'1' * 40}{n},{n}\n" for n in range(7)))
+    assert list(read_table(path).numbers("b")) == list(range(7))

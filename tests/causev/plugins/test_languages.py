@@ -158,7 +158,10 @@ def test_an_edit_is_computed_again_and_the_files_travel(form, file, edit):
     write(file, edit)
     assert small_run(methods=[form], out="run").summary["success_rate"][0] == 0
     shutil.rmtree("own")
-    code = "import pickle; print(pickle.load(open('parcel', 'rb')).open().infer(range(20), range(3, 23)).score)"
+    code = (
+        "import pickle; method = pickle.load(open('parcel', 'rb')).open(); "
+        "print(method.infer(range(20), range(3, 23)).score)"
+    )
     assert python(code) == "3.0"
 
 
