@@ -1,5 +1,7 @@
 """The plain sentences with which a report opens. Each is computed from the results."""
 
+import math
+
 import pandas as pd
 
 from ..summary.findings import FAIR, Findings, Pool
@@ -36,7 +38,9 @@ def elsewhere(findings: Findings, pool: Pool) -> str:
     if not rivals:
         return f"On the {pool.title}, no method applies."
     best = pool.standings.loc[rivals[0]]
-    text = f"On the {pool.title}, {rivals[0]} has the most, {_rate(best)}"
+    tied = _tied(pool, rivals)
+    verb = "has" if len(tied) == 1 else "have"
+    text = f"On the {pool.title}, {_few(tied)} {verb} the most, {_rate(best)}"
     if pool.fair or pool.controls.empty:
         return text + "."
     control = (pool.controls - 0.5).abs().sort_values(kind="stable").index[-1]
@@ -66,6 +70,11 @@ def _rivals(findings: Findings, pool: Pool) -> list[str]:
     return [name for name in names if findings.plan.methods[name].kind != "control"] or names
 
 
+def _tied(pool: Pool, rivals: list[str]) -> list[str]:
+    rates = pool.standings["success_rate"]
+    return [name for name in rivals if math.isclose(rates[name], rates[rivals[0]])]
+
+
 def lead(findings: Findings, pool: Pool) -> str:
     """Say who leads, and whether significantly."""
     board, rivals, units = pool.standings, _rivals(findings, pool), pool.units[0]
@@ -79,7 +88,7 @@ def lead(findings: Findings, pool: Pool) -> str:
     elif best["success_rate"] == 0:
         return f"{where}, no method is ever right."
     else:
-        tied = [name for name in rivals if board.loc[name, "success_rate"] == best["success_rate"]]
+        tied = _tied(pool, rivals)
         tied_names = [
             name + " (our own)" * ("; ours" in findings.plan.methods[name].description)
             for name in tied

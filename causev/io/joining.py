@@ -155,10 +155,8 @@ def _keys(records: list[Record], subdaily: bool, monthly: bool) -> list[np.ndarr
         again = times.duplicated()
         if again.any():
             # Clocks go back by an hour, on a night at a weekend in autumn.
-            again &= (
-                (times.hour < 4) & (times.day_of_week >= 5)
+            again &= (times.hour < 4) & (times.day_of_week >= 5)
             again &= times.month.isin([3, 4, 9, 10, 11])
-            )
             again &= record.moments.offsets is None and times.duplicated().sum() == again.sum()
         keys.append(2 * times.to_numpy("M8[s]").view(np.int64) + again)
     return keys

@@ -26,6 +26,7 @@ def opening(planned=100, **right):
     plan = Plan("test", 0, 0, None, methods, scenarios, [Cell("s", 1, 0.9, units, planned)], [])
     findings = Findings(results, plan)
     verdict = sentences.verdict(findings, findings.pools[0])
+    verdict.append(sentences.elsewhere(findings, findings.pools[0]))
     return " ".join(sentences.notices(findings) + verdict + sentences.further(findings))
 
 
@@ -64,3 +65,8 @@ def test_a_control_away_from_chance_is_warned_of(right, warned):
 
 def test_an_unfinished_run_gets_its_caution():
     assert "unfinished: it has 200 of 400" in opening(planned=200, causev=90)
+
+
+def test_a_shared_lead_names_every_leader():
+    assert "causev and cam share the lead" in opening(causev=90, cam=90, igci=40)
+    assert "causev and cam have the most" in opening(causev=90, cam=90, igci=40)
