@@ -2,16 +2,19 @@
 
 import os
 import re
+import shutil
 import sys
 from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
 
+import causev
 from causev.core import limits
-from tests.support import COMMAND, ROOT, python, succeed, write
+from causev.plugins.registry import METHODS, NETWORKS
+from tests.support import AGENCY, COMMAND, ROOT, python, succeed, write
 
-PAGES = sorted([ROOT / "README.md", *ROOT.glob("docs/*.md")])
+PAGES = sorted([ROOT / "README.md", *ROOT.glob("docs/**/*.md")])
 BLOCK = re.compile(r"^```(\w+)([^\n]*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 
 
@@ -23,30 +26,40 @@ def blocks(page):
 def shrunk(line):
     """Add the flags that make a long command short. The last of a repeated flag counts."""
     if line.startswith("causev run"):
-        own_scenarios = re.search(r" -s |\.toml|rivers", line)
-        return f"{line} --replicates 1 -m scale-rule {'' if own_scenarios else '-s 2d'}"
+        few_scenarios = "" if re.search(r" -s |\.toml|rivers", line) else "-s 2d"
+        few_methods = "" if " -m " in line else "-m scale-rule"
+        return f"{line} --replicates 1 {few_methods} {few_scenarios}"
     if line.startswith("causev network"):
         return f"{line} --bootstrap 2"
+    if line.startswith("causev compare-networks"):
+        return f"{line} --simulated 1 -m ease"
     if line.startswith("python -m benchmarks.speed"):
-        return "python -m benchmarks.speed --rows 428 --budget 0"
+        return "python -m benchmarks.speed calls --rows 428 --budget 0"
     return line
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="the commands are for a POSIX shell")
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda p: p.name)
 def test_the_examples_run(page, request):
-    if any("danube" in code for *_, code in blocks(page)):
-        for folder in request.getfixturevalue("danube").parent.iterdir():
+    if any(re.search("danube|severn", code) for *_, code in blocks(page)):
+        for folder in request.getfixturevalue("downloads").iterdir():
             Path(folder.name).symlink_to(folder)
+    shutil.copytree(AGENCY / "usgs_daily", ".", dirs_exist_ok=True)
     path = f"{Path(COMMAND).parent}{os.pathsep}{os.environ['PATH']}"
+    printed = ""
     for language, marks, code in blocks(page):
         named = dict(re.findall(r'(\w+)="(.*?)"', marks))
+        if "needs" in named and not (find_spec(named["needs"]) or shutil.which(named["needs"])):
+            continue
         if "title" in named:
             write(named["title"], code)
-        elif language == "python" and find_spec(named.get("needs", "causev")):
-            python(code, MPLBACKEND="agg")
+        elif language == "python":
+            printed = python(code, MPLBACKEND="agg")
         elif language == "sh":
-            succeed("sh", "-ec", "\n".join(map(shrunk, code.splitlines())), PATH=path)
+            script = "\n".join(map(shrunk, code.splitlines()))
+            printed = succeed("sh", "-ec", script, PATH=path).stdout
+        elif language == "text":
+            assert code.strip() in printed
     for results in Path().glob("runs/*/results.csv"):
         assert ",error," not in results.read_text(encoding="utf-8")
 
@@ -65,3 +78,12 @@ def test_the_reference_states_every_limit():
     section = (ROOT / "docs/reference.md").read_text("utf-8").partition("## Limits")[2]
     stated = [int(number.replace(",", "")) for number in re.findall(r"\| ([\d,]+) \|", section)]
     assert stated == [value for name, value in vars(limits).items() if name.isupper()]
+
+
+def test_every_public_name_and_plugin_is_in_the_manual():
+    interface = (ROOT / "docs/api.md").read_text("utf-8")
+    assert set(causev.__all__) - set(re.findall(r":: causev\.(\w+)", interface)) == {"__version__"}
+    pages = (ROOT / f"docs/{name}.md" for name in ("methods", "networks", "plugins"))
+    manual = "".join(page.read_text("utf-8") for page in pages)
+    described = set(re.findall(r"(?:`|### )([a-z-]+)", manual))
+    assert set(METHODS.names()) | set(NETWORKS.names()) <= described

@@ -67,7 +67,7 @@ def network(scale: float) -> Rows:
     ]
 
 
-_STATION_FILES = {
+_STATION_FILES: dict[str, tuple[str, str, dict[str, Any]]] = {
     "plain CSV": ("date,flow\n", "{day},{value}\n", {}),
     "USGS": (
         "agency_cd\tsite_no\tdatetime\t1_00060_00003\t1_00060_00003_cd\n5s\t15s\t20d\t14n\t10s\n",

@@ -55,7 +55,7 @@ def new(
     words = re.split("[-_]", name)
     # The prefix keeps a name such as "math" from hiding another package.
     values = {"name": name, "module": "_".join(["causev", *words]).lower()}
-    values["cls"] = "".join(map(str.capitalize, words)) + "Method"
+    values["cls"] = "".join(map(str.capitalize, words)).removesuffix("Method") + "Method"
     for source, target in _FILES.items():
         text = (Path(__file__).parent / "template" / f"{source}.in").read_text(encoding="utf-8")
         write_text(folder / Template(target).substitute(values), Template(text).substitute(values))

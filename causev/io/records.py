@@ -61,6 +61,11 @@ _TIME_ROLES = {"zone": "time zone"} | {
 }
 
 
+def has_comma(cells: pd.Series) -> bool:
+    """Tell whether any cell of a column holds a comma."""
+    return bool(cells.str.contains(",", regex=False).any())
+
+
 def chosen_quantities(names: list[str], variable: str | None, path: Path) -> list[str]:
     """Choose among a file's quantities, and say so. With no usual one, all are taken."""
     choice = choose_quantity(names, variable)

@@ -4,7 +4,7 @@ import logging
 
 from ..cells import fold
 from ..lines import BETWEEN, Lines
-from ..records import Part, without_notes
+from ..records import Part, has_comma, without_notes
 
 logger = logging.getLogger(__name__)
 
@@ -40,6 +40,6 @@ def _water(lines: Lines, header: int) -> list[Part]:
     cells = without_notes(lines.columns(columns, header + 1), "date", lines.path)
     name = lines.fact("#parametertype_name|#Parameter Type Name") or "value"
     unit = lines.fact("#ts_unitsymbol|#Unit Symbol")
-    decimal = "," if cells["value"].iloc[:500].str.contains(",").any() else "."
+    decimal = None if has_comma(cells["value"]) else "."
     station = lines.fact("#station_no|#Station Number")
     return [Part(cells, {"value": f"{name} ({unit})" if unit else name}, station, decimal=decimal)]

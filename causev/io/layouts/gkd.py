@@ -3,7 +3,7 @@
 from ..cells import fold
 from ..lines import BETWEEN, Lines
 from ..quantities import unit_of
-from ..records import Part, without_notes
+from ..records import Part, has_comma, without_notes
 
 
 def read(lines: Lines) -> list[Part] | None:
@@ -20,5 +20,5 @@ def read(lines: Lines) -> list[Part] | None:
     for mean in (name for name in values if fold(name) == "mittelwert"):
         # What it is the mean of stands in the row above.
         quantities[mean] = next(filter(unit_of, lines.cells(header - 1)), "value")
-    comma = any(cells[name].iloc[:500].str.contains(",").any() for name in values)
+    comma = any(has_comma(cells[name]) for name in values)
     return [Part(cells, quantities, station, decimal="," if comma else None)]

@@ -2,7 +2,7 @@
 
 from ..cells import fold
 from ..lines import BETWEEN, Lines
-from ..records import Part, without_notes
+from ..records import Part, has_comma, without_notes
 
 
 def read(lines: Lines) -> list[Part] | None:
@@ -18,7 +18,7 @@ def read(lines: Lines) -> list[Part] | None:
     if value == "calculated" and "original" in names:
         cells[value] = cells[value].where(~cells[value].str.startswith("-999"), cells["original"])
     unit = lines.fact("Unit of measure|Unit") or "m³/s"
-    decimal = "," if len(cells) and "," in cells[value].iloc[0] else "."
+    decimal = "," if has_comma(cells[value]) else "."  # Every value has decimals.
     return [
         Part(cells, {value: f"discharge ({unit})"}, lines.fact(r"GRDC-No\."), ("-999",), decimal)
     ]

@@ -1,7 +1,7 @@
 """The UK National River Flow Archive's series: rows of facts, then a date, a value and a flag."""
 
 from ..lines import BETWEEN, Lines
-from ..records import Part, without_notes
+from ..records import Part, has_comma, without_notes
 
 
 def read(lines: Lines) -> list[Part] | None:
@@ -15,4 +15,5 @@ def read(lines: Lines) -> list[Part] | None:
     )
     name, unit = (lines.fact(rf"dataType{BETWEEN}{key}") for key in ("parameter", "units"))
     quantity = f"{name or 'value'} ({unit})" if unit else name or "value"
-    return [Part(cells, {"value": quantity}, lines.cells(station)[2])]
+    decimal = None if has_comma(cells["value"]) else "."
+    return [Part(cells, {"value": quantity}, lines.cells(station)[2], decimal=decimal)]

@@ -35,7 +35,7 @@ def read(lines: Lines) -> list[Part] | None:
     parts = []
     if starts[0] is None or lines.text.count("agency_cd") != 1:
         headers = pc.match_substring_regex(lines.all, rf"^[ \t\"']*{_HEADER}", ignore_case=True)
-        starts = np.flatnonzero(headers.to_numpy(False)).tolist()
+        starts = [*np.flatnonzero(headers.to_numpy(False)).tolist()]
     for start, stop in itertools.pairwise([*starts, None]):
         assert start is not None
         names = lines.cells(start)

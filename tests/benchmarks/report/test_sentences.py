@@ -68,5 +68,5 @@ def test_an_unfinished_run_gets_its_caution():
 
 
 def test_a_shared_lead_names_every_leader():
-    assert "causev and cam share the lead" in opening(causev=90, cam=90, igci=40)
-    assert "causev and cam have the most" in opening(causev=90, cam=90, igci=40)
+    assert "cam and causev share the lead" in opening(causev=90, cam=90, igci=40)
+    assert "cam and causev have the most" in opening(causev=90, cam=90, igci=40)

@@ -214,3 +214,22 @@ def test_netcdf_with_a_dimension_of_stations(engine):
     flows = flows.assign_coords(station=list(FLOWS))
     flows.to_dataset(name="discharge").assign(level=flows + 1).to_netcdf("a.nc", engine=engine)
     assert_table(joined("a.nc"))
+
+
+def test_an_agencys_decimal_point_holds_when_its_file_is_saved_with_semicolons():
+    original = files("nrfa")[0]
+    again = write("again.csv", original.read_text("utf-8").replace(",", ";"))
+    assert read_table(again).stations().equals(read_table(original).stations())
+
+
+def test_a_decimal_comma_is_seen_although_the_first_value_has_none():
+    rows = "2001-01-01;--:--;-999\n2001-01-02;--:--;32,800\n"
+    path = write("a.txt", f"# GRDC-No.: 1\nYYYY-MM-DD;hh:mm; Value\n{rows}")
+    assert read_table(path).numbers("1").iloc[1] == 32.8
+
+
+def test_a_canadian_table_may_be_saved_again_with_its_columns_in_any_order():
+    original = files("wsc_long")[0]
+    frame = pd.read_csv(original, header=1, dtype={"PARAM": float}).assign(note="checked")
+    again = write("again.csv", frame.iloc[:, ::-1].to_csv(index=False))
+    assert read_table(again).stations().equals(read_table(original).stations())
