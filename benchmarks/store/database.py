@@ -82,10 +82,12 @@ class Store:
             self._connection, version = _connect(path)
         try:
             require_known_format(version, path.parent)
-            if 0 < version < FORMAT_VERSION and not writing:
+            if version < FORMAT_VERSION and not writing:
                 with self._errors(), closing(self._connection) as stored:
                     self._connection = sqlite3.connect(":memory:", check_same_thread=False)
                     stored.backup(self._connection)
+                # A run that is starting may have written its tables meanwhile.
+                version = self._connection.execute("PRAGMA user_version").fetchone()[0]
             with self._transaction() as database:
                 if version == 0:
                     if database.execute("SELECT 1 FROM sqlite_master").fetchone():

@@ -104,7 +104,8 @@ class PairScores:
             Resampler(len(sample), 0, blocks)
         except InvalidSampleError as error:
             return row | {"status": "skipped", "message": str(error)}
-        self.cautions.update(sample_cautions(sample) + level_caution(settings.resamples, blocks))
+        self.cautions.update(sample_cautions(sample, exact=False))
+        self.cautions.update(level_caution(settings.resamples, blocks))
         if not sample.timeline and pair.blocks is None:
             places = None if steps is None else steps[sample.complete]
             self.cautions.update(serial_caution(sample, places))

@@ -53,8 +53,8 @@ def serial_caution(sample: TailSample, steps: Integers | None) -> tuple[str, ...
     )
 
 
-def sample_cautions(sample: TailSample) -> tuple[str, ...]:
-    """Describe, in words, what is unusual about a sample."""
+def sample_cautions(sample: TailSample, exact: bool = True) -> tuple[str, ...]:
+    """Say what is unusual about a sample; without its `exact` count, to be tallied over many."""
     notes = []
     x, y = sample.names
     if sample.collinear:
@@ -63,9 +63,9 @@ def sample_cautions(sample: TailSample) -> tuple[str, ...]:
             "alone."
         )
     if sample.joint_count < FEW_JOINT_EXCEEDANCES and not sample.timeline:
+        few = f"only {sample.joint_count}" if exact else f"fewer than {FEW_JOINT_EXCEEDANCES}"
         notes.append(
-            f"There are only {sample.joint_count} joint exceedances. "
-            "Use the bootstrap, or lower the threshold."
+            f"There are {few} joint exceedances. Use the bootstrap, or lower the threshold."
         )
     for name, margin in zip(sample.names, sample.margins, strict=True):
         tail = margin.top[: margin.count]

@@ -98,7 +98,12 @@ def as_timeline(time: Any, size: int) -> Timeline:
             f"The times from {_shown(start)} to {_shown(stamps.max())} are not evenly spaced, or "
             "nearly all missing. Use a series with a fixed step, such as daily maxima (--daily)."
         )
-    return Timeline(start, (start + step) - start, offsets // step, length)
+    return Timeline(start, _steps(step, stamps.dtype), offsets // step, length)
+
+
+def _steps(count: int, kind: np.dtype) -> Any:
+    """Return a duration in the unit of some dates, or a whole number."""
+    return np.int64(count).astype(kind.str.replace("M8", "m8"))
 
 
 def _shown(stamp: Any) -> str:

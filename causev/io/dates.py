@@ -106,4 +106,4 @@ def calendar_days(year: np.ndarray, month: np.ndarray, day: np.ndarray) -> np.nd
     first = months.min(initial=0)
     starts = np.arange(first, months.max(initial=0) + 2).astype("M8[M]").astype("M8[D]")
     days = starts[months - first] + np.where(real, day - 1, 0).astype(np.int64)
-    return np.where(real & (days < starts[months - first + 1]), days, np.datetime64("NaT"))
+    return np.where(real & (days < starts[months - first + 1]), days, np.datetime64("NaT", "D"))

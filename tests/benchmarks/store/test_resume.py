@@ -240,3 +240,10 @@ def test_ctrl_c_stops_even_a_hanging_method_and_says_how_to_resume():
     assert "Repeat the command to resume" in message
     assert "Traceback" not in message
     assert not any(map(alive, workers))
+
+
+def test_looking_at_a_run_that_is_just_starting_writes_nothing():
+    write("run/results.sqlite", b"")
+    with pytest.raises(InputError, match="no run"):
+        load_run("run")
+    assert Path("run/results.sqlite").stat().st_size == 0
