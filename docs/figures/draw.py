@@ -48,6 +48,7 @@ def first_screens(folder: Path) -> None:
         page = browser.new_page(device_scale_factor=1.5)
         for name, report in FIRST_SCREENS.items():
             page.goto((folder / report).resolve().as_uri())
+            page.add_style_tag(content="#findings { padding: 0 1em; border: 1px solid #aaa; }")
             page.locator("#findings").screenshot(path=HERE / name)
 
 
