@@ -42,8 +42,8 @@ def shrunk(line):
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda p: p.name)
 def test_the_examples_run(page, request):
     if any(re.search("danube|severn", code) for *_, code in blocks(page)):
-        for folder in request.getfixturevalue("downloads").iterdir():
-            Path(folder.name).symlink_to(folder)
+        for name in "colorado", "tuebingen":
+            Path(name).symlink_to(request.getfixturevalue("downloads") / name)
     shutil.copytree(AGENCY / "usgs_daily", ".", dirs_exist_ok=True)
     path = f"{Path(COMMAND).parent}{os.pathsep}{os.environ['PATH']}"
     printed = ""
