@@ -51,9 +51,8 @@ def data_set(files: list[Path]) -> Any:
     name = str(files[0])
     if len(files) > 1 or name not in DATA_SETS or files[0].is_file():
         return None
-    if (
-        name != "danube" and files[0].is_dir()
-    ):  # A folder called danube has always meant the data set.
+    # Released commands rely on `danube` naming the data set even beside a folder of that name.
+    if name != "danube" and files[0].is_dir():
         return None
     return getattr(import_module(f"..datasets.{name}", __package__), f"load_{name}")()
 
