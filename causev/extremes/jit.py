@@ -23,4 +23,7 @@ def kernel(function: _Function) -> _Function:
 
 def vector_kernel(function: _Function) -> _Function:
     """Compile a function of finite numbers whose sums may be reordered, so that they vectorise."""
-    return cast(_Function, numba.njit(cache=True, error_model="numpy", fastmath=True)(function))
+    # Unless inlined, a callee has one copy in the process that compiled it and another in the
+    # cache. They order their sums differently, so a first run's last digits would not repeat.
+    jit = numba.njit(cache=True, error_model="numpy", fastmath=True, forceinline=True)
+    return cast(_Function, jit(function))

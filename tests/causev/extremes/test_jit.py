@@ -1,0 +1,20 @@
+import os
+import subprocess
+import sys
+
+SCORES = """
+import numpy as np
+from causev import get_method
+
+for x, noise in np.random.default_rng(0).pareto(3, (20, 2, 2000)):
+    print(get_method("causev").infer(x, x + noise).score.hex())
+"""
+
+
+def test_scores_are_the_same_freshly_compiled_and_from_the_cache(tmp_path):
+    env = {**os.environ, "NUMBA_CACHE_DIR": str(tmp_path)}
+    command = [sys.executable, "-c", SCORES]
+    compiled = subprocess.check_output(command, env=env, text=True).split()
+    assert len(compiled) == 20
+    assert list(tmp_path.rglob("*.nbc"))
+    assert subprocess.check_output(command, env=env, text=True).split() == compiled
