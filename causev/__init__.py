@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from .analysis.declustering import decluster
     from .datasets.danube import load_danube
     from .datasets.france import load_france
+    from .datasets.rivers.loading import load_river
     from .datasets.severn import load_severn
     from .extremes.gpd import fit_gpd
     from .extremes.method import CausEV
@@ -45,6 +46,7 @@ _LAZY = {
     "infer_network": ".networks.inference",
     "load_danube": ".datasets.danube",
     "load_france": ".datasets.france",
+    "load_river": ".datasets.rivers.loading",
     "load_severn": ".datasets.severn",
     "plot_diagnostics": ".plots.diagnostics",
     "read_edges": ".io.edges",
@@ -80,6 +82,7 @@ __all__ = [
     "load_danube",
     "load_france",
     "load_package",
+    "load_river",
     "load_severn",
     "plot_diagnostics",
     "read_edges",

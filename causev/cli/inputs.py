@@ -7,6 +7,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from ..datasets.rivers.facts import rivers
 from . import options
 
 if TYPE_CHECKING:
@@ -49,11 +50,15 @@ def reads_files(command: Callable[..., None]) -> Callable[..., None]:
 def data_set(files: list[Path]) -> Any:
     """Load the data set that the arguments name, if they name one and no file."""
     name = str(files[0])
-    if len(files) > 1 or name not in DATA_SETS or files[0].is_file():
+    if len(files) > 1 or name not in (*DATA_SETS, *rivers()) or files[0].is_file():
         return None
     # Released commands rely on `danube` naming the data set even beside a folder of that name.
     if name != "danube" and files[0].is_dir():
         return None
+    if name in rivers():
+        from ..datasets.rivers.loading import load_river
+
+        return load_river(name)
     return getattr(import_module(f"..datasets.{name}", __package__), f"load_{name}")()
 
 

@@ -1,21 +1,36 @@
-"""Fetch a data set's R file once, check it, and read it."""
+"""The one way in which public data reaches the cache: fetched once, and checked."""
 
 import logging
 import os
+import time
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
+from urllib.parse import urlsplit
 
 import pandas as pd
 
-from ..core.errors import InputError, UnavailableError, describe
+from ..core.errors import UnavailableError, describe
+from ..execution.progress import progress_bar
 from ..io.writing import cannot_write
 
 logger = logging.getLogger(__name__)
 
 _Data = TypeVar("_Data")
+#: A host that has not answered is left alone for this long, so that a suite waits only once.
+_PATIENCE_SECONDS = 120
+_silent_since: dict[str, float] = {}
+
+
+class Remote(NamedTuple):
+    """A file's pinned address and SHA-256, and its name in the cache if that is not its own."""
+
+    url: str
+    sha256: str
+    name: str = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,48 +49,79 @@ class DailyData:
     edges: list[tuple[str, str]]
 
 
-def load(title: str, url: str, sha256: str, arrange: Callable[[dict[str, Any]], _Data]) -> _Data:
-    """Read an R file from the cache, downloading it if need be, and `arrange` its objects.
+def fetch(title: str, remotes: Sequence[Remote], by_hand: str = "") -> list[Path]:
+    """Return the files' places in the cache, downloading those that it lacks.
 
     The environment variable ``CAUSEV_DATA`` names the cache folder. A file placed there by hand
-    is used as it is.
+    is used as it is. `by_hand` says what to download, if not the address that failed.
     """
-    import rdata
+    import pooch
 
-    path = _fetch(title, url, sha256)
+    folder = Path(os.environ.get("CAUSEV_DATA") or pooch.os_cache("causev")).expanduser()
+    paths = [folder / (remote.name or remote.url.rpartition("/")[2]) for remote in remotes]
+    missing = {path: r for path, r in zip(paths, remotes, strict=True) if not path.exists()}
+    if missing:
+        logger.info("Downloading the %s data to '%s'.", title, folder)
+        pooch.get_logger().setLevel(logging.WARNING)
+    with progress_bar("Files", len(missing), len(missing) > 1) as advance:
+        for path, remote in missing.items():
+            if fault := _download(remote, path):
+                raise UnavailableError(
+                    f"The {title} data could not be downloaded: {fault}. Download "
+                    f"{by_hand or remote.url} by hand and place it in '{folder}' "
+                    "(CAUSEV_DATA names that folder)."
+                )
+            advance(1)
+    return paths
+
+
+def _download(remote: Remote, path: Path) -> str:
+    """Store a file whole or not at all, and return what went wrong, if anything."""
+    import pooch
+    import requests
+
+    host, offline = urlsplit(remote.url).netloc, "you may be offline"
+    if host in _silent_since and time.monotonic() < _silent_since[host] + _PATIENCE_SECONDS:
+        return offline
+    try:
+        pooch.retrieve(remote.url, f"sha256:{remote.sha256}", path.name, path.parent)
+    except requests.HTTPError as error:
+        return f"the server answers with status {error.response.status_code}"
+    except requests.exceptions.ChunkedEncodingError:
+        return "the connection was cut"
+    except requests.RequestException as error:
+        if isinstance(error, requests.Timeout):
+            _silent_since[host] = time.monotonic()
+        return offline
+    except OSError as error:
+        raise cannot_write(path, error) from None
+    except ValueError:
+        return "the file has the wrong checksum"
+    return ""
+
+
+@contextmanager
+def reading(title: str, path: Path) -> Iterator[None]:
+    """Blame whatever goes wrong in a block on a file in the cache."""
     try:
         with warnings.catch_warnings(action="ignore"):
-            return arrange(rdata.read_rda(path))
-    except Exception as error:  # rdata passes on whatever its parsers raise.
-        raise InputError(
+            yield
+    except Exception as error:  # A parser may raise anything.
+        raise UnavailableError(
             f"'{path}' is not the {title} data set ({describe(error)}). Delete it, and it will be "
             "downloaded again."
         ) from None
 
 
+def load(title: str, url: str, sha256: str, arrange: Callable[[dict[str, Any]], _Data]) -> _Data:
+    """Fetch an R file, and `arrange` its objects."""
+    import rdata
+
+    (path,) = fetch(title, [Remote(url, sha256)])
+    with reading(title, path):
+        return arrange(rdata.read_rda(path))
+
+
 def as_days(seconds: pd.Series) -> pd.DatetimeIndex:
     """Read R's times, which are seconds since 1970."""
     return pd.DatetimeIndex(pd.to_datetime(seconds.to_numpy(), unit="s"), name="date")
-
-
-def _fetch(title: str, url: str, sha256: str) -> Path:
-    import pooch
-
-    folder = Path(os.environ.get("CAUSEV_DATA") or pooch.os_cache("causev")).expanduser()
-    path = folder / url.rpartition("/")[2]
-    if path.exists():
-        return path
-    logger.info("Downloading the %s data to '%s'.", title, folder)
-    by_hand = f"Download {url} by hand and place it in '{folder}' (CAUSEV_DATA names that folder)."
-    pooch.get_logger().setLevel(logging.WARNING)
-    try:
-        pooch.retrieve(url, f"sha256:{sha256}", path.name, folder)
-    except OSError as error:
-        if not hasattr(error, "response"):  # Network errors come from requests, and have one.
-            raise cannot_write(path, error) from None
-        raise UnavailableError(
-            f"The {title} data could not be downloaded; you may be offline. {by_hand}"
-        ) from None
-    except ValueError:
-        raise InputError(f"The downloaded {title} data has the wrong checksum. {by_hand}") from None
-    return path

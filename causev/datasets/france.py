@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .download import DailyData, as_days, load
+from .download import DailyData, Remote, as_days, fetch, load
 
 URL = (
     "https://raw.githubusercontent.com/cran/airGRdatasets/"
@@ -41,10 +41,9 @@ SHA256 = {
 
 def load_france() -> DailyData:
     """Load the columns ``rain_CODE`` and ``flow_CODE``, and a link from each rain to its flow."""
-    tables = [
-        load("French", f"{URL}{code}.rda", digest, partial(_arrange, code))
-        for code, digest in SHA256.items()
-    ]
+    remotes = {code: Remote(f"{URL}{code}.rda", digest) for code, digest in SHA256.items()}
+    fetch("French", list(remotes.values()))
+    tables = [load("French", r.url, r.sha256, partial(_arrange, c)) for c, r in remotes.items()]
     return DailyData(pd.concat(tables, axis=1), [(f"rain_{c}", f"flow_{c}") for c in SHA256])
 
 

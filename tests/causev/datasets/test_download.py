@@ -1,5 +1,7 @@
 import hashlib
+import shutil
 import threading
+from dataclasses import replace
 from functools import partial
 from http.server import HTTPServer, SimpleHTTPRequestHandler
 from pathlib import Path
@@ -8,18 +10,29 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from causev import InputError, load_danube
+from causev import InputError, load_danube, load_river
 from causev.datasets import danube as module
-from tests.support import write
+from causev.datasets.rivers.facts import rivers
+from tests.support import small_run, write
+
+
+class Handler(SimpleHTTPRequestHandler):
+    def copyfile(self, source, target):
+        content = source.read()
+        target.write(content[: len(content) // 2] if content.startswith(b"cut") else content)
 
 
 @pytest.fixture
 def server(tmp_path, monkeypatch):
     """A loopback server for the folder `served`, from which the data set is downloaded."""
-    handler = partial(SimpleHTTPRequestHandler, directory=tmp_path / "served")
+    handler = partial(Handler, directory=tmp_path / "served")
     with HTTPServer(("127.0.0.1", 0), handler) as http:
         threading.Thread(target=http.serve_forever, args=[0.01], daemon=True).start()
         monkeypatch.setattr(module, "URL", f"http://127.0.0.1:{http.server_port}/danube.rda")
+        for name, river in rivers().items():
+            address = f"http://127.0.0.1:{http.server_port}/{river.source.file}"
+            moved = replace(river, source=replace(river.source, url=address))
+            monkeypatch.setitem(rivers(), name, moved)
         monkeypatch.setenv("no_proxy", "127.0.0.1")
         yield http
         http.shutdown()
@@ -55,3 +68,29 @@ def test_offline_the_error_says_where_to_put_the_file(server, cli):
     message = cli("network", "danube", status=2).stderr
     assert "offline" in message
     assert "CAUSEV_DATA" in message
+
+
+@pytest.mark.parametrize("name", ["brandywine", "oder"])
+def test_a_river_is_downloaded_once(name, server, data, capsys):
+    shutil.copytree(data / "rivers/source", "served")
+    first = load_river(name)
+    assert capsys.readouterr().err.count("Files 8/8") == (name == "oder")
+    server.shutdown()
+    server.server_close()
+    pd.testing.assert_frame_equal(load_river(name).series, first.series)
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [(None, "status 404"), ("not it", "wrong checksum"), ("cut" * 9999, "connection was cut")],
+    ids=["404", "checksum", "cut"],
+)
+def test_a_broken_source_leaves_nothing_and_costs_its_rivers_with_one_note(content, cause, server):
+    for river in rivers().values() if content else ():
+        write(f"served/{river.source.file.format(*river.files[0] if river.files else '')}", content)
+    run = small_run(scenarios=["bow", "oldman", "oder", "saale", "2d[parameter=2]"])
+    notes = run.info["suite"]["left_out"]
+    assert [cause in note for note in notes] == [True, True]
+    assert "red-deer" in notes[0]
+    assert list(run.results["scenario"].unique()) == ["2d"]
+    assert not list(Path("cache").iterdir())

@@ -1,0 +1,1 @@
+"""Twenty gauged rivers with known links: their facts, their files' formats, and the loader."""
