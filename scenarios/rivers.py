@@ -1,13 +1,16 @@
-"""Gauged rivers: every pair of stations of which one lies upstream of the other."""
+"""Gauged rivers: pairs of stations with a known direction, or known to have none."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import causev
-from causev import InputError, Pair, PairCollection
+from causev import InputError, Pair, PairCollection, require_choice
+from causev.datasets.rivers.facts import rivers
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_FEWEST_ROWS = 30
 
 
 class Danube(PairCollection):
@@ -19,7 +22,7 @@ class Danube(PairCollection):
 
     def pairs(self) -> list[Pair]:
         danube = causev.load_danube()
-        return _connected_pairs(danube.events, danube.edges)
+        return _pairs(danube.events, danube.edges)
 
 
 class DanubeDaily(PairCollection):
@@ -30,7 +33,7 @@ class DanubeDaily(PairCollection):
 
     def pairs(self) -> list[Pair]:
         danube = causev.load_danube()
-        return _connected_pairs(danube.daily, danube.edges, danube.daily.index)
+        return _pairs(danube.daily, danube.edges, danube.daily.index)
 
 
 class Severn(PairCollection):
@@ -41,7 +44,7 @@ class Severn(PairCollection):
 
     def pairs(self) -> list[Pair]:
         severn = causev.load_severn()
-        return _connected_pairs(severn.daily, severn.edges, severn.daily.index)
+        return _pairs(severn.daily, severn.edges, severn.daily.index)
 
 
 class France(PairCollection):
@@ -52,11 +55,60 @@ class France(PairCollection):
 
     def pairs(self) -> list[Pair]:
         france = causev.load_france()
-        return _connected_pairs(france.daily, france.edges, france.daily.index)
+        return _pairs(france.daily, france.edges, france.daily.index)
 
 
-class EdgeTable(PairCollection):
-    """The connected pairs of any table with an edge list: table[file=PATH,edges=PATH].
+class _ChosenPairs(PairCollection):
+    """A river whose option ``pairs`` says which to take. The method has that name already."""
+
+    thresholds = (0.9,)
+    renamed_options: ClassVar[dict[str, str]] = {"pairs": "which", "name": "river"}
+    which: str
+
+    def validate(self) -> None:
+        require_choice("pairs", self.which, ("connected", "direct", "unconnected"))
+
+    @property
+    def null(self) -> bool:
+        """Whether neither station of a pair lies upstream of the other."""
+        return self.which == "unconnected"
+
+
+class GaugedRiver(_ChosenPairs):
+    """One of the twenty real rivers, downloaded on first use: river[name=weser].
+
+    Parameters
+    ----------
+    name : str
+        A river that ``causev list`` shows.
+    pairs : {"direct", "connected", "unconnected"}
+        The direct links; every pair of which one lies upstream; or, as a null, each gauge with its
+        most correlated partner among those that are neither upstream nor downstream.
+    """
+
+    name = "river"
+
+    def __init__(self, *, name: str, pairs: str = "direct") -> None:
+        self.river, self.which = name, pairs
+
+    @staticmethod
+    def names() -> list[str]:
+        """List the rivers, each of whose names stands for this scenario."""
+        return list(rivers())
+
+    def validate(self) -> None:
+        super().validate()
+        require_choice("name", self.river, self.names())
+
+    def pairs(self) -> list[Pair]:
+        river = causev.load_river(self.river)
+        kind = "discharge" if river.flow else "water level"
+        vars(self).update(family=kind, credit=river.credit)
+        return _pairs(river.series, river.edges, river.series.index, self.which)
+
+
+class EdgeTable(_ChosenPairs):
+    """The pairs of any table with an edge list: table[file=PATH,edges=PATH].
 
     Parameters
     ----------
@@ -65,12 +117,13 @@ class EdgeTable(PairCollection):
         dates, if it has any, go to the methods that need time.
     edges : path
         The links of the network, with the columns ``cause`` and ``effect``.
+    pairs : {"connected", "direct", "unconnected"}
+        Which pairs to take, as for ``river``.
     missing, decimal, encoding, header_row, sheet, date_order, variable, daily
         How to read `file`, as for `causev.read_table`.
     """
 
     name = "table"
-    thresholds = (0.9,)
     path_options = ("file", "edges")
     list_options = ("missing",)
 
@@ -79,6 +132,7 @@ class EdgeTable(PairCollection):
         *,
         file: str | Path,
         edges: str | Path,
+        pairs: str = "connected",
         missing: Any = (),
         decimal: str | None = None,
         encoding: str | None = None,
@@ -90,6 +144,7 @@ class EdgeTable(PairCollection):
     ) -> None:
         self.file = file
         self.edges = edges
+        self.which = pairs
         self.missing = missing
         self.decimal = decimal
         self.encoding = encoding
@@ -113,11 +168,11 @@ class EdgeTable(PairCollection):
         )
         stations = table.stations()
         edges = causev.read_edges(self.edges, stations.columns, encoding=self.encoding)
-        return _connected_pairs(stations, edges, table.series_times())
+        return _pairs(stations, edges, table.series_times(), self.which)
 
 
-def _connected_pairs(
-    table: "pd.DataFrame", edges: list[tuple[str, str]], dates: Any = None
+def _pairs(
+    table: "pd.DataFrame", edges: list[tuple[str, str]], dates: Any = None, which: str = "connected"
 ) -> list[Pair]:
     import networkx as nx
 
@@ -128,9 +183,24 @@ def _connected_pairs(
     reach = nx.transitive_closure_dag(graph)
     columns = {name: table[name].to_numpy(float) for name in table if name in graph}
     time = None if dates is None else dates.to_numpy()
-    return [
-        Pair(x, y, f"{cause}->{effect}", time=time)
-        for cause, x in columns.items()
-        for effect, y in columns.items()
-        if reach.has_edge(cause, effect)
-    ]
+    if which == "unconnected":
+        chosen = _unconnected_neighbours(table[list(columns)], reach)
+    else:
+        links = graph if which == "direct" else reach
+        chosen = [(x, y) for x in columns for y in columns if links.has_edge(x, y)]
+    return [Pair(columns[x], columns[y], f"{x}->{y}", time=time) for x, y in chosen]
+
+
+def _unconnected_neighbours(table: "pd.DataFrame", reach: Any) -> list[tuple[str, str]]:
+    """Pair each gauge with the most rank-correlated one that shares no water with it, once."""
+    names, chosen = list(table), set()
+    for name, correlations in table.corr("spearman", min_periods=_FEWEST_ROWS).items():
+        strangers = correlations.drop([name, *reach.pred[name], *reach.succ[name]]).dropna()
+        if len(strangers):
+            chosen.add(tuple(sorted(map(names.index, (name, strangers.idxmax())))))
+    if not chosen:
+        raise InputError(
+            "This river has no unconnected pair: of any two gauges with a common record, one lies "
+            "upstream of the other. Use a river with branches."
+        )
+    return [(names[x], names[y]) for x, y in sorted(chosen)]

@@ -47,6 +47,9 @@ class Entry:
             item = values.pop("name", None)
             if not isinstance(item, str):
                 raise InputError(f"The key 'name' is missing from {values}. Add it.")
+            # An option called "name" can only stand in a table of its own.
+            if isinstance(values.get("options"), dict):
+                values = values.pop("options") | values
         if not isinstance(item, str):
             return cls(item, values, folder, place)
         name, options = parse_spec(item)

@@ -3,7 +3,7 @@
 import functools
 import inspect
 from abc import ABC
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, ClassVar
 
 from .spec import format_spec
@@ -30,11 +30,14 @@ class Plugin(ABC):
         The options that are paths, which a suite file gives relative to itself.
     list_options : sequence of str
         The options whose value is itself a list, of which a suite file makes no grid.
+    renamed_options : mapping
+        The attribute that stores an option, where the option's own name is taken.
     """
 
     name: str
     path_options: ClassVar[Sequence[str]] = ()
     list_options: ClassVar[Sequence[str]] = ()
+    renamed_options: ClassVar[Mapping[str, str]] = {}
 
     def validate(self) -> None:  # noqa: B027 - optional
         """Raise `InputError` if an option has a bad value."""
@@ -44,11 +47,11 @@ class Plugin(ABC):
         """The name, with the options in brackets."""
         if "_label" in vars(self):
             return str(vars(self)["_label"])
-        options = {
-            name: getattr(self, name)
-            for name, default in option_defaults(type(self)).items()
-            if hasattr(self, name) and str(getattr(self, name)) != str(default)
-        }
+        options = {}
+        for name, default in option_defaults(type(self)).items():
+            value = getattr(self, self.renamed_options.get(name, name), default)
+            if str(value) != str(default):
+                options[name] = value
         return format_spec(own_name(self), options)
 
     def __repr__(self) -> str:

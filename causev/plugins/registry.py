@@ -89,6 +89,13 @@ class Registry:
         prefix, _, argument = name.partition(":")
         return (prefix, [argument]) if argument and prefix in self.names() else (name, [])
 
+    def expand(self, name: str) -> tuple[str, dict[str, str]]:
+        """Read a river's name as the scenario ``river`` with that option."""
+        points = _entry_points(*self.groups)
+        if name not in points and "river" in points and name in self.load_class("river").names():
+            return "river", {"name": name}
+        return name, {}
+
     def load_class(self, name: str, folder: Path = Path()) -> Any:
         """Import the class behind a name or ``file.py:Class``; for a function, a factory."""
         points = _entry_points(*self.groups)
@@ -134,6 +141,8 @@ class Registry:
             return spec
         if isinstance(spec, str):
             name, given = parse_spec(spec)
+            name, implied = self.expand(name)
+            given = implied | given
             source, arguments = self.split(name)
             cls = self.load_class(source, folder)
         elif callable(spec) and not isinstance(spec, type | Plugin):

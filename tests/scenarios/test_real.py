@@ -5,7 +5,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from causev import InputError, get_method, get_scenario
+from causev import InputError, get_method, get_scenario, load_river
+from causev.datasets.rivers.facts import rivers
 from tests.support import needs, river, small_run, write
 
 
@@ -88,3 +89,52 @@ def test_offline_a_suite_goes_on_without_its_downloads():
     run = small_run(scenarios=["severn", "2d[parameter=2]"])
     assert "offline" in run.info["suite"]["left_out"][0]
     assert len(run.results) == 4
+
+
+@pytest.mark.parametrize("name", rivers())
+def test_each_river_equals_its_published_tables_and_checksums(name, data, monkeypatch):
+    monkeypatch.setenv("CAUSEV_DATA", str(data / "rivers/source"))
+    loaded, folder, facts = load_river(name), data / "rivers" / name, rivers()[name]
+    series = pd.read_csv(folder / "series.csv", index_col=0, parse_dates=True)
+    np.testing.assert_allclose(loaded.series, series)
+    assert list(loaded.series.index) == list(series.index)
+    assert list(loaded.series) == list(series)
+    assert loaded.edges == list(pd.read_csv(folder / "edges.csv", dtype=str).itertuples(False))
+    sources = pd.read_csv(data / "rivers/sources.csv").query("river == @name")
+    ours = {
+        (facts.source.file.format(part), facts.source.url.format(part), digest)
+        for part, digest in facts.files or [("", facts.source.sha256)]
+    }
+    assert ours == set(sources[["file", "url", "sha256"]].itertuples(False))
+    assert ("model-labelled" in loaded.credit) == (len(series) > 5000)
+    assert loaded.flow == (len(series) < 9000)
+
+
+def test_the_three_kinds_of_pairs():
+    table = river().assign(d=lambda t: t["a"] + np.random.default_rng(1).random(len(t)) / 9)
+    table.assign(e=np.random.default_rng(2).random(len(table))).to_csv("events.csv", index=False)
+    edges = write("edges.csv", "cause,effect\nb,c\na,b\nd,c\ne,c\n")
+
+    def names(which):
+        scenario = get_scenario("table", file="events.csv", edges=edges, pairs=which)
+        assert scenario.null == (which == "unconnected")
+        return [pair.name for pair in scenario.pairs()]
+
+    assert names("direct") == ["a->b", "b->c", "d->c", "e->c"]
+    assert set(names("connected")) == {*names("direct"), "a->c"}
+    assert [name for name in names("unconnected") if "e" not in name] == ["a->d", "b->d"]
+    assert len(names("unconnected")) == 3
+    with pytest.raises(InputError, match="Did you mean 'direct'"):
+        names("directs")
+
+
+def test_a_rivers_name_works_wherever_the_danubes_does(downloads, cli):
+    assert get_scenario("bow").label == type(get_scenario("bow"))(name="bow").label
+    assert "Water Survey of Canada" in cli("list").stdout
+    assert "5,479 rows of 5" in cli("table", "red-deer", "--out", "t.csv").stdout
+    assert "causes" in cli("pair", "oder", "KIETZ", "KIENITZ", "-m", "whole-lead").stdout
+    assert "Known network" in cli("network", "red-deer", "-m", "lead", "--bootstrap", 0).stdout
+    run = small_run(suite="rivers", scenarios=["oder"], thresholds=None)
+    assert list(run.results.groupby("threshold").size()) == [7, 7, 7]
+    with pytest.raises(InputError, match="no unconnected pair"):
+        small_run(suite="rivers", scenarios=["oder[pairs=unconnected]"])
