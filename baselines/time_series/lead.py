@@ -2,16 +2,17 @@
 
 import numpy as np
 
-from causev import InvalidSampleError, PairwiseCausalMethod, TailSample, require_integer
+from causev import InvalidSampleError, TailSample, require_integer
 
 from ..ranks import rank_excesses
-from .steps import common_period, without_season
+from .block_test import SummedOverTime
+from .cycles import without_season
+from .steps import common_period
 
-BLOCKS = 30
 LAGS = 30
 
 
-class Lead(PairwiseCausalMethod):
+class Lead(SummedOverTime):
     """The series that rises into its tail first is the cause; ours, unpublished.
 
     With a and b the rises of the two series' rank excesses, less their yearly cycles, the score
@@ -26,8 +27,6 @@ class Lead(PairwiseCausalMethod):
 
     name = "lead"
     kind = "extreme"
-    unit_free = True
-    needs = ("time",)
 
     def __init__(self, *, lags: int = LAGS) -> None:
         self.lags = lags
@@ -35,24 +34,7 @@ class Lead(PairwiseCausalMethod):
     def validate(self) -> None:
         require_integer("lags", self.lags, 1, 10_000)
 
-    def prepare(self) -> None:
-        import scipy.special  # noqa: F401
-
-    def score(self, sample: TailSample) -> float:
-        return float(self._evidence(sample).sum())
-
-    def own_test(self, sample: TailSample) -> float:
-        from scipy.special import stdtr
-
-        blocks = self._evidence(sample)
-        if len(blocks) < 2 or not (spread := blocks.std(ddof=1)):
-            return 1.0
-        return float(2 * stdtr(len(blocks) - 1, -abs(blocks.mean()) / spread * len(blocks) ** 0.5))
-
-    def _evidence(self, sample: TailSample) -> np.ndarray:
-        """Return each block's part of the score."""
-        if (key := (Lead, self.lags)) in sample.cache:
-            return sample.cache[key]
+    def terms(self, sample: TailSample, daily_cycle: bool) -> np.ndarray:
         period = common_period(sample)
         sample.require_exceedances()
         x, y = (series[period] for series in sample.series)
@@ -65,13 +47,7 @@ class Lead(PairwiseCausalMethod):
                 "A series never rises into its tail from one step to the next. Use an unbroken "
                 "series, or lower the threshold."
             )
-        # Blocks hold equally many observed steps, so that a long gap leaves none empty.
-        steps = np.flatnonzero(~np.isnan(x + y))
-        count = min(BLOCKS, len(steps) // 10)
-        starts = steps[np.arange(count) * len(steps) // count]
-        terms = recent(a, self.lags) * b - recent(b, self.lags) * a
-        sample.cache[key] = np.add.reduceat(terms, starts) / size
-        return sample.cache[key]
+        return (recent(a, self.lags) * b - recent(b, self.lags) * a) / size
 
 
 def centred_rises(excesses: np.ndarray, day_of_year: np.ndarray) -> np.ndarray:

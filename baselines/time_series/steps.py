@@ -1,4 +1,4 @@
-"""What the methods for time series share: windows, the yearly cycle and the common period."""
+"""What the methods for time series share: windows, averages and the common period."""
 
 import functools
 
@@ -7,7 +7,6 @@ import numpy as np
 from causev import InvalidSampleError, TailSample
 
 FEWEST_STEPS = 30
-_HARMONICS = 3
 
 
 def common_period(sample: TailSample) -> slice:
@@ -42,16 +41,18 @@ def distribution(series: np.ndarray, values: np.ndarray) -> np.ndarray:
     return np.searchsorted(observed, values, "right") / len(observed)
 
 
-@functools.cache
-def _yearly_basis() -> np.ndarray:
-    angles = np.outer(2 * np.pi * (np.arange(366) + 0.5) / 365.2425, range(1, _HARMONICS + 1))
-    return np.column_stack([np.ones(366), np.cos(angles), np.sin(angles)])
+def step_days(sample: TailSample) -> float:
+    """Return the length of a sample's step in days."""
+    return sample.timeline.step_days if sample.timeline else 1.0
 
 
-def without_season(series: np.ndarray, day_of_year: np.ndarray) -> np.ndarray:
-    """Subtract a mean and three yearly harmonics, fitted by least squares. Gaps become 0."""
-    observed, basis = ~np.isnan(series), _yearly_basis()
-    filled = np.where(observed, series, 0.0)
-    counts, sums = (np.bincount(day_of_year, weights, 366) for weights in (observed, filled))
-    cycle = basis @ np.linalg.lstsq(basis.T * counts @ basis, sums @ basis, rcond=1e-9)[0]
-    return (filled - cycle[day_of_year]) * observed
+def averaged(values: np.ndarray, factor: int) -> np.ndarray:
+    """Return the means of each `factor` consecutive rows, of those that have a value."""
+    if factor == 1:
+        return values
+    starts, observed = np.arange(0, len(values), factor), ~np.isnan(values)
+    sums, counts = (
+        np.add.reduceat(part, starts, dtype=float)
+        for part in (np.where(observed, values, 0), observed)
+    )
+    return np.divide(sums, counts, out=np.full_like(sums, np.nan), where=counts > 0)

@@ -30,7 +30,7 @@ def _row(what: str, measured: float, baseline: float, unit: str = "s") -> list[s
 
 
 def lead(scale: float) -> Rows:
-    """Time `lead` with its test against SciPy's ranking of the two series, and against itself."""
+    """Time `lead` with its test against SciPy's ranking and itself, and `whole-lead` against it."""
     method, rows, times = causev.get_method("lead"), [], []
     for size in max(int(20_000 * scale), 300), max(int(200_000 * scale), 3_000):
         x, y = causev.get_scenario("lagged-link").simulate(size, 0.6, np.random.default_rng(0))
@@ -39,6 +39,10 @@ def lead(scale: float) -> Rows:
         ranking = sum(_seconds(partial(rankdata, values), 9) for values in (x, y))
         rows.append(
             _row(f"{size:,} days, against ranking both", 1e3 * times[-1], 1e3 * ranking, "ms")
+        )
+        whole = _seconds(partial(causev.get_method("whole-lead").infer, x, y, 0.9, time=days), 9)
+        rows.append(
+            _row(f"{size:,} days, whole-lead against lead", 1e3 * whole, 1e3 * times[-1], "ms")
         )
     return [*rows, _row("ten times the days", 1e3 * times[1], 1e3 * times[0], "ms")]
 

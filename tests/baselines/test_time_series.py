@@ -12,6 +12,8 @@ from statsmodels.tsa.stattools import grangercausalitytests
 
 from baselines.ranks import rank_excesses, ranks
 from causev import get_method, get_scenario
+from causev.datasets.rivers.facts import rivers
+from scenarios.series import remembered
 from tests.support import RIVALS, rival_values, with_options
 
 
@@ -103,11 +105,10 @@ def test_lead_is_the_same_after_any_increasing_map():
 
 
 @pytest.mark.parametrize("null", ["unequal-memory", "shared-season"])
-def test_leads_test_holds_its_level(null):
+@pytest.mark.parametrize("name", ["lead", "whole-lead"])
+def test_leads_test_holds_its_level(name, null):
     pairs = (simulated(null, 0.8, seed) for seed in range(400))
-    found = [
-        get_method("lead").infer(*pair, 0.9, time=np.arange(5000)).significant for pair in pairs
-    ]
+    found = [get_method(name).infer(*pair, 0.9, time=np.arange(5000)).significant for pair in pairs]
     assert 0.01 < np.mean(found) <= 0.08
 
 
@@ -130,3 +131,33 @@ def test_lead_on_real_records(name, least, pairs, downloads):
     ]
     assert len(scores) == pairs
     assert sum(score > 0 for score in scores) >= least
+
+
+def test_whole_lead_is_its_formula():
+    table = pd.DataFrame(np.transpose(simulated("lagged-link", 0.3)), columns=["x", "y"])
+    table.loc[100:200, "x"] = np.nan
+    excess = (table - table.quantile(0.01)).clip(lower=0)
+    x, y = np.sqrt(excess / excess.mean()).diff().T.to_numpy()
+    x, y = pd.Series(x), pd.Series(y)
+    theirs = (x.shift().corr(y) - y.shift().corr(x)) / (1 - x.corr(y) ** 2)
+    assert judge("whole-lead", table).score == pytest.approx(theirs, rel=0.01)
+    assert judge("whole-lead", 7 * table - 100).score == pytest.approx(theirs, rel=0.01)
+
+
+def test_whole_lead_on_the_direct_links_of_the_twenty_rivers(downloads):
+    pairs = [pair for name in rivers() for pair in get_scenario(name).pairs()]
+    right = [get_method("whole-lead").infer(p.x, p.y, time=p.time).score > 0 for p in pairs]
+    assert len(right) == 394
+    assert np.mean(right) >= 0.87
+
+
+def test_whole_leads_test_holds_its_level_under_shifted_daily_cycles():
+    hours = pd.date_range("2000", periods=24 * 200, freq="h")
+    angle, found = 2 * np.pi * np.arange(len(hours)) / 24, []
+    for rng in map(np.random.default_rng, range(200)):
+        x, y = (
+            np.exp(remembered(0.03 * rng.normal(size=len(hours)), 0.99)) * (1 + np.sin(a) / 3)
+            for a in (angle, angle - 0.8)
+        )
+        found.append(get_method("whole-lead").infer(x, y, time=hours).significant)
+    assert np.mean(found) <= 0.08

@@ -1,0 +1,85 @@
+"""Which series moves first, over all its changes. This method is ours, and unpublished."""
+
+import numpy as np
+
+from causev import InvalidSampleError, TailSample
+
+from .block_test import SummedOverTime
+from .cycles import without_daily_cycle, without_season
+from .steps import FEWEST_STEPS, averaged, common_period, step_days
+
+#: Steps shorter than this many days are averaged up to it.
+FINEST = 3 / 24
+
+
+class WholeLead(SummedOverTime):
+    """The series that moves first is the cause: `lead` without a threshold; ours, unpublished.
+
+    Each series is put on the scale of `root_scale`, and its changes are taken, less their
+    yearly cycles. With C₀ their correlation, and C₁(X, Y) that of X's change with Y's next,
+    the score is (C₁(X, Y) − C₁(Y, X))/(1 − C₀²). On a finer record it is the mean of that over
+    changes in 3 hours and in a day. Its own test is a t test over 30 consecutive blocks,
+    with the daily cycles taken out too.
+    """
+
+    name = "whole-lead"
+    kind = "mean-level"
+
+    def terms(self, sample: TailSample, daily_cycle: bool) -> np.ndarray:
+        period, step = common_period(sample), step_days(sample)
+        terms = np.zeros(period.stop - period.start)
+        if sample.collinear:
+            return terms
+        factor = coarsening(step, len(terms))
+        x, y = (averaged(root_scale(series[period]), factor) for series in sample.series)
+        days, step = sample.day_of_year[period][::factor], step * factor
+        parts = []
+        for span in spans(step, len(x)):
+            a, b = changes(x, span), changes(y, span)
+            shared = ~np.isnan(a + b)
+            if not daily_cycle:
+                a, b = without_daily_cycle(a, step), without_daily_cycle(b, step)
+            a, b = without_season(a, days), without_season(b, days)
+            if size := np.sqrt((a * shared @ a) * (b * shared @ b)):
+                earlier = a[:-span] * b[span:] - b[:-span] * a[span:]
+                apart = max(1 - (a @ b / size) ** 2, 1e-9)
+                parts.append(np.append(np.zeros(span), earlier / (size * apart)))
+        if not parts:
+            raise InvalidSampleError(
+                "A series never changes from one step to the next. Use an unbroken series."
+            )
+        terms[::factor] = sum(parts) / len(parts)
+        return terms
+
+
+def root_scale(values: np.ndarray) -> np.ndarray:
+    """Return √((x − q)₊/mean((x − q)₊)), with q the 0.01-quantile: free of unit and of zero."""
+    observed = values[~np.isnan(values)]
+    if not len(observed):
+        return values
+    place = (len(observed) - 1) // 100
+    floor = np.partition(observed, place)[place]
+    return np.sqrt(np.maximum(values - floor, 0) / (np.maximum(observed - floor, 0).mean() or 1))
+
+
+def coarsening(step: float, length: int) -> int:
+    """Return how many steps to average: up to 3 hours, if that leaves enough of them."""
+    return max(min(int(FINEST / step + 1e-6), length // (5 * FEWEST_STEPS)), 1)
+
+
+def spans(step: float, length: int) -> list[int]:
+    """Return the numbers of steps over which changes are taken: one, and a day's."""
+    day = round(1 / step)
+    return [1, day] if 1 < day <= length // (2 * FEWEST_STEPS) else [1]
+
+
+def changes(values: np.ndarray, span: int = 1) -> np.ndarray:
+    """Return the mean of the last `span` steps less that of the `span` before, or NaN."""
+    if span > 1:
+        window = np.ones(span)
+        sums, counts = (
+            np.convolve(part, window)[: len(values)]
+            for part in (np.nan_to_num(values), ~np.isnan(values))
+        )
+        values = np.where(2 * counts > span, sums / np.maximum(counts, 1), np.nan)
+    return np.append(np.full(span, np.nan), values[span:] - values[:-span])
