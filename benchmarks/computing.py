@@ -106,6 +106,7 @@ def _tasks(resolved: Resolved, store: Store, pace: _Pace) -> Iterator[Replicates
                     null=scenario.null,
                     scenario=_source(resolved, cell, replicates),
                     wanted=not scenario.sketch and cell in pictured,
+                    own_tests=scenario.own_tests,
                 )
 
 

@@ -15,13 +15,15 @@ class MethodInfo:
     description: str
     fingerprint: str
     needs: list[str] = field(default_factory=list)
+    own_test: bool = False
 
 
 @dataclass(frozen=True)
 class ScenarioInfo:
     """A scenario in a run. Real data have `pairs` and `weights`, one a replicate.
 
-    `sketch` holds a few of one sample's points, for a small picture.
+    `sketch` holds a few of one sample's points, for a small picture. With `own_tests`, only methods
+    with a test of their own are run. `title` is a short name for a column.
     """
 
     label: str
@@ -35,6 +37,9 @@ class ScenarioInfo:
     provides: list[str] = field(default_factory=list)
     confounded: bool = False
     sketch: str = ""
+    own_tests: bool = False
+    title: str = ""
+    credit: str = ""
 
 
 @dataclass(frozen=True)
@@ -113,9 +118,15 @@ class Plan:
         """How many rows the finished run has."""
         return len(self.methods) * sum(cell.replicates * len(cell.units) for cell in self.cells)
 
+    @property
+    def has_both_kinds(self) -> bool:
+        """Whether there are methods for extremes and mean-level ones."""
+        return {"extreme", "mean-level"} <= {method.kind for method in self.methods.values()}
+
     def applies(self, method: str, scenario: str) -> bool:
         """Tell whether a scenario has all that a method needs."""
-        return set(self.methods[method].needs) <= set(self.scenarios[scenario].provides)
+        judge, source = self.methods[method], self.scenarios[scenario]
+        return set(judge.needs) <= set(source.provides) and (judge.own_test or not source.own_tests)
 
     def resamples(self, cell: Cell) -> int:
         """Return the most resamples that a call in this cell draws."""

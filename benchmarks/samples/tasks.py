@@ -13,7 +13,7 @@ from causev.core.bootstrap import (
     until_settled,
 )
 from causev.core.calling import Watch, inputs_of
-from causev.core.method import checked_p_value, checked_score
+from causev.core.method import checked_p_value, checked_score, has_own_test
 from causev.core.result import LEVEL
 from causev.core.seeding import seed_globals
 from causev.core.sharing import charged_clock
@@ -57,6 +57,7 @@ class Replicates(Task):
     null: bool
     scenario: Parcel | dict[int, Pair]
     wanted: bool = False
+    own_tests: bool = False
 
     def draw(self, subject: int) -> Replicate:
         source = (
@@ -67,6 +68,8 @@ class Replicates(Task):
     def answer(self, call: Call, drawn: Replicate, method: Any, watch: Watch) -> tuple[Any, ...]:
         known: dict[str, Any] = {}
         try:
+            if self.own_tests and not has_own_test(method):
+                raise InvalidSampleError(f"Not applicable: {method.label} has no test of its own.")
             original = drawn.sample(call.part, inputs_of(method, drawn.available))
             known.update(
                 rows=len(original), joint_exceedances=original.joint_count, chi=original.chi

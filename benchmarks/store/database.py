@@ -17,7 +17,7 @@ from ..samples.tasks import Outcome
 from .locking import has_locks
 from .migration import migrate
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 _SCHEMA = f"""
 BEGIN;
@@ -29,7 +29,7 @@ CREATE TABLE series (
 CREATE TABLE results (
     series INTEGER NOT NULL REFERENCES series, replicate INTEGER NOT NULL, status TEXT NOT NULL,
     message TEXT NOT NULL, score REAL, seconds REAL, significant INTEGER, resamples INTEGER,
-    failed_resamples INTEGER, rows INTEGER, joint_exceedances INTEGER, chi REAL,
+    failed_resamples INTEGER, rows INTEGER, joint_exceedances INTEGER, chi REAL, details TEXT,
     PRIMARY KEY (series, replicate)
 ) WITHOUT ROWID;
 PRAGMA user_version = {FORMAT_VERSION};
@@ -94,7 +94,7 @@ class Store:
                         raise sqlite3.DatabaseError("it is not ours")
                     database.executescript(_SCHEMA)
                 elif version < FORMAT_VERSION:
-                    migrate(database)
+                    migrate(database, version)
                 rows = database.execute(f"SELECT id, {', '.join(Series._fields)} FROM series")
                 self._ids = {Series(*row[1:]): row[0] for row in rows}
         except BaseException:

@@ -22,6 +22,7 @@ _OUTPUTS = (
     "results.csv",
     "summary.csv",
     "leaderboard.csv",
+    "contrasts.csv",
     "report.html",
     "figures",
     "tables",

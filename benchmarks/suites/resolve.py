@@ -18,6 +18,7 @@ from causev.core import limits
 from causev.core.bootstrap import level_caution
 from causev.core.calling import INPUTS, KINDS, as_inputs
 from causev.core.errors import UnavailableError, describe, unknown_name
+from causev.core.method import has_own_test
 from causev.core.plugin import Plugin, set_label, summary_line
 from causev.core.spec import format_spec
 from causev.plugins.parcel import Parcel, pack
@@ -31,7 +32,7 @@ from .settings import DEFAULTS, as_number, distinct, read_settings
 logger = logging.getLogger(__name__)
 
 _CELL_KEYS = ("thresholds", "units", "replicates", "exceedances")
-_OWN_KEYS = {METHODS: ("label",), SCENARIOS: ("label", "family", "parameter", *_CELL_KEYS)}
+_OWN_KEYS = {METHODS: ("label",), SCENARIOS: ("label", "family", "parameter", "tests", *_CELL_KEYS)}
 
 
 @dataclass(frozen=True)
@@ -73,7 +74,8 @@ def resolve(
             _add_method(entry, resolved)
     _require_any(plan.methods, "method", plan)
 
-    chosen = [entry for item in scenarios for entry in _select(Entry.read(item), suite)]
+    suite = replace(suite, scenarios=[*map(_spelt_out, suite.scenarios)])
+    chosen = [e for item in scenarios for e in _select(_spelt_out(Entry.read(item)), suite)]
     for entry in _grid(SCENARIOS, chosen or suite.scenarios, plan):
         with _loading(entry, plan):
             scenario = _add_scenario(entry, resolved)
@@ -106,8 +108,10 @@ def resolve(
 def _add_rankings(suite: Suite, plan: Plan) -> None:
     """Name the suite's rankings. A scenario's name stands for it with any options."""
     listed = [str(entry.values.get("label", entry.source)) for entry in suite.scenarios]
-    for title, names in suite.rankings.items():
-        if strangers := [name for name in names if name not in (*listed, *plan.scenarios)]:
+    for title, given in suite.rankings.items():
+        names = [format_spec(*SCENARIOS.expand(name)) for name in given]
+        known = *listed, *plan.scenarios, *(set(names) - set(given))
+        if strangers := [name for name in names if name not in known]:
             raise unknown_name(f"scenario in the ranking '{title}':", strangers[0], listed)
         plan.rankings[title] = [
             label for label in plan.scenarios if {label, label.partition("[")[0]} & set(names)
@@ -134,12 +138,18 @@ def _loading(entry: Entry, plan: Plan) -> Iterator[None]:
 
 def _select(entry: Entry, suite: Suite) -> list[Entry]:
     """Let a scenario that the caller names keep what the suite says about it."""
-    matches = [
-        replace(listed, values=listed.values | entry.values)
-        for listed in suite.scenarios
-        if entry.source in (listed.source, listed.values.get("label"))
-    ]
-    return matches or [entry]
+    matches = [e for e in suite.scenarios if entry.source in (e.source, e.values.get("label"))]
+    # Where the suite lists it in several forms, the caller's options say which is meant.
+    options = entry.values.keys() - _OWN_KEYS[SCENARIOS]
+    alike = [e for e in matches if options and e.values.keys() - _OWN_KEYS[SCENARIOS] == options]
+    return [replace(e, values=e.values | entry.values) for e in alike or matches] or [entry]
+
+
+def _spelt_out(entry: Entry) -> Entry:
+    if not isinstance(entry.source, str):
+        return entry
+    source, options = SCENARIOS.expand(entry.source)
+    return replace(entry, source=source, values=options | entry.values)
 
 
 def _grid(registry: Registry, entries: list[Entry], plan: Plan) -> Iterator[Entry]:
@@ -204,6 +214,7 @@ def _add_method(entry: Entry, resolved: Resolved) -> None:
             summary_line(method),
             parcel.fingerprint,
             list(as_inputs(method.needs)),
+            has_own_test(method),
         )
 
 
@@ -219,6 +230,9 @@ def _add_scenario(entry: Entry, resolved: Resolved) -> Any:
     else:
         source = pack(scenario, resolved.surveyor)
         fingerprint = source.fingerprint
+    require_choice("tests", tests := entry.values.get("tests", "all"), ("all", "own"))
+    if tests == "own":  # Its stored rows say "not applicable" where the others' have an answer.
+        fingerprint += "-own"
     if _is_new(scenario, fingerprint, resolved.plan.scenarios):
         resolved.scenarios[scenario.label] = source
         resolved.plan.scenarios[scenario.label] = ScenarioInfo(
@@ -238,6 +252,9 @@ def _add_scenario(entry: Entry, resolved: Resolved) -> Any:
             if pairs
             else list(as_inputs(scenario.provides)),
             confounded=getattr(scenario, "confounded", False) is True,
+            own_tests=tests == "own",
+            title=str(entry.values.get("label") or getattr(scenario, "river", "")),
+            credit=str(getattr(scenario, "credit", "")),
         )
     return scenario
 

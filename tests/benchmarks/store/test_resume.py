@@ -145,7 +145,7 @@ def test_a_run_in_format_1_resumes_and_keeps_every_row():
     before = released.query("method == 'causev' and scenario == '2d' and units == 'native'")
     assert list(again["score"]) == pytest.approx(list(before["score"]), abs=1e-6)
     with closing(sqlite3.connect("run/results.sqlite")) as connection:
-        assert connection.execute("PRAGMA user_version").fetchone() == (2,)
+        assert connection.execute("PRAGMA user_version").fetchone() == (3,)
         assert connection.execute("SELECT count(*) FROM results").fetchone() == (48 + 4 + 2,)
 
 
