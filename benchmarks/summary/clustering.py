@@ -1,26 +1,98 @@
 """How much less a set of real pairs says than as many independent ones would."""
 
+from dataclasses import dataclass
+
 import numpy as np
 import pandas as pd
+from scipy.special import ndtri, stdtrit
 
 #: The design's own bound weighs as much as this many of the rarer outcome.
 _PRIOR = 3
+#: With this many rivers or more, the river is the unit of resampling.
+FEWEST_RIVERS = 5
 
 
-def design_effect(values: np.ndarray, rows: pd.DataFrame) -> float:
+def rivers_of(rows: pd.DataFrame) -> np.ndarray:
+    """Number the rivers of some rows. Unless a column says otherwise, each scenario is one."""
+    return pd.factorize(rows["river" if "river" in rows else "scenario"])[0]
+
+
+@dataclass(frozen=True, eq=False)
+class Design:
+    """Each row's weight and the numbers of its two stations and its river; None if simulated."""
+
+    weights: np.ndarray
+    stations: np.ndarray | None = None
+    rivers: np.ndarray | None = None
+
+    @classmethod
+    def of(cls, rows: pd.DataFrame) -> "Design":
+        """Read the design of some rows of the results."""
+        weights = rows["weight"].to_numpy(float)
+        if "pair" not in rows or not (rows["pair"] != "").any():
+            return cls(weights)
+        codes, names = pd.factorize(rows["pair"])
+        ends = [name.partition("->") for name in names]
+        linked = np.array([bool(arrow) for _, arrow, _ in ends])[codes]
+        named = pd.factorize(np.array([[x, y] for x, _, y in ends], object).ravel())[0]
+        # A pair that names no stations has two of its own.
+        own = rows.groupby(["scenario", "replicate"], observed=True).ngroup().to_numpy()
+        apart = len(named) + 2 * own + np.array([[0], [1]])
+        return cls(weights, np.where(linked, named.reshape(-1, 2)[codes].T, apart), rivers_of(rows))
+
+    def part(self, rows: np.ndarray) -> "Design":
+        """Return the design of some of the rows."""
+        if self.stations is None or self.rivers is None:
+            return Design(self.weights[rows])
+        return Design(self.weights[rows], self.stations[:, rows], self.rivers[rows])
+
+    def effect(self, values: np.ndarray) -> float:
+        """Return by what to divide the number of rows, for a 95% interval of their mean.
+
+        With few rivers it includes the price of Student's t (Korn and Graubard 1998).
+        """
+        inflation, freedom = self.dependence(values)
+        return inflation * _price(freedom)
+
+    def dependence(self, values: np.ndarray) -> tuple[float, float]:
+        """Return how much dependence inflates a mean's variance, and the degrees of freedom."""
+        if self.stations is None or self.rivers is None:
+            return 1.0, np.inf
+        weights = self.weights / self.weights.sum()
+        inflation = _shared_stations(values, weights, self.stations)
+        independent = weights @ (values - weights @ values) ** 2 * (weights @ weights)
+        if np.count_nonzero(np.bincount(self.rivers)) < FEWEST_RIVERS or independent < 1e-18:
+            return inflation, np.inf
+        variance, freedom = jackknife(values, weights, self.rivers)
+        # The rivers' own estimate is rough, so it may not undercut what shared stations imply.
+        wider = variance / independent * _price(freedom) > inflation
+        return (variance / independent, freedom) if wider else (inflation, np.inf)
+
+
+def _price(freedom: float) -> float:
+    return float(stdtrit(freedom, 0.975) / ndtri(0.975)) ** 2 if freedom < np.inf else 1.0
+
+
+def jackknife(values: np.ndarray, weights: np.ndarray, rivers: np.ndarray) -> tuple[float, float]:
+    """Return a weighted mean's variance from leaving out each river in turn, and its freedom.
+
+    Rivers of unequal size count as fewer: Kish's (Σw)²/Σw², less 1.
+    """
+    sums, shares = np.bincount(rivers, weights * values), np.bincount(rivers, weights)
+    sums, shares = sums[shares > 0], shares[shares > 0]
+    without = (sums.sum() - sums) / (shares.sum() - shares)
+    variance = (1 - 1 / len(shares)) * ((without - sums.sum() / shares.sum()) ** 2).sum()
+    return float(variance), max(shares.sum() ** 2 / (shares @ shares) - 1, 2.0)
+
+
+def _shared_stations(values: np.ndarray, weights: np.ndarray, stations: np.ndarray) -> float:
     """Return the factor by which pairs that share a station inflate the variance of a mean.
 
     It is estimated by the dyadic cluster-robust variance, in which any two rows with a common
     station may be correlated. Where nearly all values are alike they cannot show that, so the
     estimate is shrunk toward what a correlation of ½ would give.
     """
-    weights = rows["weight"].to_numpy() / rows["weight"].sum()
-    own = rows["scenario"].astype(str) + " " + rows["replicate"].astype(str)
-    ends = rows["pair"].str.partition("->")
-    linked = (ends[1] != "").to_numpy()
-    first, second = np.where(linked, ends[0], own), np.where(linked, ends[2], own + "'")
-    stations = pd.factorize(np.concatenate([first, second]))[0].reshape(2, -1)
-    pairs = pd.factorize(stations[0] * (stations.max() + 1) + stations[1])[0]
+    pairs = np.unique(stations[0] * (stations.max() + 1) + stations[1], return_inverse=True)[1]
 
     def sums(terms: np.ndarray) -> tuple[float, float]:
         """Sum the products of every two terms with a common station, and with two."""
@@ -39,7 +111,8 @@ def design_effect(values: np.ndarray, rows: pd.DataFrame) -> float:
     # Deviations from the mean are too small by the share of the rows that are related.
     estimate = sums(weights * deviations)[0] / max(1 - related, 0.1) / (variance * independent)
     # Stations, not rows, are the evidence about how much stations matter.
-    rarer = values != pd.Series(values).mode()[0]
+    outcomes, counts = np.unique(values, return_counts=True)
+    rarer = values != outcomes[counts.argmax()]
     evidence = min(len(set(stations[0, rarer])), len(set(stations[1, rarer])))
     share = evidence / (evidence + _PRIOR)
     return max(1.0, share * max(estimate, 1) + (1 - share) * bound)

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ..plan import Plan
+from .clustering import FEWEST_RIVERS, rivers_of
 from .confidence import auc
 from .paired import compare_methods, sample_numbers, unit_changes
 from .rates import CELL, rate, summarise
@@ -19,7 +20,7 @@ _LEADERBOARD = [
     "confounded_false_positive_rate", "confounded_low", "confounded_high",
     "swapped_accuracy", "auc",
     "power", "power_low", "power_high", "no_answer_rate", "seconds", "samples", "comparable",
-    "ranked_on",
+    "ranked_on", "adjusted_accuracy", "adjusted_low", "adjusted_high",
 ]  # fmt: skip
 
 
@@ -107,17 +108,48 @@ class Pool:
         """Whether there are controls, and all are near chance."""
         return len(self.controls) > 0 and bool(self.controls.between(*FAIR).all())
 
+    @property
+    def by_rivers(self) -> bool:
+        """Whether there are enough rivers for the intervals to resample them."""
+        return self.real and rivers_of(self.results).max() + 1 >= FEWEST_RIVERS
+
+    @cached_property
+    def adjusted(self) -> pd.DataFrame:
+        """Each method's mean of its accuracies where the best control is right and where wrong.
+
+        That control has exactly 50%. If it is never wrong, or never right, there are no rows.
+        """
+        rows = self.ranked.assign(sample=sample_numbers(self.ranked))
+        best = self.controls.idxmax() if len(self.controls) else None
+        outcomes = rows[rows["method"] == best].set_index("sample")["success"]
+        rows = rows.assign(half=rows["sample"].map(outcomes)).dropna(subset="half")
+        answering = self.standings["success_rate"].dropna().index
+        both = rows.groupby("method", observed=True)["half"].transform("nunique") == 2
+        rows = rows[both & rows["method"].isin(answering)]
+        totals = rows.groupby(["method", "half"], observed=True)["weight"].transform("sum")
+        rows = rows.assign(weight=rows["weight"] / totals)
+        found = _by_method(rate(rows, rows["success"], ["method"])).round(12)
+        found.loc[found.index == best, :] = 0.5
+        return found
+
+    def _by(self, column: str) -> pd.DataFrame:
+        rows = _with_family(self.results[self.results["units"] == self.units[0]], self.plan)
+        return answered(summarise(rows, [column, "method"]))
+
     @cached_property
     def by_family(self) -> pd.DataFrame:
         """A summary row for each family and method, in the units that rank."""
-        rows = self.results[self.results["units"] == self.units[0]]
-        return answered(summarise(_with_family(rows, self.plan), ["family", "method"]))
+        return self._by("family")
+
+    @cached_property
+    def by_threshold(self) -> pd.DataFrame:
+        """A summary row for each threshold and method, in the units that rank."""
+        return self._by("threshold")
 
     @cached_property
     def by_scenario(self) -> pd.DataFrame:
         """A summary row for each scenario and method, in the units that rank."""
-        rows = self.results[self.results["units"] == self.units[0]]
-        return answered(summarise(rows, ["scenario", "method"]))
+        return self._by("scenario")
 
     @cached_property
     def comparisons(self) -> dict[str, pd.DataFrame]:
@@ -163,6 +195,11 @@ class Findings:
     def nulls(self) -> list[str]:
         """The null scenarios that have results."""
         return [label for label in self.scenarios if self.plan.scenarios[label].null]
+
+    @property
+    def real_nulls(self) -> list[str]:
+        """Those of the nulls that are real pairs."""
+        return [label for label in self.nulls if self.plan.scenarios[label].pairs]
 
     @cached_property
     def causal(self) -> pd.DataFrame:
@@ -229,8 +266,14 @@ class Findings:
         table.loc[table["failed"] == table["replicates"], table.columns[3:]] = np.nan
         return table.reset_index()
 
-    def _false_positives(self, confounded: bool) -> pd.DataFrame:
-        labels = [n for n in self.nulls if self.plan.scenarios[n].confounded == confounded]
+    def nulls_beside(self, pool: Pool | None) -> list[str]:
+        """Return the nulls for a ranking's leaderboard. Real and simulated ones are never mixed."""
+        real = self.real_nulls
+        simulated = [label for label in self.nulls if label not in real]
+        return (real or simulated) if pool and pool.real else (simulated or real)
+
+    def false_positives(self, labels: list[str]) -> pd.DataFrame:
+        """Return each method's rate of significant verdicts over some nulls, with its bounds."""
         rows = self.results[self.results["scenario"].isin(labels)]
         rows = in_first_units(rows)
         # A method that never answers on a null finds nothing, which must not pass for caution.
@@ -245,10 +288,13 @@ class Findings:
         methods = list(dict.fromkeys([*(pool.ranking if pool else []), *self.plan.methods]))
         board = pd.DataFrame({"kind": [self.plan.methods[m].kind for m in methods]}, index=methods)
         for prefix, confounded in ("false_positive_", False), ("confounded_", True):
-            board = board.join(self._false_positives(confounded).add_prefix(prefix))
+            nulls = self.nulls_beside(pool)
+            labels = [n for n in nulls if self.plan.scenarios[n].confounded == confounded]
+            board = board.join(self.false_positives(labels).add_prefix(prefix))
         if pool:
             own, rows = pool.standings, pool.ranked
             board = board.join(own[["ci_low", "ci_high", "samples", "comparable"]])
+            board = board.join(pool.adjusted.add_prefix("adjusted_"))
             worst = pool.by_family.dropna(subset="success_rate").sort_values(
                 "success_rate", kind="stable"
             )
@@ -274,7 +320,11 @@ class Findings:
                 found = _significant(tested) * (tested["score"] > 0)
                 board = board.join(_by_method(rate(tested, found, ["method"])).add_prefix("power_"))
         board = board.rename(
-            columns={"power_rate": "power", "confounded_rate": "confounded_false_positive_rate"}
+            columns={
+                "power_rate": "power",
+                "confounded_rate": "confounded_false_positive_rate",
+                "adjusted_rate": "adjusted_accuracy",
+            }
         )
         return board.rename_axis("method").reset_index().reindex(columns=_LEADERBOARD)
 

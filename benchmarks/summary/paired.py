@@ -8,7 +8,7 @@ from scipy.special import betainc
 
 from causev.core.result import LEVEL
 
-from .clustering import design_effect
+from .clustering import Design
 
 _SAMPLE = ["scenario", "parameter", "threshold", "exceedances", "replicate"]
 _COLUMNS = ["first", "second", "samples", "only_first", "only_second", "p_value", "p_holm"]
@@ -29,6 +29,12 @@ def _side_by_side(results: pd.DataFrame, across: str, values: pd.Series) -> pd.D
     return pd.DataFrame(table, columns=list(names))
 
 
+def success_by_sample(results: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Return each method's successes as a column, and one result's row for each sample."""
+    first = np.unique(sample_numbers(results), return_index=True)[1]
+    return _side_by_side(results, "method", results["success"]), results.iloc[first]
+
+
 def compare_methods(results: pd.DataFrame) -> pd.DataFrame:
     """Test each pair of methods by the exact McNemar test, Holm-corrected over all the pairs.
 
@@ -36,19 +42,14 @@ def compare_methods(results: pd.DataFrame) -> pd.DataFrame:
     method succeeds and the second does not. For real pairs, both counts are divided by the design
     effect before the test.
     """
-    success = _side_by_side(results, "method", results["success"])
-    samples = results.iloc[np.unique(sample_numbers(results), return_index=True)[1]]
-    real = "pair" in samples and (samples["pair"] != "").any()
+    success, samples = success_by_sample(results)
+    design = Design.of(samples.assign(weight=1.0))
     rows = []
     for first, second in itertools.combinations(success, 2):
         gap = success[first].to_numpy() - success[second].to_numpy()
         wins, losses = int((gap > 0).sum()), int((gap < 0).sum())
         both = np.isfinite(gap)
-        effect = (
-            design_effect(gap[both], samples[both].assign(weight=1.0))
-            if real and wins + losses
-            else 1
-        )
+        effect = design.part(both).effect(gap[both]) if wins + losses else 1
         fewer, more = min(wins, losses) / effect, max(wins, losses) / effect
         p_value = min(1.0, 2 * betainc(more, fewer + 1, 0.5)) if more else 1.0
         rows.append((first, second, int(both.sum()), wins, losses, p_value, np.nan))

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from .clustering import design_effect
+from .clustering import Design
 
 CELL = ["scenario", "parameter", "threshold", "units"]
 _Z = 1.959963984540054
@@ -25,8 +25,10 @@ def rate(results: pd.DataFrame, event: pd.Series, by: list[str]) -> pd.DataFrame
         (sums["w"] ** 2 / sums["w2"]).to_numpy(copy=True),
     )
     if "pair" in results and (real := (results["pair"] != "") & event.notna()).any():
-        for number, rows in results[real].groupby(groups.ngroup()[real]):
-            size[number] /= design_effect(event[rows.index].to_numpy(), rows)
+        design, values = Design.of(results[real]), event[real].to_numpy()
+        numbers = groups.ngroup()[real]
+        for number, rows in numbers.groupby(numbers).indices.items():
+            size[number] /= design.part(rows).effect(values[rows])
     centre = (share + _Z**2 / (2 * size)) / (1 + _Z**2 / size)
     half = _Z * np.sqrt(share * (1 - share) / size + (_Z / (2 * size)) ** 2) / (1 + _Z**2 / size)
     # The bounds are exact at the ends, where rounding could leave the rate outside them.
@@ -54,7 +56,7 @@ def summarise(results: pd.DataFrame, by: list[str]) -> pd.DataFrame:
             "success_rate": success["rate"],
             "ci_low": success["low"],
             "ci_high": success["high"],
-            "x_to_y_rate": rate(results, results["score"] > 0, by)["rate"],
+            "x_to_y_rate": rate(results.drop(columns="pair"), results["score"] > 0, by)["rate"],
             "mean_score": groups["score"].mean(),
             "skipped": groups["skipped"].sum(),
             "undecided": groups["undecided"].sum(),

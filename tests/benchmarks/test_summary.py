@@ -9,6 +9,7 @@ from statsmodels.stats.contingency_tables import mcnemar
 
 from benchmarks.report.wording import with_interval
 from benchmarks.summary.confidence import accuracy_by_decision_rate, auc
+from benchmarks.summary.contrasts import difference
 from benchmarks.summary.paired import compare_methods, standing
 from benchmarks.summary.rates import rate
 from scenarios.river_network import simulate_river
@@ -85,3 +86,50 @@ def test_intervals_cover_when_pairs_share_stations(accuracy, shares):
 
     assert coverage(table) >= 0.91
     assert coverage(table.assign(pair="")) < 0.75 or not any(shares)
+
+
+SIZES = [48, 15, 9, 66, 30, 24, 21, 12, 10, 9, 8, 9, 5, 15, 37, 13, 22, 10, 8, 42]
+
+
+def links_of_rivers():
+    rows = [
+        (f"r{n}", i, f"{n}.{i}->{n}.{i + 1}") for n, s in enumerate(SIZES) for i in range(s - 1)
+    ]
+    table = pd.DataFrame(rows, columns=["scenario", "replicate", "pair"])
+    return table.assign(weight=1.0), pd.factorize(table["scenario"])[0]
+
+
+def hits_on(rivers, accuracy, share, rng):
+    """Each river has an effect on its links, with this share of a latent variance."""
+    latent = share**0.5 * rng.normal(size=20)[rivers]
+    return (latent + (1 - share) ** 0.5 * rng.normal(size=len(rivers)) < norm.ppf(accuracy)) * 1.0
+
+
+@pytest.mark.parametrize("accuracy", [0.6, 0.9])
+@pytest.mark.parametrize("share", [0, 0.3])
+def test_intervals_cover_when_links_share_rivers(accuracy, share):
+    (links, rivers), rng = links_of_rivers(), np.random.default_rng(0)
+    table = pd.concat(
+        [links.assign(run=run, hit=hits_on(rivers, accuracy, share, rng)) for run in range(300)],
+        ignore_index=True,
+    )
+
+    def coverage(rows):
+        found = rate(rows, rows["hit"], ["run"])
+        return ((found["low"] <= accuracy) & (accuracy <= found["high"])).mean()
+
+    assert coverage(table) >= 0.93
+    assert coverage(table.assign(pair="")) < 0.75 or not share
+
+
+@pytest.mark.parametrize(("these", "those"), [([0.8], [0.7]), ([0.7] * 6, [0.7, 0.4])])
+def test_a_contrasts_interval_covers_though_the_best_is_picked(these, those):
+    (links, rivers), rng, covered = links_of_rivers(), np.random.default_rng(0), []
+    for _ in range(100):
+        sides = (
+            pd.DataFrame([hits_on(rivers, accuracy, 0.2, rng) for accuracy in side]).T
+            for side in (these, those)
+        )
+        _, low, high, *_ = difference(*sides, links)
+        covered.append(low <= max(these) - max(those) <= high)
+    assert np.mean(covered) >= 0.92
