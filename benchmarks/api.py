@@ -69,6 +69,16 @@ class Run:
         """A row for each method, best first, as in ``leaderboard.csv``."""
         return self.findings.leaderboard(next(iter(self.findings.pools), None))
 
+    @cached_property
+    def contrasts(self) -> "pd.DataFrame":
+        """Methods for extremes against mean-level ones, as in ``contrasts.csv``."""
+        import pandas as pd
+
+        from .summary.contrasts import COLUMNS, contrasts
+
+        found = [table for table in map(contrasts, self.findings.pools) if len(table)]
+        return pd.concat(found, ignore_index=True) if found else pd.DataFrame(columns=COLUMNS)
+
     def plot(self, figure: str, ax: "Axes | None" = None, **selection: Any) -> "Axes":
         """Draw one panel of the report.
 
@@ -94,8 +104,9 @@ class Run:
         write_csv(folder / "results.csv", self.results)
         write_csv(folder / "summary.csv", self.summary)
         write_csv(folder / "leaderboard.csv", self.leaderboard)
+        write_csv(folder / "contrasts.csv", self.contrasts)
         run_folder.export_manifest(folder, self.info)
-        return write_page(self.findings, self.info, folder)
+        return write_page(self.findings, self.contrasts, self.info, folder)
 
 
 def run(

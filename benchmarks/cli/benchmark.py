@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 _MOST_LINES = 36
 _KEYS = {
+    "Adj": "Adj: with the best control at 50",
     "Null": "Null: false positives",
     "Conf": "Conf: the same with a common cause",
     "Swap": "Swap: accuracy with swapped margins",
@@ -150,7 +151,7 @@ def export(
 
 
 def _show(finished: "Run", folder: Path, verbose: bool) -> None:
-    from ..report import sentences, tables
+    from ..report import contrasts, sentences, tables
 
     findings = finished.findings
     first, others = next(iter(findings.pools), None), findings.pools[1:]
@@ -175,9 +176,9 @@ def _show(finished: "Run", folder: Path, verbose: bool) -> None:
     before += [sentences.elsewhere(findings, pool) for pool in others[:3]]
     board = tables.leaderboard(findings, first, brief=not verbose)
     keys = [meaning for title, meaning in _KEYS.items() if title in board.header]
-    keys += ["*: a control"] * any(row[0].endswith(("*", "* †")) for row in board.rows)
     before += [""] * bool(before) + [board.caption] + ["; ".join(keys) + "."] * bool(keys)
     after = [*sentences.verdict(findings, first), sentences.apart(first)] if first else []
+    after += [contrasts.sentence(finished.contrasts)] * findings.plan.has_both_kinds
     after = [*filter(None, after), f"Report: {folder / 'report.html'}"]
     room = (
         len(board.rows)

@@ -20,10 +20,10 @@ class Tile(NamedTuple):
 
 
 class HeatMap(NamedTuple):
-    """The columns' titles, and for each method its name, whether it is a control, and its tiles."""
+    """The columns' titles, and for each method its name, its kind and its tiles."""
 
     header: list[str]
-    rows: list[tuple[str, bool, list[Tile]]]
+    rows: list[tuple[str, str, list[Tile]]]
 
 
 def _tile(
@@ -51,27 +51,57 @@ def _success(row: pd.Series | None, interval: bool = False) -> Tile:
     return tile._replace(text=tile.text + "*" * bool(doubtful))
 
 
-def family_map(findings: Findings, pool: Pool) -> HeatMap:
-    """Lay out each method's accuracy overall and by family; by scenario if there is one family."""
-    parts = pool.by_family
-    if parts["family"].nunique() == 1:
-        parts = pool.by_scenario.rename(columns={"scenario": "family"})
-    cells = {(row["method"], row["family"]): row for _, row in parts.iterrows()}
-    families = list(parts["family"].unique())
-    families *= len(families) > 1
+def _columns(findings: Findings, parts: pd.DataFrame, key: str) -> dict[str, dict[str, Tile]]:
+    """Give a column of tiles for each value of `key`, if it has several."""
+    columns: dict[str, dict[str, Tile]] = {}
+    for _, row in parts.iterrows():
+        title = f"u = {row[key]:g}" if key == "threshold" else str(row[key])
+        if key == "scenario":
+            title = findings.plan.scenarios[title].title or title
+            title = str(row[key]) if row["method"] in columns.get(title, ()) else title
+        columns.setdefault(title, {})[row["method"]] = _success(row)
+    return columns if len(columns) > 1 else {}
+
+
+def _ranked(findings: Findings, pool: Pool, columns: dict[str, dict[str, Tile]]) -> HeatMap:
     rows = [
         (
-            marked(findings, pool, name, ""),
-            findings.plan.methods[name].kind == "control",
-            [_success(overall, True), *(_success(cells.get((name, f))) for f in families)],
+            marked(pool, name),
+            findings.plan.methods[name].kind,
+            [tiles.get(name, _success(None)) for tiles in columns.values()],
         )
-        for name, overall in pool.standings.iterrows()
+        for name in pool.standings.index
     ]
-    return HeatMap(["Overall", *families], rows)
+    return HeatMap(list(columns), rows)
 
 
-def null_map(findings: Findings) -> HeatMap:
-    """Lay out each method's false positives on each null, in its first kind of units."""
+def family_map(findings: Findings, pool: Pool) -> HeatMap:
+    """Lay out each method's accuracy overall and by family; by scenario if there is one family.
+
+    Real pairs also have the adjusted accuracy and each threshold.
+    """
+    columns = {"Overall": {name: _success(row, True) for name, row in pool.standings.iterrows()}}
+    if pool.real and len(pool.adjusted):
+        columns["Adjusted"] = {
+            name: _tile(rate, low, high, 0.08 + 0.84 * rate, "BrBG", low < high)
+            for name, rate, low, high in pool.adjusted.itertuples()
+        }
+    if not pool.by_rivers or pool.by_family["family"].nunique() < len(by_river(findings, pool)[0]):
+        columns |= _columns(findings, pool.by_family, "family")
+    if not pool.by_rivers and pool.by_family["family"].nunique() == 1:
+        columns |= _columns(findings, pool.by_scenario, "scenario")
+    if pool.real:
+        columns |= _columns(findings, pool.by_threshold, "threshold")
+    return _ranked(findings, pool, columns)
+
+
+def by_river(findings: Findings, pool: Pool) -> HeatMap:
+    """Lay out each method's accuracy on each river."""
+    return _ranked(findings, pool, _columns(findings, pool.by_scenario, "scenario"))
+
+
+def null_map(findings: Findings, nulls: list[str]) -> HeatMap:
+    """Lay out each method's false positives on some nulls, in its first kind of units."""
     tiles = {}
     for row in findings.null_rates.drop_duplicates(["scenario", "method"]).itertuples():
         rates = row.false_positive_rate, row.false_positive_low, row.false_positive_high
@@ -81,12 +111,13 @@ def null_map(findings: Findings) -> HeatMap:
     rows = [
         (
             name,
-            info.kind == "control",
-            [tiles.get((name, null), Tile("–", "not run")) for null in findings.nulls],
+            info.kind,
+            [tiles.get((name, null), Tile("–", "not run")) for null in nulls],
         )
         for name, info in findings.plan.methods.items()
+        if not all(findings.plan.scenarios[null].own_tests for null in nulls) or info.own_test
     ]
-    return HeatMap(findings.nulls, rows)
+    return HeatMap([findings.plan.scenarios[null].title or null for null in nulls], rows)
 
 
 def sketch_paths(sketch: str) -> list[tuple[str, str]]:

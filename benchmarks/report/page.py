@@ -3,16 +3,20 @@
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from causev.io.writing import write_text
 from causev.plots.page import render
 from causev.plots.style import house_style
 
 from ..summary.findings import Findings
-from . import figures, heat, sentences, tables
+from . import contrasts, figures, heat, sentences, tables
 from .exports import Exports
 
 
-def write_page(findings: Findings, info: dict[str, Any], folder: Path) -> Path:
+def write_page(
+    findings: Findings, differences: pd.DataFrame, info: dict[str, Any], folder: Path
+) -> Path:
     """Write the page with its figures and tables, and return its path."""
     exports = Exports(folder)
     with house_style():
@@ -21,6 +25,8 @@ def write_page(findings: Findings, info: dict[str, Any], folder: Path) -> Path:
             findings=findings,
             plan=findings.plan,
             info=info,
+            differences=differences,
+            contrasts=contrasts,
             exports=exports,
             figures=figures,
             heat=heat,

@@ -8,11 +8,23 @@ from ..summary.findings import FAIR, Findings, Pool
 from ..summary.paired import standing
 from .wording import bounds, listed, percent
 
-DEPENDENCE = (
-    "Real pairs that share a station are not independent. The intervals and tests allow for that, "
-    "which makes them wide. They do not allow for weather that a whole basin shares."
-)
 _MOST_NAMES = 4
+
+
+def dependence(pool: Pool) -> str:
+    """Say what the intervals on real pairs allow for, and what the adjusted accuracy is."""
+    text = (
+        "Real pairs that share a station are not independent. The intervals and tests allow for "
+        "that, which makes them wide. They do not allow for weather that a whole basin shares."
+    )
+    if pool.by_rivers:
+        text = "The intervals resample whole rivers, whose links share stations and weather."
+    if len(pool.adjusted):
+        text += (
+            f" Adjusted is the mean of the accuracies where the best control, "
+            f"{pool.controls.idxmax()}, is right and where it is wrong."
+        )
+    return text
 
 
 def notices(findings: Findings) -> list[str]:

@@ -12,6 +12,7 @@ from ..summary.findings import Findings, Pool
 from .wording import NOT_APPLICABLE, milliseconds, p_value, percent, with_interval
 
 _MESSAGES_A_METHOD = 5
+_SHORT_KINDS = {"mean-level": "mean", "unstated": "?"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,11 +70,11 @@ def _from_wide(name: str, caption: str, data: pd.DataFrame, wide: pd.DataFrame) 
     return Table(name, caption, data, ["Method", *wide.columns], rows)
 
 
-def marked(findings: Findings, pool: Pool | None, method: str, control: str = " (control)") -> str:
-    """Write a method's name, marked if it is a control or has not met every sample."""
+def marked(pool: Pool | None, method: str) -> str:
+    """Write a method's name, marked if it has not met every sample."""
     row = pool.standings.loc[method] if pool and method in pool.standings.index else None
     partial = row is not None and not row["comparable"] and not pd.isna(row["success_rate"])
-    return method + control * (findings.plan.methods[method].kind == "control") + " †" * partial
+    return method + " †" * partial
 
 
 def leaderboard(findings: Findings, pool: Pool | None, brief: bool = False) -> Table:
@@ -92,6 +93,8 @@ def leaderboard(findings: Findings, pool: Pool | None, brief: bool = False) -> T
 
     worst = zip(plain("worst_accuracy"), board["worst_family"].fillna(""), strict=True)
     several = pool is not None and pool.by_family["family"].nunique() > 1
+    real = any(findings.plan.scenarios[label].pairs for label in findings.nulls_beside(pool))
+    nulls = "Significant if unconnected" if real else "False positives"
     columns = {
         ("Worst family",) * 2: [
             (f"{rate:>3} {shortened(name, 24)}" if brief else f"{rate} in {name}")
@@ -102,8 +105,12 @@ def leaderboard(findings: Findings, pool: Pool | None, brief: bool = False) -> T
         ("Accuracy",) * 2: [
             NOT_APPLICABLE if pool and cell == "–" else cell for cell in bounded("accuracy", "ci")
         ],
+        ("Kind",) * 2: [_SHORT_KINDS.get(k, k) if brief else k for k in board["kind"]],
+        ("Adjusted", "Adj"): (
+            either("adjusted_accuracy", "adjusted") if not brief or (pool and pool.real) else ["–"]
+        ),
         ("Power",) * 2: either("power", "power"),
-        ("False positives", "Null"): either("false_positive_rate", "false_positive"),
+        (nulls, "Null"): either("false_positive_rate", "false_positive"),
         ("With a common cause", "Conf"): either("confounded_false_positive_rate", "confounded"),
         ("Margins swapped", "Swap"): plain("swapped_accuracy"),
         ("AUC", ""): ["–" if pd.isna(value) else f"{value:.2f}" for value in board["auc"]],
@@ -117,14 +124,10 @@ def leaderboard(findings: Findings, pool: Pool | None, brief: bool = False) -> T
     }
     if pool and pool is not findings.pools[0]:  # The nulls belong to no ranking, and stand once.
         shown = {
-            title: shown[title]
-            for title in shown
-            if title not in ("False positives", "With a common cause")
+            title: shown[title] for title in shown if title not in (nulls, "With a common cause")
         }
-    order = sorted(shown, key=lambda title: title != "Accuracy")
-    names = [
-        marked(findings, pool, name, "*" if brief else " (control)") for name in board["method"]
-    ]
+    order = sorted(shown, key=lambda title: (title != "Kind", title != "Accuracy"))
+    names = [marked(pool, name) for name in board["method"]]
     caption = "Rates in %, with 95% intervals."
     if pool:
         caption = (
@@ -138,7 +141,7 @@ def leaderboard(findings: Findings, pool: Pool | None, brief: bool = False) -> T
         board,
         ["Method", *order],
         rows,
-        1 + ("Accuracy" in shown) + ("Worst family" in shown),
+        2 + ("Accuracy" in shown) + ("Worst family" in shown),
     )
 
 
@@ -213,6 +216,21 @@ def null(findings: Findings, scenario: str) -> Table:
     caption = f"Verdicts on the null {scenario}, in % of all samples with 95% intervals."
     header = ["Method", "Units", *columns.values(), "Failed"]
     return Table(f"null-{scenario}", caption, rates, header, rows, labels=2)
+
+
+def unconnected(findings: Findings, nulls: list[str]) -> Table:
+    """Give each tested method's rate of significant verdicts over some real nulls."""
+    rates = findings.false_positives(nulls).dropna().rename_axis("method").reset_index()
+    pairs = sum(len(findings.plan.scenarios[label].pairs) for label in nulls)
+    rows = [
+        [method, findings.plan.methods[method].kind, with_interval(*values)]
+        for method, *values in rates.itertuples(index=False)
+    ]
+    caption = (
+        f"Significant verdicts on {pairs:,} pairs of neighbours that share no water, in % with 95% "
+        "intervals. Such a verdict comes from the weather, which reaches one gauge first."
+    )
+    return Table("unconnected", caption, rates, ["Method", "Kind", "Significant"], rows, labels=2)
 
 
 def comparisons(pool: Pool, units: str) -> Table:
