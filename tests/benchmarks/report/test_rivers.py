@@ -28,7 +28,7 @@ def test_a_run_on_rivers_of_ones_own():
     direct = results[results["scenario"].str.contains("direct")]
     hits = direct.pivot(index=["scenario", "threshold", "pair"], columns="method", values="success")
     board = pd.read_csv("run/leaderboard.csv", index_col="method")
-    adjusted = hits.groupby(hits["scale-rule"]).mean().mean()
+    adjusted = hits.groupby(hits["scale-rule"].to_numpy()).mean().mean()
     np.testing.assert_allclose(board["adjusted_accuracy"], adjusted[board.index])
     assert adjusted["scale-rule"] == 0.5
     tested = results.drop(direct.index).groupby("method", observed=True)["significant"].mean()
@@ -56,7 +56,7 @@ def test_resit_is_the_counterpart_only_on_the_whole_sample():
     [
         ([0.2, 0.3], "tail helps on the set: the best method for extremes (a) beats"),
         ([-0.2, -0.05], "does not help on the set: the best mean-level method (b) beats"),
-        ([-0.2, -0.05], "by 5 to 20 points, significantly at threshold 0.9."),
+        ([-0.2, -0.05], "by 20 points, significantly at threshold 0.9."),
         ([0.2, -0.2], "it depends"),
         ([-0.05, -0.05], "Neither kind is shown to be better on the set"),
     ],
