@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 from causev import InputError, PairCollection, PairwiseCausalMethod, Scenario
 from causev.execution.parallel import count_jobs
-from causev.io.writing import write_csv
+from causev.io.writing import staged, write_csv
 
 from .computing import execute
 from .plan import Plan
@@ -98,15 +98,16 @@ class Run:
 
     def write_report(self, folder: str | Path) -> Path:
         """Write the CSV files, the figures, the tables and ``report.html``, and return its path."""
+        from .report.exports import earlier_files
         from .report.page import write_page
 
         folder = Path(folder)
-        write_csv(folder / "results.csv", self.results)
-        write_csv(folder / "summary.csv", self.summary)
-        write_csv(folder / "leaderboard.csv", self.leaderboard)
-        write_csv(folder / "contrasts.csv", self.contrasts)
+        with staged(folder, earlier_files(folder)) as aside:
+            for name in "results", "summary", "leaderboard", "contrasts":
+                write_csv(aside / f"{name}.csv", getattr(self, name))
+            write_page(self.findings, self.contrasts, self.info, aside)
         run_folder.export_manifest(folder, self.info)
-        return write_page(self.findings, self.contrasts, self.info, folder)
+        return folder / "report.html"
 
 
 def run(

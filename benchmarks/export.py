@@ -8,7 +8,7 @@ import pandas as pd
 
 from causev import InputError, InvalidSampleError
 from causev.execution.progress import progress_bar
-from causev.io.writing import write_csv, write_text
+from causev.io.writing import staged, write_csv, write_text
 from causev.plugins.command import sample_csv
 from causev.plugins.parcel import Parcel
 from causev.plugins.registry import guarded
@@ -22,9 +22,13 @@ _OURS = re.compile(r"samples/\d+\.csv")
 
 def export_samples(resolved: Resolved, folder: Path) -> int:
     """Write a file for each sample and ``index.csv``, and return the number of samples."""
+    with staged(folder, _earlier_files(folder)) as aside:
+        return _write(resolved, aside)
+
+
+def _write(resolved: Resolved, folder: Path) -> int:
     plan = resolved.plan
     rows: list[tuple[object, ...]] = []
-    _clear(folder)
     with progress_bar("Samples", plan.calls // len(plan.methods), True) as advance:
         for cell in plan.cells:
             source, info = resolved.scenarios[cell.scenario], plan.scenarios[cell.scenario]
@@ -61,8 +65,8 @@ def export_samples(resolved: Resolved, folder: Path) -> int:
     return len(rows)
 
 
-def _clear(folder: Path) -> None:
-    """Remove an earlier export, and refuse a folder whose files would be mistaken for samples."""
+def _earlier_files(folder: Path) -> list[Path]:
+    """List an earlier export, and refuse a folder whose files would be mistaken for samples."""
     index = folder / INDEX
     present = [f"samples/{path.name}" for path in folder.glob("samples/*")]
     ours = not index.exists() or index.read_bytes().startswith(b"file,scenario,parameter,")
@@ -70,5 +74,4 @@ def _clear(folder: Path) -> None:
         raise InputError(
             f"'{folder}' holds files that an export would mix with. Choose another --out."
         )
-    for path in index, *(folder / name for name in present):
-        path.unlink(missing_ok=True)
+    return [folder / name for name in present]

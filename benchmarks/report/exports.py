@@ -14,6 +14,16 @@ from .markup import to_latex, to_markdown
 from .tables import Table
 
 
+def earlier_files(folder: Path) -> list[Path]:
+    """List the figures and tables of an earlier report."""
+    with suppress(OSError, ValueError):
+        names = (folder / REPORT_FILES).read_text("utf-8").split()
+        return [
+            folder / n for n in names if re.fullmatch(r"(figures|tables)/[a-z0-9-]+\.[a-z]+", n)
+        ]
+    return []
+
+
 class Exports:
     """Writes the files as the page is put together."""
 
@@ -38,13 +48,8 @@ class Exports:
         return table
 
     def finish(self) -> None:
-        """Remove the files of an earlier report that this one lacks."""
-        index = self._folder / REPORT_FILES
-        with suppress(OSError, ValueError):
-            for name in set(index.read_text("utf-8").split()) - set(self._written):
-                if re.fullmatch(r"(figures|tables)/[a-z0-9-]+\.[a-z]+", name):
-                    (self._folder / name).unlink(missing_ok=True)
-        write_text(index, "\n".join(self._written) + "\n")
+        """List the files, so that the next report can remove those that it lacks."""
+        write_text(self._folder / REPORT_FILES, "\n".join(self._written) + "\n")
 
     def _paths(self, subfolder: str, name: str, *suffixes: str) -> list[Path]:
         stem = wanted = f"{subfolder}/{'-'.join(re.findall('[a-z0-9]+', name.lower()))[:80]}"

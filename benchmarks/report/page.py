@@ -16,8 +16,8 @@ from .exports import Exports
 
 def write_page(
     findings: Findings, differences: pd.DataFrame, info: dict[str, Any], folder: Path
-) -> Path:
-    """Write the page with its figures and tables, and return its path."""
+) -> None:
+    """Write the page with its figures and tables."""
     exports = Exports(folder)
     with house_style():
         page = render(
@@ -35,4 +35,3 @@ def write_page(
         )
     write_text(folder / "report.html", page)
     exports.finish()
-    return folder / "report.html"

@@ -8,7 +8,7 @@ from typing import Annotated
 from typer import Argument, Exit, Option
 
 from ..core.errors import InputError
-from ..io.writing import write_text
+from ..io.writing import staged, write_text
 from ..plugins.registry import ANY_METHOD, get_method
 from . import options, terminal
 
@@ -56,7 +56,10 @@ def new(
     # The prefix keeps a name such as "math" from hiding another package.
     values = {"name": name, "module": "_".join(["causev", *words]).lower()}
     values["cls"] = "".join(map(str.capitalize, words)).removesuffix("Method") + "Method"
-    for source, target in _FILES.items():
-        text = (Path(__file__).parent / "template" / f"{source}.in").read_text(encoding="utf-8")
-        write_text(folder / Template(target).substitute(values), Template(text).substitute(values))
+    with staged(folder) as aside:
+        for source, target in _FILES.items():
+            text = (Path(__file__).parent / "template" / f"{source}.in").read_text("utf-8")
+            write_text(
+                aside / Template(target).substitute(values), Template(text).substitute(values)
+            )
     terminal.say(f"Wrote {folder}. Its README says how to install, test and rank the method.")

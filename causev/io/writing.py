@@ -3,7 +3,8 @@
 import logging
 import os
 import re
-from collections.abc import Iterator
+import shutil
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -32,6 +33,38 @@ def replacing(path: Path) -> Iterator[Path]:
     finally:
         with suppress(OSError):
             temporary.unlink()
+
+
+@contextmanager
+def staged(folder: Path, outdated: Iterable[Path] = ()) -> Iterator[Path]:
+    """Give a hidden folder, whose files move into `folder` once all of them are written.
+
+    The `outdated` files that none of them replaces are then removed.
+    """
+    aside = folder / f".causev-new-{os.getpid()}"
+    try:
+        aside.mkdir(parents=True, exist_ok=True)
+        yield aside
+        files = {
+            folder / path.relative_to(aside): path for path in aside.rglob("*") if path.is_file()
+        }
+        for target in files:
+            target.parent.mkdir(parents=True, exist_ok=True)
+            if target.is_dir():
+                raise InputError(f"Cannot write '{target}', which is a folder. Move it away.")
+        for target, path in files.items():
+            _replace(path, target)
+    except OSError as error:
+        raise cannot_write(folder, error) from None
+    except InputError as error:
+        raise InputError(str(error).replace(str(aside), str(folder))) from None
+    finally:
+        shutil.rmtree(aside, ignore_errors=True)
+    for path in set(outdated) - set(files):
+        with suppress(OSError):
+            path.unlink()
+            if path.parent != folder:
+                path.parent.rmdir()
 
 
 def _replace(temporary: Path, path: Path) -> None:
@@ -73,7 +106,7 @@ def cannot_write(path: Path, error: Exception) -> InputError:
 def write_text(path: Path, text: str) -> None:
     """Write UTF-8 text."""
     with replacing(path) as temporary:
-        temporary.write_text(text, encoding="utf-8")
+        temporary.write_text(text, encoding="utf-8", errors="replace")
 
 
 def write_csv(path: Path, frame: "pd.DataFrame") -> None:
@@ -87,9 +120,11 @@ def write_csv(path: Path, frame: "pd.DataFrame") -> None:
 
 
 def _as_text(cell: Any) -> Any:
-    return f"'{cell}" if isinstance(cell, str) and cell.startswith(FORMULA_STARTS) else cell
+    if not isinstance(cell, str):
+        return cell
+    return "'" * cell.startswith(FORMULA_STARTS) + printable(cell)
 
 
 def printable(text: str) -> str:
-    """Replace the control characters that a terminal would obey and XML forbids."""
-    return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "\ufffd", text)
+    """Replace the characters that a terminal would obey, or that XML or UTF-8 forbids."""
+    return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]", "\ufffd", text)

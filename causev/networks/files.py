@@ -15,7 +15,7 @@ import pandas as pd
 from .._version import __version__
 from ..analysis.comparison import MATCHES, Link
 from ..core.errors import InputError
-from ..io.writing import printable, replacing, write_csv, write_text
+from ..io.writing import printable, replacing, staged, write_csv, write_text
 
 logger = logging.getLogger(__name__)
 
@@ -54,6 +54,13 @@ def write_networks(
     context: dict[str, Any] | None = None,
 ) -> pd.DataFrame | None:
     """Write every file of an analysis, and return the comparison with `truth`, if there is one."""
+    with staged(folder, _earlier_files(folder)) as aside:
+        return _write(networks, aside, truth, context)
+
+
+def _write(
+    networks: Sequence[Any], folder: Path, truth: list[Link] | None, context: dict[str, Any] | None
+) -> pd.DataFrame | None:
     from ..plots.network import network_figure
     from ..plots.page import render
     from ..plots.style import save_figure
@@ -62,7 +69,6 @@ def write_networks(
     places = _places([network.method for network in networks])
     written = [f"{place}{name}" for place in places for name in FILES]
     written += [REPORT, *[COMPARISON] * (truth is not None)]
-    _clear(folder)
     settings = [network.settings | {"notes": list(network.notes)} for network in networks]
     record = settings[0] if len(networks) == 1 else {"networks": settings}
     record = record | (context or {}) | {"causev": __version__, "files": written}
@@ -72,10 +78,7 @@ def write_networks(
         pairs, edges, graphml, png, pdf = (folder / f"{place}{name}" for name in FILES)
         write_csv(pairs, network.pairs)
         write_csv(edges, sketch.edges)
-        with replacing(graphml) as temporary:
-            graph = nx.relabel_nodes(network.graph, printable)
-            graph.graph["method"] = printable(network.method)
-            nx.write_graphml(graph, temporary)
+        write_graphml(graphml, network.graph)
         figure = network_figure(sketch)
         save_figure(figure, png)
         save_figure(figure, pdf)
@@ -96,6 +99,20 @@ def write_networks(
     return table
 
 
+def write_graphml(path: Path, graph: nx.DiGraph) -> None:
+    """Write a graph as valid XML, in which stations with different names stay apart."""
+    names: dict[str, str] = {}
+    for node in graph:
+        name = printable(node)
+        while name != node and (name in graph or name in names.values()):
+            name += "'"
+        names[node] = name
+    graph = nx.relabel_nodes(graph, names)
+    graph.graph.update({k: printable(v) for k, v in graph.graph.items() if isinstance(v, str)})
+    with replacing(path) as temporary:
+        nx.write_graphml(graph, temporary)
+
+
 def _places(labels: list[str]) -> list[str]:
     if len(labels) == 1:
         return [""]
@@ -103,8 +120,8 @@ def _places(labels: list[str]) -> list[str]:
     return [f"{s}-{n}/" if slugs.count(s) > 1 else f"{s}/" for n, s in enumerate(slugs, 1)]
 
 
-def _clear(folder: Path) -> None:
-    """Remove the files of an earlier analysis, saying which it was."""
+def _earlier_files(folder: Path) -> list[Path]:
+    """List the files of an earlier analysis, saying which it was."""
     names, earlier = [], "an earlier network"
     if (folder / "network.graphml").exists():
         names = list(FILES)
@@ -120,8 +137,4 @@ def _clear(folder: Path) -> None:
         logger.warning(
             "Replacing %s in '%s'. To keep both, give each its own --out.", earlier, folder
         )
-    for path in (folder / name for name in names if Path(name).name in OUTPUTS):
-        with suppress(OSError):
-            path.unlink()
-            if path.parent != folder:
-                path.parent.rmdir()
+    return [folder / name for name in names if Path(name).name in OUTPUTS]

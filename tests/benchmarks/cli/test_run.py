@@ -52,7 +52,7 @@ entry-points."causev.scenarios" = { doubling = "outsider:Doubling" }
 def test_a_run_prints_its_rates_and_records_the_command_that_repeats_it(cli):
     labels = [word for name in HOSTILE for word in ("-m", f'scale-rule[label="{name}"]')]
     done = cli("run", "-s", "2d", *labels, *SMALL, "--jobs", 1)
-    assert all(f"\n{name}* " in done.stdout for name in HOSTILE)
+    assert all(f"\n{name} " in done.stdout for name in HOSTILE)
     assert "100 (70–100)" in done.stdout
     assert "remaining" in done.stderr
     command = json.loads(Path("runs/quick/run.json").read_text())["command"]
