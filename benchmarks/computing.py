@@ -103,7 +103,6 @@ def _tasks(resolved: Resolved, store: Store, pace: _Pace) -> Iterator[Replicates
                     seed=plan.seed,
                     cell=cell,
                     resamples=plan.resamples(cell),
-                    null=scenario.null,
                     scenario=_source(resolved, cell, replicates),
                     wanted=not scenario.sketch and cell in pictured,
                     own_tests=scenario.own_tests,

@@ -60,6 +60,9 @@ class SwapTested(PairwiseCausalMethod):
             1.0, 2 * (found.p_forward if found.forward > found.backward else found.p_backward)
         )
 
+    def least_p_value(self) -> float:
+        return 2 / (self.draws + 1)
+
     def details(self, sample: TailSample) -> Coefficients:
         if (key := (self.label, "test")) in sample.cache:
             return sample.cache[key]

@@ -2,11 +2,13 @@
 
 import numpy as np
 
-from causev import InvalidSampleError, NetworkMethod, TailTable, require_integer
+from causev import InvalidSampleError, NetworkMethod, TailTable
 
+from ..options import require_lag
 from ..ranks import rank_excesses
 from ..time_series.lead import centred_rises, recent
 from .gaps import fill_gaps, periods
+from .scales import over_scales
 
 _SAME_GAUGE = 0.9995
 
@@ -22,8 +24,8 @@ class TailGraph(NetworkMethod):
 
     Parameters
     ----------
-    lags : int
-        How many past steps enter.
+    lags : int or str, optional
+        How many past steps enter, or a span such as ``"36h"``; by default 2 steps, and 2 days.
     """
 
     name = "tail-graph"
@@ -31,13 +33,16 @@ class TailGraph(NetworkMethod):
     unit_free = True
     needs = ("time",)
 
-    def __init__(self, *, lags: int = 2) -> None:
+    def __init__(self, *, lags: int | str | None = None) -> None:
         self.lags = lags
 
     def validate(self) -> None:
-        require_integer("lags", self.lags, 1, 10)
+        require_lag("lags", self.lags, 10)
 
     def weights(self, table: TailTable) -> np.ndarray:
+        return over_scales(self._weights, table, self.lags, 2)
+
+    def _weights(self, table: TailTable, lags: int) -> np.ndarray:
         if table.day_of_year is None:
             raise InvalidSampleError("This method needs the time of each row.")
         weights = np.full((table.values.shape[1],) * 2, np.nan)
@@ -51,7 +56,7 @@ class TailGraph(NetworkMethod):
             follows = np.append(False, np.diff(steps) == 1)
             # A link that any period explains away is not direct.
             weights[both] = np.fmin(
-                weights[both], self._period(excesses, follows, table.day_of_year[steps])
+                weights[both], self._period(excesses, follows, table.day_of_year[steps], lags)
             )
         if np.isnan(weights).all():
             raise InvalidSampleError(
@@ -60,15 +65,17 @@ class TailGraph(NetworkMethod):
             )
         return np.sqrt(np.maximum(weights, 0))
 
-    def _period(self, excesses: np.ndarray, follows: np.ndarray, days: np.ndarray) -> np.ndarray:
+    def _period(
+        self, excesses: np.ndarray, follows: np.ndarray, days: np.ndarray, lags: int
+    ) -> np.ndarray:
         weights = np.full((len(excesses),) * 2, np.nan)
         floods = np.flatnonzero(np.count_nonzero(excesses > 0, axis=1) >= 3)
-        unbroken = np.convolve(follows, np.ones(self.lags))[: len(follows)] == self.lags
-        if len(floods) < 2 or np.count_nonzero(unbroken) < 30 - self.lags:
+        unbroken = np.convolve(follows, np.ones(lags))[: len(follows)] == lags
+        if len(floods) < 2 or np.count_nonzero(unbroken) < 30 - lags:
             return weights
         originals = floods[_originals(excesses[floods])]
         kept = np.unique(originals)
-        strengths = self._strengths(fill_gaps(excesses[kept]), np.flatnonzero(unbroken))
+        strengths = self._strengths(fill_gaps(excesses[kept]), np.flatnonzero(unbroken), lags)
         rises = np.array(
             [centred_rises(np.where(follows, excesses[s], np.nan), days) for s in kept]
         )
@@ -78,9 +85,9 @@ class TailGraph(NetworkMethod):
         weights[floods[copies], originals[copies]] = -np.log(1 - _SAME_GAUGE**2)
         return weights
 
-    def _strengths(self, series: np.ndarray, steps: np.ndarray) -> np.ndarray:
+    def _strengths(self, series: np.ndarray, steps: np.ndarray, lags: int) -> np.ndarray:
         """Return every log ratio of residual sums of squares, from one inverse."""
-        count, span = len(series), self.lags + 1
+        count, span = len(series), lags + 1
         design = np.concatenate([series.take(steps - lag, axis=1) for lag in range(span)])
         # The ridge grows with the number of regressors for each step, and so bears any number.
         ridge = 1e-6 + (len(design) / len(steps)) ** 2

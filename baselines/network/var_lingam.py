@@ -4,6 +4,9 @@ import numpy as np
 
 from causev import InvalidSampleError, NetworkMethod, TailTable, require_integer
 
+from ..options import require_lag
+from .scales import over_scales
+
 
 class VARLiNGAM(NetworkMethod):
     """A linear autoregression with non-Gaussian noise, by lingam (Hyvärinen et al. 2010).
@@ -14,8 +17,8 @@ class VARLiNGAM(NetworkMethod):
 
     Parameters
     ----------
-    lags : int
-        How many past steps enter.
+    lags : int or str, optional
+        How many past steps enter, or a span such as ``"36h"``; by default a step, and a day.
     max_rows : int
         It sees only this many of the latest steps, because its time grows quickly.
     """
@@ -26,22 +29,25 @@ class VARLiNGAM(NetworkMethod):
     needs = ("time",)
     resamples = 0  # One fit of 30 stations takes some tens of seconds.
 
-    def __init__(self, *, lags: int = 1, max_rows: int = 20_000) -> None:
+    def __init__(self, *, lags: int | str | None = None, max_rows: int = 20_000) -> None:
         self.lags = lags
         self.max_rows = max_rows
 
     def validate(self) -> None:
-        require_integer("lags", self.lags, 1, 30)
+        require_lag("lags", self.lags, 30)
         require_integer("max_rows", self.max_rows, 100)
 
     def prepare(self) -> None:
         import lingam  # noqa: F401
 
     def weights(self, table: TailTable) -> np.ndarray:
+        return over_scales(self._weights, table, self.lags, 1)
+
+    def _weights(self, table: TailTable, lags: int) -> np.ndarray:
         import lingam
 
         values = table.values[~np.isnan(table.values).any(axis=1)][-self.max_rows :]
-        if len(values) < 5 * (self.lags + 1) * values.shape[1]:
+        if len(values) < 5 * (lags + 1) * values.shape[1]:
             raise InvalidSampleError(
                 f"Only {len(values)} steps have a value at every station. Leave out the stations "
                 "with the most gaps, with --columns."
@@ -51,5 +57,5 @@ class VARLiNGAM(NetworkMethod):
             raise InvalidSampleError(
                 "A station is constant, or a combination of others. Leave it out with --columns."
             )
-        model = lingam.VARLiNGAM(self.lags, criterion=None, prune=False).fit(values)
+        model = lingam.VARLiNGAM(lags, criterion=None, prune=False).fit(values)
         return np.abs(model.adjacency_matrices_).sum(axis=0).T

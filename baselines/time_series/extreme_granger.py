@@ -1,14 +1,17 @@
 """Granger causality in extremes: Bodik and Pasche (2024), arXiv:2407.09632."""
 
+import itertools
 import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from causev import InvalidSampleError, PairwiseCausalMethod, TailSample, require_integer
+from causev.core.result import two_sided
 
-from ..options import require_flag, require_share
-from .steps import common_period, distribution, fold, window_maxima
+from ..options import require_flag, require_lag, require_share
+from .steps import common_period, distribution, fold, lag_steps, window_maxima
 
 
 class Evidence(NamedTuple):
@@ -29,18 +32,21 @@ class ExtremeGranger(PairwiseCausalMethod):
     Times at which Y or a covariate is already high are left out. Γ is the mean of Y's next
     quantile level over the largest remaining X, and B its mean over all remaining times. The score
     is (Γ − B)(X→Y) − (Γ − B)(Y→X). Its own test is the authors' block bootstrap of Γ > B in the
-    score's direction, doubled because the data chose that direction.
+    score's direction, doubled because the data chose that direction. It resamples the user's
+    blocks, if there are any.
 
     Parameters
     ----------
-    lag, z_lag : int
-        The steps within which Y must follow, and those left out after a high value.
+    lag : int or str, optional
+        Within how many steps, or what span such as ``"36h"``, Y must follow; by default a day.
+    z_lag : int
+        The steps left out after a high value.
     nu : float
         Sets the number of extremes. The threshold plays no part in the score.
     q_y, q_z : float
         The shares of Y and of each covariate that count as high.
     both_tails : bool
-        Whether to measure a series with negative values by its distance from its median.
+        Whether to measure a series with values of both signs by its distance from its median.
     instant : bool
         Whether Y may follow within the same step.
     draws : int
@@ -52,11 +58,12 @@ class ExtremeGranger(PairwiseCausalMethod):
     unit_free = True
     needs = ("time",)
     may_use = ("given",)
+    honours_blocks = True
 
     def __init__(
         self,
         *,
-        lag: int = 1,
+        lag: int | str | None = None,
         z_lag: int = 0,
         nu: float = 0.3,
         q_y: float = 0.2,
@@ -69,7 +76,8 @@ class ExtremeGranger(PairwiseCausalMethod):
         self.both_tails, self.instant, self.draws = both_tails, instant, draws
 
     def validate(self) -> None:
-        for name, least in ("lag", 1), ("z_lag", 0), ("draws", 1):
+        require_lag("lag", self.lag, 100_000)
+        for name, least in ("z_lag", 0), ("draws", 1):
             require_integer(name, getattr(self, name), least, 100_000)
         for name in "nu", "q_y", "q_z":
             require_share(name, getattr(self, name))
@@ -81,46 +89,45 @@ class ExtremeGranger(PairwiseCausalMethod):
         return round(forward - backward, 12)
 
     def details(self, sample: TailSample) -> tuple[Evidence, Evidence]:
-        x, y, z = self._series(sample)
-        return self._evidence(x, y, z), self._evidence(y, x, z)
+        x, y, z, lag = self._series(sample)
+        return self._evidence(x, y, z, lag), self._evidence(y, x, z, lag)
 
     def own_test(self, sample: TailSample) -> float:
-        x, y, z = self._series(sample)
+        x, y, z, lag = self._series(sample)
         x, y = (x, y) if self.score(sample) > 0 else (y, x)
-        gamma, baseline = self._evidence(x, y, z)
+        gamma, baseline = self._evidence(x, y, z, lag)
         if gamma <= baseline:
             return 1.0
-        size, against = len(x), 0
-        length = size // math.isqrt(size)
-        for _ in range(self.draws):
-            starts = sample.rng.integers(1, size - length + 1, -(-size // length))
-            rows = (starts[:, None] + np.arange(length)).ravel()[:size]
+        against = 0
+        for rows in itertools.islice(_resamples(sample, len(x), lag), self.draws):
             try:
-                gamma, baseline = self._evidence(x[rows], y[rows], z[rows])
+                gamma, baseline = self._evidence(x[rows], y[rows], z[rows], lag)
             except InvalidSampleError:
                 gamma = baseline
             against += gamma <= baseline
-        return min(1.0, 2 * against / self.draws)
+        return two_sided(against, self.draws)
 
-    def _series(self, sample: TailSample) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    def least_p_value(self) -> float:
+        return two_sided(0, self.draws)
+
+    def _series(self, sample: TailSample) -> tuple[np.ndarray, np.ndarray, np.ndarray, int]:
         period = common_period(sample)
         x, y = (series[period] for series in sample.series)
         z = np.empty((len(x), 0)) if sample.given is None else sample.given[period]
         if self.both_tails:
-            x, y = (fold(series) if (series < 0).any() else series for series in (x, y))
-            z = np.abs(z - np.nanmedian(z, axis=0)) if (z < 0).any() else z
-        return x, y, z
+            x, y, z = (fold(s, sample) if (s < 0).any() and (s > 0).any() else s for s in (x, y, z))
+        return x, y, z, lag_steps(self.lag, 1, sample.step_days, len(x))
 
-    def _evidence(self, x: np.ndarray, y: np.ndarray, z: np.ndarray) -> Evidence:
+    def _evidence(self, x: np.ndarray, y: np.ndarray, z: np.ndarray, lag: int) -> Evidence:
         size, q_z = len(x), self.q_z * min(1, 2 / max(z.shape[1], 1))
         masked = np.zeros(size + self.z_lag, bool)
         for series, share in (y, self.q_y), *((column, q_z) for column in z.T):
             count = np.count_nonzero(~np.isnan(series))
             place = max(math.floor(count - share * count) - 1, 0)
             high = ~(series <= np.partition(series, place)[place])  # A gap may hide a high value.
-            for lag in range(self.z_lag + 1):
-                masked[lag : lag + size] |= high
-        maxima = window_maxima(y, 0 if self.instant else 1, self.lag)
+            for later in range(self.z_lag + 1):
+                masked[later : later + size] |= high
+        maxima = window_maxima(y, 0 if self.instant else 1, lag)
         calm = ~(masked[:size] | np.isnan(x + maxima))
         if (count := np.count_nonzero(calm) - np.count_nonzero(masked[size:])) < 5:
             raise InvalidSampleError(
@@ -133,3 +140,17 @@ class ExtremeGranger(PairwiseCausalMethod):
             for values in (maxima[largest], maxima)
         )
         return Evidence(gamma, baseline)
+
+
+def _resamples(sample: TailSample, size: int, lag: int) -> Iterator[np.ndarray]:
+    """Draw the steps of resamples: the user's blocks, or moving ones of about √n steps."""
+    if sample.blocks is not None:
+        labels = sample.blocks[common_period(sample)]
+        blocks = [np.flatnonzero(labels == label) for label in np.unique(labels)]
+        while True:
+            chosen = sample.rng.integers(len(blocks), size=len(blocks))
+            yield np.concatenate([blocks[number] for number in chosen])
+    length = max(size // math.isqrt(size), min(10 * lag, size // 10))
+    while True:
+        starts = sample.rng.integers(1, size - length + 1, -(-size // length))
+        yield (starts[:, None] + np.arange(length)).ravel()[:size]

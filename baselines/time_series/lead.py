@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from causev import InvalidSampleError, TailSample, require_integer
+from causev import InvalidSampleError, TailSample
+from causev.core.cycles import without_season
 
+from ..options import require_lag
 from ..ranks import rank_excesses
 from .block_test import SummedOverTime
-from .cycles import without_season
-from .steps import common_period
+from .steps import common_period, lag_steps
 
 LAGS = 30
 
@@ -21,20 +22,21 @@ class Lead(SummedOverTime):
 
     Parameters
     ----------
-    lags : int
-        The longest lag, in steps.
+    lags : int or str, optional
+        The longest lag, in steps or as a span such as ``"36h"``; by default 30 days. Unless it is
+        in steps, l counts days, and all lags within a day weigh the same.
     """
 
     name = "lead"
     kind = "extreme"
 
-    def __init__(self, *, lags: int = LAGS) -> None:
+    def __init__(self, *, lags: int | str | None = None) -> None:
         self.lags = lags
 
     def validate(self) -> None:
-        require_integer("lags", self.lags, 1, 10_000)
+        require_lag("lags", self.lags, 10_000)
 
-    def terms(self, sample: TailSample, daily_cycle: bool) -> np.ndarray:
+    def terms(self, sample: TailSample) -> np.ndarray:
         period = common_period(sample)
         sample.require_exceedances()
         x, y = (series[period] for series in sample.series)
@@ -47,7 +49,9 @@ class Lead(SummedOverTime):
                 "A series never rises into its tail from one step to the next. Use an unbroken "
                 "series, or lower the threshold."
             )
-        return (recent(a, self.lags) * b - recent(b, self.lags) * a) / size
+        lags = lag_steps(self.lags, LAGS, sample.step_days, len(a))
+        unit = 1 if isinstance(self.lags, int) else max(1 / sample.step_days, 1)
+        return (recent(a, lags, unit) * b - recent(b, lags, unit) * a) / size
 
 
 def centred_rises(excesses: np.ndarray, day_of_year: np.ndarray) -> np.ndarray:
@@ -55,6 +59,9 @@ def centred_rises(excesses: np.ndarray, day_of_year: np.ndarray) -> np.ndarray:
     return without_season(np.maximum(np.diff(excesses, prepend=np.nan), 0), day_of_year)
 
 
-def recent(rises: np.ndarray, lags: int = LAGS) -> np.ndarray:
-    """Return Σ_l rises[t − l]/l at each step t."""
-    return np.convolve(rises, np.append(0, 1 / np.arange(1, lags + 1)))[: len(rises)]
+def recent(rises: np.ndarray, lags: int = LAGS, unit: float = 1) -> np.ndarray:
+    """Return Σ_l rises[t − l]/max(l/unit, 1) at each step t."""
+    from scipy.signal import oaconvolve
+
+    weights = np.append(0, 1 / np.maximum(np.arange(1, lags + 1) / unit, 1))
+    return (np.convolve if lags <= 100 else oaconvolve)(rises, weights)[: len(rises)]

@@ -1,10 +1,12 @@
 """What the methods for time series share: windows, averages and the common period."""
 
-import functools
+import math
 
 import numpy as np
 
 from causev import InvalidSampleError, TailSample
+
+from ..options import span_days
 
 FEWEST_STEPS = 30
 
@@ -20,9 +22,9 @@ def common_period(sample: TailSample) -> slice:
     return slice(int(shared.argmax()), len(shared) - int(shared[::-1].argmax()))
 
 
-def fold(series: np.ndarray) -> np.ndarray:
-    """Return the distance from the median, so that both tails become the upper one."""
-    return np.abs(series - np.nanmedian(series))
+def fold(series: np.ndarray, sample: TailSample) -> np.ndarray:
+    """Return the distance from the median, unless the user has asked for the lower tail alone."""
+    return series if sample.tail == "lower" else np.abs(series - np.nanmedian(series, axis=0))
 
 
 def window_maxima(series: np.ndarray, first: int, last: int) -> np.ndarray:
@@ -30,9 +32,10 @@ def window_maxima(series: np.ndarray, first: int, last: int) -> np.ndarray:
 
     At the end of the series the window is cut, down to its last value.
     """
-    padded = np.concatenate([series, np.full(last, series[-1])])
-    shifted = (padded[lag : lag + len(series)] for lag in range(first, last + 1))
-    return functools.reduce(np.maximum, shifted)
+    maxima, width = np.concatenate([series[first:], np.full(last, series[-1])]), 1
+    while shift := min(width, last - first + 1 - width):  # Each pass doubles the window.
+        maxima, width = np.maximum(maxima[:-shift], maxima[shift:]), width + shift
+    return maxima
 
 
 def distribution(series: np.ndarray, values: np.ndarray) -> np.ndarray:
@@ -41,9 +44,32 @@ def distribution(series: np.ndarray, values: np.ndarray) -> np.ndarray:
     return np.searchsorted(observed, values, "right") / len(observed)
 
 
-def step_days(sample: TailSample) -> float:
-    """Return the length of a sample's step in days."""
-    return sample.timeline.step_days if sample.timeline else 1.0
+def lag_steps(lag: int | str | None, default: int, step_days: float, length: int) -> int:
+    """Count a lag in steps. It is given as steps, as a span, or as None for `default` days.
+
+    Daily means show a lag of up to a day more than they count, so a finer record gets that too, as
+    far as a record of its `length` bears it. The default is never fewer than `default` steps.
+    """
+    if isinstance(lag, str):
+        return min(math.ceil(round(span_days("lag", lag) / step_days, 6)), length)
+    if lag is not None:
+        return lag
+    return max(default, min(round((default + 1) / step_days) - 1, length // 60))
+
+
+def scales(
+    lag: int | str | None, default: int, step_days: float, length: int
+) -> list[tuple[int, int]]:
+    """Say, for each regression to be made, how many steps to average and how many lags to take.
+
+    Water may take minutes or days to travel. So by default a fine record of 100 days or more is
+    looked at in its own steps and in days. A span is covered by at most 12 averages.
+    """
+    if isinstance(lag, str):
+        steps = lag_steps(lag, default, step_days, length)
+        return [(factor := math.ceil(steps / 12), math.ceil(steps / factor))]
+    day = round(1 / step_days)
+    return [(1, lag or default)] + [(day, default)] * (lag is None and 1 < day <= length // 100)
 
 
 def averaged(values: np.ndarray, factor: int) -> np.ndarray:

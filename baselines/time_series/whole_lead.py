@@ -3,10 +3,10 @@
 import numpy as np
 
 from causev import InvalidSampleError, TailSample
+from causev.core.cycles import without_season
 
 from .block_test import SummedOverTime
-from .cycles import without_daily_cycle, without_season
-from .steps import FEWEST_STEPS, averaged, common_period, step_days
+from .steps import FEWEST_STEPS, averaged, common_period
 
 #: Steps shorter than this many days are averaged up to it.
 FINEST = 3 / 24
@@ -18,15 +18,14 @@ class WholeLead(SummedOverTime):
     Each series is put on the scale of `root_scale`, and its changes are taken, less their
     yearly cycles. With C₀ their correlation, and C₁(X, Y) that of X's change with Y's next,
     the score is (C₁(X, Y) − C₁(Y, X))/(1 − C₀²). On a finer record it is the mean of that over
-    changes in 3 hours and in a day. Its own test is a t test over 30 consecutive blocks,
-    with the daily cycles taken out too.
+    changes in 3 hours and in a day. Its own test is a t test over 30 consecutive blocks.
     """
 
     name = "whole-lead"
     kind = "mean-level"
 
-    def terms(self, sample: TailSample, daily_cycle: bool) -> np.ndarray:
-        period, step = common_period(sample), step_days(sample)
+    def terms(self, sample: TailSample) -> np.ndarray:
+        period, step = common_period(sample), sample.step_days
         terms = np.zeros(period.stop - period.start)
         if sample.collinear:
             return terms
@@ -37,8 +36,6 @@ class WholeLead(SummedOverTime):
         for span in spans(step, len(x)):
             a, b = changes(x, span), changes(y, span)
             shared = ~np.isnan(a + b)
-            if not daily_cycle:
-                a, b = without_daily_cycle(a, step), without_daily_cycle(b, step)
             a, b = without_season(a, days), without_season(b, days)
             if size := np.sqrt((a * shared @ a) * (b * shared @ b)):
                 earlier = a[:-span] * b[span:] - b[:-span] * a[span:]

@@ -6,26 +6,18 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from causev import InvalidSampleError, Pair, TailSample
-from causev.core.bootstrap import (
-    percentile_interval,
-    resampled_scores,
-    sample_blocks,
-    until_settled,
-)
-from causev.core.calling import Watch, inputs_of
-from causev.core.method import checked_p_value, checked_score, has_own_test
-from causev.core.result import LEVEL
+from causev.core.calling import Watch, checked_score, has_own_test, inputs_of
+from causev.core.observations import places_in_time
+from causev.core.result import decide
 from causev.core.seeding import seed_globals
 from causev.core.sharing import charged_clock
+from causev.core.significance import design_test, examine
 from causev.execution.tasks import Call, Task, fault_of
 from causev.plugins.parcel import Parcel
 
 from ..plan import Cell
 from .replicates import Replicate, make_replicate
 from .sketch import sketch
-
-#: Resamples are kept for the next method, up to this many rows in all.
-_KEPT_ROWS = 2_000_000
 
 
 class Outcome(NamedTuple):
@@ -54,7 +46,6 @@ class Replicates(Task):
     seed: int
     cell: Cell
     resamples: int
-    null: bool
     scenario: Parcel | dict[int, Pair]
     wanted: bool = False
     own_tests: bool = False
@@ -81,30 +72,27 @@ class Replicates(Task):
             finally:
                 known["seconds"] = charged_clock() - start
             if self.resamples:
-                p_value = watch(checked_p_value, method, sample)
-                if p_value is None:
-                    known.update(self._bootstrap(method, original, score, watch))
-                else:
-                    known["significant"] = p_value <= LEVEL and score != 0
+                known.update(self._test(method, drawn, sample, score, watch, original.cache))
             outcome = Outcome("ok", score=0.0 - score if drawn.reversed else score, **known)
         except BaseException as error:
             outcome = Outcome(*fault_of(error)[:2], **known)
         return *outcome, sketch(drawn.pair) if self.wanted and call == self.calls[0] else ""
 
-    def _bootstrap(
-        self, method: Any, sample: TailSample, score: float, watch: Watch
+    def _test(
+        self,
+        method: Any,
+        drawn: Replicate,
+        sample: TailSample,
+        score: float,
+        watch: Watch,
+        kept: dict[Any, Any],
     ) -> dict[str, Any]:
-        kept = sample.cache if len(sample) * self.resamples <= _KEPT_ROWS else None
-        blocks = sample_blocks(sample) if sample.timeline else None
-        scores = resampled_scores(
-            partial(watch, checked_score, method), sample, self.resamples, blocks, kept
-        )
-        interval = percentile_interval(until_settled(scores, self.resamples))
+        steps = partial(places_in_time, drawn.pair.time, len(drawn.pair.x))
+        design = design_test(method, sample, self.resamples, steps=steps)
+        p_value, interval, _, doubts = examine(method, sample, score, design, watch, kept)
+        found: dict[str, Any] = {"significant": decide(score, p_value, interval, doubts)}
+        if interval is None:
+            return found
         if math.isnan(interval.low):
             raise InvalidSampleError("The method skipped most resamples, so there is no test.")
-        return {
-            # On a null, an interval on either side of 0 is a false finding.
-            "significant": interval.significant if self.null else interval.supports(score),
-            "resamples": interval.resamples,
-            "failed_resamples": interval.failed,
-        }
+        return found | {"resamples": interval.resamples, "failed_resamples": interval.failed}

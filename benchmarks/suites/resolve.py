@@ -16,9 +16,8 @@ import numpy as np
 from causev import InputError, Pair, PairCollection, PluginError, require_choice
 from causev.core import limits
 from causev.core.bootstrap import level_caution
-from causev.core.calling import INPUTS, KINDS, as_inputs
+from causev.core.calling import INPUTS, KINDS, as_inputs, has_own_test
 from causev.core.errors import UnavailableError, describe, unknown_name
-from causev.core.method import has_own_test
 from causev.core.plugin import Plugin, set_label, summary_line
 from causev.core.spec import format_spec
 from causev.plugins.parcel import Parcel, pack

@@ -56,7 +56,9 @@ def summarise(results: pd.DataFrame, by: list[str]) -> pd.DataFrame:
             "success_rate": success["rate"],
             "ci_low": success["low"],
             "ci_high": success["high"],
-            "x_to_y_rate": rate(results.drop(columns="pair", errors="ignore"), results["score"] > 0, by)["rate"],
+            "x_to_y_rate": rate(
+                results.drop(columns="pair", errors="ignore"), results["score"] > 0, by
+            )["rate"],
             "mean_score": groups["score"].mean(),
             "skipped": groups["skipped"].sum(),
             "undecided": groups["undecided"].sum(),

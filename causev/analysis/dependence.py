@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from ..core.bootstrap import Resampler
-from ..core.calling import Watch, inputs_of, unwatched
+from ..core.calling import Watch, checked_score, inputs_of, unwatched
 from ..core.errors import InvalidSampleError
 from ..core.margin import Margin
-from ..core.method import PairwiseCausalMethod, checked_score
+from ..core.method import PairwiseCausalMethod
 from ..core.observations import Observations
 from ..core.result import Result
 from ..core.sample import TailSample

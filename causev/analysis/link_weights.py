@@ -7,12 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from ..core.bootstrap import ENOUGH_BLOCKS, STRETCHES, Resampler, blocks_in_time
+from ..core.bootstrap import ENOUGH_BLOCKS, STRETCHES, Resampler, blocks_in_time, stretches
 from ..core.calling import Watch, inputs_of
 from ..core.errors import InvalidSampleError
 from ..core.network_method import NetworkMethod, TailTable, checked_weights
 from ..core.seeding import child_seed, seed_globals
-from ..core.timeline import YEAR_DAYS, as_timeline
+from ..core.steps import YEAR_DAYS
+from ..core.timeline import delay_doubt, lay_out
 from ..core.types import Floats, Integers
 from ..execution.parallel import Workers
 from ..execution.progress import progress_bar
@@ -33,7 +34,6 @@ class _Weighings(Task):
 
     table: TailTable
     blocks: Integers | None
-    stretch: int
     tree: bool
 
     def answer(self, call: Call, drawn: Any, method: Any, watch: Watch) -> Any:
@@ -47,7 +47,7 @@ class _Weighings(Task):
         if call.part == "resample":
             rows = Resampler(len(table.values), table.seed, self.blocks).rows(call.subject)
             return choose(watch(checked_weights, method, table.resample(rows, seed)), self.tree)
-        shuffled = shuffle(table.values, self.stretch, np.random.default_rng([seed, 1]))
+        shuffled = shuffle(table, np.random.default_rng([seed, 1]))
         weights = watch(checked_weights, method, replace(table, values=shuffled, seed=seed))
         return np.nan_to_num(weights, nan=-np.inf).max()
 
@@ -55,17 +55,30 @@ class _Weighings(Task):
         return True
 
 
-def shuffle(values: Floats, stretch: int, rng: np.random.Generator) -> Floats:
-    """Make the stations independent, by putting each record's stretches in a random order."""
-    shuffled = values.copy()
+def shuffle(table: TailTable, rng: np.random.Generator) -> Floats:
+    """Make the stations independent, by putting each record's stretches in a random order.
+
+    In a series, each stretch keeps its season and its hours: a long record is shuffled by whole
+    years, and a short one by weeks within the same four weeks of the year.
+    """
+    shuffled, year = table.values.copy(), max(round(YEAR_DAYS / table.step_days), 1)
+    day = max(round(1 / table.step_days), 1)
     for column in shuffled.T:
-        if len(observed := np.flatnonzero(~np.isnan(column))):
-            span = column[observed[0] : observed[-1] + 1]
-            length = (
-                stretch if len(span) >= _FEWEST_YEARS * stretch else max(len(span) // STRETCHES, 1)
-            )
-            whole = span[: len(span) // length * length]
-            whole[:] = rng.permutation(whole.reshape(-1, length)).ravel()
+        if not len(observed := np.flatnonzero(~np.isnan(column))):
+            continue
+        span = column[observed[0] : observed[-1] + 1]
+        length = max(len(span) // STRETCHES, 1)
+        seasons: Integers = np.zeros(len(span), int)
+        if table.day_of_year is not None:
+            if len(span) >= _FEWEST_YEARS * year:
+                length = max(year // day, 1) * day
+            else:
+                length = min(max(length // day, 1) * day, max(round(7 / table.step_days), 1))
+                seasons = table.day_of_year[observed[0] + length // 2 :: length] // 28
+        pieces = span[: len(span) // length * length].reshape(-1, length)
+        seasons = np.minimum(seasons[: len(pieces)], 12)
+        order = np.lexsort((rng.random(len(pieces)), seasons))
+        pieces[np.argsort(seasons, kind="stable")] = pieces[order]
     return shuffled
 
 
@@ -91,27 +104,33 @@ class LinkWeights:
         self.weights, self.stability = np.full((2, *(len(stations.names),) * 2), np.nan)
         self.chosen = np.zeros(self.weights.shape, bool)
         self.fault: Fault | None = None
-        values, blocks, days = np.column_stack(stations.columns), stations.blocks, None
-        first = stations.pair(0, 1)
-        self._stretch = len(values)
-        if np.isnan(values).all():
+        self.cautions: list[str] = []
+        self._doubts: tuple[str, ...] = ()
+        first, blocks = stations.pair(0, 1), stations.blocks
+        if all(np.isnan(column).all() for column in stations.columns):
             raise InvalidSampleError("The table has no values. Check the file.")
         if "time" in inputs_of(method, first.available):
-            timeline = as_timeline(stations.time, len(values))
-            values, days = timeline.spread(values), timeline.days_of_year()
-            blocks = blocks_in_time(np.asarray(~np.isnan(values).all(axis=1)), timeline, blocks)
-            self._stretch = max(round(YEAR_DAYS / timeline.step_days), 1)  # Seasons stay in place.
-        elif (steps := first.steps()) is not None:
-            order = np.argsort(steps)
-            stretches = np.arange(len(values)) * STRETCHES // len(values)
-            values, blocks = values[order], stretches if blocks is None else blocks[order]
+            grid = lay_out(stations.time, stations.columns, stations.names)
+            line, values = grid.timeline, np.array(grid.columns).T
+            blocks = blocks_in_time(np.asarray(~np.isnan(values).all(axis=1)), line, blocks)
+            self._table = TailTable(
+                values, settings.threshold, settings.seed, line.days_of_year(), line.step_days
+            )
+            delays = (grid.delays + stations.delays).tolist()
+            self._doubts = delay_doubt(stations.names, delays, line.step_days)
+            self.cautions += self._doubts + grid.notes
+        else:
+            values = np.column_stack(stations.columns)
+            if (steps := first.steps()) is not None:
+                order = np.argsort(steps)
+                values, blocks = (
+                    values[order],
+                    (stretches(steps) if blocks is None else blocks)[order],
+                )
+            self._table = TailTable(values, settings.threshold, settings.seed)
         if settings.resamples:
             Resampler(len(values), 0, blocks)
-        self._table, self._blocks = (
-            TailTable(values, settings.threshold, settings.seed, days),
-            blocks,
-        )
-        self.cautions: list[str] = []
+        self._blocks = blocks
         if (
             settings.resamples
             and blocks is not None
@@ -132,7 +151,6 @@ class LinkWeights:
             timeout=self._settings.timeout,
             table=self._table,
             blocks=self._blocks,
-            stretch=self._stretch,
             tree=self._tree,
         )
 
@@ -165,7 +183,7 @@ class LinkWeights:
             self.stability = counts / resamples
         if shuffles:
             # A shuffle that could not be judged leaves the test without its level.
-            bound = max(heaviest) if len(heaviest) == shuffles else np.inf
+            bound = max(heaviest) if len(heaviest) == shuffles and not self._doubts else np.inf
             self.chosen = (self.stability >= STABLE) & (weights > bound)
         if skipped:
             self.cautions.append(

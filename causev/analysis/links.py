@@ -31,16 +31,20 @@ def discoveries(p_values: Floats, rate: float) -> NDArray[np.bool_]:
     return accepted
 
 
-def resolution_caution(resamples: int, tests: int, rate: float) -> tuple[str, ...]:
-    """Say so if the bootstrap's smallest p-value is too large for a lone link to be found."""
-    needed = math.ceil(round(2 * tests / rate, 6)) - 1
-    if resamples >= needed:
+def resolution_caution(least: float, tests: int, rate: float, flag: str) -> tuple[str, ...]:
+    """Say so if a test's smallest p-value is too large for a lone link to be found.
+
+    `flag` is what sets the number of its draws.
+    """
+    if (fewest := math.ceil(round(least * tests / rate, 6))) <= 1:
         return ()
-    least = math.ceil(round(2 * tests / (rate * (resamples + 1)), 6))
+    needed = math.ceil(round(2 * tests / rate, 6)) - 1
     effect = (
-        "no edge can be found" if least > tests else f"edges are found only {least} or more at once"
+        "no edge can be found"
+        if fewest > tests
+        else f"edges are found only {fewest} or more at once"
     )
     return (
-        f"There are too few resamples for --fdr {rate:g} over {tests:,} pairs: with {resamples:,}, "
-        f"{effect}. Use --bootstrap {needed} to find a single one.",
+        f"There are too few resamples for --fdr {rate:g} over {tests:,} pairs: with "
+        f"{round(2 / least) - 1:,}, {effect}. Use {flag}{needed} to find a single one.",
     )

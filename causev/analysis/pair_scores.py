@@ -10,15 +10,16 @@ from typing import Any
 import numpy as np
 
 from ..core import limits
-from ..core.bootstrap import Resampler, level_caution, percentile_interval, sample_blocks
-from ..core.calling import Watch, inputs_of
-from ..core.cautions import sample_cautions, serial_caution
+from ..core.bootstrap import Resampler, percentile_interval, stretches
+from ..core.calling import Watch, checked_score, has_own_test, inputs_of
+from ..core.cautions import sample_cautions
 from ..core.errors import InvalidSampleError
 from ..core.margin import Margin
-from ..core.method import PairwiseCausalMethod, checked_score, has_own_test
-from ..core.result import LEVEL, direction_of
+from ..core.method import PairwiseCausalMethod
+from ..core.result import decide, direction_of
 from ..core.sample import TailSample
 from ..core.seeding import child_seed, seed_globals
+from ..core.significance import design_test
 from ..core.types import Floats, Integers
 from ..execution.parallel import Workers
 from ..execution.progress import progress_bar
@@ -44,6 +45,7 @@ class _SharedMargins(Task):
     settings: Settings
     columns: dict[int, Floats]
     blocks: Integers | None
+    tail: str
     pairs: dict[int, tuple[int, int, tuple[str, str]]]
 
     def draw(self, subject: int) -> dict[int, Margin]:
@@ -57,9 +59,9 @@ class _SharedMargins(Task):
         x, y, names = self.pairs[call.part]
         seed = child_seed(self.settings.seed, *sorted(names), call.subject)
         seed_globals(seed)
-        return watch(
-            checked_score, method, TailSample.from_margins(drawn[x], drawn[y], seed, names)
-        )
+        sample = TailSample.from_margins(drawn[x], drawn[y], seed, names)
+        sample.tail = self.tail
+        return watch(checked_score, method, sample)
 
     def gives_up(self, lost: Call, other: Call) -> bool:
         return bool(lost.part == other.part)
@@ -78,37 +80,42 @@ class PairScores:
         For each pair, its score and then those of its resamples.
     cautions : Counter
         For each caution, the number of pairs that it holds for.
+    doubts : dict
+        For each pair's place, what keeps it from being significant.
     """
 
     def __init__(
         self, stations: Stations, method: PairwiseCausalMethod, settings: Settings
     ) -> None:
-        self._stations, self._method, self._settings = stations, method, settings
+        self._stations, self.method, self._settings = stations, method, settings
         self.pairs = list(itertools.combinations(range(len(stations.names)), 2))
         count = len(self.pairs) * settings.resamples
         limits.enforce(count, limits.NETWORK_SCORES, "scores", "Use fewer stations or resamples.")
         self._inputs = inputs_of(method, stations.pair(0, 1).available)
         self.cautions: Counter[str] = Counter()
+        self.doubts: dict[int, tuple[str, ...]] = {}
+        self._in_stretches: set[int] = set()
         self.scores = np.full((len(self.pairs), 1 + settings.resamples), np.nan)
-        steps, control = stations.pair(0, 1).steps(), get_method("scale-rule")
-        self.rows = [self._survey(x, y, steps, control) for x, y in self.pairs]
+        self._steps, control = stations.pair(0, 1).steps(), get_method("scale-rule")
+        self.rows = [self._survey(place, control) for place in range(len(self.pairs))]
 
-    def _survey(self, x: int, y: int, steps: Integers | None, control: Any) -> dict[str, Any]:
+    def _survey(self, place: int, control: Any) -> dict[str, Any]:
         """Describe a pair before the method sees it."""
-        pair, settings = self._stations.pair(x, y), self._settings
+        pair, settings = self._stations.pair(*self.pairs[place]), self._settings
         row: dict[str, Any] = {"x": pair.names[0], "y": pair.names[1], "significant": False}
         try:
             sample = pair.sample(settings.threshold, 0, self._inputs)
             row.update(rows=len(sample), joint_exceedances=sample.joint_count, chi=sample.chi)
-            blocks = sample_blocks(sample, pair.blocks) if settings.resamples else None
-            Resampler(len(sample), 0, blocks)
+            design = design_test(
+                self.method, sample, settings.resamples, pair.blocks, lambda: self._steps
+            )
+            Resampler(len(sample), 0, design.blocks if settings.resamples else None)
         except InvalidSampleError as error:
             return row | {"status": "skipped", "message": str(error)}
-        self.cautions.update(sample_cautions(sample, exact=False))
-        self.cautions.update(level_caution(settings.resamples, blocks))
-        if not sample.timeline and pair.blocks is None:
-            places = None if steps is None else steps[sample.complete]
-            self.cautions.update(serial_caution(sample, places))
+        self.cautions.update(design.notes + sample.notes + sample_cautions(sample, exact=False))
+        self.doubts[place] = design.doubts
+        if pair.blocks is None and sample.blocks is not None:
+            self._in_stretches.add(place)
         with suppress(InvalidSampleError):
             row["scale_rule"] = control.score(sample)
         return row | {"status": "ok", "message": ""}
@@ -118,10 +125,10 @@ class PairScores:
 
     def compute(self, workers: Workers) -> None:
         """Run the method, and complete the rows."""
-        parcel, settings = pack(self._method), self._settings
+        parcel, settings = pack(self.method), self._settings
         total = len(self._open()) * (1 + settings.resamples)
         with progress_bar("Scores", total, settings.progress) as advance:
-            if self._inputs or has_own_test(self._method):
+            if self._inputs or has_own_test(self.method):
                 self._one_by_one(parcel, workers, advance)
             else:
                 # A pair that fails on the sample itself is not resampled.
@@ -130,14 +137,13 @@ class PairScores:
         for place in self._open():
             row, (score, *resampled) = self.rows[place], self.scores[place]
             row.update(score=score, direction=direction_of(score))
-            if resampled:
-                interval = percentile_interval(resampled)
+            interval = percentile_interval(resampled) if resampled else None
+            row["significant"] = decide(score, row.get("p_value"), interval, self.doubts[place])
+            self.cautions.update(self.doubts[place])
+            if interval:
                 row.update(low=interval.low, high=interval.high, failed_resamples=interval.failed)
-                row["significant"] = interval.supports(score)
                 if np.isnan(interval.low):
                     row["message"] = "Most resamples could not be judged. Lower the threshold."
-            if "p_value" in row:
-                row["significant"] = row["p_value"] <= LEVEL and score != 0
         self.scores[[row["status"] != "ok" for row in self.rows]] = np.nan
 
     def _one_by_one(self, parcel: Parcel, workers: Workers, advance: Callable[[int], None]) -> None:
@@ -159,6 +165,7 @@ class PairScores:
                 self.rows[call.subject].update(status=outcome.status, message=outcome.message)
                 continue
             self.scores[call.subject] = outcome.result.score, *outcome.resampled
+            self.doubts[call.subject] = outcome.result.doubts
             if outcome.result.p_value is not None:
                 self.rows[call.subject]["p_value"] = outcome.result.p_value
 
@@ -184,9 +191,13 @@ class PairScores:
         kinds = [patterns.setdefault(mask.tobytes(), len(patterns)) for mask in present]
         groups = defaultdict(list)
         for place in self._open():
-            groups[frozenset(kinds[station] for station in self.pairs[place])].append(place)
+            pattern = frozenset(kinds[station] for station in self.pairs[place])
+            groups[pattern, place in self._in_stretches].append(place)
         for group in groups.values():
             complete = np.logical_and(*(present[station] for station in self.pairs[group[0]]))
+            blocks = None if stations.blocks is None else stations.blocks[complete]
+            if group[0] in self._in_stretches and self._steps is not None:
+                blocks = stretches(self._steps[complete])
             size = max(1, min(_TASK_SCORES, _TASK_ROWS // int(complete.sum())))
             for first in range(0, len(group), size):
                 chosen = {place: self.pairs[place] for place in group[first : first + size]}
@@ -202,7 +213,8 @@ class PairScores:
                         timeout=self._settings.timeout,
                         settings=self._settings,
                         columns=columns,
-                        blocks=None if stations.blocks is None else stations.blocks[complete],
+                        blocks=blocks,
+                        tail="upper" if stations.sign > 0 else "lower",
                         pairs=pairs,
                     )
 

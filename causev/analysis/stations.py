@@ -9,8 +9,8 @@ import pandas as pd
 from ..core import limits
 from ..core.bootstrap import as_blocks
 from ..core.errors import InputError
-from ..core.observations import Observations
-from ..core.timeline import dated_index
+from ..core.moments import dated_index
+from ..core.observations import Observations, paired
 from ..core.types import Floats, Integers
 from ..core.validation import as_column, tail_sign
 from ..io.frames import as_frame
@@ -25,13 +25,15 @@ class Stations:
     time: Any
     blocks: Integers | None
     sign: int
+    #: As in `Observations`.
+    delays: list[float]
+    notes: tuple[str, ...]
 
     def pair(self, x: int, y: int) -> Observations:
         """Return two of the stations."""
         names = self.names[x], self.names[y]
-        return Observations(
-            self.columns[x], self.columns[y], self.time, None, self.blocks, names, self.sign
-        )
+        columns, delays = (self.columns[x], self.columns[y]), (self.delays[x], self.delays[y])
+        return Observations(*columns, self.time, None, self.blocks, names, self.sign, delays)
 
 
 def as_stations(table: Any, blocks: Any, time: Any, tail: str) -> Stations:
@@ -51,7 +53,7 @@ def as_stations(table: Any, blocks: Any, time: Any, tail: str) -> Stations:
     if time is None:
         time = table[dates[0]] if dates else dated_index(table)
     table = table.drop(columns=others + dates[:1], errors="ignore")
-    names = [str(name) for name in table]
+    names = [str(name).encode(errors="backslashreplace").decode() for name in table]
     if len(set(names)) < max(len(names), 2):
         raise InputError(
             f"A network needs two or more stations with distinct names, and has {names[:40]}. "
@@ -60,7 +62,8 @@ def as_stations(table: Any, blocks: Any, time: Any, tail: str) -> Stations:
     limits.enforce(len(names), limits.STATIONS, "stations", "Analyse one catchment at a time.")
     columns = [sign * as_column(table[name], f"Column '{name}'") for name in table]
     labels = None if blocks is None else as_blocks(np.asarray(blocks), len(table))
-    return Stations(names, columns, time, labels, sign)
+    rows = paired(columns, names, time, labels, [table] * len(names))
+    return Stations(names, rows.columns, rows.time, rows.blocks, sign, rows.delays, rows.notes)
 
 
 @dataclass(frozen=True)

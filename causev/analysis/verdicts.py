@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..core.calling import Watch, inputs_of, unwatched
+from ..core.calling import Watch, checked_score, inputs_of, unwatched
 from ..core.errors import CausevError
-from ..core.method import PairwiseCausalMethod, checked_score, judge
+from ..core.method import PairwiseCausalMethod, judge
 from ..core.observations import Observations
 from ..core.result import Result
 from ..core.seeding import seeded_globals

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from . import limits
 from .errors import InputError, InvalidSampleError
 from .options import require_integer
-from .result import Interval
+from .result import Interval, two_sided
 from .sample import TailSample
 from .seeding import child_seed
 from .timeline import Timeline
@@ -68,6 +68,12 @@ def as_blocks(labels: Any, size: int) -> Integers:
     return codes
 
 
+def stretches(steps: Integers) -> Integers:
+    """Cut rows, by their places in time, into stretches of equally many."""
+    count = int(np.clip(len(steps) // _SHORTEST_STRETCH, MIN_BLOCKS, STRETCHES))
+    return np.argsort(steps, kind="stable").argsort() * count // len(steps)
+
+
 def blocks_in_time(
     observed: NDArray[np.bool_], timeline: Timeline, labels: Integers | None = None
 ) -> Integers:
@@ -78,18 +84,16 @@ def blocks_in_time(
     first, last = np.flatnonzero(observed)[[0, -1]]
     blocks, span = np.full(len(observed), -1), last + 1 - first
     if labels is None:
-        count = int(np.clip(span // _SHORTEST_STRETCH, MIN_BLOCKS, STRETCHES))
-        blocks[first : last + 1] = np.arange(span) * count // span
+        blocks[first : last + 1] = stretches(np.arange(span))
     else:
-        order = np.argsort(timeline.places)
-        latest = np.searchsorted(timeline.places[order], np.arange(first, last + 1), "right") - 1
-        blocks[first : last + 1] = labels[order[latest]]
+        blocks[first : last + 1] = timeline.on_grid(labels)[first : last + 1]
     return blocks
 
 
 def sample_blocks(sample: TailSample, labels: Any = None) -> Integers | None:
     """Return the blocks by which to resample, from a label for each row that was passed in."""
-    codes = None if labels is None else as_blocks(labels, len(sample) + sample.dropped)
+    size = len(sample.timeline.places) if sample.timeline else len(sample) + sample.dropped
+    codes = None if labels is None else as_blocks(labels, size)
     if sample.timeline:
         return blocks_in_time(sample.complete, sample.timeline, codes)
     return None if codes is None else codes[sample.complete]
@@ -165,7 +169,7 @@ def bootstrap_p_value(score: float, scores: Floats) -> float:
     judged = scores[~np.isnan(scores)]
     if 2 * len(judged) < max(len(scores), 1):
         return math.nan
-    return min(1.0, 2 * (1 + np.count_nonzero(judged * score <= 0)) / (1 + len(judged)))
+    return two_sided(int(np.sum(judged * score <= 0)), len(judged))
 
 
 def until_settled(scores: Iterable[float], resamples: int) -> Iterator[float]:

@@ -1,5 +1,7 @@
 """What every kind of method declares, and how its own code is called."""
 
+import math
+import numbers
 import warnings
 import weakref
 from collections.abc import Callable, Collection, Sequence
@@ -9,9 +11,10 @@ from typing import Any, ClassVar
 import numpy as np
 
 from .compilation import compiling
-from .errors import InvalidSampleError
+from .errors import InvalidSampleError, ScoreError
 from .options import require_choice
 from .plugin import Plugin
+from .sample import TailSample
 
 KINDS = ("extreme", "mean-level", "control", "unstated")
 #: What a method may need besides the values, and how to get it there.
@@ -100,3 +103,32 @@ def quietly(method: Method, threshold: float, function: Callable[..., Any], *arg
         )
     with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
         return function(*arguments)
+
+
+def has_own_test(method: Any) -> bool:
+    """Tell whether a method has written `own_test`."""
+    return hasattr(method, "own_test") and not hasattr(type(method).own_test, "is_default")
+
+
+def checked_p_value(method: Any, sample: TailSample) -> float | None:
+    """Call `own_test`, and insist on a probability or None."""
+    if not has_own_test(method):
+        return None
+    p_value = quietly(method, sample.threshold, method.own_test, sample)
+    if p_value is not None and not (isinstance(p_value, numbers.Real) and 0 <= float(p_value) <= 1):
+        raise ScoreError(f"own_test() of {method.label} returned {p_value!r:.60}, not a p-value.")
+    return None if p_value is None else max(float(p_value), method.least_p_value())
+
+
+def checked_score(method: Any, sample: TailSample) -> float:
+    """Call `score`, and insist on a finite number."""
+    score = quietly(method, sample.threshold, method.score, sample)
+    if isinstance(score, np.ndarray) and score.size == 1:
+        score = score.item()
+    if isinstance(score, bool) or not isinstance(score, numbers.Real) or not math.isfinite(score):
+        shown = float(score) if isinstance(score, float) else score
+        raise ScoreError(
+            f"{method.label} returned {shown!r:.60}, not a finite number. It must return "
+            "a signed number, or raise InvalidSampleError to skip the sample."
+        )
+    return float(score) + 0.0  # Adding 0 turns -0.0 into 0.0.

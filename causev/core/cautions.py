@@ -33,8 +33,8 @@ def marker_caution(name: str, values: Floats) -> tuple[str, ...]:
     )
 
 
-def serial_caution(sample: TailSample, steps: Integers | None) -> tuple[str, ...]:
-    """Say so if extremes come in runs. `steps` has each row's place in time, if it is known."""
+def is_serial(sample: TailSample, steps: Integers | None) -> bool:
+    """Tell whether extremes come in runs. `steps` has each row's place in time, if it is known."""
     strengths = []
     for margin in sample.margins:
         margin = margin if margin.level >= 0.5 else Margin(margin.values, 0.8)
@@ -44,13 +44,7 @@ def serial_caution(sample: TailSample, steps: Integers | None) -> tuple[str, ...
         evident = runs > expected + 4 * math.sqrt(expected) + 1
         strengths.append((runs - expected) / (margin.count - expected) if evident else 0.0)
     # Undated rows may be events listed by size, so there the sign must be plain in both.
-    if not (min(strengths) > 0.33 if steps is None else max(strengths) > 0.1):
-        return ()
-    return (
-        "The rows are serially dependent: extremes come in runs, and this method takes rows as "
-        "independent, so its intervals are too narrow. Reduce the series to events with "
-        "decluster, or resample whole years with --block year (blocks= in Python).",
-    )
+    return min(strengths) > 0.33 if steps is None else max(strengths) > 0.1
 
 
 def sample_cautions(sample: TailSample, exact: bool = True) -> tuple[str, ...]:

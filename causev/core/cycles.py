@@ -1,6 +1,7 @@
 """Take the daily and the yearly cycle out of a series, since a shared cycle passes for a lead."""
 
 import functools
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -42,3 +43,36 @@ def without_daily_cycle(series: np.ndarray, step_days: float) -> np.ndarray:
     )
     usual = np.divide(sums, counts, out=np.zeros_like(sums), where=counts > 1e-6).ravel()
     return series - (usual - uniform_filter1d(usual, slots, mode="reflect"))[: len(series)]
+
+
+def without_shared_cycles(
+    series: Sequence[np.ndarray], day_of_year: np.ndarray, step_days: float
+) -> list[np.ndarray] | None:
+    """Rearrange each series' own values so that no hour or season stands out.
+
+    Its normal scores lose the cycles of their mean and of their spread, and their new ranks pick
+    its values. Return None for daily series that do not all have a season.
+    """
+    from scipy.special import ndtri
+    from scipy.stats import rankdata
+
+    if step_days > 183:
+        return None
+    plain = []
+    for values in series:
+        observed = ~np.isnan(values)
+        scores = np.full(len(values), np.nan)
+        scores[observed] = ndtri(rankdata(values[observed]) / (observed.sum() + 1))
+        centred = without_season(without_daily_cycle(scores, step_days), day_of_year)
+        sizes = np.where(observed, np.abs(centred), np.nan)
+        spread = (sizes - without_season(sizes, day_of_year))[observed]
+        shares = (
+            1 - centred[observed].var() / (scores[observed].var() or 1),
+            spread.var() / (sizes[observed].var() or 1),
+        )
+        if step_days >= 1 and max(shares) < max(0.01, 20 / len(spread)):
+            return None
+        order = np.argsort(centred[observed] / np.maximum(spread, 0.3 * spread.mean() or 1))
+        scores[np.flatnonzero(observed)[order]] = np.sort(values[observed])
+        plain.append(scores)
+    return plain

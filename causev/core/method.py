@@ -1,30 +1,20 @@
 """The interface behind which every causal-discovery method stands."""
 
-import math
-import numbers
 from abc import abstractmethod
-from functools import partial
-from typing import Any, Literal
+from typing import Any, ClassVar, Literal
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from .bootstrap import (
-    as_resamples,
-    level_caution,
-    percentile_interval,
-    resampled_scores,
-    sample_blocks,
-)
-from .calling import Method, Watch, as_inputs, ensure_prepared, inputs_of, quietly, unwatched
-from .cautions import marker_caution, sample_cautions, serial_caution, threshold_caution
-from .errors import ScoreError
+from .bootstrap import as_resamples
+from .calling import Method, Watch, as_inputs, checked_score, ensure_prepared, inputs_of, unwatched
+from .cautions import marker_caution, sample_cautions, threshold_caution
 from .observations import Observations, observe
 from .options import require_integer
 from .result import Result
 from .sample import DEFAULT_THRESHOLD, TailSample
 from .seeding import seeded_globals
 from .sharing import charged_clock
+from .significance import design_test, examine
 from .types import Floats
 
 
@@ -44,9 +34,13 @@ class PairwiseCausalMethod(Method):
         cannot do without, and what it takes where there is any.
     compiles : bool
         Whether `prepare` may compile numba code, which the user is then told about.
+    honours_blocks : bool
+        Whether `own_test` allows for dependence within ``sample.blocks``. If not, the bootstrap
+        decides wherever there are blocks.
 
     Examples
     --------
+    >>> import numpy as np
     >>> class Spread(PairwiseCausalMethod):
     ...     def score(self, sample):
     ...         x, y = sample.joint_exceedances
@@ -55,6 +49,8 @@ class PairwiseCausalMethod(Method):
     >>> Spread().infer(x, x**2, threshold=0.8).direction
     'x->y'
     """
+
+    honours_blocks: ClassVar[bool] = False
 
     @abstractmethod
     def score(self, sample: TailSample) -> float:
@@ -67,6 +63,12 @@ class PairwiseCausalMethod(Method):
     def own_test(self, sample: TailSample) -> float | None:
         """Return the two-sided p-value of the method's own test, or None to use the bootstrap."""
         return None
+
+    own_test.is_default = True  # type: ignore[attr-defined]
+
+    def least_p_value(self) -> float:
+        """Return the smallest p-value that `own_test` can give, if it makes random draws."""
+        return 0.0
 
     def details(self, sample: TailSample) -> Any:
         """Return whatever else `Result.details` should carry about a sample just scored."""
@@ -131,22 +133,18 @@ def judge(
     """Do the work of `infer`, and return the scores of the resamples too."""
     inputs = inputs_of(method, pair.available)
     sample = pair.sample(threshold, seed, inputs)
-    blocks = sample_blocks(sample, pair.blocks) if resamples or pair.blocks is not None else None
+    design = design_test(method, sample, resamples, pair.blocks, pair.steps)
     ensure_prepared(method)
-    score_of = partial(watch, checked_score, method)
     with seeded_globals(seed):
         start = charged_clock()
-        score = score_of(sample)
+        score = watch(checked_score, method, sample)
         seconds = charged_clock() - start
-        p_value = watch(checked_p_value, method, sample)
+        evidence = examine(method, sample, score, design, watch)
         details = watch(method.details, sample)
-        scores = np.fromiter(resampled_scores(score_of, sample, resamples, blocks), float)
-    notes = sample_cautions(sample) + threshold_caution(sample.threshold)
+    notes = evidence.doubts + design.notes + sample.notes
+    notes += sample_cautions(sample) + threshold_caution(sample.threshold)
     for name, values in zip(pair.names, (pair.x, pair.y), strict=True):
         notes += marker_caution(name, pair.sign * values)
-    if "time" not in inputs and pair.blocks is None:
-        steps = pair.steps()
-        notes += serial_caution(sample, None if steps is None else steps[sample.complete])
     if pair.given is not None and "given" not in inputs:
         notes += ("This method makes no use of the covariates, so a common cause can mislead it.",)
     result = Result(
@@ -158,38 +156,10 @@ def judge(
         joint_exceedances=sample.joint_count,
         chi=sample.chi,
         seconds=seconds,
-        interval=percentile_interval(scores) if resamples else None,
-        notes=notes + level_caution(resamples, blocks),
+        interval=evidence.interval,
+        notes=notes,
         details=details,
-        p_value=p_value,
+        p_value=evidence.p_value,
+        doubts=evidence.doubts,
     )
-    return result, scores
-
-
-def has_own_test(method: PairwiseCausalMethod) -> bool:
-    """Tell whether a method has written `own_test`."""
-    return type(method).own_test is not PairwiseCausalMethod.own_test
-
-
-def checked_p_value(method: PairwiseCausalMethod, sample: TailSample) -> float | None:
-    """Call `own_test`, and insist on a probability or None."""
-    if not has_own_test(method):
-        return None
-    p_value = quietly(method, sample.threshold, method.own_test, sample)
-    if p_value is not None and not (isinstance(p_value, numbers.Real) and 0 <= float(p_value) <= 1):
-        raise ScoreError(f"own_test() of {method.label} returned {p_value!r:.60}, not a p-value.")
-    return None if p_value is None else float(p_value)
-
-
-def checked_score(method: PairwiseCausalMethod, sample: TailSample) -> float:
-    """Call `score`, and insist on a finite number."""
-    score = quietly(method, sample.threshold, method.score, sample)
-    if isinstance(score, np.ndarray) and score.size == 1:
-        score = score.item()
-    if isinstance(score, bool) or not isinstance(score, numbers.Real) or not math.isfinite(score):
-        shown = float(score) if isinstance(score, float) else score
-        raise ScoreError(
-            f"{method.label} returned {shown!r:.60}, not a finite number. It must return "
-            "a signed number, or raise InvalidSampleError to skip the sample."
-        )
-    return float(score) + 0.0  # Adding 0 turns -0.0 into 0.0.
+    return result, evidence.scores

@@ -28,12 +28,15 @@ class TailTable:
         The seed of `rng`.
     day_of_year : ndarray or None
         Each row's place in the yearly cycle, from 0 to 365, if the rows are a grid of time.
+    step_days : float
+        The length of that grid's step in days. Whole-number steps count as days.
     """
 
     values: Floats
     threshold: float = 0.9
     seed: int = 0
     day_of_year: Integers | None = None
+    step_days: float = 1.0
 
     def __post_init__(self) -> None:
         self.values.flags.writeable = False
@@ -48,9 +51,8 @@ class TailTable:
         if self.day_of_year is None:
             return replace(self, values=self.values[rows], seed=seed)
         rows = with_seams(rows)
-        return TailTable(
-            take_steps(self.values, rows), self.threshold, seed, self.day_of_year[rows]
-        )
+        values, days = take_steps(self.values, rows), self.day_of_year[rows]
+        return replace(self, values=values, seed=seed, day_of_year=days)
 
 
 class NetworkMethod(Method):

@@ -1,15 +1,22 @@
 """A pair as its owner has it, from which each method gets the sample that it asks for."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
+import numpy as np
+
+from .bootstrap import as_blocks
 from .errors import InvalidSampleError
+from .moments import as_moments, dated_index, on_one_clock
 from .sample import TailSample
-from .timeline import as_timeline, dated_index
+from .timeline import as_timeline, delay_doubt, lay_out
 from .types import Floats, Integers
-from .validation import as_pair, tail_sign
+from .validation import as_covariates, as_pair, tail_sign
+
+#: The key in pandas' ``attrs`` under which a table says when in their step its stations are read.
+DELAYS = "causev_delays"
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +31,9 @@ class Observations:
     names: tuple[str, str] = ("X", "Y")
     #: −1 if the values have been negated, for the lower tail.
     sign: int = 1
+    #: How many seconds after its row's time each is read, and what was done to pair the rows.
+    delays: tuple[float, float] = (0, 0)
+    notes: tuple[str, ...] = ()
 
     @property
     def available(self) -> list[str]:
@@ -33,14 +43,55 @@ class Observations:
     def sample(self, threshold: float, seed: int, inputs: Collection[str] = ()) -> TailSample:
         """Build a sample that carries the named inputs, and no others."""
         extras = {name: getattr(self, name) for name in inputs}
-        return TailSample(self.x, self.y, threshold, seed=seed, names=self.names, **extras)
+        tail = "upper" if self.sign > 0 else "lower"
+        sample = TailSample(
+            self.x, self.y, threshold, seed=seed, names=self.names, tail=tail, **extras
+        )
+        sample.notes += self.notes
+        if sample.timeline and not sample.doubts:
+            sample.doubts = delay_doubt(self.names, self.delays, sample.step_days)
+        return sample
 
     def steps(self) -> Integers | None:
         """Return each row's place in time, if the rows make a series."""
-        if self.time is not None:
-            with suppress(InvalidSampleError):
-                return as_timeline(self.time, len(self.x)).places
-        return None
+        return places_in_time(self.time, len(self.x))
+
+
+def places_in_time(time: Any, size: int) -> Integers | None:
+    """Return each row's place in time, if there is a time and it makes a series."""
+    if time is not None:
+        with suppress(InvalidSampleError):
+            return as_timeline(time, size).places
+    return None
+
+
+class Rows(NamedTuple):
+    """Records whose values belong together row by row."""
+
+    columns: list[Floats]
+    time: Any
+    blocks: Any
+    delays: list[float]
+    notes: tuple[str, ...] = ()
+
+
+def paired(
+    columns: list[Floats], names: Sequence[str], time: Any, blocks: Any, origins: Sequence[Any]
+) -> Rows:
+    """Leave the rows as they are, unless the records have different steps or hours.
+
+    `origins` are the objects that the columns came from, which may state their `DELAYS`.
+    """
+    stated = [getattr(origin, "attrs", {}).get(DELAYS, {}) for origin in origins]
+    delays = [own.get(name, 0.0) for own, name in zip(stated, names, strict=True)]
+    if time is not None and any(np.isnan(column).any() for column in columns):
+        with suppress(InvalidSampleError):  # A method that needs the time will say what is wrong.
+            if (grid := lay_out(time, columns, names)).repaired:
+                line = grid.timeline
+                labels = None if blocks is None else line.on_grid(as_blocks(blocks, len(time)))
+                delays = (grid.delays + delays).tolist()
+                return Rows(grid.columns, line.times(line.length), labels, delays, grid.notes)
+    return Rows(columns, time, blocks, delays)
 
 
 def observe(
@@ -55,27 +106,77 @@ def observe(
 ) -> Observations:
     """Validate a user's arguments. With `join`, dated Series of unequal span are paired by date."""
     sign = tail_sign(tail)
-    dated = all(dated_index(values) is not None and hasattr(values, "iloc") for values in (x, y))
-    if join and dated and time is None and not x.index.equals(y.index):
-        for values in x, y:
-            as_timeline(values.index, len(values))  # Repeated dates cannot be joined.
-        x, y = x.align(y)
+    x, y, given, blocks = map(_as_pandas, (x, y, given, blocks))
+    first_name, second_name = getattr(x, "name", None), getattr(y, "name", None)
+    named = isinstance(first_name, str) and isinstance(second_name, str)
+    names = (
+        (str(first_name), str(second_name)) if named and first_name != second_name else ("X", "Y")
+    )
+    origins = [x, y]
+    dated = all(dated_index(values) is not None for values in (x, y))
+    joined = join and dated and time is None and not x.index.equals(y.index)
     if hasattr(given, "iloc") and hasattr(x, "iloc") and not given.index.equals(x.index):
-        if not (dated and dated_index(given) is not None and given.index.is_unique):
-            raise InvalidSampleError(
-                "The covariates have another index than the variables. Pair them by label with "
-                ".reindex(x.index), or by position with .to_numpy()."
-            )
-        given = given.reindex(x.index)
-    if hasattr(x, "to_series") and hasattr(y, "to_series") and hasattr(x, "dims"):
-        x, y = x.to_series(), y.to_series()  # xarray's coordinates become indexes, to be compared.
-    names = getattr(x, "name", None), getattr(y, "name", None)
-    if not (isinstance(names[0], str) and isinstance(names[1], str) and names[0] != names[1]):
-        names = "X", "Y"
-    labels = str(names[0]), str(names[1])
-    first, second = as_pair(x, y, labels)
+        if not (dated and dated_index(given) is not None and time is None):
+            given = _reindexed(given, x.index)
+        elif joined or x.index.equals(y.index):
+            x, y, given, blocks = _by_date([x, y, given], [*names, "The covariate"], blocks)
+            joined = False
+    elif dated_index(given) is not None and time is not None and dated_index(x) is None:
+        given = _reindexed(given, time)
+    if joined:
+        parts = [x, y] if not hasattr(given, "iloc") else [x, y, given]
+        x, y, *rest, blocks = _by_date(parts, [*names, "The covariate"], blocks)
+        given = rest[0] if rest else given
+    columns = list(as_pair(x, y, names))
     if time is None:
         time = dated_index(x) if dated_index(x) is not None else dated_index(y)
+    if given is not None and time is not None:
+        columns += list(as_covariates(given, len(columns[0])).T)
+    extra = len(columns) - 2
+    rows = paired(
+        columns, [*names, *["A covariate"] * extra], time, blocks, origins + [None] * extra
+    )
+    first, second, *others = rows.columns
     if sign < 0:
         first, second = -first, -second
-    return Observations(first, second, time, given, blocks, labels, sign)
+    given = np.column_stack(others) if others else given
+    delays = rows.delays[0], rows.delays[1]
+    return Observations(
+        first, second, rows.time, given, rows.blocks, names, sign, delays, rows.notes
+    )
+
+
+def _as_pandas(values: Any) -> Any:
+    """Turn xarray's coordinates into indexes, to be compared."""
+    if not type(values).__module__.startswith("xarray"):
+        return values
+    if hasattr(values, "data_vars"):
+        return values.reset_coords(drop=True).to_dataframe()
+    if values.ndim == 2 and (index := dated_index(values)) is not None:
+        return values.transpose(index.name, ...).to_pandas()
+    return values.to_series()
+
+
+def _reindexed(given: Any, rows: Any) -> Any:
+    if dated_index(given) is None or as_moments(rows).local.dtype.kind != "M":
+        raise InvalidSampleError(
+            "The covariates have another index than the variables. Pair them by label with "
+            ".reindex(x.index), or by position with .to_numpy()."
+        )
+    as_timeline(given.index, len(given))  # Repeated dates cannot be matched.
+    wanted, own = on_one_clock([as_moments(rows), as_moments(given.index)], ["X", "The covariate"])
+    return given.set_axis(own).reindex(wanted).to_numpy()
+
+
+def _by_date(parts: list[Any], names: list[str], blocks: Any) -> list[Any]:
+    """Give pandas objects, and then the blocks of the first one's rows, the rows of all."""
+    import pandas as pd
+
+    moments = [as_moments(part.index) for part in parts]
+    for part in parts:
+        as_timeline(part.index, len(part))  # Repeated dates cannot be joined.
+    indexes = [pd.DatetimeIndex(times) for times in on_one_clock(moments, names)]
+    rows = indexes[0].append(indexes[1:]).unique().sort_values()
+    if blocks is not None and len(blocks) == len(indexes[0]):
+        blocks = pd.Series(np.asarray(blocks), indexes[0]).reindex(rows).ffill().bfill().to_numpy()
+    return [*(p.set_axis(own).reindex(rows) for p, own in zip(parts, indexes, strict=True)), blocks]

@@ -1,5 +1,6 @@
 """What a method says about a sample."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -11,6 +12,17 @@ LEVEL = 0.05
 def direction_of(score: float) -> Direction:
     """Read the sign of a score."""
     return "x->y" if score > 0 else "y->x" if score < 0 else "undecided"
+
+
+def two_sided(against: int, draws: int) -> float:
+    """Return the p-value of a direction that the data chose, and that some draws speak against.
+
+    The sample counts as one draw more, so the p-value is never 0.
+
+    >>> two_sided(0, 39)
+    0.05
+    """
+    return min(1.0, 2 * (1 + against) / (1 + draws))
 
 
 @dataclass(frozen=True)
@@ -42,6 +54,17 @@ class Interval:
         return self.significant and self.low * score > 0
 
 
+def decide(
+    score: float, p_value: float | None, interval: Interval | None, doubts: Sequence[str] = ()
+) -> bool:
+    """Tell whether a direction is significant. Nothing else in causev decides that."""
+    if doubts or score == 0:
+        return False
+    if p_value is not None:
+        return p_value <= LEVEL
+    return interval is not None and interval.supports(score)
+
+
 @dataclass(frozen=True)
 class Result:
     """The verdict of one method on one sample.
@@ -67,7 +90,9 @@ class Result:
     details : object
         What the method's `details` returns. For CausEV: S, its four parts and the fitted model.
     p_value : float or None
-        The two-sided p-value of the method's own test, if it has one.
+        The two-sided p-value of the method's own test, if it has one that suits the sample.
+    doubts : tuple of str
+        Those of the `notes` that keep the verdict from being called significant.
     """
 
     method: str
@@ -82,6 +107,7 @@ class Result:
     notes: tuple[str, ...] = ()
     details: Any = field(default=None, repr=False, compare=False)
     p_value: float | None = None
+    doubts: tuple[str, ...] = ()
 
     @property
     def direction(self) -> Direction:
@@ -93,7 +119,6 @@ class Result:
         """Whether the method's own test finds the direction at the 5% level.
 
         For a method without one: whether there is an interval, all on the score's side of 0.
+        With any `doubts` it is False.
         """
-        if self.p_value is not None:
-            return self.p_value <= LEVEL and self.score != 0
-        return self.interval is not None and self.interval.supports(self.score)
+        return decide(self.score, self.p_value, self.interval, self.doubts)

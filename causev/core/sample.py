@@ -6,9 +6,10 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from .cycles import without_shared_cycles
 from .errors import InvalidSampleError
 from .margin import Margin
-from .timeline import Timeline, as_timeline
+from .timeline import Timeline, delay_doubt, lay_out
 from .types import Floats, Integers
 from .validation import as_covariates, as_pair, as_threshold
 
@@ -34,6 +35,9 @@ class TailSample:
         Covariates: a vector, a matrix or a DataFrame.
     names : (str, str)
         What messages call the two variables.
+    tail : {"upper", "lower"}
+        ``"lower"`` says that `x` and `y` have been negated, so that their high values stand for
+        low ones.
 
     Attributes
     ----------
@@ -42,6 +46,11 @@ class TailSample:
     given : ndarray or None
         A column for each covariate. Its rows are those of `series` if the sample has a time,
         and otherwise those of `x` and `y`.
+    blocks : ndarray of int or None
+        The user's blocks, for a method's own test: a number for each of the same rows, or −1
+        outside the common period.
+    notes, doubts : tuple of str
+        What was done to put the rows on one grid of time, and why that grid may mislead.
     dropped : int
         How many rows were missing a value.
     margins : (Margin, Margin)
@@ -58,6 +67,10 @@ class TailSample:
 
     given: Floats | None = None
     timeline: Timeline | None = None
+    blocks: Integers | None = None
+    tail = "upper"
+    notes: tuple[str, ...] = ()
+    doubts: tuple[str, ...] = ()
     _grid: tuple[Floats, Floats] | None = None
 
     def __init__(
@@ -70,15 +83,19 @@ class TailSample:
         time: ArrayLike | None = None,
         given: ArrayLike | None = None,
         names: tuple[str, str] = ("X", "Y"),
+        tail: str = "upper",
     ) -> None:
-        level = as_threshold(threshold)
+        level, self.tail = as_threshold(threshold), tail
         first, second = as_pair(x, y, names)
         size = len(first)
         covariates = None if given is None else as_covariates(given, size)
         if time is not None:
-            self.timeline = as_timeline(time, size)
-            first, second = self.timeline.spread(first), self.timeline.spread(second)
-            covariates = None if covariates is None else self.timeline.spread(covariates)
+            others = [] if covariates is None else list(covariates.T)
+            grid = lay_out(time, [first, second, *others], [*names, *["A covariate"] * len(others)])
+            self.timeline, self.notes = grid.timeline, grid.notes
+            self.doubts = delay_doubt(names, grid.delays[:2].tolist(), self.step_days)
+            first, second, *others = grid.columns
+            covariates = np.column_stack(others) if others else None
         self._fill(first, second, covariates, level, seed, names, size)
 
     def _fill(
@@ -155,13 +172,28 @@ class TailSample:
             x, y = (Margin(values[rows], self.threshold) for values in (self.x, self.y))
             sample = self.from_margins(x, y, seed, self.names)
             sample.given = None if self.given is None else _frozen(self.given[rows])
+            sample.tail = self.tail
             return sample
         rows = with_seams(rows)
-        sample = type(self).__new__(type(self))
-        sample.timeline, sample.day_of_year = self.timeline, self.day_of_year[rows]
         first, second = (take_steps(values, rows) for values in self._grid)
         given = None if self.given is None else take_steps(self.given, rows)
-        sample._fill(first, second, given, self.threshold, seed, self.names, len(rows))
+        return self._with_series(first, second, given, self.day_of_year[rows], seed)
+
+    def without_cycles(self) -> Self | None:
+        """Return the series without the daily and yearly cycles that they share, if they do."""
+        plain = without_shared_cycles(self.series, self.day_of_year, self.step_days)
+        if plain is None:
+            return None
+        sample = self._with_series(plain[0], plain[1], self.given, self.day_of_year, self.seed)
+        sample.blocks = self.blocks
+        return sample
+
+    def _with_series(
+        self, x: Floats, y: Floats, given: Floats | None, days: Integers, seed: int
+    ) -> Self:
+        sample = type(self).__new__(type(self))
+        sample.timeline, sample.day_of_year, sample.tail = self.timeline, days, self.tail
+        sample._fill(x, y, given, self.threshold, seed, self.names, len(x))
         return sample
 
     def _timeline(self) -> Timeline:
@@ -182,6 +214,11 @@ class TailSample:
     def time(self) -> np.ndarray:
         """The date or whole number of each step of `series`."""
         return self._timeline().times(len(self.series[0]))
+
+    @property
+    def step_days(self) -> float:
+        """The length of a step of `series` in days. Whole-number steps count as days."""
+        return self._timeline().step_days
 
     @cached_property
     def day_of_year(self) -> Integers:

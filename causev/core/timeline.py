@@ -1,6 +1,9 @@
-"""Put dated rows on a regular grid, on which a missing day is a gap and never a neighbour."""
+"""Put dated rows on one regular grid, on which a missing day is a gap and never a neighbour.
 
-import warnings
+This is the one clock: files, pandas, xarray and the benchmark's samples all go through `lay_out`.
+"""
+
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,12 +11,24 @@ import numpy as np
 
 from . import limits
 from .errors import InvalidSampleError
+from .moments import as_moments, on_one_clock
+from .steps import (
+    DAY,
+    HOUR,
+    MINUTE,
+    MONTH,
+    YEAR_DAYS,
+    months,
+    phase_of,
+    step_words,
+    ticks,
+    usual_step,
+)
 from .types import Floats, Integers
 
-YEAR_DAYS = 365.2425
-_DAY = np.timedelta64(1, "D")
 #: A grid with fewer than one step in this many filled is not a series.
 _SPARSEST = 50
+_MOST_SHOWN = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +55,7 @@ class Timeline:
         """The length of a step in days. Whole-number steps count as days."""
         if not isinstance(self.step, np.timedelta64):
             return 1.0
-        return float(self.step.astype("m8[us]") / _DAY)
+        return float(self.step.astype("m8[us]") / np.timedelta64(1, "D"))
 
     def times(self, length: int) -> np.ndarray:
         """Return the first `length` times of the grid."""
@@ -53,25 +68,226 @@ class Timeline:
         years = (first + self.step_days * np.arange(self.length)) / YEAR_DAYS
         return ((years - np.floor(years)) * YEAR_DAYS + 1e-6).astype(np.intp)
 
-    def spread(self, values: Floats) -> Floats:
-        """Lay rows out on the grid, with NaN in the gaps."""
-        grid = np.full((self.length, *values.shape[1:]), np.nan)
-        grid[self.places] = values
-        return grid
+    def on_grid(self, labels: np.ndarray) -> np.ndarray:
+        """Give each step the label of its row, or of the last row before it."""
+        order = np.argsort(self.places, kind="stable")
+        latest = np.searchsorted(self.places[order], np.arange(self.length), "right") - 1
+        return labels[order[latest]]
 
 
-def dated_index(values: Any) -> Any:
-    """Return the dates by which a pandas or xarray object is indexed, or None."""
-    indexes = getattr(values, "indexes", None)
-    for index in [getattr(values, "index", None)] if indexes is None else indexes.values():
-        if type(index).__name__ in ("DatetimeIndex", "PeriodIndex"):
-            return index
-    return None
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """Some records on one timeline.
+
+    Attributes
+    ----------
+    columns : list of ndarray
+        Each record's value at each step, or NaN.
+    delays : ndarray
+        How many seconds after its step each record is read, on average.
+    notes : tuple of str
+        What had to be done to the rows.
+    repaired : bool
+        Whether values of different rows now stand together, so that the rows were no pairs.
+    """
+
+    timeline: Timeline
+    columns: list[Floats]
+    delays: Floats
+    notes: tuple[str, ...] = ()
+    repaired: bool = False
+
+
+def delay_doubt(names: Sequence[str], delays: Sequence[float], step_days: float) -> tuple[str, ...]:
+    """Say so if records are read at different moments of their step."""
+    early, late = int(np.argmin(delays)), int(np.argmax(delays))
+    apart, step = delays[late] - delays[early], 86_400 * step_days
+    if apart < (min(step / 10, 1_740) if step_days <= 1 else step / 10):
+        return ()
+    if step_days == 1:
+        first, last = (divmod(round(delays[one] / 60) % 1_440, 60) for one in (early, late))
+        when = "{} is read at {:02}:{:02} and {} at {:02}:{:02}"
+        when = when.format(names[early], *first, names[late], *last)
+        cure = "for the same hour, or if both are means of the same day, add --daily mean"
+    else:
+        span = f"{apart / 60:.0f} minutes" if apart < 7_200 else f"{apart / 3_600:.0f} hours"
+        when, cure = f"{names[late]} is read {span} after {names[early]}", "for the same times"
+    return (
+        f"{when}. That offset can fake or reverse a lead, so no verdict that uses time is called "
+        f"significant. Fetch records {cure}.",
+    )
+
+
+def lay_out(time: Any, columns: Sequence[Floats], names: Sequence[str]) -> Grid:
+    """Put records, which have a value or NaN for each of some times in any order, on one grid.
+
+    Its step is the coarsest of the records' usual steps. A step takes the reading nearest to it,
+    and a day or a month the mean of a finer record.
+    """
+    stamps = _stamps(time, len(columns[0]))
+    dated, times, order = stamps.dtype.kind == "M", ticks(stamps), None
+    gaps = np.diff(times)
+    if gaps.min() <= 0:
+        order = np.argsort(times, kind="stable")
+        if not (gaps := np.diff(times := times[order])).all():
+            raise InvalidSampleError(
+                f"The time {_shown(times[gaps.argmin()], dated)} is repeated. Keep one row for "
+                "each date, such as its maximum. If the clocks went back then, name the zone with "
+                "--zone."
+            )
+    ordered = columns if order is None else [column[order] for column in columns]
+    overall = usual_step(times, dated)
+    steps = [
+        usual_step(times[~absent], dated) if (absent := np.isnan(column)).any() else overall
+        for column in ordered
+    ]
+    step = max(filter(None, steps), default=None) or _common_divisor(times, gaps, dated)
+    if gaps.min() == gaps.max() == step:
+        places: Integers = np.arange(len(times))
+        grid: tuple[Any, ...] = list(ordered), np.zeros(len(columns)), (), False
+        start = times[0]
+    else:
+        slots = _Slots(times, step, dated, ordered, steps)
+        places, start = slots.places, slots.start
+        if places[-1] >= min(limits.ROWS, _SPARSEST * len(times) + 1_000):
+            raise InvalidSampleError(
+                f"The times from {_shown(times[0], dated)} to {_shown(times[-1], dated)} are not "
+                "evenly spaced, or nearly all missing. Use a series with a fixed step, such as "
+                "daily maxima (--daily)."
+            )
+        grid = slots.fill(names)
+    length = len(grid[0][0])
+    if order is not None:
+        places[order] = places.copy()
+    return Grid(Timeline(*_typed(start, step, stamps.dtype), places, length), *grid)
 
 
 def as_timeline(time: Any, size: int) -> Timeline:
-    """Find the grid of `size` dates or whole numbers, which may come in any order."""
-    stamps = _stamps(time)
+    """Find the grid of `size` dates or whole numbers."""
+    return lay_out(time, [np.zeros(size)], ["The record"]).timeline
+
+
+class _Slots:
+    """The step of the grid that each of some increasing times belongs to."""
+
+    def __init__(
+        self,
+        times: Integers,
+        step: int,
+        dated: bool,
+        columns: Sequence[Floats],
+        steps: list[int | None],
+    ) -> None:
+        self.times, self.step, self.dated = times, step, dated
+        self.columns, self.steps = columns, steps
+        self.monthly, self.daily = dated and step % MONTH == 0, dated and step == DAY
+        leading: list[Any] = [c for c, own in zip(columns, steps, strict=True) if own == step] or [
+            None
+        ]
+        if self.monthly:
+            self.size, self.counts = step // MONTH, months(times)
+            own = self.counts if leading[0] is None else self.counts[~np.isnan(leading[0])]
+            self.phase = phase_of(own, self.size)
+        else:
+            self.size, self.counts = step, times
+            self.phase = min(
+                phase_of(times if c is None else times[~np.isnan(c)], step) for c in leading
+            )
+        # A day starts at midnight, whatever the hour of reading.
+        slots = times // DAY if self.daily else self._slots(self.counts, self.phase, self.monthly)
+        self.first = slots[0]
+        self.places: Integers = slots - self.first
+        self.start = self.first * self.size + self.phase
+
+    def _slots(self, counts: Integers, phase: int, floor: bool) -> Integers:
+        return (counts - phase + (0 if floor else self.size // 2)) // self.size
+
+    def fill(self, names: Sequence[str]) -> tuple[list[Floats], Floats, tuple[str, ...], bool]:
+        """Return the fields of a `Grid` that follow its timeline."""
+        columns, delays, notes = [], [], []
+        length = int(self.places[-1]) + 2  # The last reading may be early for the next day.
+        used, filled = np.zeros(len(self.times), bool), np.zeros(length, bool)
+        lost: list[Integers] = []
+        for name, column, own in zip(names, self.columns, self.steps, strict=True):
+            rows, finer = np.flatnonzero(~np.isnan(column)), bool(own and own < self.step)
+            grid = np.full(length, np.nan)
+            places, offsets = self._place(rows, own)
+            first = np.append(True, places[1:] != places[:-1])[: len(places)]
+            chosen: Integers
+            if first.all():
+                grid[places], chosen = column[rows], np.arange(len(rows))
+            else:
+                usual = np.median(offsets[first]) if self.daily else 0
+                chosen = np.lexsort((np.abs(offsets - usual), places))[first]
+                grid[places[chosen]] = column[rows[chosen]]
+                if not finer:
+                    lost.append(np.delete(rows, chosen))
+                if self.daily or self.monthly:
+                    chosen = self._average(grid, rows, column[rows], places[chosen], chosen, finer)
+            columns.append(grid)
+            delays.append(offsets[chosen].mean() / 1e6 if len(chosen) and self.dated else 0.0)
+            used[rows[chosen]], filled[places[chosen]] = True, True
+            if finer:
+                notes.append(self._coarsened(name, own, names))
+        if lost:
+            notes.append(self._strays(np.unique(np.concatenate(lost))))
+        if all(np.isnan(grid[-1]) for grid in columns):
+            columns = [grid[:-1] for grid in columns]
+        repaired = len(set(filter(None, self.steps))) > 1 or used.sum() > 1.05 * filled.sum()
+        if len(notes) > _MOST_SHOWN:
+            notes[1:-1] = [f"The same holds for {len(notes) - 2} other records."]
+        return columns, np.array(delays), tuple(notes), bool(repaired and any(self.steps))
+
+    def _place(self, rows: Integers, own: int | None) -> tuple[Integers, Integers]:
+        """Return the steps of a record's rows, and how long after them they were read."""
+        times = self.times[rows]
+        if self.monthly:
+            return self.places[rows], np.zeros(len(rows), np.int64)
+        if self.daily and len(rows):
+            slots = self._slots(times, phase_of(times, DAY) * (own == DAY), own != DAY)
+            slots = np.maximum(slots, self.first)
+            return slots - self.first, times - slots * DAY
+        return self.places[rows], times - self.start - self.places[rows] * self.step
+
+    def _average(
+        self,
+        grid: Floats,
+        rows: Integers,
+        values: Floats,
+        places: Integers,
+        chosen: Integers,
+        finer: bool,
+    ) -> Integers:
+        """Give its mean to each day or month with many readings, and return the other readings."""
+        whole = self.places[rows]
+        counts, sums = (np.bincount(whole, weights, len(grid)) for weights in (None, values))
+        many = counts >= (1 if finer else 3)
+        grid[many] = sums[many] / counts[many]
+        return chosen[~many[places]]
+
+    def _coarsened(self, name: str, own: int | None, names: Sequence[str]) -> str:
+        if not self.dated:
+            return f"{name} has a finer step than the others, and is put on theirs."
+        how = "its mean in" if self.daily or self.monthly else "its reading nearest to"
+        return (
+            f"{name} has a value each {step_words(own)}, and {names[self.steps.index(self.step)]} "
+            f"each {step_words(self.step)}. All go to that coarser step: {name} gives {how} each."
+        )
+
+    def _strays(self, rows: Integers) -> str:
+        shown = [_shown(time, self.dated) for time in self.times[rows[[0, -1]]]]
+        which = f"{len(rows):,} rows from {shown[0]} to {shown[1]}"
+        if len(rows) <= _MOST_SHOWN:
+            which = ", ".join(_shown(time, self.dated) for time in self.times[rows])
+        step = step_words(self.step) if self.dated else self.step
+        fate = "the nearest reading"
+        if self.daily or self.monthly:
+            fate += ", or the mean of three or more"
+        return f"Some rows lie between the usual steps ({step}): {which}. Each step takes {fate}."
+
+
+def _stamps(time: Any, size: int) -> np.ndarray:
+    stamps = on_one_clock([as_moments(time)], [""])[0]
     if stamps.shape != (size,):
         raise InvalidSampleError(f"The time needs one date or step for each of the {size} rows.")
     if stamps.dtype.kind == "M" and np.isnat(stamps).any():
@@ -79,80 +295,30 @@ def as_timeline(time: Any, size: int) -> Timeline:
         raise InvalidSampleError(f"Row {row} has no date. Fill it in, or drop the row.")
     if size < 2:
         raise InvalidSampleError("A series needs more than one row. Bring more rows.")
-    gaps = np.diff(stamps.view(np.int64))
-    if gaps.min() <= 0:
-        ordered = np.sort(stamps)
-        if not (gaps := np.diff(ordered.view(np.int64))).all():
-            raise InvalidSampleError(
-                f"The time {_shown(ordered[gaps.argmin()])} is repeated. Keep one row for each "
-                "date, such as its maximum."
-            )
-    if stamps.dtype.kind == "M":
-        stamps = _coarsest(stamps, gaps)
-    start = stamps.min()
-    offsets = (stamps - start).view(np.int64)
-    step = int(np.gcd.reduce(offsets))
-    length = int(offsets.max()) // step + 1
-    if length > min(limits.ROWS, _SPARSEST * size + 1_000):
-        raise InvalidSampleError(
-            f"The times from {_shown(start)} to {_shown(stamps.max())} are not evenly spaced, or "
-            "nearly all missing. Use a series with a fixed step, such as daily maxima (--daily)."
-        )
-    return Timeline(start, _steps(step, stamps.dtype), offsets // step, length)
-
-
-def _steps(count: int, kind: np.dtype) -> Any:
-    """Return a duration in the unit of some dates, or a whole number."""
-    return np.int64(count).astype(kind.str.replace("M8", "m8"))
-
-
-def _shown(stamp: Any) -> str:
-    return np.datetime_as_string(stamp, "auto") if isinstance(stamp, np.datetime64) else str(stamp)
-
-
-def _coarsest(stamps: np.ndarray, gaps: np.ndarray) -> np.ndarray:
-    """Count in months or days where that is the step, whatever the day or hour of reading."""
-    if np.datetime_data(stamps.dtype)[0] in ("Y", "M"):
-        return stamps.astype("M8[M]")
-    shortest = gaps.min().astype(stamps.dtype.str.replace("M8", "m8"))
-    if gaps.min() == gaps.max() and shortest <= 28 * _DAY:
-        return stamps
-    for unit, least in ("M", 25 * _DAY), ("D", np.timedelta64(18, "h")):
-        coarse = stamps.astype(f"M8[{unit}]")
-        if shortest >= least and np.diff(np.sort(coarse.view(np.int64))).all():
-            return coarse
     return stamps
 
 
-def _stamps(time: Any) -> np.ndarray:
-    """Return datetime64 or int64 values."""
-    plain = getattr(getattr(time, "dtype", None), "tz", None) is None
-    values = np.asarray(time) if plain else np.empty(0, object)
-    if values.dtype.kind in "iu" or (values.dtype.kind == "f" and (values % 1 == 0).all()):
-        return values.astype(np.int64)
-    if values.dtype.kind == "M":
-        return np.ascontiguousarray(values)
-    try:
-        if values.dtype.kind not in "OUS":
-            raise ValueError(f"it holds {values.dtype} values")
-        return _from_objects(time)
-    except (ValueError, TypeError) as error:
-        raise InvalidSampleError(
-            f"The time must hold dates such as 2010-06-30, or whole numbers ({error!s:.80}). "
-            "Convert it with pandas.to_datetime."
-        ) from None
+def _common_divisor(times: Integers, gaps: Integers, dated: bool) -> int:
+    """Return a step for times that keep to none: months or days, where each has its own."""
+    if dated and gaps.min() >= 25 * DAY and np.diff(months(times)).all():
+        return MONTH * int(np.gcd.reduce(np.diff(months(times))))
+    if dated and gaps.min() >= 18 * HOUR and np.diff(times // DAY).all():
+        return DAY * int(np.gcd.reduce(np.diff(times // DAY)))
+    return int(np.gcd.reduce(gaps))
 
 
-def _from_objects(time: Any) -> np.ndarray:
-    import pandas as pd
+def _typed(start: Any, step: int, kind: np.dtype) -> tuple[Any, Any]:
+    """Return a grid's start and step as dates in the unit that they came in, or as numbers."""
+    if kind.kind != "M":
+        return np.int64(start), np.int64(step)
+    if step % MONTH == 0:
+        return np.datetime64(int(start), "M"), np.timedelta64(step // MONTH, "M")
+    unit = kind.str.replace("M8", "m8")
+    return np.datetime64(int(start), "us").astype(kind), np.timedelta64(step, "us").astype(unit)
 
-    index = pd.Index(time)
-    if isinstance(index, pd.PeriodIndex):
-        index = index.to_timestamp()
-    with warnings.catch_warnings(action="ignore"):
-        index = pd.DatetimeIndex(pd.to_datetime(index, format="ISO8601"))
-    # Days go by the local calendar. Hours go by UTC, which has no clock changes.
-    local = index.tz_localize(None)
-    if index.tz is not None and local.normalize().has_duplicates:
-        return index.tz_convert(None).to_numpy()
-    return local.to_numpy()
+
+def _shown(time: Any, dated: bool) -> str:
+    if not dated:
+        return str(time)
+    unit = "D" if time % DAY == 0 else "m" if time % MINUTE == 0 else "auto"
+    return np.datetime_as_string(np.datetime64(int(time), "us"), unit).replace("T", " ")  # type: ignore[call-overload]

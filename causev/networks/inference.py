@@ -114,6 +114,7 @@ def infer_network(
     found["notes"] = (
         *threshold_caution(settings.threshold),
         *itertools.chain(*markers),
+        *table.notes,
         *found["notes"],
     )
     for note in found["notes"]:
@@ -173,13 +174,19 @@ def _from_pairs(
     found: dict[str, Any] = {
         "rule": "significant at 5%, with no correction for the number of pairs"
     }
+    least, flag = work.method.least_p_value(), "the method's option draws="
     if not np.isnan(own).all():
         pairs["p_value"] = own
     elif fdr is not None:
         pairs["p_value"] = [bootstrap_p_value(row[0], row[1:]) for row in work.scores]
-        notes += resolution_caution(resamples, max(int((pairs["status"] == "ok").sum()), 1), fdr)
+        least, flag = 2 / (resamples + 1), "--bootstrap "
     if fdr is not None:
-        pairs["significant"] = discoveries(pairs["p_value"].to_numpy(), fdr) & (pairs["score"] != 0)
+        notes += resolution_caution(least, max(int((pairs["status"] == "ok").sum()), 1), fdr, flag)
+        sound = [
+            not work.doubts.get(place) and row["score"] != 0 for place, row in pairs.iterrows()
+        ]
+        p_values = pairs["p_value"].where(np.array(sound) | pairs["p_value"].isna(), 1.0)
+        pairs["significant"] = discoveries(p_values.to_numpy(), fdr)
         found["rule"] = f"significant at a false discovery rate of {100 * fdr:g}% over all pairs"
         if resamples:
             pairs["stability"] = (work.scores[:, 1:] * work.scores[:, :1] > 0).mean(axis=1)

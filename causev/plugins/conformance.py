@@ -9,9 +9,8 @@ from typing import Any
 import cloudpickle
 import numpy as np
 
-from ..core.calling import Method, ensure_prepared, inputs_of
+from ..core.calling import Method, checked_p_value, checked_score, ensure_prepared, inputs_of
 from ..core.errors import InvalidSampleError, describe
-from ..core.method import checked_p_value, checked_score
 from ..core.network_method import NetworkMethod, TailTable, checked_weights
 from ..core.sample import TailSample
 from ..core.types import Floats
@@ -37,6 +36,7 @@ class _Case:
 
     values: Floats
     time: np.ndarray
+    tail: str = "upper"
 
     def take(self, rows: Any) -> "_Case":
         return _Case(self.values[rows], self.time[rows])
@@ -73,7 +73,8 @@ class _Trial:
             return TailTable(grid, _THRESHOLD, 0, np.arange(len(grid)) % 365)
         x, y, other = case.values.T
         extras = {"time": case.time, "given": other}
-        return TailSample(x, y, _THRESHOLD, **{name: extras[name] for name in self.inputs})
+        wanted: dict[str, Any] = {name: extras[name] for name in self.inputs}
+        return TailSample(x, y, _THRESHOLD, tail=case.tail, **wanted)
 
     def answer(self, material: Any, method: Any = None) -> Any:
         method = method or self.method
@@ -200,6 +201,34 @@ def _gaps(trial: _Trial) -> str:
     return "Gaps get a score or a reason."
 
 
+def _lower_tail(trial: _Trial) -> str:
+    """Give the same droughts twice, with floods that run one way and then the other."""
+    turned = []
+    for case in trial.cases:
+        low = case.values - case.values.max(axis=0) - 1  # As a record is once it is negated.
+        calm = (low[:, :2] < np.median(low[:, :2], axis=0)).all(axis=1)
+        rows = np.flatnonzero(calm[:-1] & calm[1:])[::3]
+        sizes = 20 * np.abs(low).max() * (1 + trial.rng.exponential(size=len(rows)))
+        scores = []
+        for first, second in (0, 1), (1, 0):
+            values = low.copy()
+            values[rows, first] -= sizes
+            values[rows + ("time" in trial.inputs), second] -= sizes**1.5
+            with suppress(InvalidSampleError):
+                scores.append(trial.score(_Case(values, case.time, "lower")))
+        if len(scores) == 2:
+            a, b = (score[0, 1] - score[1, 0] if trial.network else score for score in scores)
+            turned.append(a * b < 0)
+    if 2 * sum(turned) <= len(turned):
+        return 'With tail="lower", the highest values do not decide.'
+    message = 'With tail="lower", the highest values decide its verdict, and not the lowest.'
+    _expect(
+        trial.method.kind != "extreme",
+        f"{message} The sample is negated then: use its upper tail alone, without absolute values.",
+    )
+    return f"{message} That would fail a method for extremes."
+
+
 def _units(trial: _Trial) -> str:
     def verdict(score: Any) -> Any:
         if not trial.network:
@@ -231,6 +260,7 @@ _CHECKS: dict[str, Callable[[_Trial], str]] = {
     "ties": _ties,
     "small samples": _small_samples,
     "gaps": _gaps,
+    "lower tail": _lower_tail,
     "units": _units,
 }
 
@@ -256,7 +286,8 @@ def check_method(method: Any, *, raise_on_failure: bool = True) -> list[Check]:
     """Check that a method keeps the promises of its interface.
 
     The checks are antisymmetry, row order, repeatability, pickling, unchanged input, and the
-    handling of ties, small samples and gaps. The last says, without failing, whether units matter.
+    handling of ties, small samples, gaps and the lower tail. The last says,
+    without failing, whether units matter.
 
     Parameters
     ----------

@@ -64,7 +64,7 @@ def test_one_inverse_gives_the_ratios_of_separate_regressions():
 
     expected = np.log([rss([1, 2]) / rss([0, 1, 2]), rss([0, 1]) / rss([0, 1, 2])])
     np.testing.assert_allclose(
-        TailGraph()._strengths(series, steps)[[0, 2], 1], expected, rtol=1e-4
+        TailGraph()._strengths(series, steps, 2)[[0, 2], 1], expected, rtol=1e-4
     )
 
 

@@ -109,7 +109,8 @@ def test_lead_is_the_same_after_any_increasing_map():
 def test_leads_test_holds_its_level(name, null):
     pairs = (simulated(null, 0.8, seed) for seed in range(400))
     found = [get_method(name).infer(*pair, 0.9, time=np.arange(5000)).significant for pair in pairs]
-    assert 0.01 < np.mean(found) <= 0.08
+    # Under a shared season a verdict must pass twice, so the test is then conservative.
+    assert 0.01 * (null != "shared-season") < np.mean(found) <= 0.08
 
 
 def test_the_smooth_rule_is_a_coin_over_the_series():

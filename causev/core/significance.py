@@ -1,0 +1,140 @@
+"""Test a verdict: choose between the method's own test and the bootstrap, and voice any doubt."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .bootstrap import (
+    MIN_BLOCKS,
+    level_caution,
+    percentile_interval,
+    resampled_scores,
+    sample_blocks,
+    stretches,
+    until_settled,
+)
+from .calling import Watch, checked_p_value, checked_score, has_own_test
+from .cautions import is_serial
+from .errors import InvalidSampleError
+from .result import Interval, decide
+from .sample import TailSample
+from .types import Floats, Integers
+
+_SERIAL = "The rows are serially dependent: extremes come in runs. "
+_CYCLES = (
+    "The lead is not significant once the daily and yearly cycles are taken out. Cycles that peak "
+    "at different times pass for a lead, so it is not called significant."
+)
+#: Resamples are kept for the next method, up to this many rows in all.
+_KEPT_ROWS = 2_000_000
+
+
+class Design(NamedTuple):
+    """How a sample is to be tested, and whether by the method's `own` test."""
+
+    resamples: int
+    blocks: Integers | None
+    own: bool
+    doubts: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+
+
+class Evidence(NamedTuple):
+    """What a test found. `scores` are those of the resamples."""
+
+    p_value: float | None
+    interval: Interval | None
+    scores: Floats
+    doubts: tuple[str, ...]
+
+
+def design_test(
+    method: Any,
+    sample: TailSample,
+    resamples: int,
+    labels: Any = None,
+    steps: Callable[[], Integers | None] = lambda: None,
+) -> Design:
+    """Choose the blocks and the test, and tell the sample of any blocks.
+
+    `labels` are the user's blocks, and `steps` gives each row's place in time if that is known.
+    """
+    own, doubts = has_own_test(method), sample.doubts
+    notes: tuple[str, ...] = ()
+    blocks = sample_blocks(sample, labels) if resamples or labels is not None else None
+    if labels is not None:
+        sample.blocks = blocks
+    elif not sample.timeline:
+        places = None if (places := steps()) is None else places[sample.complete]
+        if is_serial(sample, places):
+            if places is not None and resamples:
+                sample.blocks = blocks = stretches(places)
+                notes += (
+                    f"{_SERIAL}So the bootstrap resamples stretches of time. A shared season can "
+                    "still mislead this method: decluster gives the events of one season.",
+                )
+            else:
+                doubts += (
+                    f"{_SERIAL}This method takes rows as independent, so its verdict is not called "
+                    "significant. Reduce the series to events with decluster, or resample whole "
+                    "years with --bootstrap 300 --block year (blocks= in Python).",
+                )
+    if own and sample.blocks is not None:
+        few = len(set(np.unique(sample.blocks)) - {-1}) < MIN_BLOCKS
+        if few or not method.honours_blocks:
+            own = False
+            notes += (
+                f"Its own test needs {MIN_BLOCKS} blocks or more. Use shorter ones."
+                if method.honours_blocks
+                else "Its own test cannot allow for blocks, so the block bootstrap decides."
+                + " Add --bootstrap 300." * (not resamples),
+            )
+    return Design(resamples, blocks, own, doubts, notes + level_caution(resamples, blocks))
+
+
+def examine(
+    method: Any,
+    sample: TailSample,
+    score: float,
+    design: Design,
+    watch: Watch,
+    kept: dict[Any, Any] | None = None,
+) -> Evidence:
+    """Test a score. A verdict that uses time must hold without the series' shared cycles too.
+
+    With `kept`, only the verdict matters: no more resamples are drawn than it needs, and they are
+    shared by all the methods that are given the same dictionary.
+    """
+    found = _test(method, sample, design, watch, kept)
+    if not (sample.timeline and decide(score, found.p_value, found.interval, found.doubts)):
+        return found
+    try:
+        if (plain := sample.without_cycles()) is None:
+            return found
+        again = watch(checked_score, method, plain)
+        if found.p_value is not None:
+            design = design._replace(resamples=0)
+        second = _test(method, plain, design, watch, {})
+        holds = again * score > 0 and decide(again, second.p_value, second.interval)
+    except InvalidSampleError:
+        return found._replace(doubts=(_CYCLES,))
+    if found.p_value is not None:
+        larger = max(found.p_value, second.p_value or 0) if again * score > 0 else 1.0
+        found = found._replace(p_value=larger)
+    return found if holds else found._replace(doubts=(_CYCLES,))
+
+
+def _test(
+    method: Any, sample: TailSample, design: Design, watch: Watch, kept: dict[Any, Any] | None
+) -> Evidence:
+    p_value = watch(checked_p_value, method, sample) if design.own else None
+    resamples, hurry = design.resamples, kept is not None
+    if not resamples or (hurry and p_value is not None):
+        return Evidence(p_value, None, np.empty(0), design.doubts)
+    kept = kept if len(sample) * resamples <= _KEPT_ROWS else None
+    score_of = partial(watch, checked_score, method)
+    drawn = resampled_scores(score_of, sample, resamples, design.blocks, kept)
+    scores = np.fromiter(until_settled(drawn, resamples) if hurry else drawn, float)
+    return Evidence(p_value, percentile_interval(scores), scores, design.doubts)
