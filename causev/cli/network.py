@@ -81,7 +81,7 @@ def network(
         timed = "time" in as_inputs(judge.needs)
         days = timed and hasattr(data, "events")
         if days not in tables:
-            tables[days] = open_table(files, reading, days).holding(names)
+            tables[days] = open_table(files, reading, days).only(names)
         table = tables[days]
         by = block or ("year" if hasattr(data, "events") and not days else None)
         labels = table.labels(by) if by else None

@@ -87,7 +87,8 @@ def pair(
         options.keep_inputs([plot], files)
     judges = _load(methods or [*DEFAULT_METHODS, *["matched-tail-coefficient"] * bool(given)])
     timed = any("time" in as_inputs(judge.needs) for judge in judges)
-    table = open_table(files, reading, days=timed).holding([*names, *(given or [])])
+    table = open_table(files, reading, days=timed)
+    table = table.only([*names, *(given or [])]) if names else table.holding(given or [])
     observed = _observations(table, names, given or [], block, tail, timed)
     try:
         sample = observed.sample(settings.threshold, seed)

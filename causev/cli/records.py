@@ -4,9 +4,12 @@ import re
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
+import numpy as np
 from typer import Argument, Option
 
 from ..core.errors import InputError, InvalidSampleError
+from ..core.steps import DAY, step_of, step_words
+from ..core.timeline import lay_out
 from ..io.writing import write_csv
 from . import options, terminal
 from .inputs import open_table, reads_files
@@ -29,25 +32,24 @@ def table(
     columns: options.Columns = None,
 ) -> None:
     """Join files on their dates, and show what was understood."""
-    from ..io.joining import step_of
-
     options.keep_inputs([out], files)
-    joined = open_table(files, reading, days=True, by_date=True)
-    joined = joined.holding(options.split_columns(columns))
-    stations, times = joined.stations(options.split_columns(columns)), joined.times()
-    if times.dtype.kind != "M":
-        times = joined.dates()
-    text = times.dt.strftime("%Y-%m-%d" + " %H:%M:%S" * bool((times != times.dt.normalize()).any()))
-    written = stations.copy()
+    names = options.split_columns(columns)
+    joined = open_table(files, reading, days=True, by_date=True).only(names)
+    stations, times = joined.stations(names), joined.times()
+    stations = stations.set_axis(times if times.dtype.kind == "M" else joined.dates())
+    if joined.delays:
+        stations = _at_own_hours(stations, joined.delays)
+    index = stations.index
+    text = index.strftime("%Y-%m-%d" + " %H:%M:%S" * bool((index != index.normalize()).any()))
+    written = stations.copy(deep=False)
     written.insert(0, "date", text, allow_duplicates=True)
     write_csv(out, written)
-    rows = []
-    for name in list(stations)[:_MOST_LINES]:
-        known = times[stations[name].notna()]
-        step = step_of(known.to_numpy())
-        span = [text[known.idxmin()], text[known.idxmax()]] if len(known) else ["–", "–"]
+    rows, shown = [], list(stations)[:_MOST_LINES]
+    for name, (step, gaps) in zip(shown, _steps_and_gaps(stations), strict=False):
+        known = stations[name].notna().to_numpy()
+        span = [text[known].min(), text[known].max()] if known.any() else ["–", "–"]
         unit = joined.units.get(name) or "not stated"
-        rows.append([name, *span, step, unit, f"{len(known):,}", f"{_gaps(known, times):,}"])
+        rows.append([name, *span, step, unit, f"{known.sum():,}", gaps])
     terminal.show_table(["Station", "From", "To", "Step", "Unit", "Values", "Gaps"], rows, labels=5)
     more = f" The first {_MOST_LINES} are shown." * (stations.shape[1] > _MOST_LINES)
     terminal.say(
@@ -56,14 +58,30 @@ def table(
     )
 
 
-def _gaps(known: "pd.Series", times: "pd.Series") -> int:
-    """Count the steps without a value between a station's first and last."""
-    from ..core.timeline import as_timeline
+def _at_own_hours(stations: "pd.DataFrame", delays: dict[str, float]) -> "pd.DataFrame":
+    """Give each station's values rows of their own, at the times at which it is read."""
+    import pandas as pd
 
+    columns = (
+        values.dropna().shift(freq=pd.Timedelta(minutes=round(delays[name] / 60)))
+        for name, values in stations.items()
+    )
+    return pd.concat(columns, axis=1, sort=True)
+
+
+def _steps_and_gaps(stations: "pd.DataFrame") -> list[tuple[str, str]]:
+    """Give the step that the methods get, and each station's empty steps within its record."""
+    columns, index = [values.to_numpy() for _, values in stations.items()], stations.index
+    regular = any(step_of(index.to_numpy()[~np.isnan(column)]) for column in columns)
     try:
-        return as_timeline(known, len(known)).length - len(known)
+        grid = lay_out(index, columns, list(stations))
     except InvalidSampleError:
-        return int(times.between(known.min(), known.max()).sum()) - len(known)
+        return [(step_words(step_of(index.to_numpy())), "–")] * len(columns)
+    for note in grid.notes:
+        terminal.note(note)
+    step = step_words(round(grid.timeline.step_days * DAY)) if regular else step_words(None)
+    known = (np.flatnonzero(~np.isnan(column)) for column in grid.columns)
+    return [(step, f"{np.sum(np.diff(steps) - 1):,}" if regular else "–") for steps in known]
 
 
 @reads_files

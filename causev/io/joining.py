@@ -2,6 +2,7 @@
 
 import logging
 from collections import defaultdict
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -9,72 +10,58 @@ import numpy as np
 import pandas as pd
 
 from ..core import limits
-from ..core.errors import InputError
+from ..core.errors import InputError, InvalidSampleError
+from ..core.moments import Moments, on_one_clock
+from ..core.steps import DAY, step_of, ticks
+from ..core.timeline import delay_doubt, lay_out
 from .decoding import SMALLER
 from .quantities import kind_of
 from .records import Record
 from .table import Spelling, Table
-from .times import Moments
 
 logger = logging.getLogger(__name__)
 
-_HOUR, _DAY = 3_600, 86_400
 REDUCTIONS = ("max", "mean")
 
 
-def step_of(times: np.ndarray) -> str:
-    """Put the usual time between rows into words."""
-    gaps: np.ndarray = np.diff(np.sort(times.astype("M8[s]").view(np.int64)))
-    if not len(gaps := gaps[gaps > 0]):
-        return "irregular"
-    usual = int(np.partition(gaps, len(gaps) // 2)[len(gaps) // 2])
-    if usual < _DAY - _HOUR:
-        return f"{usual / _HOUR:g} h" if usual >= _HOUR else f"{usual / 60:g} min"
-    for word, low, high in (
-        ("day", 0.95, 1.05),
-        ("week", 7, 7),
-        ("month", 28, 31),
-        ("year", 365, 366),
-    ):
-        if np.mean((gaps >= low * _DAY) & (gaps <= high * _DAY)) >= 0.5:
-            return word
-    return "irregular"
-
-
-def _is_subdaily(step: str) -> bool:
-    return step.endswith((" h", " min"))
-
-
 def join(records: list[Record], path: Path, daily: str | None) -> Table:
-    """Return the table with a row for each date that any record has."""
+    """Return the table with a row for each date that any record has.
+
+    Records with different steps or hours are put on the grid that the methods would get.
+    """
     records = _merged([_reduced(record, daily) for record in records] if daily else records)
     limits.enforce(len(records), limits.COLUMNS, "stations", SMALLER)
-    steps = {step_of(record.moments.local): record for record in records}
-    if len(regular := {step: r for step, r in steps.items() if step != "irregular"}) > 1:
-        (step, record), (other, unlike) = list(regular.items())[:2]
-        cure = "Reduce all to days with --daily max or --daily mean"
-        if not any(map(_is_subdaily, regular)):
-            cure = "Fetch both at the same step; --daily only reduces rows within a day"
-        raise InputError(
-            f"The steps differ: {record.station} in '{record.path}' has a value each {step}, and "
-            f"{unlike.station} in '{unlike.path}' each {other}. {cure}."
-        )
-    keys = _keys(records, any(map(_is_subdaily, steps)), "month" in steps)
-    distinct = {key.tobytes(): key for key in keys}
-    rows = np.unique(np.concatenate(list(distinct.values())))
-    limits.enforce(
-        len(rows) * len(records), limits.FILE_CELLS, "cells in the joined table", SMALLER
-    )
-    values = np.full((len(records), len(rows)), np.nan)
-    for column, key, record in zip(values, keys, records, strict=True):
-        _place(record, key, column, rows)
     names = [record.station for record in records]
-    cells = pd.DataFrame(values.T, pd.RangeIndex(1, len(rows) + 1), names, copy=False)
     if "date" in names:
         raise InputError("A station cannot be called 'date'. Rename its file or its column.")
-    cells.insert(0, "date", (rows // 2).astype("M8[s]"))
+    clocks = {id(record.moments): record for record in records}
+    keys = dict(zip(clocks, _keys(list(clocks.values())), strict=True))
+    first, *others = keys.values()
+    alike = all(np.array_equal(first, key) for key in others) and (first[1:] > first[:-1]).all()
+    rows = first if alike else np.unique(np.concatenate(list(keys.values())))
+    limits.enforce(len(rows) * len(names), limits.FILE_CELLS, "cells in the joined table", SMALLER)
+    columns = [r.values if alike else _placed(r, keys[id(r.moments)], rows) for r in records]
+    times, grid = (rows // 2).astype("M8[s]"), None
+    if len(records) > 1 and any(np.isnan(column).any() for column in columns):
+        with suppress(InvalidSampleError):
+            grid = lay_out(times, columns, names)
+    delays: dict[str, float] = {}
+    if grid and grid.repaired:
+        times, columns = grid.timeline.times(grid.timeline.length).astype("M8[s]"), grid.columns
+        doubts = delay_doubt(names, grid.delays.tolist(), grid.timeline.step_days)
+        for note in doubts + grid.notes:
+            logger.warning("%s", note)
+        if doubts and grid.timeline.step_days == 1:
+            times = times.astype("M8[D]").astype("M8[s]")
+        delays = dict(zip(names, grid.delays.tolist(), strict=True)) if doubts else {}
+    index = pd.RangeIndex(1, len(times) + 1)
+    cells = pd.DataFrame(
+        {"date": times} | dict(zip(names, columns, strict=True)), index, copy=False
+    )
     table = Table(path, cells, Spelling(), {"date": "date"} | dict.fromkeys(names, ""))
-    table.units = {record.station: record.unit for record in records}
+    table.units, table.delays = {record.station: record.unit for record in records}, delays
+    if grid and grid.repaired:
+        table.narrowed = lambda some: join([r for r in records if r.station in some], path, None)
     return table
 
 
@@ -117,61 +104,59 @@ def _merged(records: list[Record]) -> list[Record]:
 
 
 def _concatenated(pieces: list[Record]) -> Record:
-    zoned = [piece.moments.offsets for piece in pieces if piece.moments.offsets is not None]
-    local = np.concatenate([piece.moments.local for piece in pieces])
-    moments = Moments(local, np.concatenate(zoned) if len(zoned) == len(pieces) else None)
-    if len({step_of(piece.moments.local) for piece in pieces} - {"irregular"}) > 1:
-        raise InputError(
-            f"The files of {pieces[0].station} have different steps. Keep one kind, or reduce all "
-            "to days with --daily max or --daily mean."
-        )
     path = Path("' and '".join(dict.fromkeys(str(piece.path) for piece in pieces[:3])))
-    return replace(
-        pieces[0], moments=moments, values=np.concatenate([p.values for p in pieces]), path=path
-    )
+    offsets = [piece.moments.offsets for piece in pieces if piece.moments.offsets is not None]
+    if len(offsets) == len(pieces):
+        moments = Moments(
+            np.concatenate([p.moments.local for p in pieces]), np.concatenate(offsets)
+        )
+    else:
+        moments = Moments(np.concatenate(_times(pieces)))
+    values = np.concatenate([piece.values for piece in pieces])
+    return replace(pieces[0], moments=moments, values=values, path=path)
 
 
-def _keys(records: list[Record], subdaily: bool, monthly: bool) -> list[np.ndarray]:
+def _times(records: list[Record]) -> list[np.ndarray]:
+    names = [f"'{record.path}'" for record in records]
+    try:
+        return on_one_clock([record.moments for record in records], names)
+    except InvalidSampleError as error:
+        raise InputError(str(error)) from None
+
+
+def _keys(records: list[Record]) -> list[np.ndarray]:
     """Give each row twice its time in seconds, plus 1 in the hour that a clock repeats."""
-    if not subdaily:
-        unit = (
-            "M8[M]"
-            if monthly and len({str(r.moments.local[0])[8:10] for r in records}) > 1
-            else "M8[D]"
-        )
-        return [2 * r.moments.local.astype(unit).astype("M8[s]").view(np.int64) for r in records]
-    zones = [r.moments.offsets for r in records if r.moments.offsets is not None]
-    in_utc = bool(zones) and bool(np.ptp(np.concatenate(zones)))
-    if in_utc and len(zones) < len(records):
-        raise InputError(
-            "Some files state changing time zones, and others none, so their hours cannot be "
-            "matched. Add the zones, or reduce all to days with --daily max or --daily mean."
-        )
-    if in_utc:
-        logger.info("The files' time zones differ or change, so the table's times are in UTC.")
     keys = []
-    for record in records:
-        times = pd.DatetimeIndex(record.moments.instants if in_utc else record.moments.local)
-        again = times.duplicated()
-        if again.any():
+    for record, times in zip(records, _times(records), strict=True):
+        key = 2 * times.astype("M8[s]", copy=False).view(np.int64)
+        if (np.diff(key) <= 0).any():
+            index = pd.DatetimeIndex(times)
             # Clocks go back by an hour, on a night at a weekend in autumn.
-            again &= (times.hour < 4) & (times.day_of_week >= 5)
-            again &= times.month.isin([3, 4, 9, 10, 11])
-            again &= record.moments.offsets is None and times.duplicated().sum() == again.sum()
-        keys.append(2 * times.to_numpy("M8[s]").view(np.int64) + again)
+            again = index.duplicated() & (index.hour < 4) & (index.day_of_week >= 5)
+            again &= index.month.isin([3, 4, 9, 10, 11]) & ((step_of(times) or DAY) < DAY)
+            key += again & (
+                record.moments.offsets is None and index.duplicated().sum() == again.sum()
+            )
+        elif (
+            (key % (2 * 86_400)).any() and np.diff(ticks(times) // DAY).all() and not step_of(times)
+        ):
+            key -= key % (2 * 86_400)  # Events, such as yearly peaks, are joined by their days.
+        keys.append(key)
     return keys
 
 
-def _place(record: Record, keys: np.ndarray, column: np.ndarray, rows: np.ndarray) -> None:
-    """Put a record into its column. A date may be repeated only with the same value."""
+def _placed(record: Record, keys: np.ndarray, rows: np.ndarray) -> np.ndarray:
+    """Return a record's column. A date may be repeated only with the same value."""
     places, known = np.searchsorted(rows, keys), ~np.isnan(record.values)
+    column = np.full(len(rows), np.nan)
     column[places[known]] = record.values[known]
     if (clash := known & (column[places] != record.values)).any():
         first = clash.argmax()
         when = np.datetime_as_string(np.datetime64(int(keys[first] // 2), "s"), "auto")
         raise InputError(
             f"'{record.path}': {record.station} has two values for {when}, "
-            f"{record.values[first]:g} "
-            f"and {column[places[first]]:g}. Keep one, or reduce each day with --daily max or "
-            "--daily mean. If they are different stations, give them different names."
+            f"{record.values[first]:g} and {column[places[first]]:g}. If they are different "
+            "stations or quantities, give them different names. If they are readings of one day, "
+            "add their times, or reduce each day with --daily max or --daily mean."
         )
+    return column

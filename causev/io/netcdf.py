@@ -7,12 +7,12 @@ import numpy as np
 
 from ..core import limits
 from ..core.errors import CausevError, InputError, describe
+from ..core.moments import Moments
 from ..core.options import require_extra
 from .decoding import SMALLER, NoSeriesError
 from .frames import series_of
 from .records import Record, chosen_quantities
 from .sources import Source
-from .times import Moments
 
 #: What the format itself writes where no value was.
 _UNWRITTEN = 9.9e36

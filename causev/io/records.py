@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 
 from ..core.errors import InputError
+from ..core.moments import Moments
 from .body import SUMMARY
 from .cells import clean_name, is_number
 from .decoding import NoSeriesError
 from .lines import all_start_with_digits
 from .quantities import choose_quantity, unit_of
 from .table import Spelling, Table
-from .times import Moments
 
 logger = logging.getLogger(__name__)
 

@@ -29,7 +29,7 @@ class Source(NamedTuple):
     def stem(self) -> str:
         """The file's name without its endings."""
         name = Path(self.path.name.removesuffix(".gz").removesuffix(".bz2").removesuffix(".xz"))
-        return name.stem if name.suffix[1:2].isalpha() else name.name
+        return printable(name.stem if name.suffix[1:2].isalpha() else name.name)
 
 
 def files_in(folder: Path) -> list[Path]:

@@ -17,12 +17,14 @@ import pyarrow.compute as pc
 
 from ..core.cautions import marker_caution
 from ..core.errors import InputError, InvalidSampleError, unknown_name
+from ..core.moments import Moments, on_one_clock
+from ..core.observations import DELAYS
 from ..core.timeline import as_timeline
 from . import dates, numbers
 from .cells import GAPS, TEXT, clean_name, fold, is_number
 from .decoding import NoSeriesError
 from .roles import YEAR_NAMES, is_calendar, role_by_name, role_by_values
-from .times import Moments, parse_moments, with_clock, with_zone
+from .times import parse_moments, with_clock, with_zone
 
 logger = logging.getLogger(__name__)
 
@@ -76,6 +78,10 @@ class Table:
         self.units: dict[str, str] = {}
         #: For a file that has been rearranged, what gives it with its own columns.
         self.as_written: Callable[[], Table] | None = None
+        #: How many seconds after its row's time each station is read, if that differs among them.
+        self.delays: dict[str, float] = {}
+        #: For records that had to be put on one step, what joins some of them alone.
+        self.narrowed: Callable[[list[str]], Table] | None = None
         if roles is not None:
             self.roles = roles
         self._read: dict[str, pd.Series] = {}
@@ -94,6 +100,13 @@ class Table:
                     return written
         return self
 
+    def only(self, names: Iterable[str]) -> "Table":
+        """Do what `holding` does, with no other station's step or hours deciding the rows."""
+        table = self.holding(names := list(names))
+        some = list(dict.fromkeys(map(table._find, names)))
+        fewer = 0 < len(some) < len(table.units) and set(some) <= set(table.units)
+        return table.narrowed(some) if table.narrowed and fewer else table
+
     def numbers(self, name: str) -> pd.Series:
         """Return a column as floats, with NaN for gaps."""
         return self.stations([name]).iloc[:, 0]
@@ -109,7 +122,10 @@ class Table:
         )
         for text in itertools.islice(cautions, _MOST_WARNINGS):
             logger.warning("%s", text)
-        return pd.DataFrame(columns, index=table.cells.index)
+        frame = pd.DataFrame(columns, index=table.cells.index, copy=False)
+        if table.delays:
+            frame.attrs[DELAYS] = table.delays
+        return frame
 
     def measurements(self) -> list[str]:
         """Name the columns of measurements, saying which others there are."""
@@ -141,9 +157,7 @@ class Table:
                     if (steps := self.values(name)).is_unique and not (steps % 1).any():
                         return steps
             raise
-        daily = len(np.unique(moments.local.astype("M8[D]"))) == len(moments.local)
-        steady = moments.offsets is None or not np.ptp(moments.offsets)
-        return pd.Series(moments.local if daily or steady else moments.instants, self.cells.index)
+        return pd.Series(on_one_clock([moments], [""])[0], self.cells.index)
 
     def series_times(self) -> pd.Series | None:
         """Return `times` if they can be read and make a series, and otherwise None."""

@@ -2,13 +2,13 @@
 
 import logging
 import re
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 
 from ..core.errors import InputError
+from ..core.moments import Moments
 from .cells import TEXT
 from .dates import calendar_days, parse_dates
 
@@ -32,22 +32,6 @@ _FIXED = re.compile(
 )
 #: The counts of days that a spreadsheet has for the years 1908 to 2119. Lower ones may be years.
 _SERIALS = 3_000, 80_000
-
-
-class Moments(NamedTuple):
-    """Times as a local clock shows them, and that clock's seconds ahead of UTC if known."""
-
-    local: np.ndarray
-    offsets: np.ndarray | None = None
-
-    def take(self, rows: np.ndarray) -> "Moments":
-        """Return some of them."""
-        return Moments(self.local[rows], None if self.offsets is None else self.offsets[rows])
-
-    @property
-    def instants(self) -> np.ndarray:
-        """The times in UTC where that is known, so that a clock change repeats none."""
-        return self.local if self.offsets is None else self.local - self.offsets
 
 
 def parse_moments(cells: pd.Series, order: str | None, place: str) -> Moments:

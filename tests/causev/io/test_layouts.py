@@ -172,11 +172,11 @@ def test_a_clock_change_neither_loses_nor_doubles_a_row(spelling, start, hours):
     assert joined("a.csv", daily="mean").iloc[1, 0] == 24 + hours / 2
 
 
-def test_unequal_steps_name_the_flag():
+def test_unequal_steps_go_to_the_coarser(caplog):
     both = [files("usgs_daily")[0], files("usgs_instantaneous")[0]]
-    with pytest.raises(InputError, match="--daily max"):
-        read_table(both)
-    assert joined(both, daily="mean").shape[1] == 2
+    found, means = (joined(both, daily=how).dropna(how="all") for how in (None, "mean"))
+    pd.testing.assert_frame_equal(found, means)
+    assert "coarser step" in caplog.text
 
 
 def test_an_old_workbook():
