@@ -106,10 +106,40 @@ def reading(scale: float) -> Rows:
             rows.append(
                 _row(f"{count} files: {name}", _seconds(partial(_stations, folder)), theirs)
             )
-    return rows
+    return rows + _wide(scale)
 
 
-def _stations(folder: str) -> pd.DataFrame:
+def wide_file(path: Path, stations: int, size: int) -> None:
+    """Write the quarter hours of some gauges, each of which follows the one before."""
+    import pyarrow
+    import pyarrow.csv
+    from scipy.signal import lfilter
+
+    rng, flow = np.random.default_rng(0), np.zeros(size)
+    columns = {"date": np.datetime64("2019-01-01", "s") + 900 * np.arange(size)}
+    for number in range(stations):
+        rain = rng.exponential(size=size) * (rng.random(size) < 0.003)
+        flow = np.roll(flow, 9) * bool(number % 20) + lfilter([1], [1, -0.99], rain) + 1
+        columns[f"s{number}"] = flow.round(2)
+    pyarrow.csv.write_csv(pyarrow.table(columns), path)
+
+
+def _wide(scale: float) -> Rows:
+    stations, size = max(round(200 * scale), 2), 100_000
+    with tempfile.TemporaryDirectory() as folder:
+        wide_file(path := Path(folder, "wide.csv"), stations, size)
+        times = [_seconds(partial(read, path), 2) for read in (_stations, pd.read_csv)]
+        tracemalloc.start()
+        values = _stations(path).memory_usage().sum()
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+    return [
+        _row(f"one file of {stations} stations × {size:,} rows", times[0], times[1]),
+        _row("its peak memory, against its values", peak / 1e6, values / 1e6, "MB"),
+    ]
+
+
+def _stations(folder: str | Path) -> pd.DataFrame:
     return causev.read_table(folder).stations()
 
 

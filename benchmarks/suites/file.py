@@ -9,7 +9,7 @@ from typing import Any
 from causev import InputError
 from causev.core.errors import unknown_name
 from causev.core.spec import parse_spec
-from causev.io.decoding import read_text
+from causev.io.sources.source import Source
 
 from .settings import DEFAULTS, as_list, read_settings
 
@@ -81,7 +81,7 @@ def load_suite(source: str | Path) -> Suite:
     elif not path.suffix and not path.is_file():
         raise unknown_name("suite", str(source), shipped_suites())
     # Text copied from a web page has no-break spaces, which TOML forbids between words.
-    text = re.sub(r"""("[^"\n]*"|'[^'\n]*')|\xa0""", lambda m: m[1] or " ", read_text(path))
+    text = re.sub(r"""("[^"\n]*"|'[^'\n]*')|\xa0""", lambda m: m[1] or " ", Source.of(path).text())
     try:
         values = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:

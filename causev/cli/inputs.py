@@ -23,6 +23,7 @@ _READING = {
     "header_row": options.HeaderRow,
     "sheet": options.Sheet,
     "date_order": options.DateOrder,
+    "zone": options.Zone,
 }
 
 

@@ -44,6 +44,7 @@ Sheet = Annotated[
     str | None, _text(metavar="NAME", about="A workbook's sheet, or an R file's object.")
 ]
 DateOrder = Annotated[str | None, _text(metavar="dmy|mdy|ymd", about="The order within dates.")]
+Zone = Annotated[str | None, _text(metavar="ZONE", about="Of files that state none: UTC, +01:00…")]
 
 
 def split_columns(columns: str | None) -> list[str]:

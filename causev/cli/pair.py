@@ -129,7 +129,7 @@ def pair(
 def _observations(
     table: "Table", names: list[str], given: list[str], block: str | None, tail: str, timed: bool
 ) -> Observations:
-    from ..io.decoding import NoSeriesError
+    from ..io.sources.source import NoSeriesError
 
     covariates = table.stations(given) if given else None
     if not names:

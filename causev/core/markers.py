@@ -12,7 +12,11 @@ _ROUND = re.compile(r"-(\d)\1*(\.\1+)?|-10+")
 
 def likely_markers(values: Floats) -> list[float]:
     """Return the extreme values that lie as far from the rest as marks for gaps do."""
-    found, rest = [], values[~np.isnan(values)]
+    found: list[float] = []
+    ends = (f"{end.reduce(values, initial=np.nan):.7g}" for end in (np.fmin, np.fmax))
+    if not any(_NINES.fullmatch(end) or _ROUND.fullmatch(end) for end in ends):
+        return found
+    rest = values[~np.isnan(values)]
     for sign in -1, -1, 1:  # A file may have two negative ones.
         if len(rest) < 2:
             break

@@ -4,12 +4,13 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from ..core.errors import InputError
-from .cells import fold
-from .decoding import decode, read_bytes
-from .frames import is_parquet, parquet_cells
-from .rows import Row, split_rows
+from .cells.kinds import fold
+from .formats.choosing import as_text
+from .formats.frames import is_parquet, parquet_cells
+from .formats.outline import Row, separator_of, split
+from .formats.workbooks import is_workbook
+from .sources.source import Source
 from .table import find_name
-from .workbooks import is_workbook
 
 _HEADERS = (
     ("cause", "effect"),
@@ -35,13 +36,17 @@ def read_edges(
     for row in rows[start:]:
         cells = row.cells + [""] * max(places)
         if not all(cells[place] for place in places):
-            raise InputError(f"'{path}', row {row.number}, lacks a station. Fill it in or drop it.")
+            raise InputError(
+                f"'{path}', row {row.place + 1}, lacks a station. Fill it in or drop it."
+            )
         try:
             cause, effect = (find_name(cells[place], stations, "station") for place in places)
         except InputError as error:
-            raise InputError(f"'{path}', row {row.number}: {error}") from None
+            raise InputError(f"'{path}', row {row.place + 1}: {error}") from None
         if cause == effect:
-            raise InputError(f"'{path}', row {row.number}, links '{cause}' to itself. Remove it.")
+            raise InputError(
+                f"'{path}', row {row.place + 1}, links '{cause}' to itself. Remove it."
+            )
         edges.append((cause, effect))
     if not edges:
         raise InputError(f"'{path}' holds no edges. Add a row for each, below the header.")
@@ -49,15 +54,20 @@ def read_edges(
 
 
 def _rows(path: Path, encoding: str | None) -> list[Row]:
-    content = read_bytes(path)
-    if not is_parquet(content):
-        return list(
-            split_rows(
-                content if is_workbook(content) else decode(content, path, encoding), path
-            ).filled
+    source = Source.of(path)
+    if is_parquet(source.head):
+        cells = parquet_cells(source.content, path).map(
+            lambda c: c if isinstance(c, str) else f"{c:.15g}"
         )
-    cells = parquet_cells(content, path).map(lambda c: c if isinstance(c, str) else f"{c:.15g}")
-    return [Row.of(0, cells.columns), *(Row.of(n, row) for n, *row in cells.itertuples())]
+        rows = [list(cells.columns), *cells.to_numpy().tolist()]
+        return [Row(place, row, len(row)) for place, row in enumerate(rows)]
+    lines = (
+        as_text(source, None).text() if is_workbook(source.head) else source.text(encoding)
+    ).split("\n")
+    filled = [line for line in lines if line.strip()]
+    separator = separator_of(filled[len(filled) // 2 :][:200])
+    every = (split(line, separator, place) for place, line in enumerate(lines))
+    return [row for row in every if row.cells and not row.comment]
 
 
 def _find_columns(rows: list[Row], stations: list[str], path: Path) -> tuple[int, list[int]]:

@@ -14,9 +14,9 @@ from ..core.errors import InputError, InvalidSampleError
 from ..core.moments import Moments, on_one_clock
 from ..core.steps import DAY, step_of, ticks
 from ..core.timeline import delay_doubt, lay_out
-from .decoding import SMALLER
-from .quantities import kind_of
-from .records import Record
+from .cells.quantities import kind_of
+from .layouts.records import Record
+from .sources.source import SMALLER
 from .table import Spelling, Table
 
 logger = logging.getLogger(__name__)

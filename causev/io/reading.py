@@ -1,37 +1,39 @@
-"""Take files through the stages of reading: bytes, cells, layout, table."""
+"""Take files through the stages of reading, and decide which of a folder's files count."""
 
-import functools
 import itertools
 import logging
 import os
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
 from ..core.errors import InputError
 from ..core.options import require_choice, require_integer
-from .body import lay_out
-from .dates import ORDERS
-from .decoding import NoSeriesError, decode
-from .frames import frame_cells, is_parquet, parquet_cells
+from ..core.steps import step_of
+from .cells.kinds import TEXT
+from .cells.times import ORDERS, parse_moments
+from .cells.zones import as_zone
+from .formats.choosing import sheets_of
+from .formats.frames import frame_cells
+from .formats.text import first_dates
 from .joining import REDUCTIONS, join
-from .layouts import recognise
-from .layouts.general import general_records, needs_rearranging, plain_cells
-from .lines import Lines
-from .netcdf import is_netcdf, netcdf_records
-from .numbers import declared_markers
-from .r_data import is_r_data, r_cells
-from .records import Record, part_records
-from .rows import split_rows
-from .sources import Source, sources
+from .layouts.laying_out import Layout
+from .layouts.records import Record, records_of
+from .sources.finding import sources
+from .sources.source import NoSeriesError, Source
 from .table import Spelling, Table
-from .workbooks import is_workbook
 
 logger = logging.getLogger(__name__)
+
+_DOCUMENTS = re.compile(
+    r"(?i)meta(da|_)|readme|licen[cs]e|^(stations|sources|elements|sites)\.|\.(pdf|png|jpg|docx?|html?|md)$"
+)
+#: A series has at least this many rows, if it is to count beside longer ones in a folder.
+_FEWEST = 10
 
 
 def read_table(
@@ -45,6 +47,7 @@ def read_table(
     header_row: int | None = None,
     sheet: str | None = None,
     date_order: str | None = None,
+    zone: str | None = None,
 ) -> Table:
     """Read a table, or join the files of several stations on their dates.
 
@@ -71,6 +74,8 @@ def read_table(
         The worksheet of a workbook, or the object of an R file.
     date_order : {"dmy", "mdy", "ymd"}
         The order of day, month and year.
+    zone : str
+        The time zone of the files that state none, such as ``"+01:00"`` or ``"Europe/Berlin"``.
 
     Returns
     -------
@@ -78,23 +83,13 @@ def read_table(
         Its ``stations()``, ``numbers(name)``, ``dates()``, ``times()`` and ``labels(name)`` give
         pandas objects with the same rows.
     """
-    return Reader.of(
-        variable, daily, missing, decimal, encoding, header_row, sheet, date_order
-    ).read(path)
-
-
-def _is_prose(source: Source) -> bool:
-    """Tell a document, or a text in which few lines hold anything like a date."""
-    if source.path.suffix.lower() in (".pdf", ".png", ".jpg", ".doc", ".docx", ".html", ".md"):
-        return True
-    lines = source.content[:50_000].splitlines()
-    numeric = sum(bool(re.search(rb"\d{4}\W\d|\d\W\d{4}|\d{5}", line)) for line in lines)
-    return source.content[:2000].count(0) == 0 and 4 * numeric < len(lines)
+    options = variable, daily, missing, decimal, encoding, header_row, sheet, date_order, zone
+    return Reader.of(*options).read(path)
 
 
 def table_of(frame: pd.DataFrame, name: Path) -> Table:
     """Treat a DataFrame as if it had been read from a file."""
-    return Table(name, frame_cells(frame, name), Spelling())
+    return Table(name, frame_cells(frame), Spelling())
 
 
 @dataclass(frozen=True)
@@ -119,6 +114,7 @@ class Reader:
         header_row: int | None = None,
         sheet: str | None = None,
         date_order: str | None = None,
+        zone: str | None = None,
     ) -> "Reader":
         """Validate them."""
         for name, value, choices in (
@@ -130,10 +126,16 @@ class Reader:
                 require_choice(name, value, choices)
         if header_row is not None:
             require_integer("header-row", header_row, 0, 100_000)
+        if zone is not None and as_zone(str(zone)) is None:
+            raise InputError(
+                f"Unknown time zone '{zone}'. Give one such as UTC, +01:00 or Europe/Berlin."
+            )
         marks = (
             [missing] if isinstance(missing, str) or not isinstance(missing, Iterable) else missing
         )
-        spelling = Spelling(tuple(str(mark).strip() for mark in marks), decimal, date_order)
+        spelling = Spelling(
+            tuple(str(mark).strip() for mark in marks), decimal, date_order, zone=zone or ""
+        )
         return cls(
             spelling,
             None if variable is None else str(variable),
@@ -149,81 +151,73 @@ class Reader:
         found = sources(paths)
         if not (first := list(itertools.islice(found, 2))):
             raise InputError("There is no file to read. Name at least one.")
-        if len(first) == 1:
-            return self._alone(first[0], by_date)
-        records, reasons = [], []
-        for source in itertools.chain(first, found):
-            try:
-                lines = self._lines(source)
-                records += self._known(source, lines) or general_records(
-                    self._table(source, lines, hurry=True), source.stem, self.variable, alone=False
-                )
-            except InputError as error:
-                # A folder may hold notes and pictures too. A faulty series is never passed over.
-                if not source.found or not (isinstance(error, NoSeriesError) or _is_prose(source)):
-                    raise
-                reasons.append(str(error))
-        if not records:
-            raise InputError(f"No file holds a series. {reasons[0]}")
-        for reason in reasons:
-            logger.warning("Left out: %s", reason.partition(". ")[0] + ".")
-        return join(
-            records, paths[0] if len(paths) == 1 else Path(f"{paths[0]} and others"), self.daily
-        )
-
-    def _alone(self, source: Source, by_date: bool) -> Table:
-        lines = self._lines(source)
-        written = functools.cache(functools.partial(self._table, source, lines))
-        if not (records := self._known(source, lines)):
-            if not (by_date or self.daily or self.variable or needs_rearranging(written())):
-                return written()
-            records = general_records(written(), source.stem, self.variable, alone=True)
-        table = join(records, source.path, self.daily)
-        table.as_written = None if self.daily else written
+        if len(first) > 1:
+            name = paths[0] if len(paths) == 1 else Path(f"{paths[0]} and others")
+            return join(self._several(itertools.chain(first, found)), name, self.daily)
+        layouts = self._layouts(first[0])
+        if (
+            len(layouts) == 1
+            and not (by_date or self.daily or self.variable)
+            and layouts[0].is_wide()
+        ):
+            return layouts[0].written()
+        table = join(self._records(layouts, first[0], True), first[0].path, self.daily)
+        table.as_written = None if self.daily else layouts[0].written
         return table
 
-    def _lines(self, source: Source) -> Lines | None:
-        """Decode a file, if it is text."""
-        if any(test(source.content) for test in (is_parquet, is_r_data, is_workbook, is_netcdf)):
-            return None
-        return Lines(decode(source.content, source.path, self.encoding), source.path)
-
-    def _known(self, source: Source, lines: Lines | None) -> list[Record]:
-        """Return the records of a file in a known layout, and none for any other."""
-        if is_netcdf(source.content):
-            records = netcdf_records(source, self.variable)
-            marks = pd.to_numeric(pd.Series(self.spelling.missing, dtype=object), errors="coerce")
-            return [
-                replace(r, values=np.where(np.isin(r.values, marks), np.nan, r.values))
-                for r in records
-            ]
-        if lines is None or self.header_row is not None or (layout := recognise(lines)) is None:
-            return []
-        logger.info("Recognised the layout of %s.", layout[0])
-        spelling = self._spelling(lines, lines.used)
-        return part_records(layout[1], source.path, source.stem, spelling, self.variable)
-
-    def _spelling(self, lines: Lines | None, separator: str) -> Spelling:
-        declared = declared_markers(lines.head) if lines else []
-        return replace(
-            self.spelling, missing=(*self.spelling.missing, *declared), separator=separator
+    def _layouts(self, source: Source) -> list[Layout]:
+        sheets = sheets_of(
+            source, self.encoding, self.header_row, self.sheet, self.spelling.decimal
         )
+        return [
+            Layout(sheet, source, self.spelling, self.header_row is not None) for sheet in sheets
+        ]
 
-    def _table(self, source: Source, lines: Lines | None, hurry: bool = False) -> Table:
-        """Read a file with its own rows and columns."""
-        path, content = source.path, source.content
-        if is_parquet(content):
-            return Table(path, parquet_cells(content, path), self.spelling)
-        if is_r_data(content):
-            return Table(path, r_cells(content, path, self.sheet), self.spelling)
-        if (
-            hurry
-            and lines
-            and self.header_row is None
-            and (cells := plain_cells(lines)) is not None
-        ):
-            return Table(path, cells, self._spelling(lines, lines.used))
-        rows = split_rows(lines.text if lines else content, path, self.sheet)
-        return Table(
-            path, lay_out(rows, path, self.header_row), self._spelling(lines, rows.separator)
-        )
+    def _records(self, layouts: list[Layout], source: Source, alone: bool) -> list[Record]:
+        parts = [p for layout in layouts for p in layout.parts(None if self.variable else alone)]
+        return records_of(parts, self.variable, source.path)
+
+    def _several(self, found: Iterable[Source]) -> list[Record]:
+        """Read the series among some files. A faulty one is never passed over."""
+        read: list[tuple[bool, list[Record]]] = []
+        reasons, largest, unread = [], 0, (0, "")
+        for source in found:
+            if source.found and _DOCUMENTS.search(source.path.name):
+                reasons.append(f"'{source.path}' describes the data.")
+                continue
+            try:
+                read.append((source.found, self._records(self._layouts(source), source, False)))
+                largest = max(largest, source.size)
+            except InputError as error:
+                if not source.found or (
+                    not isinstance(error, NoSeriesError) and self._is_series(source)
+                ):
+                    raise
+                reasons.append(str(error))
+                numbered = re.findall(rb"(?m)^.{0,40}\d{6}.*\d", source.head[:20_000])
+                if type(error) is NoSeriesError and len(numbered) >= 2 * _FEWEST:
+                    unread = max(unread, (source.size, str(error)))
+        if not read or unread[0] > largest:
+            fault = "The main series cannot be read." if read else "No file holds a series."
+            raise InputError(f"{fault} {unread[1] or reasons[-1]}")
+        steady = [len(own[0].values) > 2 and step_of(own[0].moments.local) for _, own in read]
+        records = []
+        for (in_folder, own), regular in zip(read, steady, strict=True):
+            if regular or not in_folder or not any(steady):
+                records += own
+            else:
+                reasons.append(f"'{own[0].path}' has no regular step, and seems to list facts.")
+        for reason in reasons:
+            logger.warning("Left out: %s", reason.partition(". ")[0].rstrip(".") + ".")
+        return records
+
+    def _is_series(self, source: Source) -> bool:
+        """Tell whether a file that cannot be read has a run of dates with a regular step."""
+        dates = first_dates(source, self.encoding)
+        if dates is None or len(dates) < _FEWEST:
+            return dates is None
+        steps = []
+        for order in ORDERS:
+            with suppress(InputError):
+                steps.append(step_of(parse_moments(pd.Series(dates, dtype=TEXT), order, "").local))
+        return any(steps) or not steps or len(set(dates)) < len(dates) / 2

@@ -5,7 +5,7 @@ import logging
 import re
 from collections.abc import Callable, Iterable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
@@ -20,19 +20,27 @@ from ..core.errors import InputError, InvalidSampleError, unknown_name
 from ..core.moments import Moments, on_one_clock
 from ..core.observations import DELAYS
 from ..core.timeline import as_timeline
-from . import dates, numbers
-from .cells import GAPS, TEXT, clean_name, fold, is_number
-from .decoding import NoSeriesError
-from .roles import YEAR_NAMES, is_calendar, role_by_name, role_by_values
-from .times import parse_moments, with_clock, with_zone
+from .cells import numbers
+from .cells.kinds import GAPS, TEXT, clean_name, fold, is_date, is_number
+from .cells.roles import (
+    HOUR_NAMES,
+    YEAR_NAMES,
+    is_calendar,
+    names_stations,
+    role_by_name,
+    role_by_values,
+)
+from .cells.times import calendar_days, parse_moments, with_clock, with_zones
+from .cells.zones import in_zone, zone_in
+from .sources.source import NoSeriesError
 
 logger = logging.getLogger(__name__)
 
 #: How many cells of a column are looked at to tell text, dates and numbers apart.
-_SAMPLED = 100
+_SAMPLED = 50
 _MOST_WARNINGS = 10
 _CLOCK = re.compile(r"[0-9]{1,2}:[0-9]{2}.*")
-_SECONDS = {"hour": 3600, "hr": 3600, "minute": 60}
+_TIME_ROLES = ("date", "year", "month", "day", "time", "time zone")
 
 
 @dataclass(frozen=True)
@@ -43,6 +51,9 @@ class Spelling:
     decimal: str | None = None
     date_order: str | None = None
     separator: str = ""
+    #: The zone of times that state none, and whether thousands are never grouped.
+    zone: str = ""
+    ungrouped: bool = False
 
 
 def find_name(name: Any, names: Iterable[str], what: str = "column") -> str:
@@ -89,7 +100,7 @@ class Table:
     @property
     def columns(self) -> list[str]:
         """The names of all columns."""
-        return list(self.cells)
+        return self.cells.columns.tolist()
 
     def holding(self, names: Iterable[str]) -> "Table":
         """Return this table, or the file with its own columns if the names are among those."""
@@ -127,20 +138,29 @@ class Table:
             frame.attrs[DELAYS] = table.delays
         return frame
 
-    def measurements(self) -> list[str]:
-        """Name the columns of measurements, saying which others there are."""
+    def measurements(self, quiet: bool = False) -> list[str]:
+        """Name the columns of measurements, saying which others there are, but for the times."""
         others = [
             name if fold(name) == role else f"{name or 'unnamed'} ({role})"
             for name, role in self.roles.items()
-            if role
+            if role and not (role in _TIME_ROLES and self._tells_time(name))
         ]
-        if others and others != ["date"]:
+        if others and not quiet:
             logger.info("Columns left out, as they are not stations: %s.", ", ".join(others))
         return [name for name, role in self.roles.items() if not role]
 
+    def _tells_time(self, name: str) -> bool:
+        role, dated = self.roles[name], self.column_for("date")
+        return name == dated or role in ("time", "time zone") or (not dated and role != "date")
+
+    def constant(self, name: str) -> bool:
+        """Tell whether a column has one value throughout."""
+        cells = self.cells[name]
+        return len(set(pc.min_max(pa.array(cells)).as_py().values())) == 1
+
     def dates(self) -> pd.Series:
         """Return each row's day, from the first date column or from year, month and day."""
-        if not (self._column("date") is not None or self._column("day") is not None):
+        if not (self.column_for("date") is not None or self.column_for("day") is not None):
             raise self._undated()
         return pd.Series(self.moments.local.astype("M8[D]").astype("M8[us]"), self.cells.index)
 
@@ -152,7 +172,7 @@ class Table:
         try:
             moments = self.moments
         except NoSeriesError:
-            for name in filter(None, map(self._column, ("time", "day"))):
+            for name in filter(None, map(self.column_for, ("time", "day"))):
                 with suppress(InputError):
                     if (steps := self.values(name)).is_unique and not (steps % 1).any():
                         return steps
@@ -169,27 +189,53 @@ class Table:
     @cached_property
     def moments(self) -> Moments:
         """Each row's moment, put together from all the columns that tell it."""
-        if (name := self._column("date")) is not None:
+        if (name := self.column_for("date")) is not None:
             moments = parse_moments(self.cells[name], self.spelling.date_order, self._place(name))
         else:
             moments = Moments(self._from_parts().astype("M8[s]"))
-        for name in (name for name, role in self.roles.items() if role in ("time", "time zone")):
-            cells, seconds = self.cells[name], _SECONDS.get(fold(name))
-            if self.roles[name] == "time zone" and cells.dtype != float:
-                moments = with_zone(moments, cells)
-            elif cells.dtype != float and ":" in cells.iloc[0]:
-                moments = with_clock(moments, cells, self._place(name))
-            elif seconds:
-                added = np.nan_to_num(seconds * self.values(name).to_numpy()).astype(np.int64)
-                moments = moments._replace(local=moments.local + added)
-        return moments
+        clocks = [n for n, role in self.roles.items() if role in ("time", "time zone")]
+        after = self.columns[self.columns.index(name) + 1 :] if name is not None else []
+        others = list(itertools.dropwhile(lambda column: self.roles[column] != "date", after))
+        clocks = [column for column in clocks if column not in others]  # They are another date's.
+        for column in clocks:
+            moments = self._with_time(moments, column)
+        stated = zone_in(" ".join([name or "", *clocks]).replace("_", " "))
+        return in_zone(moments, stated or self.spelling.zone, f"'{self.path}'")
+
+    def _with_time(self, moments: Moments, name: str) -> Moments:
+        """Add a column of zones, of clock times, or of hours or minutes as numbers."""
+        cells, place = self.cells[name], self._place(name)
+        if cells.dtype == TEXT and self.roles[name] == "time zone":
+            codes, zones = pd.factorize(cells)
+            return with_zones(moments, list(zones), codes, place)
+        timed = (moments.local != moments.local.astype("M8[D]")).any()
+        if cells.dtype == TEXT and cells.str.contains(":", regex=False).any():
+            return moments if timed else with_clock(moments, cells, place)
+        word = fold(re.sub(r" *[(\[].*", "", name))
+        if (
+            word in ("week", "doy", "season")
+            or self.roles[name] != "time"
+            or (timed and word != "minute")
+        ):
+            return moments
+        values = np.nan_to_num(self.values(name).to_numpy())
+        hours = word in HOUR_NAMES or pd.Index(moments.local).has_duplicates
+        if word == "minute":
+            seconds = 60 * values
+        elif hours and values.max() <= 24:
+            seconds = 3600 * values
+        elif hours and values.max() <= 2400 and (values % 100 < 60).all():
+            seconds = 3600 * (values // 100) + 60 * (values % 100)
+        else:
+            return moments
+        return moments._replace(local=moments.local + seconds.astype(np.int64))
 
     def _from_parts(self) -> np.ndarray:
-        year, month, day = map(self._column, ("year", "month", "day"))
+        year, month, day = map(self.column_for, ("year", "month", "day"))
         if year is None or (month is None and (day or not self.cells[year].is_unique)):
             raise self._undated()
         ones = np.ones(len(self.cells))
-        days = dates.calendar_days(
+        days = calendar_days(
             *(self.values(n).to_numpy() if n else ones for n in (year, month, day))
         )
         if np.isnat(days).any():
@@ -203,8 +249,12 @@ class Table:
             "columns year, month and day."
         )
 
-    def _column(self, role: str) -> str | None:
-        return next((name for name, own in self.roles.items() if own == role), None)
+    def column_for(self, role: str) -> str | None:
+        """Name the first column with a role. Of several with dates, the one that varies most."""
+        names = [name for name, own in self.roles.items() if own == role]
+        if role == "date" and len(names) > 1:
+            return max(names, key=lambda name: self.cells[name].nunique())
+        return next(iter(names), None)
 
     def labels(self, name: str) -> pd.Series:
         """Return a column as labels for blocks. Without a column ``year``, the dates give it."""
@@ -236,17 +286,17 @@ class Table:
     def _place(self, name: str) -> str:
         return f"'{self.path}', column '{name}'"
 
+    @cached_property
+    def _marks(self) -> frozenset[str]:
+        return GAPS | {mark.lower() for mark in self.spelling.missing}
+
     def _gaps(self, cells: pd.Series) -> pa.Array:
-        marks = pa.array(
-            [*GAPS, *(mark.lower() for mark in self.spelling.missing)], pa.large_string()
-        )
+        marks = pa.array(list(self._marks), pa.large_string())
         return pc.is_in(pc.utf8_lower(pa.array(cells)), marks)
 
     def filled(self, name: str) -> pd.Series:
         """Return the cells of a column that are not gaps."""
-        return self._filled(self.cells[name])
-
-    def _filled(self, cells: pd.Series) -> pd.Series:
+        cells = self.cells[name]
         if cells.dtype.kind in "fM":
             return cells.dropna()
         gaps = self._gaps(cells).to_numpy(zero_copy_only=False)
@@ -256,7 +306,7 @@ class Table:
         """Read the column of exactly this name as floats."""
         if name not in self._read:
             values = self._converted(name)
-            for mark in filter(is_number, self.spelling.missing):
+            for mark in filter(is_number, dict.fromkeys(self.spelling.missing)):
                 with suppress(ValueError):
                     marker = float(mark.replace(",", ".").replace("−", "-"))
                     values = np.where(np.abs(values - marker) <= 1e-7 * abs(marker), np.nan, values)
@@ -269,6 +319,9 @@ class Table:
             raise InputError(f"{place} holds dates. Choose a column of measurements.")
         if cells.dtype != float:
             text = pa.array(cells)
+            if spelling.ungrouped and not spelling.decimal:
+                comma = pc.any(pc.match_substring(text, ",")).as_py()
+                spelling = replace(spelling, decimal="," if comma else ".")
             # Most columns have no gaps but empty cells, which are much quicker to find.
             for gaps in partial(pc.equal, text, ""), partial(self._gaps, cells):
                 known = pc.if_else(marks, None, text) if pc.any(marks := gaps()).as_py() else text
@@ -300,7 +353,9 @@ class Table:
     def _evident_marks(self) -> set[str]:
         texts = (self.cells[name] for name in self.columns if not role_by_name(name))
         fitting = (numbers.fits(cells) for cells in texts if cells.dtype == TEXT)
-        return set().union(*map(numbers.evident_marks, fitting))
+        return set().union(
+            *map(numbers.evident_marks, fitting), filter(None, [self.cells.attrs.get("decimal")])
+        )
 
     @cached_property
     def roles(self) -> dict[str, str]:
@@ -311,29 +366,48 @@ class Table:
                 with suppress(InputError):
                     parts = (self.values(name).to_numpy() for name in names)
                     if 1600 < self.values(names[0]).iloc[0] < 2200 and is_calendar(*parts):
-                        return roles | dict(zip(names, ("year", "month", "day"), strict=True))
+                        roles |= dict(zip(names, ("year", "month", "day"), strict=True))
+                        break
+        last = max(
+            (n for n, role in enumerate(roles.values()) if role in ("date", "day")), default=-2
+        )
+        for name in self.columns[last + 1 : last + 2] * (last >= 0):
+            if roles[name] in ("", "flag") and self._counts_hours(name, self.columns[last]):
+                roles[name] = "time"
         return roles
+
+    def _counts_hours(self, name: str, day: str) -> bool:
+        """Tell whether a column, whatever its name, counts the hours of the day before it."""
+        days = self.cells[day].array
+        if len(days) < 24 or days[1] not in (days[0], days[2]):
+            return False
+        hours = pd.to_numeric(self.cells[name].iloc[:_SAMPLED], errors="coerce").astype(float)
+        whole = hours.isin(range(25)).all() and hours.max() >= 18 and not names_stations(name)
+        return bool(whole and (hours.diff() % 24).value_counts(normalize=True).max() > 0.9)
 
     def _role(self, name: str) -> str:
         cells, named = self.cells[name], role_by_name(name)
-        cells = self._filled(cells.iloc[:: len(cells) // _SAMPLED + 1])
-        if len(cells) < _SAMPLED // 10:
-            cells = self.filled(name)
-        if cells.empty:
-            return "empty"
         if cells.dtype.kind == "M":
             return "date"
-        if cells.dtype != float:
-            sample = cells.iloc[:: len(cells) // _SAMPLED + 1].tolist()
-            for role, pattern in ("date", dates.SPELLINGS), ("time", _CLOCK):
-                if sum(map(bool, map(pattern.fullmatch, sample))) > 0.9 * len(sample):
+        if cells.dtype == float:
+            if np.isnan(cells.to_numpy()[0]) and cells.isna().all():
+                return "empty"
+        else:
+            sample = cells.array[:: len(cells) // _SAMPLED + 1].tolist()
+            sample = [cell for cell in sample if cell.lower() not in self._marks]
+            if len(sample) < _SAMPLED // 5:
+                sample = (filled := self.filled(name)).iloc[:: len(filled) // _SAMPLED + 1].tolist()
+            if not sample:
+                return "empty"
+            for role, pattern in ("date", is_date), ("time", _CLOCK.fullmatch):
+                if sum(map(bool, map(pattern, sample))) > 0.9 * len(sample):
                     return role
             if sum(map(is_number, sample)) < 0.5 * len(sample):
                 return named or "text"
         if not named:
             with suppress(InputError):  # The fault is reported when the column is asked for.
                 values = self.values(name).to_numpy()
-                return role_by_values(name, values[~np.isnan(values)], self.columns)
+                return role_by_values(name, values, self.cells.columns)
         return named
 
 

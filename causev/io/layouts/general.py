@@ -1,4 +1,4 @@
-"""Any other file: a wide table, one station's file, a long table, or tables pasted side by side."""
+"""The general rule: a wide table, one station's file, a long table, or tables side by side."""
 
 import itertools
 
@@ -6,39 +6,13 @@ import numpy as np
 import pandas as pd
 
 from ...core.errors import InputError
-from ..cells import clean_name, is_value, is_word
-from ..decoding import NoSeriesError
-from ..lines import Lines, all_start_with_digits
-from ..quantities import kind_of, unit_of
-from ..records import Record, by_station, chosen_quantities
-from ..roles import names_quantities, names_stations, role_by_name
+from ..cells.quantities import choose_quantity, kind_of, unit_of
+from ..cells.roles import names_quantities, names_stations
+from ..sources.source import NoSeriesError
 from ..table import Table
-
-
-def plain_cells(lines: Lines) -> pd.DataFrame | None:
-    """Split a file quickly if it is comments, a row of names and dated rows, and nothing else."""
-    header = lines.find(r"[^#\s]")
-    if header is None or lines.separator(header) == " ":
-        return None
-    names, first = [clean_name(name) for name in lines.cells(header)], lines.cells(header + 1)
-    dated = [
-        place
-        for place, name in enumerate(names)
-        if role_by_name(name) in ("date", "year", "time", "day")
-    ]
-    if not (
-        dated
-        and all(map(is_word, names))
-        and len(set(names)) == len(names) >= len(first) > dated[0]
-    ):
-        return None
-    try:
-        cells = lines.columns(names, header + 1)
-    except InputError:
-        return None
-    whole = len(cells) > 1 and cells.index[-1] - cells.index[0] == len(cells) - 1
-    dated_throughout = is_value(first[dated[0]]) and all_start_with_digits(cells[names[dated[0]]])
-    return cells if whole and dated_throughout else None
+from .agencies import Agency
+from .preamble import Facts
+from .records import Part
 
 
 def needs_rearranging(table: Table) -> bool:
@@ -49,52 +23,82 @@ def needs_rearranging(table: Table) -> bool:
         return False
 
 
-def general_records(table: Table, stem: str, variable: str | None, alone: bool) -> list[Record]:
-    """Find the stations of a table. A file that is read `alone` keeps its columns' names."""
-    if sides := _side_by_side(table):
-        return [record for side in sides for record in _columns(side, side.measurements())]
+def parts_of(
+    table: Table, facts: Facts, agency: Agency | None, stem: str, keep_names: bool | None
+) -> list[Part]:
+    """Find whose values a table holds, and of what.
+
+    With `keep_names`, columns are stations unless the file names its own. With None, they are
+    quantities whatever their names.
+    """
+    if not agency and (sides := _side_by_side(table)):
+        return [Part(side, name, "", name) for side in sides for name in side.measurements()]
     table.moments  # noqa: B018 - a file without dates is refused before anything is said about it
-    stations = _station_column(table)
-    names = [name for name in table.measurements() if name != stations]
-    if not names:
+    stations, quantities = _station_column(table), _quantities(table, facts, agency)
+    quantities.pop(stations or "", None)
+    if not quantities:
         raise NoSeriesError(f"'{table.path}' has no column of measurements. Check the file.")
-    identifiers = [name for name, role in table.roles.items() if role and names_stations(name)]
     if stations is None:
-        known = [name for name in names if kind_of(name)]
+        own = [name for name in _candidates(table) if names_stations(name) and table.constant(name)]
+        kinds = [kind for kind in map(kind_of, quantities) if kind]
         # Several columns are quantities if their names say so and differ; otherwise stations.
-        quantities = len(names) == 1 or (
-            2 * len(known) >= len(names) and len({*map(kind_of, known)}) > 1
-        )
-        own = [name for name in identifiers if table.cells[name].nunique() == 1]
-        named_by_id = len(names) == 1 and bool(own)
-        if not (variable or named_by_id or (not alone and (quantities or own))):
-            return _columns(table, names)
+        single = len(quantities) == 1 or (2 * len(kinds) >= len(quantities) and len({*kinds}) > 1)
+        named = bool(own or facts.station)
+        one_station = (named and len(quantities) == 1) or (not keep_names and (single or named))
+        if not (agency or one_station or keep_names is None):
+            return [Part(table, name, "", name) for name in quantities]
         stations = own[0] if own else None
-    elif len(names) > 1:  # What never changes within a station is a fact about it.
-        groups = table.cells.groupby(stations)
-        names = [name for name in names if groups[name].nunique().max() > 1] or names
-    labels = _quantity_column(table, stations)
-    found = {name: (name, np.ones(len(table.cells), bool)) for name in names}
-    if labels is not None:
-        value = chosen_quantities(names, None, table.path)[0]
-        text = table.cells[labels].astype(str)
-        found = {label: (value, (text == label).to_numpy()) for label in text.unique()}
-    records = []
-    for quantity in chosen_quantities(list(found), variable, table.path):
-        column, rows = found[quantity]
-        values = table.values(column).to_numpy()[rows]
-        whole = Record(
-            stem, quantity, unit_of(quantity), table.moments.take(rows), values, table.path
-        )
-        records += [whole] if stations is None else by_station(whole, table.cells[stations][rows])
-    return records
-
-
-def _columns(table: Table, names: list[str]) -> list[Record]:
+    elif len(quantities) > 1 and not agency:  # What never changes within a station is a fact.
+        varying = table.cells.groupby(stations)[list(quantities)].nunique().max() > 1
+        quantities = {n: q for n, q in quantities.items() if varying[n] or not varying.any()}
+    station = (facts.station or stem) if stations is None else table.cells[stations]
+    codes = agency.codes if agency else {}
+    labels = (
+        n for n in table.columns if names_quantities(n) and n != stations and n not in quantities
+    )
+    if (label := next((n for n in labels if codes or not table.constant(n)), None)) is None:
+        return [Part(table, name, quantity, station) for name, quantity in quantities.items()]
+    column = choose_quantity(list(quantities), None) or next(iter(quantities))
+    text = table.cells[label].astype(str).str.removesuffix(".0")
     return [
-        Record(name, "", unit_of(name), table.moments, table.values(name).to_numpy(), table.path)
-        for name in names
+        Part(table, column, codes.get(x, x), station, (text == x).to_numpy()) for x in text.unique()
     ]
+
+
+def _quantities(table: Table, facts: Facts, agency: Agency | None) -> dict[str, str]:
+    """Say what each column of measurements measures."""
+    if agency and agency.quantity:
+        timely = ("date", "year", "month", "day", "time", "time zone")
+        names = [
+            n for n, role in table.roles.items() if role not in timely and not names_stations(n)
+        ]
+        quantities = {
+            name: agency.quantity(name)
+            for name in names
+            if table.roles[name] != "empty" or len(names) < 4
+        }
+        # Of two sensors, the first has the quantity's name.
+        firsts = {quantity: name for name, quantity in reversed(quantities.items())}
+        quantities = {n: q if firsts[q] == n else n for n, q in quantities.items() if q}
+    else:
+        names = table.measurements(quiet=bool(agency))
+        # A dry gauge is constant, and one that is out of order is empty.
+        names = (
+            names
+            or [
+                n
+                for n, role in table.roles.items()
+                if role in ("constant", "flag") and (kind_of(n) or n.isdigit())
+            ][:1]
+        )
+        quantities = {name: name for name in names}
+    stated = kind_of(facts.quantity)
+    for name in filter(lambda name: facts.quantity and not unit_of(name), quantities):
+        if kind_of(name) in ("value", stated) or (len(quantities) == 1 and not kind_of(name)):
+            return quantities | {name: facts.quantity}
+        if len(quantities) == 1 and unit_of(facts.quantity):
+            return {name: f"{name} ({unit_of(facts.quantity)})"}
+    return quantities
 
 
 def _side_by_side(table: Table) -> list[Table]:
@@ -116,14 +120,8 @@ def _side_by_side(table: Table) -> list[Table]:
         # The shorter of two pasted tables ends in empty rows.
         used = [name for name in group if roles[name] in ("date", "")]
         rows = pd.Index(np.unique(np.concatenate([table.filled(name).index for name in used])))
-        sides.append(
-            Table(
-                table.path,
-                table.cells.loc[rows, group],
-                table.spelling,
-                {n: roles[n] for n in group},
-            )
-        )
+        own = {name: roles[name] for name in group}
+        sides.append(Table(table.path, table.cells.loc[rows, group], table.spelling, own))
     return sides
 
 
@@ -134,8 +132,11 @@ def _candidates(table: Table) -> list[str]:
 
 def _repeats(table: Table, *columns: str | None) -> float:
     """Return the share of the rows that have the moment, and the labels, of an earlier one."""
+    times = table.moments.instants
+    if (times[1:] > times[:-1]).all():
+        return 0.0
     labels = {name: table.cells[name].array for name in columns if name is not None}
-    return float(pd.DataFrame({None: table.moments.instants} | labels).duplicated().mean())
+    return float(pd.DataFrame({None: times} | labels).duplicated().mean())
 
 
 def _station_column(table: Table) -> str | None:
@@ -143,20 +144,21 @@ def _station_column(table: Table) -> str | None:
     measured = [name for name, role in table.roles.items() if not role]
     # Whole numbers under an unknown name can be identifiers too, if one other column is left.
     names = _candidates(table) + measured[:1] * (len(measured) == 2)
-    several = [name for name in names if 1 < table.cells[name].nunique() <= len(table.cells) / 2]
-    if not several or not measured:
+    if not measured or not names:
         return None
+    if _repeats(table) < 0.1:  # Stations may follow one another in time, unless one is named.
+        names = [name for name in names if names_stations(name) and table.roles[name]][:1]
+        several = (
+            len(measured) == 1
+            and names
+            and 1 < table.cells[names[0]].nunique() <= len(table.cells) / 2
+        )
+        return names[0] if several else None
+    several = [name for name in names if 1 < table.cells[name].nunique() <= len(table.cells) / 2]
     named = [name for name in several if names_stations(name) and table.roles[name]]
-    if _repeats(table) < 0.1:
-        return named[0] if named and len(measured) == 1 else None
     labels = next(filter(names_quantities, several), None)
     for name in dict.fromkeys([*named, *(n for n in several if n != labels), *several]):
         balanced = table.roles[name] or table.cells[name].value_counts().min() >= 5
         if balanced and _repeats(table, name, None if name == labels else labels) < 0.05:
             return name
     return None
-
-
-def _quantity_column(table: Table, stations: str | None) -> str | None:
-    names = (name for name in _candidates(table) if names_quantities(name) and name != stations)
-    return next((name for name in names if table.cells[name].nunique() > 1), None)

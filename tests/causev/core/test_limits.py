@@ -22,7 +22,7 @@ def test_too_many_resamples():
 
 def test_too_many_stations_or_scores():
     with pytest.raises(CausevError, match="Too many stations"):
-        infer_network(pd.DataFrame(np.ones((20, 501))))
+        infer_network(pd.DataFrame(np.ones((20, 1001))))
     with pytest.raises(CausevError, match="Too many scores"):
         infer_network(pd.DataFrame(np.ones((20, 500))), bootstrap=1000)
 

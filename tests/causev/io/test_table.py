@@ -128,7 +128,7 @@ def test_other_columns_are_left_out_and_named(caplog):
     frame = pd.DataFrame({"When": days, "WY": days.year, "Flag": "ok", "Q": np.arange(12) / 8})
     frame.to_csv("a.csv")
     assert list(read_table("a.csv").stations()) == ["Q"]
-    assert "unnamed (row label), When (date), WY (year), Flag (text)" in caplog.text
+    assert "unnamed (row label), WY (year), Flag (text)" in caplog.text
 
 
 @pytest.mark.parametrize(("name", "first"), [("day", "2001-03-0"), ("year", "200")])

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..core import limits
-from ..core.errors import InputError, describe, unknown_name
+from ...core import limits
+from ...core.errors import InputError, describe, unknown_name
 from .frames import frame_cells
 
 
@@ -42,7 +42,7 @@ def r_cells(content: bytes, path: Path, name: str | None) -> pd.DataFrame:
     limits.enforce(
         frame.size, limits.FILE_CELLS, f"cells in '{path}'", "Keep fewer columns or rows."
     )
-    return frame_cells(frame.reset_index(drop=frame.index.dtype.kind in "iu"), path)
+    return frame_cells(frame.reset_index(drop=frame.index.dtype.kind in "iu"))
 
 
 def _dates(days: Any, attributes: Mapping[str, Any]) -> Any:

@@ -3,15 +3,16 @@
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import pyarrow
 
-from ..core import limits
-from ..core.errors import InputError, describe
-from .body import unique_names
-from .cells import TEXT, clean_name
-from .quantities import choose_quantity
-from .roles import names_stations
+from ...core import limits
+from ...core.errors import InputError, describe
+from ..cells.kinds import TEXT, clean_name
+from ..cells.quantities import choose_quantity
+from ..cells.roles import names_stations
+from .sheet import unique_names
 
 
 def is_parquet(content: bytes) -> bool:
@@ -37,15 +38,15 @@ def parquet_cells(content: bytes, path: Path) -> pd.DataFrame:
         raise InputError(f"'{path}' is damaged ({describe(error)}). Save it again.") from None
     if frame.empty:
         raise InputError(f"'{path}' has no rows of values. Check the file.")
-    return frame_cells(frame, path)
+    return frame_cells(frame)
 
 
-def frame_cells(frame: pd.DataFrame, path: Path) -> pd.DataFrame:
+def frame_cells(frame: pd.DataFrame) -> pd.DataFrame:
     """Return numeric columns as floats and the others as text, indexed by row from 1."""
     frame = frame.copy(deep=False)
     if not isinstance(frame.index, pd.RangeIndex):
         frame = frame.reset_index(names=[n or "" for n in frame.index.names], allow_duplicates=True)
-    frame.columns = unique_names([clean_name(str(name)) for name in frame.columns], path)
+    frame.columns = unique_names([clean_name(str(name)) for name in frame.columns])
     frame.index = pd.RangeIndex(1, len(frame) + 1)
     return pd.DataFrame({name: _cells(frame[name]) for name in frame})
 
@@ -53,6 +54,8 @@ def frame_cells(frame: pd.DataFrame, path: Path) -> pd.DataFrame:
 def _cells(column: pd.Series) -> pd.Series:
     if column.dtype.kind in "iuf":
         return column.astype(float)
+    if isinstance(column.dtype, np.dtype) and column.dtype.kind == "M" and not column.hasnans:
+        return column
     return column.astype(str).astype(TEXT).str.strip().where(column.notna(), "")
 
 

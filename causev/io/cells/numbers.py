@@ -1,15 +1,15 @@
 """Read a column of text as numbers, without guessing what 1,234 means."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ..core.errors import InputError
-from .cells import GROUPING, NUMBER
+from ...core.errors import InputError
+from .kinds import GROUPING, NUMBER
 
 
 def fits(cells: pd.Series) -> pd.DataFrame:
@@ -63,15 +63,21 @@ def convert(cells: pd.Series, mark: str) -> pd.Series:
     return pd.Series(values, index=cells.index, name=cells.name)
 
 
+def evident_mark(cells: Iterable[str], separator: str) -> str:
+    """Return the decimal mark if some cell shows that it does not group thousands, or ''."""
+    if separator == ",":
+        return "."
+    found = re.search(
+        r"^-?(?:\d+([.,])(?:\d\d?|\d{4}.*)|0([.,])\d+)$", "\n".join(cells), re.MULTILINE
+    )
+    return (found[1] or found[2]) if found else ""
+
+
 def convert_plain(text: pa.Array, separator: str, mark: str | None) -> np.ndarray | None:
     """Convert a column of plain numbers and nulls quickly, or return None if it holds more."""
-    if mark is None and separator != ",":
-        # Some cell must show that its mark does not group thousands.
-        head = "\n".join(filter(None, text[:200].to_pylist()))
-        found = re.search(r"[.,](?=\d{1,2}$|\d{4})|(?<=^0)[.,]", head, re.MULTILINE)
-        if not found and pc.any(pc.match_substring_regex(text, "[.,]")).as_py():
-            return None
-        mark = found[0] if found else "."
+    mark = mark or evident_mark(filter(None, text[:200].to_pylist()), separator)
+    if not mark and pc.any(pc.match_substring_regex(text, "[.,]")).as_py():
+        return None
     if mark == ",":
         if pc.any(pc.match_substring(text, ".")).as_py():
             return None
@@ -81,11 +87,3 @@ def convert_plain(text: pa.Array, separator: str, mark: str | None) -> np.ndarra
     except pa.ArrowInvalid:
         return None
     return values if np.count_nonzero(~np.isfinite(values)) == text.null_count else None
-
-
-def declared_markers(head: str) -> list[str]:
-    """Find the codes for gaps that the notes at the top of a file declare."""
-    words = r"missing|no[-_ ]?data|fill[-_ ]?value|fehlwert|lücke|manquante"
-    code = r"[-−]\d+(?:[.,]\d+)?|9{3,}(?:[.,]\d+)?"
-    pattern = rf"(?:{words})[^\d\n+-]{{0,40}}?[\s:=\"',;(]({code})(?![-\d])"
-    return re.findall(pattern, head, re.IGNORECASE)

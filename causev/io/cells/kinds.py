@@ -3,13 +3,13 @@
 import re
 import unicodedata
 
-from .writing import FORMULA_STARTS
+from ..writing import FORMULA_STARTS
 
 #: The type in which cells are kept, which takes a fifth of the memory of Python's strings.
 TEXT = "string[pyarrow]"
 #: The spellings of a missing value, in lower case.
 GAPS = frozenset(
-    ["", "na", "n/a", "n.a.", "nan", "<na>", "nat", "#n/a", "#nv", "null", "none", "."]
+    ["", "na", "n/a", "n.a.", "nan", "<na>", "nat", "#n/a", "#nv", "null", "none", ".", "lücke"]
     + [dash * count for dash in "-–—−" for count in (1, 2, 3)]
 )
 
@@ -25,7 +25,10 @@ def _number(point: str, group: str) -> str:
 NUMBER = {".": _number(".", ","), ",": _number(",", ".")}
 GROUPING = {".": f"[,{_SPACES}]", ",": f"[.{_SPACES}]"}
 
-_MONTH = r"[A-Za-zÀ-ÿ]{3,9}\.?"
+_MONTH = (
+    r"(?i:jan|jän|feb|f[eé]v|m[aä]r|mrz|a[pv]r|ma[iy]|ju|aug|ao|sep|o[ck]t|nov|d[eé][cz])"
+    r"[A-Za-zÀ-ÿ]{0,6}\.?"
+)
 #: A calendar day, in any order of its parts, and a time of day that may follow it.
 DAY = (
     r"(?:[0-9]{1,4}[-/][0-9]{1,2}[-/][0-9]{1,4}|[0-9]{1,2}\. ?[0-9]{1,2}\. ?[0-9]{2,4}"
@@ -34,9 +37,14 @@ DAY = (
     r"|[12][0-9]{3}-(?:0[1-9]|1[0-2]))"
 )
 TIME = r"(?:(?:T|,? +)[0-9]{1,2}:[0-9]{2}.*)?"
+#: A day without separators, such as 20100630, and any hour, minute and second that follow it.
+COMPACT = (
+    r"(?:1[6-9]|2[01])[0-9]{2}(?:0[1-9]|1[0-2])[0-3][0-9]"
+    r"(?:[/T ]?[0-2][0-9](?::?[0-5][0-9]){0,2}(?:Z|[-+][0-9:]{4,5})?)?"
+)
 
 _IS_NUMBER = re.compile("|".join(NUMBER.values()))
-_IS_DATE = re.compile(DAY + TIME)
+_IS_DATE = re.compile(f"{DAY}{TIME}|{COMPACT}")
 
 
 def is_number(cell: str) -> bool:
@@ -44,9 +52,14 @@ def is_number(cell: str) -> bool:
     return bool(_IS_NUMBER.fullmatch(cell))
 
 
+def is_date(cell: str) -> bool:
+    """Tell whether a cell is spelt as a date, with or without a time of day."""
+    return bool(_IS_DATE.fullmatch(cell))
+
+
 def is_value(cell: str) -> bool:
     """Tell whether a cell is a number or a date."""
-    return is_number(cell) or bool(_IS_DATE.fullmatch(cell))
+    return is_number(cell) or is_date(cell)
 
 
 def is_word(cell: str) -> bool:

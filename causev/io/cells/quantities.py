@@ -3,16 +3,22 @@
 import functools
 import re
 
-from .cells import fold
+from .kinds import fold
 
 _KINDS = {
     "flow": r"(mean|daily|river|obs)*(stream)?flow|discharge|runoff|abfluss|durchfluss|d[eé]bit"
-    r"|caudal|^q(obs|mmd|ls|mm|m3s|cms|cfs)?$",
-    "rain": r"rain|precip|prcp|niederschlag|pluie|^(rr|p|pr|ppt|ptot|tp)$",
+    r"|caudal|vaz[aã]o|vattenf|vannf|afvoer|^q(obs|mmd|ls|mm|m3s|cms|cfs)?$",
+    "rain": r"rain|precip|prcp|niederschlag|nederb|neerslag|chuva|pluie|^(rr|p|pr|ppt|ptot|tp)$",
     "close": r"^close$",
-    "level": r"level|stage|height|wasserstand",
-    "value": r"^(value|wert|valeur|obs|observed|mean|data|val)$",
+    "level": r"level|stage|height|wasserstand|nivel|^cota|^stand$",
+    "value": r"^(value|wert|mittelwert|valeur|obs|observed|mean|data|val)$",
     "other": r"^(open|high|low|volume|adjclose|tmax|tmin|tavg|tmean|pet|swe)$|temp|evap|snow",
+}
+_USGS = {
+    "00060": "discharge {} (ft³/s)",
+    "00065": "gauge height {} (ft)",
+    "00045": "precipitation {} (in)",
+    "00010": "water temperature {} (°C)",
 }
 _USUAL = ("flow", "rain", "close", "value")
 
@@ -30,8 +36,15 @@ def unit_of(name: str) -> str:
     return match[1] if match and not match[1].startswith("column ") else ""
 
 
+def usgs_quantity(parameter: str, statistic: str = "") -> str:
+    """Name one of the USGS's quantities by its codes."""
+    return _USGS.get(parameter, "{}").format("_".join(filter(None, [parameter, statistic])))
+
+
 def choose_quantity(names: list[str], wanted: str | None) -> str | None:
     """Choose the `wanted` quantity, by its name, a word of it or its kind; or the usual one."""
+    # Of a day's maximum, minimum and mean, the mean is the usual one.
+    names = sorted(names, key=lambda name: bool(re.search(r"_0000[12]\b|(?i:\bm(ax|in))", name)))
     if wanted is None:
         usual = (name for kind in _USUAL for name in names if kind_of(name) == kind)
         return names[0] if len(names) == 1 else next(usual, None)

@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any
 from zipfile import ZipFile
 
-from ..core import limits
-from ..core.errors import CausevError, InputError, describe, unknown_name
+from ...core import limits
+from ...core.errors import CausevError, InputError, describe, unknown_name
 
 _XLS, _XLSX = b"\xd0\xcf\x11\xe0", b"PK\x03\x04"
 _HEAD = 400

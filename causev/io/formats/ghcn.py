@@ -2,14 +2,13 @@
 
 import logging
 import re
+from pathlib import Path
 
 import numpy as np
-import pandas as pd
 
 from ...core.errors import InputError
-from ..dates import calendar_days
-from ..lines import Lines
-from ..records import Part
+from ..cells.times import calendar_days
+from .sheet import Sheet, one_series
 
 logger = logging.getLogger(__name__)
 
@@ -25,11 +24,14 @@ _START, _DAYS, _WIDTH = 21, 31, 8
 _END = _START + _DAYS * _WIDTH
 
 
-def read(lines: Lines) -> list[Part] | None:
+def is_ghcn(head: str) -> bool:
+    """Tell such a file by its first line."""
+    return bool(re.match(r"\s*[A-Z]{2}[\w-]{9}\d{6}[A-Z][A-Z\d*]{3}([ \d-]{4}\d...){27}", head))
+
+
+def ghcn_sheets(text: str, path: Path) -> list[Sheet]:
     """Read each element. Every row has 31 days, of which those beyond the record are padding."""
-    if not re.match(r"\s*[A-Z]{2}[\w-]{9}\d{6}[A-Z][A-Z\d*]{3}([ \d-]{4}\d...){27}", lines.head):
-        return None
-    rows = [line.strip().ljust(_END)[:_END] for line in lines.text.splitlines() if line.strip()]
+    rows = [line.strip().ljust(_END)[:_END] for line in text.splitlines() if line.strip()]
     grid = np.frombuffer("".join(rows).encode("ascii", "replace"), np.uint8).reshape(-1, _END)
     slots = grid[:, _START:].reshape(len(grid), _DAYS, _WIDTH)
     try:
@@ -39,7 +41,7 @@ def read(lines: Lines) -> list[Part] | None:
             _integers(grid[:, 15:17]),
         )
     except ValueError:
-        raise InputError(f"'{lines.path}' is a damaged GHCN-Daily file. Fetch it again.") from None
+        raise InputError(f"'{path}' is a damaged GHCN-Daily file. Fetch it again.") from None
     days = calendar_days(
         *np.broadcast_arrays(year[:, None], month[:, None], np.arange(1, _DAYS + 1))
     )
@@ -48,13 +50,13 @@ def read(lines: Lines) -> list[Part] | None:
         own = (keys == key)[:, None] & ~np.isnat(days)
         if (observed := days[own & (values != -9999)]).size:
             own &= (days >= observed.min()) & (days <= observed.max())
-            cells = pd.DataFrame({"date": days[own].astype("M8[s]"), "value": values[own] * 1.0})
+            known = np.where(values[own] == -9999, np.nan, values[own])
             element = key[11:]
             quantity = f"{element} ({_UNITS[element]})" if element in _UNITS else element
-            parts.append(Part(cells, {"value": quantity}, key[:11], ("-9999",)))
+            parts.append(one_series(days[own].astype("M8[s]"), known, key[:11], quantity))
     if doubted := np.count_nonzero(slots[..., 6] != ord(" ")):
         logger.warning(
-            "'%s': %d values failed a quality check of GHCN's, and are kept.", lines.path, doubted
+            "'%s': %d values failed a quality check of GHCN's, and are kept.", path, doubted
         )
     return parts
 

@@ -2,17 +2,16 @@
 
 import io
 import warnings
+from pathlib import Path
 
 import numpy as np
 
-from ..core import limits
-from ..core.errors import CausevError, InputError, describe
-from ..core.moments import Moments
-from ..core.options import require_extra
-from .decoding import SMALLER, NoSeriesError
+from ...core import limits
+from ...core.errors import CausevError, InputError, describe
+from ...core.options import require_extra
+from ..sources.source import SMALLER, NoSeriesError
 from .frames import series_of
-from .records import Record, chosen_quantities
-from .sources import Source
+from .sheet import Sheet, one_series
 
 #: What the format itself writes where no value was.
 _UNWRITTEN = 9.9e36
@@ -23,9 +22,9 @@ def is_netcdf(content: bytes) -> bool:
     return content.startswith((b"CDF\x01", b"CDF\x02", b"\x89HDF\r\n"))
 
 
-def netcdf_records(source: Source, variable: str | None) -> list[Record]:
-    """Return the record of each station, for the chosen variable."""
-    classic = source.content.startswith(b"CDF")
+def netcdf_sheets(content: bytes, path: Path) -> list[Sheet]:
+    """Return a sheet for each station and variable."""
+    classic = content.startswith(b"CDF")
     require_extra("netcdf", "xarray", *([] if classic else ["h5netcdf", "h5py"]))
     import xarray
 
@@ -33,35 +32,31 @@ def netcdf_records(source: Source, variable: str | None) -> list[Record]:
     try:
         with (
             warnings.catch_warnings(action="ignore"),
-            xarray.open_dataset(
-                io.BytesIO(source.content), engine=engine, decode_timedelta=False
-            ) as data,
+            xarray.open_dataset(io.BytesIO(content), engine=engine, decode_timedelta=False) as data,
         ):
             size = sum(array.size for array in data.variables.values())
-            limits.enforce(size, limits.FILE_CELLS, f"cells in '{source.path}'", SMALLER)
+            limits.enforce(size, limits.FILE_CELLS, f"cells in '{path}'", SMALLER)
             frames = series_of(data)
             units = {name: str(data[name].attrs.get("units", "")) for name in frames}
     except CausevError:
         raise
     except Exception as error:  # xarray passes on whatever its engines raise.
         raise InputError(
-            f"'{source.path}' is not a readable NetCDF file ({describe(error)}). Fetch it again."
+            f"'{path}' is not a readable NetCDF file ({describe(error)}). Fetch it again."
         ) from None
     frames = {name: frame for name, frame in frames.items() if frame.index.dtype.kind == "M"}
     if not frames:
         raise NoSeriesError(
-            f"'{source.path}' has no series by station on the ordinary calendar. If it is a grid, "
+            f"'{path}' has no series by station on the ordinary calendar. If it is a grid, "
             "select its points with xarray first."
         )
     return [
-        Record(
-            station or source.stem,
-            name,
-            units[name],
-            Moments(values.index.to_numpy("M8[s]")),
+        one_series(
+            values.index.to_numpy("M8[s]"),
             np.where(np.abs(values) < _UNWRITTEN, values, np.nan),
-            source.path,
+            station,
+            f"{name} ({units[name]})".removesuffix(" ()"),
         )
-        for name in chosen_quantities(list(frames), variable, source.path)
-        for station, values in frames[name].items()
+        for name, frame in frames.items()
+        for station, values in frame.items()
     ]

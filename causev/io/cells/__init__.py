@@ -1,0 +1,1 @@
+"""What cells and columns hold. Nothing here knows of files."""

@@ -1,0 +1,70 @@
+"""Time zones as files and users name them."""
+
+import functools
+import re
+from zoneinfo import ZoneInfo
+
+import numpy as np
+import pandas as pd
+
+from ...core.errors import InputError
+from ...core.moments import Moments
+
+#: An abbreviation such as EDT means what it means in one of these.
+_PLACES = (
+    "UTC Europe/London Europe/Lisbon Europe/Berlin Europe/Athens America/St_Johns America/Halifax "
+    "America/New_York America/Chicago America/Denver America/Los_Angeles America/Anchorage "
+    "America/Adak Pacific/Pago_Pago Pacific/Guam Asia/Tokyo Asia/Seoul Australia/Perth "
+    "Australia/Adelaide Australia/Sydney Pacific/Auckland"
+)
+_SYNONYMS = {"z": "utc", "ut": "utc", "mez": "cet", "mesz": "cest", "gst": "chst"}
+
+
+@functools.cache
+def _abbreviations() -> dict[str, int]:
+    times = (
+        pd.Timestamp(2020, month, 1, tz=place) for place in _PLACES.split() for month in (1, 7)
+    )
+    return {time.tzname().lower(): int(time.utcoffset().total_seconds()) for time in times}
+
+
+@functools.lru_cache(1024)
+def as_zone(text: str) -> int | ZoneInfo | None:
+    """Read ``+01:00``, ``UTC-5`` or ``CET`` as seconds ahead of UTC, or a place's name."""
+    name = text.strip(" ()[]").lower().replace("−", "-")
+    if match := re.fullmatch(r"(?:utc|gmt)? ?([-+]) ?([01]?\d):?(\d\d)?(?::00)? ?h?", name):
+        return int(match[1] + "60") * (60 * int(match[2]) + int(match[3] or 0))
+    if re.fullmatch(r"[a-z]+(/[a-z_]+)+|etc/gmt[-+]\d+", name):
+        try:
+            return ZoneInfo(text.strip(" ()[]"))
+        except (KeyError, ValueError, OSError):
+            return None
+    return _abbreviations().get(_SYNONYMS.get(name, name)) if name else None
+
+
+def zone_in(text: str) -> str:
+    """Return the zone that a column's name or a note states, as in ``Time (GMT)``, or ''."""
+    words = r"(?:UTC|GMT) ?[-+−] ?\d\d?(?::?\d\d)?|[A-Z][a-z]+/[A-Za-z_/]+|[-+]\d\d:\d\d|[A-Z]{3,4}"
+    found = re.findall(rf"(?<![A-Za-z])((?i:utc|gmt)(?! ?[-+−] ?\d)|{words})(?![A-Za-z])", text)
+    zones = {word for word in found if as_zone(word) is not None}
+    # "CET (UTC+1)" is one zone, and "CET/CEST" is none that we can apply.
+    return min(zones) if len(set(map(as_zone, zones))) == 1 else ""
+
+
+def in_zone(moments: Moments, name: str, place: str) -> Moments:
+    """Give times a zone, unless they have one."""
+    if moments.offsets is not None or (zone := as_zone(name)) is None:
+        return moments
+    if isinstance(zone, int):
+        return Moments(moments.local, np.full(len(moments.local), zone))
+    index = pd.DatetimeIndex(moments.local)
+    # Of an hour that the clocks repeat, the one that comes first in time is summer time.
+    summer = ~index.duplicated("last" if index[0] > index[-1] else "first")
+    zoned = index.tz_localize(zone, ambiguous=summer, nonexistent="NaT")
+    if zoned.hasnans and index.normalize().has_duplicates:
+        raise InputError(
+            f"{place} has the time {index[zoned.isna()][0]}, which the clocks of {name} skip. So "
+            "it has no summer time: give a fixed offset with --zone, such as +01:00."
+        )
+    offsets = pd.Series((index - zoned.tz_convert(None)).total_seconds()).bfill().fillna(0)
+    return Moments(moments.local, offsets.to_numpy(np.int64))

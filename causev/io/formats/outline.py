@@ -1,0 +1,269 @@
+"""Find the table in the top lines of a text: its separator, its header and its first row.
+
+A table of dated rows is found by its data, and whatever stands above that is preamble. A table
+without dates is found by its first row of numbers.
+"""
+
+import csv
+import itertools
+import re
+from collections import Counter
+from pathlib import Path
+from statistics import median_high
+from typing import NamedTuple
+
+from ...core import limits
+from ...core.errors import InputError
+from ..cells.kinds import COMPACT, DAY, is_date, is_number, is_value, is_word
+from ..cells.roles import names_time
+from ..sources.source import NoSeriesError
+
+#: So many dated rows in a run are the table. Fewer may be a small table of the preamble.
+_RUN = 24
+_MOST_LINES = 400
+# Spreadsheets' error values, such as #N/A, start like comments.
+COMMENT = re.compile(r'\s*"?(#(?!N/A|NV\b|[A-Z/0]+[!?])|//)')
+SPACED_CELL = r'"[^"]*"|[\d./-]+ +\d{1,2}:\d\d\S*(?: [AP]M)?|\S+'
+_PARTS = r'(?:1[6-9]|2[01])\d\d(?:[\s,;|"]+\d\d?){2}'
+_DATED = re.compile(rf'(?:^|[\s,;|"])({DAY}|{COMPACT}|{_PARTS})(?![^\sT,;|"])')
+_UNIT = re.compile(
+    r"[(\[].*[)\]]|.*\w/\w.*|.*[%°³²].*|\d+[sdn]|[dmy]{2,4}\W.*|units?|-|"
+    r"[cmk]?m|ft|feet|met(re|er)s|cfs|cms|cumecs?|kg|m3 ?s-1|days?|years?",
+    re.IGNORECASE,
+)
+
+
+class Row(NamedTuple):
+    """A line's place from 0, its cells up to the last filled one, and its length as written."""
+
+    place: int
+    cells: list[str]
+    length: int
+    comment: bool = False
+
+
+class Outline(NamedTuple):
+    """Where a table is. `sample` has some rows of data, and `dates` the place of their dates."""
+
+    separator: str
+    header: Row | None
+    start: int
+    sample: list[Row]
+    dates: int | None
+    warning: str = ""
+
+
+def split(line: str, separator: str, place: int = 0) -> Row:
+    """Split one line, to look at it. A space stands for any run of white space."""
+    comment = bool(COMMENT.match(line))
+    line = line.lstrip(" #/") if comment else line
+    if separator == " ":
+        cells = [cell.strip('"') for cell in re.findall(SPACED_CELL, line)]
+    elif '"' in line and len(line) < csv.field_size_limit():
+        cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+    else:
+        cells = line.split(separator)
+    cells, length = [cell.strip() for cell in cells], len(cells)
+    while cells and not cells[-1]:
+        cells.pop()
+    return Row(place, cells, length, comment)
+
+
+def outline(lines: list[str], path: Path, header_row: int | None, separator: str = "") -> Outline:
+    """Find the table. `header_row` counts from 1, and 0 says that there is no header."""
+    if hint := re.fullmatch(r'"?sep=([,;|:\t ])"?[,;\t]*', lines[0]):
+        separator, lines = hint[1], ["", *lines[1:]]
+    places, dated = _survey(lines, header_row or 0)
+    if not places:
+        fault = "has no rows of values" if any(map(str.strip, lines)) else "is empty"
+        raise NoSeriesError(f"'{path}' {fault}. It needs a row of column names, then the values.")
+    shown = (dated or places)[len(dated or places) // 2 :][:_RUN]
+    separator = separator or separator_of([lines[place] for place in shown])
+    last = (dated or places)[-1]
+    rows = [
+        split(lines[n], separator, n) for n in range(max(header_row or 0, last - 600), last + 1)
+    ]
+    rows = [row for row in rows if row.cells]
+    width = len(rows[-1].cells) if rows else 0
+    limits.enforce(width, limits.COLUMNS, f"columns in '{path}'", "Put a station in a column.")
+    found = _dated(rows, set(dated), separator) or _undated(rows, separator, header_row is None)
+    if found is None:
+        raise NoSeriesError(f"'{path}' has no rows of values. It needs column names, then numbers.")
+    if header_row is None:
+        return found
+    header = split(lines[header_row - 1], separator, header_row - 1) if header_row else None
+    if header and not header.cells:
+        raise InputError(f"Row {header_row} of '{path}' is empty. Correct --header-row.")
+    return found._replace(header=header, warning="")
+
+
+def _survey(lines: list[str], start: int) -> tuple[list[int], list[int]]:
+    """Return the first filled lines, and the longest run among them that carries a time.
+
+    There is no such run if it is short, and most of the lines below it have no time.
+    """
+    filled = (n for n in range(start, len(lines)) if re.search(r'[^\s,;|"]', lines[n]))
+    places: list[int] = []
+    run, longest = places[:], places[:]
+    for place in itertools.islice((n for n in filled if not COMMENT.match(lines[n])), _MOST_LINES):
+        places.append(place)
+        run = [*run, place] if _DATED.search(lines[place][:200]) else []
+        longest = max(run, longest, key=len)
+        if len(run) >= _RUN:
+            break
+    below = sum(place >= longest[0] for place in places) if longest else 0
+    return places, longest if 2 * len(longest) >= min(_RUN, below) else []
+
+
+def separator_of(lines: list[str]) -> str:
+    """Choose the separator that splits some rows into the fewest words."""
+    merits: dict[str, float] = {}
+    for separator in "\t;|, ":
+        if 2 * sum(separator in line.strip(" ") for line in lines) < len(lines):
+            continue
+        if not merits and not set("".join(lines)) & (set("\t;|, ") - {separator}):
+            return separator
+        rows = [split(line[:2_000], separator).cells for line in lines]
+        cells = [cell for row in rows if len(row) > 1 for cell in row if cell]
+        if separator == " " and merits and not _spaced(lines, cells, list(merits)):
+            continue
+        if cells:
+            merits[separator] = round(1 - sum(map(is_word, cells)) / len(cells), 2)
+    least = max(merits.values(), default=0) - 0.05 * (" " not in merits)
+    return next((separator for separator, merit in merits.items() if merit >= least), ",")
+
+
+def _spaced(lines: list[str], cells: list[str], others: list[str]) -> bool:
+    """Tell whether spaces part the cells too, though they also occur in names and numbers."""
+    if others == [","]:
+        return all(is_number(cell) for cell in cells if "," in cell)
+    between_tabs = (cell.strip() for line in lines for cell in line.split("\t"))
+    return "\t" in others and any(is_word(c) and re.fullmatch(r"[\d. -]+", c) for c in between_tabs)
+
+
+def _dated(rows: list[Row], run: set[int], separator: str) -> Outline | None:
+    """Outline the table to which a run of dated lines belongs."""
+    marks = {row.place: _mark(row) for row in rows if not row.comment}
+    commonest = Counter(marks.get(place) for place in sorted(run)).most_common(1)
+    if not commonest or (mark := commonest[0][0]) is None:
+        return None
+    data = [row for row in rows if row.place in run and (marks[row.place] or [-1])[0] == mark[0]]
+    shape = median_high(len(row.cells) for row in data), max(row.length for row in data)
+    above, between = [row for row in rows if row.place < data[0].place], 0
+    # A note or a faulty row among the first ones does not end the table, and nor does a header
+    # that is only repeated.
+    for row in (row for row in above[::-1] if not row.comment):
+        repeated = any(other.cells == row.cells and other.place < row.place for other in above)
+        if marks[row.place] == mark and row.length <= shape[1]:
+            data, between = [row, *data], 0
+        elif (
+            (between := between + 1) > 3
+            or row.cells[-1].endswith(":")
+            or (_names_times(row, mark[0], *shape) and not repeated)
+        ):
+            break
+    above = [row for row in above if row.place < data[0].place]
+    header, start = _header_above(above, mark[0], *shape), data[0].place
+    for row in above[::-1]:  # A first row whose date is faulty is reported, and not skipped.
+        if not header or row.place <= header.place or row.length != data[0].length:
+            break
+        if re.match(r"\d\d", "".join(row.cells[mark[0] :][:1])) and any(map(is_number, row.cells)):
+            start = row.place
+    return Outline(separator, header, start, data, mark[0], "" if header else "headless")
+
+
+def _header_above(above: list[Row], dates: int, width: int, length: int) -> Row | None:
+    """Choose the nearest row that names the times, or else the likeliest just above the data."""
+    timely = next((row for row in above[::-1] if _names_times(row, dates, width, length)), None)
+    near = itertools.takewhile(
+        lambda row: _mark(row) is None and not row.cells[0].endswith(":"),
+        (row for row in above[::-1] if not row.comment or row is above[-1]),
+    )
+    facts = re.compile(r"[:=]|\|\*\|")
+    rows = [row for row in near if not (row.comment and facts.search("".join(row.cells)))][::-1]
+    rows = [row for row in rows if not is_number(row.cells[0])]
+    if timely in rows:
+        return timely
+    valued = [row.place for row in rows if any(map(is_number, row.cells))]
+    other = _likeliest([row for row in rows if row.length <= length + 1], width, length, valued)
+    return timely if timely and (not other or other.place in valued or timely.comment) else other
+
+
+def _mark(row: Row) -> tuple[int, bool] | None:
+    """Return the place of a row's first time, and whether it has a time of day."""
+    for place, cell in enumerate(row.cells[:12]):
+        parts = len(cell) == 4 and re.fullmatch(_PARTS, " ".join(row.cells[place : place + 3]))
+        if parts or is_date(cell):
+            return place, ":" in cell
+    return None
+
+
+def _names_times(row: Row, dates: int, width: int, length: int) -> bool:
+    """Tell whether a row names about as many columns as the data has, and its times as such."""
+    most = length + 2 if row.comment else 2 * length + 2
+    if sum(map(bool, row.cells)) < max(2, width // 2 + 1) or len(row.cells) > most:
+        return False
+    fact = row.cells[0].endswith(":") and not row.cells[1].endswith(":")
+    units = all(map(_UNIT.fullmatch, row.cells))
+    return names_time("".join(row.cells[dates:][:1])) and not (fact or units or _mark(row))
+
+
+def _undated(rows: list[Row], separator: str, seek_header: bool) -> Outline | None:
+    """Outline a table by the columns that hold values rather than text."""
+    if not (head := [row for row in rows if not row.comment]):
+        return None
+    wide = [row for row in head if row.length > 1 and any(map(is_value, row.cells))] or head
+    sample = wide[len(wide) // 2 :][:_RUN]
+    width, length = max(len(row.cells) for row in sample), max(row.length for row in sample)
+    columns = enumerate(itertools.zip_longest(*(row.cells for row in sample), fillvalue=""))
+    text = {n for n, cells in columns if sum(map(is_word, cells)) > sum(map(is_value, cells))}
+
+    def values(row: Row) -> list[str]:
+        return [cell for n, cell in enumerate(row.cells) if n not in text and is_value(cell)]
+
+    def worded(row: Row) -> bool:
+        return any(n not in text and is_word(cell) for n, cell in enumerate(row.cells))
+
+    header, warning, least = None, "", min(2, width - len(text))
+    first = next((row for row in head if len(values(row)) >= least and not worded(row)), head[-1])
+    if seek_header:
+        above = [row for row in rows if row.place < first.place and worded(row)]
+        plain = [row for row in above if not row.comment]
+        header = _likeliest(plain, width, length, [row.place for row in plain if values(row)])
+        # NumPy, among others, writes the header as a comment.
+        comments = (row for row in above[::-1] if row.comment and len(row.cells) == width)
+        header = (header or next(comments, None)) if least else head[0]
+        numbers = values(first)
+        if header is None and all(map(str.isdigit, numbers)) and len({*numbers}) == len(numbers):
+            header, warning = first, "digits"
+        warning = warning if header else "headless"
+    body = [row for row in head if header is None or row.place > header.place]
+    years = header is not None and names_time(header.cells[0]) and 0 not in text
+    while body and (header or not seek_header):  # Units, or facts such as areas, may come first.
+        row = body[0]
+        dashes, units = not "".join(row.cells).strip("-"), worded(row) and not values(row)
+        if not (dashes or units or (years and is_word(row.cells[0]))):
+            break
+        del body[0]
+    dates = 0 if years else None
+    return Outline(separator, header, body[0].place, body[:_RUN], dates, warning) if body else None
+
+
+def _likeliest(rows: list[Row], width: int, length: int, valued: list[int]) -> Row | None:
+    """Choose among the rows above the data: the fullest, neither units nor groups, the lowest."""
+
+    def filled(row: Row) -> int:
+        return 1 + sum(map(bool, row.cells[1:]))
+
+    rows = [row for row in rows if filled(row) >= min(width, max(2, width // 2 + 1))]
+    rows = [row for row in rows if len(row.cells) <= length] or rows
+    rows = [r for r in rows if not all(_UNIT.fullmatch(cell) for cell in r.cells if cell)] or rows
+    # Below a row of names, a row with numbers is data that holds a stray word.
+    distinct = [row for row in rows if len(set(row.cells)) == len(row.cells)]
+    rows = [
+        row
+        for row in rows
+        if not (row.place in valued and (distinct or rows)[0].place < row.place)
+        or filled(row) > max(filled(other) for other in rows if other.place < row.place) + 1
+    ]
+    return max(rows, key=lambda row: (len(set(row.cells) | {""}), row.place), default=None)

@@ -1,0 +1,122 @@
+"""Tables with the days of a month, or the hours of a day, across their columns."""
+
+import logging
+import re
+from collections import defaultdict
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from ...core.errors import InputError
+from ..cells.roles import names_stations
+from ..table import Table
+
+logger = logging.getLogger(__name__)
+
+_HOURS = re.compile(r"(?i)h|hr|hour|hora|heure|uhr|uur|std|:00(:00)?|h00|[^\x00-\x7f].*")
+_VERSION = re.compile(r"(?i)consist|version|revision")
+
+
+def unfolded(table: Table) -> Table | None:
+    """Return such a table with a row for each day or hour, and None for any other."""
+    families: dict[tuple[str, str], dict[int, str]] = defaultdict(dict)
+    for name in table.columns:
+        if match := re.fullmatch(r"(\D*)(\d\d?)(\D.*)?", name):
+            families[match[1], match[3] or ""][int(match[2])] = name
+    for (before, after), columns in sorted(families.items(), key=lambda item: len(item[0][1])):
+        numbers, names = sorted(columns), [columns[n] for n in sorted(columns)]
+        word = (before + after).strip(" _")
+        found = None
+        if numbers == list(range(1, 32)):
+            found = _days(table, names)
+        elif numbers in (list(range(24)), list(range(1, 25))):
+            found = _hours(table, names, numbers[0], word)
+        if found is not None:
+            logger.warning(
+                "'%s': the columns %s to %s are read as the %s of one series.",
+                table.path, names[0], names[-1], "days" if len(names) == 31 else "hours",
+            )  # fmt: skip
+            return _long(
+                table, names, *found, word if word.isascii() and len(word) > 4 else "value"
+            )
+    return None
+
+
+def _values(table: Table, names: list[str]) -> np.ndarray:
+    return np.column_stack([table.values(name) for name in names])
+
+
+def _days(table: Table, names: list[str]) -> tuple[np.ndarray, np.ndarray | None] | None:
+    """Return each cell's day, if the rows are months and days that these lack are empty."""
+    for order in dict.fromkeys([table.spelling.date_order, "dmy", "mdy"]):
+        with suppress(InputError):
+            roles = {name: role for name, role in table.roles.items() if role != "time"}
+            starts = Table(
+                table.path, table.cells, replace(table.spelling, date_order=order), roles
+            ).moments.local
+            months = starts.astype("M8[M]")
+            if (starts == months).all():
+                days = months.astype("M8[s]")[:, None] + np.arange(31).astype("m8[D]")
+                days[days.astype("M8[M]") != months[:, None]] = np.datetime64("NaT")
+                beyond = {
+                    cell
+                    for n in (29, 30)
+                    for cell in table.cells[names[n]][np.isnat(days[:, n])].dropna()
+                }
+                return (days, None) if len(beyond) <= 2 and np.isnat(days).any() else None
+    return None
+
+
+def _hours(
+    table: Table, names: list[str], first: int, word: str
+) -> tuple[np.ndarray, np.ndarray | None] | None:
+    """Return each cell's hour, if the rows are days, and the names or the values say hours."""
+    try:
+        local, offsets = table.moments
+    except InputError:
+        return None
+    if (local != local.astype("M8[D]")).any() or len(np.unique(local.astype("M8[M]"))) == len(
+        local
+    ) > 2:
+        return None
+    if not _HOURS.fullmatch(word):
+        # Stations differ in size, and the last has no more to do with the first than any other.
+        values = pd.DataFrame(_values(table, names))
+        sizes = values.abs().mean()
+        inner, wrap = values[22].corr(values[23]), values[23].corr(values[0].shift(-1))
+        if word or sizes.max() > 3 * sizes.min() or (inner > 0.5 and wrap < inner - 0.2):
+            return None
+    return local[:, None] + (first + np.arange(24)).astype("m8[h]"), offsets
+
+
+def _long(
+    table: Table, names: list[str], times: np.ndarray, offsets: np.ndarray | None, quantity: str
+) -> Table:
+    labels = [
+        n
+        for n in table.columns
+        if n not in names and (names_stations(n) or table.roles[n] == "identifier")
+    ]
+    kept = ~np.isnat(times)
+    if versions := [name for name in table.columns if _VERSION.search(name)]:
+        # Where a row is given twice, the one that has been checked further wins.
+        rows = table.cells[labels].assign(_time=times[:, 0], _version=table.values(versions[0]))
+        best = rows.groupby([*labels, "_time"])["_version"].transform("max")
+        kept &= (rows["_version"] == best).to_numpy()[:, None]
+    rows = np.nonzero(kept)[0]
+    cells = (
+        table.cells[labels]
+        .iloc[rows]
+        .assign(date=times[kept], **{quantity: _values(table, names)[kept]})
+    )
+    long = Table(
+        table.path,
+        cells,
+        table.spelling,
+        dict.fromkeys(labels, "identifier") | {"date": "date", quantity: ""},
+    )
+    if offsets is not None:
+        long.moments = long.moments._replace(offsets=offsets[rows])
+    return long

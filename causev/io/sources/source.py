@@ -1,0 +1,192 @@
+"""One file's bytes, which are unpacked and decoded a piece at a time."""
+
+import bz2
+import codecs
+import gzip
+import logging
+import lzma
+import re
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack
+from dataclasses import dataclass
+from functools import cached_property, partial
+from io import BytesIO
+from pathlib import Path
+from typing import Any
+
+from ...core import limits
+from ...core.errors import InputError
+from ..writing import printable
+
+logger = logging.getLogger(__name__)
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_PACKINGS: dict[str, tuple[bytes, Any]] = {
+    "gzip": (rb"\x1f\x8b", gzip.open),
+    "bzip2": (rb"BZh[1-9]1AY", bz2.open),
+    "xz": (rb"\xfd7zXZ", lzma.open),
+}
+PIECE = 1 << 22
+SMALLER = "Keep only the stations and years that you need."
+
+
+class NoSeriesError(InputError):
+    """A file holds no dated values. Among the files of a folder, it is left out."""
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """A file. Its `path` is for messages and names, and only `opener` opens it.
+
+    `found` tells a file that was found in a folder or an archive from one that was named.
+    """
+
+    path: Path
+    opener: Callable[[], Any]
+    size: int
+    found: bool = False
+
+    @classmethod
+    def of(cls, path: Path, found: bool = False) -> "Source":
+        """Name a file on disk. A pipe is read at once, as it can be read only once."""
+        try:
+            if not path.is_file():
+                return cls.holding(path.read_bytes(), path)
+            return cls(path, partial(path.open, "rb"), path.stat().st_size, found)
+        except OSError as error:
+            raise InputError(f"Cannot read '{path}': {error.strerror}. Check the path.") from None
+
+    @classmethod
+    def holding(cls, content: bytes, path: Path) -> "Source":
+        """Wrap some bytes."""
+        return cls(path, partial(BytesIO, content), len(content))
+
+    @property
+    def stem(self) -> str:
+        """The file's name without its endings."""
+        name = Path(re.sub(r"(?<=.)\.(gz|bz2|xz)$", "", self.path.name))
+        return printable(name.stem if name.suffix[1:2].isalpha() else name.name)
+
+    @cached_property
+    def head(self) -> bytes:
+        """The first piece, which is all of a small file."""
+        return next(self._unpacked(), b"")
+
+    @property
+    def is_small(self) -> bool:
+        """Whether the first piece is the only one."""
+        return len(self.head) < PIECE
+
+    def pieces(self) -> Iterator[bytes]:
+        """Give the bytes, with gzip, bzip2 or xz undone."""
+        return iter([self.head]) if self.is_small else self._unpacked()
+
+    @cached_property
+    def content(self) -> bytes:
+        """All the bytes. They are counted first, so that a small file cannot fill the memory."""
+        sum(map(len, self.pieces()))
+        return b"".join(self.pieces())
+
+    def _unpacked(self) -> Iterator[bytes]:
+        size, kind, what = 0, "", f"bytes in '{self.path}'"
+        limits.enforce(self.size, limits.FILE_BYTES, what, SMALLER)
+        try:
+            with ExitStack() as stack:
+                stream = stack.enter_context(self.opener())
+                start = stream.read(8)
+                stream.seek(0)
+                for name, (pattern, opener) in _PACKINGS.items():
+                    if re.match(pattern, start):
+                        kind, stream = name, stack.enter_context(opener(stream))
+                # Asking a small file for a whole piece would set that much memory aside.
+                while piece := stream.read(PIECE if kind else min(PIECE, self.size + 1)):
+                    piece += stream.readline(PIECE) if len(piece) == PIECE else b""
+                    size += len(piece)
+                    limits.enforce(size, limits.FILE_BYTES, f"{what} once unpacked", SMALLER)
+                    yield piece
+        except (
+            OSError,
+            EOFError,
+            RuntimeError,
+            zlib.error,
+            lzma.LZMAError,
+            zipfile.error,
+        ) as error:
+            if reason := not kind and getattr(error, "strerror", None):
+                raise InputError(f"Cannot read '{self.path}': {reason}. Check the path.") from None
+            raise InputError(
+                f"'{self.path}' is a damaged {kind or 'zip'} file ({error}). Fetch it again."
+            ) from None
+
+    def lines(self, encoding: str | None = None) -> Iterator[bytes]:
+        """Give the text as UTF-8, in pieces of whole lines that end in a newline alone."""
+        rest = b""
+        for piece in self._in_utf8(encoding):
+            if b"\0" in piece:
+                raise NoSeriesError(
+                    f"'{self.path}' is not a text file. Save it as CSV, xlsx or Parquet."
+                )
+            piece = rest + piece
+            end = (piece.rfind(b"\n") + 1) or (piece.rfind(b"\r", 0, -1) + 1)
+            if b'"' in piece and piece.count(b'"', 0, end) % 2 and not rest[PIECE // 2 :]:
+                end = piece.rfind(b"\n", 0, piece.rfind(b'"', 0, end)) + 1  # A cell may go on.
+            piece, rest = piece[:end], piece[end:]
+            limits.enforce(len(rest), 16 * PIECE, f"bytes in a line of '{self.path}'", SMALLER)
+            if self.is_small:
+                piece, rest = (piece + rest).removesuffix(b"\x1a"), b""
+            if piece:
+                yield self._tidy(piece)
+        if rest := rest.removesuffix(b"\x1a"):
+            yield self._tidy(rest)
+
+    def _in_utf8(self, encoding: str | None) -> Iterator[bytes]:
+        name = next((name for mark, name in _MARKS if self.head.startswith(mark)), encoding)
+        for order, zeros in ("le", self.head[1:2000:2]), ("be", self.head[:2000:2]):
+            name = name or (f"utf-16-{order}" if zeros.count(0) > 0.6 * len(zeros) else None)
+        if name is None:
+            yield from self.pieces()
+            return
+        try:
+            b"a".decode(name, "ignore")
+            yield from (text.encode() for text in codecs.iterdecode(self.pieces(), name))
+        except LookupError:
+            raise InputError(f"Unknown encoding '{name}'. Try cp1252, cp1250 or utf-8.") from None
+        except UnicodeError as error:
+            raise InputError(
+                f"Cannot decode '{self.path}' ({error}). Name its code page with --encoding, or "
+                "save it as UTF-8."
+            ) from None
+
+    def _tidy(self, piece: bytes) -> bytes:
+        if not piece.isascii():
+            try:
+                text = piece.decode()
+            except UnicodeDecodeError:
+                text = piece.decode("cp1252", "replace")
+                self._guessed  # noqa: B018 - it warns once
+            piece = text.replace("\ufeff", "").encode()
+        if b"\r" in piece:
+            piece = piece.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        return piece if piece.endswith(b"\n") else piece + b"\n"
+
+    @cached_property
+    def _guessed(self) -> None:
+        if b"GRDC" not in self.head[:2000]:  # That agency writes this code page.
+            # Digits are the same in every code page, so only names can come out wrong.
+            logger.warning(
+                "'%s' is not UTF-8, and is read as Windows-1252. If names look wrong, save it as "
+                "UTF-8, or name its code page with --encoding.",
+                self.path,
+            )
+
+    def text(self, encoding: str | None = None) -> str:
+        """Return the whole text, in whatever encoding an editor gave it."""
+        return b"".join(self.lines(encoding)).decode()
