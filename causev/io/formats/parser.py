@@ -2,7 +2,8 @@
 
 import itertools
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -24,6 +25,7 @@ _PADDING = " \t\u00a0\u200b"
 _TOTALS = r"(?i)((grand |sub)?totals?|sum(me)?|mean|average|median|min(imum)?|max(imum)?):?"
 _ISO = re.compile(r"\d{4}-\d\d-\d\d([T ]\d\d:\d\d(:\d\d)?)?")
 _STRING = pa.large_string()
+_MANY_CELLS = 1_000_000
 #: Some pieces of text, each with the number of its first line.
 Pieces = Iterable[tuple[int, bytes]]
 
@@ -31,6 +33,15 @@ Pieces = Iterable[tuple[int, bytes]]
 def count_lines(piece: bytes) -> int:
     """Count the newlines, several times as fast as ``bytes.count`` does."""
     return int(np.count_nonzero(np.frombuffer(piece, np.uint8) == ord("\n")))
+
+
+def _ahead(items: Iterator[Any]) -> Iterator[Any]:
+    """Make each item in another thread, while the one before it is used."""
+    with ThreadPoolExecutor(1) as pool:
+        coming = pool.submit(next, items, None)
+        while (item := coming.result()) is not None:
+            coming = pool.submit(next, items, None)
+            yield item
 
 
 def _any_filled(cells: Any) -> bool:
@@ -92,11 +103,8 @@ class Body:
             for kind in kinds
         ]
         rows, done = [], 0
-        for number, piece in pieces:
-            table, numbers = self._regular(piece, number) or self._irregular(piece, number)
-            padded = (
-                b" " in piece or not piece.isascii() or (self._separator != "\t" and b"\t" in piece)
-            )
+        parsed = itertools.starmap(self._table, pieces)
+        for table, numbers, padded in _ahead(parsed) if most * len(kinds) > _MANY_CELLS else parsed:
             for kept, column in zip(cells, table.columns, strict=False):
                 if isinstance(kept, list):
                     kept += (pc.utf8_trim(column, _PADDING) if padded else column).chunks
@@ -124,10 +132,16 @@ class Body:
             frame.attrs["decimal"] = self._mark
         return frame
 
+    def _table(self, number: int, piece: bytes) -> tuple[pa.Table, np.ndarray, bool]:
+        """Return a piece's cells, their rows' numbers, and whether any cell may be padded."""
+        tabs = self._separator != "\t" and b"\t" in piece
+        padded = tabs or b" " in piece or not piece.isascii()
+        return *(self._regular(piece, number) or self._irregular(piece, number)), padded
+
     def _parse(self, text: bytes, length: int) -> pa.Table:
         kinds = {str(n): self._kinds.get(n, _STRING) for n in range(length)}
         # Small blocks stay in the processor's cache, and are parsed side by side.
-        block = len(text) + 1 if b'"' in text else max(1 << 18, 2_000 * length)
+        block = len(text) + 1 if b'"' in text else max(1 << 18, 5_000 * length)
         gaps = ["", "NA", "NaN"] if b"N" in text else [""]
         return pyarrow.csv.read_csv(
             pa.BufferReader(text),

@@ -34,7 +34,7 @@ _PACKINGS: dict[str, tuple[bytes, Any]] = {
     "bzip2": (rb"BZh[1-9]1AY", bz2.open),
     "xz": (rb"\xfd7zXZ", lzma.open),
 }
-PIECE = 1 << 22
+PIECE = 1 << 21
 SMALLER = "Keep only the stations and years that you need."
 
 
