@@ -12,9 +12,9 @@ import pandas as pd
 
 import causev
 from causev import InvalidSampleError
-from causev.analysis.comparison import among
 from causev.core.calling import as_inputs
 from causev.core.errors import UnavailableError
+from causev.networks.comparison import among
 
 logger = logging.getLogger(__name__)
 

@@ -58,9 +58,9 @@ def network(
     columns: options.Columns = None,
 ) -> None:
     """Find the links between stations, and draw them."""
-    from ..analysis.comparison import among
     from ..io.edges import read_edges
     from ..networks import files as saving
+    from ..networks.comparison import among
     from ..networks.inference import infer_network
 
     level, judges = (

@@ -13,9 +13,9 @@ import networkx as nx
 import pandas as pd
 
 from .._version import __version__
-from ..analysis.comparison import MATCHES, Link
 from ..core.errors import InputError
 from ..io.writing import printable, replacing, staged, write_csv, write_text
+from .comparison import MATCHES, Link
 
 logger = logging.getLogger(__name__)
 

@@ -9,8 +9,6 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ..analysis.link_weights import SHUFFLES, LinkWeights
-from ..analysis.links import STABLE, choose, discoveries, resolution_caution
 from ..analysis.pair_scores import PairScores
 from ..analysis.stations import Settings, Stations, as_stations
 from ..core.bootstrap import as_resamples, bootstrap_p_value
@@ -21,6 +19,8 @@ from ..core.options import require_integer
 from ..core.validation import as_threshold
 from ..execution.parallel import Workers, as_timeout, count_jobs
 from ..plugins.registry import get_method
+from .link_weights import SHUFFLES, LinkWeights
+from .links import STABLE, choose, discoveries, resolution_caution
 from .network import PAIR_COLUMNS, Network
 
 logger = logging.getLogger(__name__)

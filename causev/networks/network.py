@@ -10,8 +10,8 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
-from ..analysis.comparison import known_links, match, recovery
 from ..core.types import Floats
+from .comparison import known_links, match, recovery
 from .files import write_networks
 
 if TYPE_CHECKING:

@@ -9,13 +9,13 @@ from typing import Any
 
 _CORE = ("errors", "limits", "method", "result", "sample", "scenario", "sharing")
 _MEAN_LEVEL = ("bqcd", "cam", "direct_lingam", "ica_lingam", "igci", "resit")
+_NETWORKS = ("comparison", "inference", "link_weights", "links", "network")
 MOVED = {
     **{f"causev.{name}": f"causev.core.{name}" for name in _CORE},
     "causev._installed": "causev.plugins.installed",
     "causev.analysis.danube": "causev.datasets.danube",
     "causev.analysis.diagnostics": "causev.plots.diagnostics",
-    "causev.analysis.inference": "causev.networks.inference",
-    "causev.analysis.network": "causev.networks.network",
+    **{f"causev.analysis.{name}": f"causev.networks.{name}" for name in _NETWORKS},
     "causev.conformance": "causev.plugins.conformance",
     "causev.plugins.options": "causev.core.options",
     **{f"baselines.{name}": f"baselines.mean_level.{name}" for name in _MEAN_LEVEL},

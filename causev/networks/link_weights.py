@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ..analysis.stations import Settings, Stations
 from ..core.bootstrap import ENOUGH_BLOCKS, STRETCHES, Resampler, blocks_in_time, stretches
 from ..core.calling import Watch, inputs_of
 from ..core.errors import InvalidSampleError
@@ -20,7 +21,6 @@ from ..execution.progress import progress_bar
 from ..execution.tasks import Call, Fault, Task
 from ..plugins.parcel import pack
 from .links import STABLE, choose
-from .stations import Settings, Stations
 
 #: A link must be heavier than any in this many shuffles, which makes a test at the 5% level.
 SHUFFLES = 19
