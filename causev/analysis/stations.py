@@ -28,6 +28,8 @@ class Stations:
     #: As in `Observations`.
     delays: list[float]
     notes: tuple[str, ...]
+    #: As in `TailTable`.
+    flow: bool = False
 
     def pair(self, x: int, y: int) -> Observations:
         """Return two of the stations."""
@@ -36,7 +38,7 @@ class Stations:
         return Observations(*columns, self.time, None, self.blocks, names, self.sign, delays)
 
 
-def as_stations(table: Any, blocks: Any, time: Any, tail: str) -> Stations:
+def as_stations(table: Any, blocks: Any, time: Any, tail: str, flow: bool = False) -> Stations:
     """Read the arguments of `infer_network`."""
     sign, table = tail_sign(tail), as_frame(table)
     if not isinstance(table, pd.DataFrame):
@@ -63,7 +65,8 @@ def as_stations(table: Any, blocks: Any, time: Any, tail: str) -> Stations:
     columns = [sign * as_column(table[name], f"Column '{name}'") for name in table]
     labels = None if blocks is None else as_blocks(np.asarray(blocks), len(table))
     rows = paired(columns, names, time, labels, [table] * len(names))
-    return Stations(names, rows.columns, rows.time, rows.blocks, sign, rows.delays, rows.notes)
+    known = sign, rows.delays, rows.notes, bool(flow) and sign > 0
+    return Stations(names, rows.columns, rows.time, rows.blocks, *known)
 
 
 @dataclass(frozen=True)

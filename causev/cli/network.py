@@ -35,6 +35,7 @@ def network(
     ] = None,
     threshold: options.Threshold = "0.9",
     tail: options.Tail = "upper",
+    flow: options.Flow = False,
     tree: Annotated[
         bool, Option("--tree", help="Give each station one outflow, as in a river.")
     ] = False,
@@ -101,6 +102,7 @@ def network(
                 blocks=labels,
                 time=time,
                 tail=tail,  # type: ignore[arg-type]
+                flow=flow or getattr(data, "flow", False),
                 tree=tree,
                 fdr=None if isinstance(judge, NetworkMethod) else fdr,
                 seed=seed,

@@ -30,6 +30,7 @@ Columns = Annotated[
 ]
 Timeout = Annotated[float | None, _text(metavar="SECONDS", about="For each call of a method.")]
 Tail = Annotated[str, Option(metavar="upper|lower", help="Lower is for droughts and losses.")]
+Flow = Annotated[bool, Option("--flow", help="The columns are discharge in one unit.")]
 Variable = Annotated[
     str | None, _text(metavar="NAME", about="The quantity, if a file has several.")
 ]

@@ -18,6 +18,8 @@ _FILES = {
     "method.py": "src/$module/__init__.py",
     "test.py": "tests/test_$module.py",
 }
+_PAIRS = {"group": "methods", "function": "score", "run": "run"}
+_NETWORKS = {"group": "networks", "function": "weights", "run": "run networks"}
 
 
 def check(
@@ -41,6 +43,7 @@ def new(
     out: Annotated[
         Path | None, Option(metavar="DIR", help="The new folder; default: NAME.")
     ] = None,
+    network: Annotated[bool, Option("--network", help="For a method for networks.")] = False,
 ) -> None:
     """Write a plugin package to start from."""
     if not re.fullmatch(r"[A-Za-z][A-Za-z0-9]*([-_][A-Za-z0-9]+)*", name):
@@ -56,8 +59,10 @@ def new(
     # The prefix keeps a name such as "math" from hiding another package.
     values = {"name": name, "module": "_".join(["causev", *words]).lower()}
     values["cls"] = "".join(map(str.capitalize, words)).removesuffix("Method") + "Method"
+    values |= _NETWORKS if network else _PAIRS
     with staged(folder) as aside:
         for source, target in _FILES.items():
+            source = f"network_{source}" if network and source.endswith(".py") else source
             text = (Path(__file__).parent / "template" / f"{source}.in").read_text("utf-8")
             write_text(
                 aside / Template(target).substitute(values), Template(text).substitute(values)

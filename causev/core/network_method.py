@@ -30,6 +30,8 @@ class TailTable:
         Each row's place in the yearly cycle, from 0 to 365, if the rows are a grid of time.
     step_days : float
         The length of that grid's step in days. Whole-number steps count as days.
+    flow : bool
+        Whether the columns are discharge in one unit, so that their sizes can be compared.
     """
 
     values: Floats
@@ -37,6 +39,7 @@ class TailTable:
     seed: int = 0
     day_of_year: Integers | None = None
     step_days: float = 1.0
+    flow: bool = False
 
     def __post_init__(self) -> None:
         self.values.flags.writeable = False
@@ -85,6 +88,10 @@ class NetworkMethod(Method):
         NaN rules a link out, and the diagonal is ignored. Raise `InvalidSampleError` to skip a
         table with a reason.
         """
+
+    def leaving_out(self, river: str) -> "NetworkMethod":
+        """Return the method as it is when fitted without a river. Benchmarks judge it so there."""
+        return self
 
 
 def checked_weights(method: NetworkMethod, table: TailTable) -> Floats:

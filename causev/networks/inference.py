@@ -39,6 +39,7 @@ def infer_network(
     blocks: "str | ArrayLike | None" = None,
     time: "ArrayLike | None" = None,
     tail: Literal["upper", "lower"] = "upper",
+    flow: bool = False,
     tree: bool = False,
     fdr: float | None = None,
     seed: int = 0,
@@ -69,6 +70,8 @@ def infer_network(
         Each row's date or whole-number step; by default the table's own dates.
     tail : {"upper", "lower"}
         Whether the extremes are high or low values.
+    flow : bool
+        Whether the columns are discharge in one unit, which a network method may use.
     tree : bool
         Whether to give each station but one a single outflow, as a river has.
     fdr : float, optional
@@ -84,7 +87,7 @@ def infer_network(
     progress : bool
         Whether to show progress on standard error.
     """
-    table, judge = as_stations(stations, blocks, time, tail), get_method(method)
+    table, judge = as_stations(stations, blocks, time, tail, flow), get_method(method)
     at_once = isinstance(judge, NetworkMethod)
     if bootstrap is None:
         bootstrap = judge.resamples if at_once else _PAIRWISE_RESAMPLES

@@ -8,19 +8,18 @@ from typing import Any
 import numpy as np
 
 from ..analysis.stations import Settings, Stations
-from ..core.bootstrap import ENOUGH_BLOCKS, STRETCHES, Resampler, blocks_in_time, stretches
+from ..core.bootstrap import ENOUGH_BLOCKS, STRETCHES, Resampler
 from ..core.calling import Watch, inputs_of
-from ..core.errors import InvalidSampleError
 from ..core.network_method import NetworkMethod, TailTable, checked_weights
 from ..core.seeding import child_seed, seed_globals
 from ..core.steps import YEAR_DAYS
-from ..core.timeline import delay_doubt, lay_out
 from ..core.types import Floats, Integers
 from ..execution.parallel import Workers
 from ..execution.progress import progress_bar
 from ..execution.tasks import Call, Fault, Task
 from ..plugins.parcel import pack
 from .links import STABLE, choose
+from .tables import own_copy, tail_table
 
 #: A link must be heavier than any in this many shuffles, which makes a test at the 5% level.
 SHUFFLES = 19
@@ -43,7 +42,7 @@ class _Weighings(Task):
         )
         seed_globals(seed)
         if call.part == "table":
-            return watch(checked_weights, method, replace(table, values=table.values.copy()))
+            return watch(checked_weights, method, own_copy(table))
         if call.part == "resample":
             rows = Resampler(len(table.values), table.seed, self.blocks).rows(call.subject)
             return choose(watch(checked_weights, method, table.resample(rows, seed)), self.tree)
@@ -104,33 +103,12 @@ class LinkWeights:
         self.weights, self.stability = np.full((2, *(len(stations.names),) * 2), np.nan)
         self.chosen = np.zeros(self.weights.shape, bool)
         self.fault: Fault | None = None
-        self.cautions: list[str] = []
-        self._doubts: tuple[str, ...] = ()
-        first, blocks = stations.pair(0, 1), stations.blocks
-        if all(np.isnan(column).all() for column in stations.columns):
-            raise InvalidSampleError("The table has no values. Check the file.")
-        if "time" in inputs_of(method, first.available):
-            grid = lay_out(stations.time, stations.columns, stations.names)
-            line, values = grid.timeline, np.array(grid.columns).T
-            blocks = blocks_in_time(np.asarray(~np.isnan(values).all(axis=1)), line, blocks)
-            self._table = TailTable(
-                values, settings.threshold, settings.seed, line.days_of_year(), line.step_days
-            )
-            delays = (grid.delays + stations.delays).tolist()
-            self._doubts = delay_doubt(stations.names, delays, line.step_days)
-            self.cautions += self._doubts + grid.notes
-        else:
-            values = np.column_stack(stations.columns)
-            if (steps := first.steps()) is not None:
-                order = np.argsort(steps)
-                values, blocks = (
-                    values[order],
-                    (stretches(steps) if blocks is None else blocks)[order],
-                )
-            self._table = TailTable(values, settings.threshold, settings.seed)
+        timed = "time" in inputs_of(method, stations.pair(0, 1).available)
+        laid = tail_table(stations, timed, settings.threshold, settings.seed)
+        self._table, self._blocks, self._doubts = laid.table, laid.blocks, laid.doubts
+        self.cautions = [*laid.doubts, *laid.notes]
         if settings.resamples:
-            Resampler(len(values), 0, blocks)
-        self._blocks = blocks
+            Resampler(len(laid.table.values), 0, blocks := laid.blocks)
         if (
             settings.resamples
             and blocks is not None

@@ -11,9 +11,12 @@ from pathlib import Path
 
 import numpy as np
 
+from ..core.calling import Method
 from ..core.errors import ForeignError, InputError, InvalidSampleError
 from ..core.method import PairwiseCausalMethod
+from ..core.network_method import NetworkMethod, TailTable
 from ..core.sample import TailSample
+from ..core.types import Floats
 from .files import restore
 from .functions import arrays_of
 
@@ -27,6 +30,15 @@ def sample_csv(sample: TailSample) -> str:
     columns = arrays_of(sample)
     if (given := columns.pop("given", None)) is not None:
         columns |= {f"given{number}": values for number, values in enumerate(given.T, 1)}
+    return _csv(columns)
+
+
+def table_csv(table: TailTable) -> str:
+    """Write a table likewise, with the stations called s1, s2 and so on."""
+    return _csv({f"s{number}": values for number, values in enumerate(table.values.T, 1)})
+
+
+def _csv(columns: dict[str, np.ndarray]) -> str:
     cells = [
         ["" if math.isnan(value) else repr(value) for value in values.tolist()]
         if values.dtype.kind == "f"
@@ -38,22 +50,8 @@ def sample_csv(sample: TailSample) -> str:
     return "\n".join([",".join(columns), *map(",".join, zip(*cells, strict=True))]) + "\n"
 
 
-class CommandMethod(PairwiseCausalMethod):
-    """A program that reads a sample as CSV and prints its score: command[run="./program"].
-
-    The environment variables ``CAUSEV_THRESHOLD`` and ``CAUSEV_SEED`` hold the rest.
-
-    Parameters
-    ----------
-    run : str
-        The program and its arguments. No shell is involved.
-    needs : str
-        ``"time"``, ``"given"`` or ``"time given"``, for more columns.
-    folder : path
-        Where the program runs; by default where it was named.
-    """
-
-    name = "command"
+class Program(Method):
+    """A program that reads CSV on its standard input, and prints its answer."""
 
     def __init__(self, *, run: str, needs: str = "", folder: str | Path = ".") -> None:
         self.run = str(run)
@@ -88,31 +86,25 @@ class CommandMethod(PairwiseCausalMethod):
                 self._files[place] = path, digest, content if ships else None
         self._words = words
 
-    def score(self, sample: TailSample) -> float:
+    def ask(self, text: str, **settings: object) -> str:
+        """Run the program, with the settings as environment variables, and return its output."""
         self.validate()
-        settings = {"CAUSEV_THRESHOLD": repr(sample.threshold), "CAUSEV_SEED": str(sample.seed)}
         done = subprocess.run(
             self._command(),
-            input=sample_csv(sample).encode(),
+            input=text.encode(),
             capture_output=True,
             cwd=self.folder if self.folder.is_dir() else None,
-            env=os.environ | settings,
+            env=os.environ | {f"CAUSEV_{key.upper()}": str(v) for key, v in settings.items()},
             check=False,
         )
-        output, notes = (text.decode(errors="replace") for text in (done.stdout, done.stderr))
+        output, notes = (part.decode(errors="replace") for part in (done.stdout, done.stderr))
         reason = " ".join(notes.strip().splitlines()[-3:])[-500:]
         if done.returncode == SKIP_STATUS:
             raise InvalidSampleError(reason or "The program skipped the sample.")
         if done.returncode:
             raise ForeignError(f"The program ended with status {done.returncode}. {reason}".strip())
         sys.stderr.write(notes)
-        try:
-            return float(output.lstrip("\ufeff"))
-        except ValueError:
-            raise ForeignError(
-                f"The program printed {output.strip()[:80]!r}. It must print one number with a "
-                "decimal point, and anything else to standard error."
-            ) from None
+        return output.lstrip("\ufeff")
 
     def _command(self) -> list[str]:
         """Return the words, with copies in the place of files that this machine lacks."""
@@ -122,3 +114,61 @@ class CommandMethod(PairwiseCausalMethod):
                 copy.chmod(0o700)
                 self._words[place], self._files[place] = str(copy), (copy, digest, content)
         return self._words
+
+
+class CommandMethod(Program, PairwiseCausalMethod):
+    """A program that reads a sample as CSV and prints its score: command[run="./program"].
+
+    The environment variables ``CAUSEV_THRESHOLD`` and ``CAUSEV_SEED`` hold the rest.
+
+    Parameters
+    ----------
+    run : str
+        The program and its arguments. No shell is involved.
+    needs : str
+        ``"time"``, ``"given"`` or ``"time given"``, for more columns.
+    folder : path
+        Where the program runs; by default where it was named.
+    """
+
+    name = "command"
+
+    def score(self, sample: TailSample) -> float:
+        output = self.ask(sample_csv(sample), threshold=sample.threshold, seed=sample.seed)
+        try:
+            return float(output)
+        except ValueError:
+            raise _misprint(output, "one number with a decimal point") from None
+
+
+class NetworkCommand(Program, NetworkMethod):
+    """A program that reads a table as CSV and prints a matrix: network-command[run="./program"].
+
+    It has the options and variables of ``command``, and also ``CAUSEV_FLOW`` (1 or 0) and
+    ``CAUSEV_STEP_DAYS`` (empty if the rows are not a grid of time).
+    """
+
+    name = "network-command"
+    may_use = ("time",)
+
+    def weights(self, table: TailTable) -> Floats:
+        output = self.ask(
+            table_csv(table),
+            threshold=table.threshold,
+            seed=table.seed,
+            flow=int(table.flow),
+            step_days="" if table.day_of_year is None else table.step_days,
+        )
+        count = table.values.shape[1]
+        try:
+            numbers = output.replace(",", " ").replace("NA", "nan").split()
+            return np.array(numbers, float).reshape(count, count)
+        except ValueError:
+            raise _misprint(output, f"{count} rows of {count} numbers, with no header") from None
+
+
+def _misprint(output: str, wanted: str) -> ForeignError:
+    return ForeignError(
+        f"The program printed {output.strip()[:80]!r}. It must print {wanted}, and anything else "
+        "to standard error."
+    )

@@ -2,6 +2,7 @@
 
 import inspect
 from collections.abc import Callable, Collection, Mapping
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ import numpy as np
 from ..core.calling import INPUTS
 from ..core.errors import InputError
 from ..core.method import PairwiseCausalMethod
+from ..core.network_method import NetworkMethod, TailTable
 from ..core.plugin import Plugin
 from ..core.sample import TailSample
 from ..core.scenario import Scenario
@@ -77,6 +79,28 @@ class FunctionMethod(AdaptedMethod):
         return self.function(values["x"], values["y"], **supplied, **self.options)
 
 
+class FunctionNetworkMethod(NetworkMethod):
+    """A function of a `TailTable`, whose rows are a grid of time wherever there are dates."""
+
+    may_use = ("time",)
+
+    def __init__(self, function: Callable[..., Any], options: dict[str, Any]) -> None:
+        self.function, self.options = function, options
+        _adopt(self, function, (*_METHOD_MARKS, "needs"))
+
+    def weights(self, table: TailTable) -> Floats:
+        return self.function(table, **self.options)
+
+
+def takes_table(required: Mapping[str, bool]) -> bool:
+    """Tell from a function's positional arguments whether it is a network method.
+
+    It is one if it has a single argument, or if it has ``table`` first and defaults for the rest.
+    """
+    first, *later = [*required] or [""]
+    return bool(first) and (not later or (first == "table" and not required[later[0]]))
+
+
 class FunctionScenario(Scenario):
     """A function of ``size``, and of ``parameter`` and ``rng`` if it names them."""
 
@@ -112,8 +136,14 @@ def _adopt(plugin: Plugin, function: Callable[..., Any], marks: Collection[str])
 
 def function_factory(function: Callable[..., Any], scenario: bool) -> Factory:
     """Wrap a function. Its keywords that we do not supply are its options."""
-    adapter = FunctionScenario if scenario else FunctionMethod
+    adapter: Any = FunctionScenario if scenario else FunctionMethod
     leading, supplied = (["size"], ("parameter", "rng")) if scenario else (["x", "y"], SUPPLIED)
+    with suppress(TypeError, ValueError):
+        given = inspect.signature(function).parameters.values()
+        positional = {p.name: p.default is p.empty for p in given if p.kind < p.VAR_POSITIONAL}
+        open_ended = any(p.kind is p.VAR_POSITIONAL for p in given)
+        if not scenario and not open_ended and takes_table(positional):
+            adapter, leading, supplied = FunctionNetworkMethod, ["table"], ()
     try:
         inspect.signature(function).bind_partial(*leading)
     except (TypeError, ValueError):

@@ -8,19 +8,25 @@ from contextlib import closing
 from pathlib import Path
 from typing import Any
 
-from ..core.errors import ForeignError, InputError, InvalidSampleError, unknown_name
-from ..core.sample import TailSample
-from .files import restore
-from .functions import SUPPLIED, AdaptedMethod, Factory, arrays_of
-from .r_process import ERROR, SKIP, UNKNOWN, RProcess
+import numpy as np
 
+from ..core.calling import Method
+from ..core.errors import ForeignError, InputError, InvalidSampleError, unknown_name
+from ..core.network_method import NetworkMethod, TailTable
+from ..core.sample import TailSample
+from ..core.types import Floats
+from .files import restore
+from .functions import SUPPLIED, AdaptedMethod, Factory, arrays_of, takes_table
+from .r_process import ERROR, SKIP, UNKNOWN, Answer, RProcess
+
+_SEEDS = 2**31 - 1
 _running: list[RProcess] = []
 _lock = threading.Lock()
 #: For each file, the sources that the running R has, and where it found them.
 _loaded: dict[Path, tuple[dict[Path, bytes], str]] = {}
 
 
-def _checked(answer: tuple[int, float, str]) -> tuple[int, float, str]:
+def _checked(answer: Answer) -> Answer:
     if answer[0] == SKIP:
         raise InvalidSampleError(answer[2])
     if answer[0] == ERROR:
@@ -28,7 +34,7 @@ def _checked(answer: tuple[int, float, str]) -> tuple[int, float, str]:
     return answer
 
 
-class RMethod(AdaptedMethod):
+class RFunction(Method):
     """A function in an R file. All such methods of a process share one R."""
 
     def __init__(
@@ -41,14 +47,7 @@ class RMethod(AdaptedMethod):
     def prepare(self) -> None:
         self._ask({})
 
-    def score(self, sample: TailSample) -> float:
-        seed = sample.seed % (2**31 - 1)
-        values: dict[str, Any] = arrays_of(sample) | {"threshold": sample.threshold, "rng": seed}
-        supplied = {name: values[name] for name in self.wants if name in values}
-        fixed = {".x": values["x"], ".y": values["y"], ".seed": seed}
-        return self._ask(fixed | supplied | self.options)
-
-    def _ask(self, values: dict[str, Any]) -> float:
+    def _ask(self, values: dict[str, Any]) -> Floats:
         with _lock:
             edited = self.path in _loaded and _loaded[self.path][0] != self.sources
             if _running and (edited or not _running[0].alive):
@@ -60,6 +59,30 @@ class RMethod(AdaptedMethod):
                 _loaded[self.path] = self.sources, restore(self.path, self.sources).as_posix()
             request = {".file": _loaded[self.path][1], ".name": self.name} | values
             return _checked(_running[0].ask(request))[1]
+
+
+class RMethod(RFunction, AdaptedMethod):
+    """An R function of ``(x, y)``."""
+
+    def score(self, sample: TailSample) -> float:
+        seed = sample.seed % _SEEDS
+        values: dict[str, Any] = arrays_of(sample) | {"threshold": sample.threshold, "rng": seed}
+        supplied = {name: values[name] for name in self.wants if name in values}
+        fixed = {".x": values["x"], ".y": values["y"], ".seed": seed}
+        return float(self._ask(fixed | supplied | self.options)[0])
+
+
+class RNetworkMethod(RFunction, NetworkMethod):
+    """An R function of a table."""
+
+    may_use = ("time",)
+
+    def weights(self, table: TailTable) -> Floats:
+        step = None if table.day_of_year is None else table.step_days
+        known = {".threshold": table.threshold, ".flow": table.flow, ".step": step}
+        fixed = {".table": table.values, ".seed": table.seed % _SEEDS}
+        weights = self._ask(fixed | known | self.options).reshape(-1, table.values.shape[1])
+        return np.where(np.isnan(weights), np.nan, weights)  # R's NA is a signalling NaN.
 
 
 def _sources(path: Path) -> dict[Path, bytes]:
@@ -88,11 +111,13 @@ def r_factory(path: Path, name: str) -> Factory:
         raise unknown_name(f"function in {path.name}:", name, text.split())
     versions, *lines = text.splitlines()
     required = {line[:-2]: line.endswith("1") for line in lines if line.strip()}
-    if len(required) < 2 and "..." not in required:
+    network = "..." not in list(required)[:2] and takes_table(required)
+    if not network and len(required) < 2 and "..." not in required:
         raise InputError(f"The function {name} must take (x, y) first. Add them.")
-    later = dict(list(required.items())[2:])
+    later = dict(list(required.items())[1 if network else 2 :])
     # R's names may hold dots, for which an option has underscores.
-    spelt = {key.replace(".", "_"): key for key in later if key not in (*SUPPLIED, "...")}
+    supplied = ["...", *SUPPLIED * (not network)]
+    spelt = {key.replace(".", "_"): key for key in later if key not in supplied}
     kind, empty = inspect.Parameter.KEYWORD_ONLY, inspect.Parameter.empty
     options = [
         inspect.Parameter(key, kind, default=empty if later[own] else None)
@@ -102,8 +127,11 @@ def r_factory(path: Path, name: str) -> Factory:
     if "..." in required or len(options) < len(spelt):
         options.append(inspect.Parameter("_others", inspect.Parameter.VAR_KEYWORD))
 
-    def build(given: dict[str, Any]) -> RMethod:
-        method = RMethod(path, name, sources, versions, {spelt.get(k, k): given[k] for k in given})
+    def build(given: dict[str, Any]) -> RFunction:
+        parts = path, name, sources, versions, {spelt.get(k, k): given[k] for k in given}
+        if network:
+            return RNetworkMethod(*parts)
+        method = RMethod(*parts)
         method.declare(later)
         return method
 

@@ -19,7 +19,8 @@ from ..core.errors import ForeignError, InputError
 OK, ERROR, SKIP, UNKNOWN = range(4)
 _NUMBERS, _MATRIX, _LOGICAL, _TEXT, _NULL, _DATES = range(1, 7)
 _START_SECONDS = 120
-_HEAD = struct.Struct("=iid")
+_HEAD = struct.Struct("=iii")
+Answer = tuple[int, np.ndarray, str]
 
 
 class RProcess:
@@ -64,8 +65,8 @@ class RProcess:
         """Whether R is still running."""
         return self._process.poll() is None
 
-    def ask(self, values: Mapping[str, Any]) -> tuple[int, float, str]:
-        """Send named values, and return the status, number and text of the answer."""
+    def ask(self, values: Mapping[str, Any]) -> Answer:
+        """Send named values, and return the status, numbers and text of the answer."""
         parts = [struct.pack("=i", len(values))]
         for name, value in values.items():
             parts += [_text(name), _encode(value)]
@@ -82,12 +83,13 @@ class RProcess:
             self._process.wait()
             raise
 
-    def _receive(self) -> tuple[int, float, str]:
-        status, length, number = _HEAD.unpack(self._read(_HEAD.size))
-        return status, number, self._read(length).decode(errors="replace")
+    def _receive(self) -> Answer:
+        status, length, count = _HEAD.unpack(self._read(_HEAD.size))
+        numbers = np.frombuffer(self._read(8 * count))
+        return status, numbers, self._read(length).decode(errors="replace")
 
     def _read(self, size: int) -> bytes:
-        content = b""
+        content = bytearray()
         while len(content) < size:
             try:
                 more = self._link.recv(min(size - len(content), 1 << 16))
@@ -98,7 +100,7 @@ class RProcess:
             if not more:
                 raise self._ended()
             content += more
-        return content
+        return bytes(content)
 
     def _ended(self) -> ForeignError:
         self.close()

@@ -18,12 +18,13 @@ from ..core.calling import Method, as_inputs
 from ..core.errors import CausevError, InputError, PluginError, describe, unknown_name
 from ..core.method import PairwiseCausalMethod
 from ..core.network_method import NetworkMethod
+from ..core.network_scenario import NetworkScenario
 from ..core.options import require_choice
 from ..core.plugin import Plugin, option_defaults, own_name, set_label
 from ..core.scenario import PairCollection, Scenario
 from ..core.spec import format_spec, parse_spec
 from . import installed
-from .command import CommandMethod
+from .command import Program
 from .files import load_file
 from .functions import function_factory
 from .sources import OUR_PACKAGES
@@ -156,10 +157,15 @@ class Registry:
         given |= options or {}
         _check_options(name, cls, arguments, given)
         paths = {key: folder / str(given[key]) for key in cls.path_options if key in given}
-        if cls is CommandMethod:
+        if isinstance(cls, type) and issubclass(cls, Program):
             paths["folder"] = folder / str(given.get("folder", ""))
         recipe = functools.partial(_construct, name, cls, arguments, given | paths)
         plugin: Plugin = guarded(name, recipe)
+        if not isinstance(plugin, self.bases):
+            raise InputError(
+                f"{name} takes a table, and so judges whole networks. Use it with 'causev "
+                "network', or let it take (x, y) first."
+            )
         point = _entry_points(*self.groups).get(source) if isinstance(spec, str) else None
         set_label(plugin, format_spec(name if point else own_name(plugin), given))
         if point and point.dist:
@@ -237,7 +243,7 @@ METHODS = Registry("method", ("causev.methods",), (PairwiseCausalMethod,))
 NETWORKS = Registry("network method", ("causev.networks",), (NetworkMethod,))
 #: The methods that can judge a network, pair by pair or at once.
 ANY_METHOD = Registry("method", METHODS.groups + NETWORKS.groups, METHODS.bases + NETWORKS.bases)
-SCENARIOS = Registry("scenario", ("causev.scenarios",), (Scenario, PairCollection))
+SCENARIOS = Registry("scenario", ("causev.scenarios",), (Scenario, PairCollection, NetworkScenario))
 
 
 def get_method(spec: Any, /, **options: Any) -> Any:
@@ -255,5 +261,5 @@ def get_method(spec: Any, /, **options: Any) -> Any:
 
 
 def get_scenario(spec: Any, /, **options: Any) -> Any:
-    """Build a `Scenario` or a `PairCollection`, as `get_method` builds a method."""
+    """Build a `Scenario`, `PairCollection` or `NetworkScenario`, as `get_method` does a method."""
     return SCENARIOS.build(spec, options)

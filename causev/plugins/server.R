@@ -1,5 +1,5 @@
 # Serves R functions to causev over a loopback socket, so that nothing they print can get in the way.
-# A message is its length in bytes, then named values. rscript.py has the other end.
+# A message is its length in bytes, then named values. r_process.py has the other end.
 local({
   link <- socketConnection("127.0.0.1", as.integer(Sys.getenv("CAUSEV_PORT")),
                            blocking = TRUE, open = "r+b", timeout = 2000000)
@@ -34,9 +34,10 @@ local({
     values
   }
 
-  send <- function(status, number = NA_real_, words = "") {
+  send <- function(status, numbers = double(), words = "") {
     bytes <- charToRaw(enc2utf8(paste(words, collapse = "\n")))
-    writeBin(c(writeBin(c(status, length(bytes)), raw()), writeBin(number, raw()), bytes), link)
+    head <- c(status, length(bytes), length(numbers))
+    writeBin(c(writeBin(head, raw()), writeBin(numbers, raw()), bytes), link)
   }
 
   # Each file, with those that it sources, has an environment of its own.
@@ -70,11 +71,28 @@ local({
     send(0L, words = c(versions, paste(names(arguments), as.integer(required))))
   }
 
+  # A table is a matrix, and `$` gives the rest that is known of it.
+  registerS3method("$", "causev_table", function(x, name) {
+    if (name == "values") matrix(as.double(x), nrow(x)) else attr(x, name, exact = TRUE)
+  })
+
+  weigh <- function(method, request, named) {
+    table <- structure(request$.table, class = c("causev_table", "matrix", "array"),
+                       threshold = request$.threshold, flow = request$.flow, step_days = request$.step)
+    value <- do.call(method, c(alist(table), named), envir = list2env(list(table = table)))
+    if (is.data.frame(value)) value <- as.matrix(value)
+    if (!(is.numeric(value) || is.logical(value)) || !identical(dim(value), rep(ncol(table), 2L))) {
+      stop("the function must return a square matrix with a row for each station")
+    }
+    send(0L, as.double(t(value)))
+  }
+
   score <- function(request) {
     method <- find(request$.file, request$.name)
-    if (is.null(request$.x)) return(send(0L))
+    if (is.null(request$.seed)) return(send(0L))
     set.seed(request$.seed)
     named <- request[!startsWith(names(request), ".")]
+    if (!is.null(request$.table)) return(weigh(method, request, named))
     # The variables go in by name, so that substitute() and error messages do not spell them out.
     value <- do.call(method, c(alist(x, y), named), envir = list2env(list(x = request$.x, y = request$.y)))
     if (!is.numeric(value) || length(value) != 1L) {

@@ -169,8 +169,9 @@ def test_scoring_the_exported_files_by_hand_reproduces_a_run(cli):
     assert "Choose another --out" in cli("export", *words, "--out", "out", status=2).stderr
 
 
-def test_a_new_plugin_package_installs_and_passes_its_own_tests(cli, tmp_path):
-    cli("new", "tail-skew")
+@pytest.mark.parametrize("kind", [[], ["--network"]])
+def test_a_new_plugin_package_installs_and_passes_its_own_tests(kind, cli, tmp_path):
+    cli("new", "tail-skew", *kind)
     offline = "--no-index", "--no-build-isolation", "--no-deps"
     succeed(sys.executable, "-m", "pip", "install", *offline, "--target", "site", "./tail-skew")
     done = succeed(sys.executable, "-m", "pytest", "tail-skew", PYTHONPATH=str(tmp_path / "site"))
