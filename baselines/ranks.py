@@ -31,3 +31,11 @@ def rank_excesses(values: np.ndarray, level: float) -> np.ndarray:
         above = (len(rows) + 1 - ranks(values[rows])) / (size + 1)
         excesses[rows] = np.maximum(np.log((1 - level) / above), 0)
     return excesses
+
+
+def rank_correlations(series: np.ndarray) -> np.ndarray:
+    """Return the correlation of the ranks of each two rows, over the steps that both have."""
+    ranked = np.array([ranks(row) for row in series])
+    ranked = np.nan_to_num(ranked - np.nanmean(ranked, axis=1, keepdims=True))
+    squares = ranked**2 @ (~np.isnan(series) * 1.0).T
+    return ranked @ ranked.T / np.sqrt(squares * squares.T)

@@ -1,10 +1,10 @@
-"""The control for networks."""
+"""A control for networks, which needs no more than a width for each station."""
 
 import numpy as np
 
 from causev import NetworkMethod, TailTable, heaviest_tree
 
-from ..ranks import ranks
+from ..ranks import rank_correlations
 
 
 class CorrelationTree(NetworkMethod):
@@ -19,11 +19,7 @@ class CorrelationTree(NetworkMethod):
 
     def weights(self, table: TailTable) -> np.ndarray:
         columns = table.values.T
-        observed = ~np.isnan(columns) * 1.0
-        ranked = np.array([ranks(column) for column in columns])
-        ranked = np.nan_to_num(ranked - np.nanmean(ranked, axis=1, keepdims=True))
-        squares = ranked**2 @ observed.T
-        correlations = ranked @ ranked.T / np.sqrt(squares * squares.T)
+        correlations = rank_correlations(columns)
         excesses = columns - np.nanquantile(columns, table.threshold, axis=1, keepdims=True)
         widths = excesses.sum(axis=1, where=excesses > 0) / (excesses > 0).sum(axis=1)
         outflows = heaviest_tree(correlations)

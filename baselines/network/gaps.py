@@ -60,3 +60,18 @@ def fill_gaps(series: np.ndarray) -> np.ndarray:
             direction = residual + size / (earlier + 1e-12) * direction
     series[:, steps] = part
     return series
+
+
+def interpolated(values: np.ndarray) -> np.ndarray:
+    """Centre each column, and bridge its gaps by straight lines. Outside its record it is 0.
+
+    Rows before the first value of the table, and after its last, are dropped.
+    """
+    filled = np.flatnonzero(~np.isnan(values).all(axis=1))
+    values = values[filled[0] : filled[-1] + 1].copy()
+    steps = np.arange(len(values))
+    for column in values.T:
+        own = column[known := ~np.isnan(column)]
+        varies = len(own) and own.min() < own.max()
+        column[:] = np.interp(steps, steps[known], own - own.mean(), 0, 0) if varies else 0
+    return values

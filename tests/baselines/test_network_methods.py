@@ -8,7 +8,7 @@ from baselines.network.ease import causal_order
 from baselines.network.tail_graph import TailGraph
 from causev import TailTable, get_method, heaviest_tree
 from scenarios.river_network import simulate_river
-from tests.support import RIVALS, rival_values, with_options
+from tests.support import RIVALS, needs, rival_values, with_options
 
 
 def tree(method, table):
@@ -106,3 +106,55 @@ def test_tail_graph_copes_with_real_tables(river, damage):
 def test_tail_graph_bears_more_regressors_than_rows():
     table, _ = simulate_river(80, 200, np.random.default_rng(0))
     assert len(tree("tail-graph", table)) == 79
+
+
+def on_days(values):
+    return TailTable(np.array(values), 0.9, 0, np.arange(len(values)) % 365)
+
+
+@pytest.fixture(scope="module")
+def flows():
+    return simulate_river(4, 400, np.random.default_rng(0))[0].to_numpy()
+
+
+def test_var_is_a_direct_call_of_statsmodels(flows):
+    from statsmodels.tsa.api import VAR
+
+    expected = np.abs(VAR(flows).fit(2).coefs).max(axis=0).T
+    assert get_method("var[lags=2]").weights(on_days(flows)) == pytest.approx(expected, rel=1e-5)
+
+
+@needs("tigramite")
+def test_pcmci_is_a_direct_call_of_tigramite(flows):
+    from tigramite import data_processing, pcmci
+    from tigramite.independence_tests.parcorr import ParCorr
+
+    search = pcmci.PCMCI(data_processing.DataFrame(flows), ParCorr())
+    found = search.run_pcmciplus(tau_max=2, pc_alpha=0.01)
+    values = np.abs(found["val_matrix"]) * (found["graph"] != "<--")
+    assert get_method("pcmci").weights(on_days(flows)) == pytest.approx(values.max(axis=2))
+
+
+def test_cross_correlation_is_the_peak_of_statsmodels_ccf(flows):
+    from statsmodels.tsa.stattools import ccf
+
+    weights = get_method("cross-correlation[lags=3]").weights(on_days(flows))
+    peaks = [ccf(flows[:, j], flows[:, i], False)[1:4].max() for i, j in ((0, 1), (1, 0))]
+    assert sorted([weights[0, 1], weights[1, 0]]) == pytest.approx([min(peaks) - 1, max(peaks)])
+    assert (weights[0, 1] > weights[1, 0]) == (peaks[0] > peaks[1])
+
+
+def test_size_tree_takes_the_most_correlated_larger_gauge(flows):
+    table = pd.DataFrame(flows)
+    larger = table.corr("spearman").where(np.less.outer(*[flows.mean(axis=0)] * 2))
+    assert tree("size-tree", table) == set(larger.dropna(how="all").idxmax(axis=1).items())
+
+
+@pytest.mark.parametrize("method", ["var", "cross-correlation"])
+def test_gaps_and_a_constant_station_cost_only_that_station(method, flows):
+    values = np.column_stack([flows, np.full(400, 0.1)])
+    values[50:70, 0] = values[:30, 1] = np.nan
+    with np.errstate(all="ignore"):
+        weights = get_method(method).weights(on_days(values))
+    assert np.isfinite(weights[:4, :4]).all()
+    assert np.isnan(weights[4]).all()
