@@ -10,7 +10,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from causev import InputError, PairCollection, PairwiseCausalMethod, Scenario
+from causev import InputError, NetworkScenario, PairCollection, Scenario
+from causev.core.calling import Method
 from causev.execution.parallel import count_jobs
 from causev.io.writing import staged, write_csv
 
@@ -59,10 +60,7 @@ class Run:
     @cached_property
     def summary(self) -> "pd.DataFrame":
         """A row for each cell and method, as in ``summary.csv``."""
-        from .summary.rates import CELL, summarise
-
-        summary = summarise(self.results, [*CELL, "exceedances", "method"])
-        return summary[[*summary.columns.drop("exceedances"), "exceedances"]]
+        return self.findings.summary
 
     @cached_property
     def leaderboard(self) -> "pd.DataFrame":
@@ -114,9 +112,11 @@ def run(
     suite: str | Path = "quick",
     *,
     out: str | Path | None = None,
-    methods: Iterable[str | PairwiseCausalMethod | Callable[..., float]] = (),
-    add: Iterable[str | PairwiseCausalMethod | Callable[..., float]] = (),
-    scenarios: Iterable[str | Scenario | PairCollection | Callable[..., Any]] = (),
+    methods: Iterable[str | Method | Callable[..., Any]] = (),
+    add: Iterable[str | Method | Callable[..., Any]] = (),
+    scenarios: Iterable[
+        str | Scenario | PairCollection | NetworkScenario | Callable[..., Any]
+    ] = (),
     thresholds: Iterable[float | str] | None = None,
     units: Iterable[str] | None = None,
     exceedances: Iterable[int] | None = None,

@@ -10,9 +10,10 @@ from causev.execution.parallel import Workers
 from causev.execution.progress import progress_bar
 from causev.execution.tasks import Fault, Report
 from causev.plugins.parcel import Parcel
+from causev.plugins.registry import guarded
 
-from .plan import Cell, Plan
-from .samples.tasks import Outcome, Replicates
+from .plan import Cell
+from .samples.tasks import Outcome, Replicates, source_of
 from .store.database import Store
 from .suites.resolve import Resolved
 
@@ -53,7 +54,7 @@ def execute(
             Workers(jobs, scheduler) as workers,
         ):
             for report in workers.perform(_tasks(resolved, store, pace)):
-                _keep(report, plan, store)
+                _keep(report, resolved, store)
                 pace.busy += report.busy
                 pace.setup += report.setup
                 pace.replicates += len({call.subject for call in report.outcomes})
@@ -67,11 +68,12 @@ def execute(
     }
 
 
-def _keep(report: Report, plan: Plan, store: Store) -> None:
-    cell, outcomes = report.tag, {}
+def _keep(report: Report, resolved: Resolved, store: Store) -> None:
+    plan, cell, outcomes = resolved.plan, report.tag, {}
     for call, answer in report.outcomes.items():
         if isinstance(answer, Fault):
-            outcomes[call] = Outcome(answer.status, answer.message, seconds=answer.seconds)
+            links = _lost_links(resolved, cell, call.subject, answer)
+            outcomes[call] = Outcome(*answer[:2], seconds=answer.seconds, details=links)
         else:
             outcomes[call] = answer[:-1]
             if answer[-1]:
@@ -79,6 +81,27 @@ def _keep(report: Report, plan: Plan, store: Store) -> None:
                     plan.scenarios[cell.scenario], sketch=answer[-1]
                 )
     store.add(plan, cell, outcomes)
+
+
+def _lost_links(resolved: Resolved, cell: Cell, number: int, fault: Fault) -> str | None:
+    """Describe a network that cost its method a worker, since its links stay in the denominator."""
+    plan = resolved.plan
+    if not plan.scenarios[cell.scenario].network or fault.message.startswith("The scenario"):
+        return None
+    from .samples.networks import NetworkReplicate
+
+    source = source_of(resolved.scenarios[cell.scenario], number)
+    return guarded(
+        cell.scenario, lambda: NetworkReplicate(source, plan.seed, cell, number).details()
+    )
+
+
+def _kind_of_task(network: bool) -> type[Replicates]:
+    if not network:
+        return Replicates
+    from .samples.networks import NetworkReplicates  # It brings pandas to the workers.
+
+    return NetworkReplicates
 
 
 def _tasks(resolved: Resolved, store: Store, pace: _Pace) -> Iterator[Replicates]:
@@ -95,7 +118,7 @@ def _tasks(resolved: Resolved, store: Store, pace: _Pace) -> Iterator[Replicates
             replicates = range(start, min(stop, cell.replicates))
             if calls := store.missing(plan, cell, replicates):
                 scenario = plan.scenarios[cell.scenario]
-                yield Replicates(
+                yield _kind_of_task(scenario.network)(
                     calls=calls,
                     methods={call.method: resolved.methods[call.method] for call in calls},
                     timeout=plan.timeout,

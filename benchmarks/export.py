@@ -1,22 +1,30 @@
 """Write a suite's samples as files, exactly as methods see them."""
 
+import json
 import re
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
 from causev import InputError, InvalidSampleError
 from causev.execution.progress import progress_bar
 from causev.io.writing import staged, write_csv, write_text
-from causev.plugins.command import sample_csv
-from causev.plugins.parcel import Parcel
+from causev.networks.tables import tail_table
+from causev.plugins.command import sample_csv, table_csv
 from causev.plugins.registry import guarded
 
-from .samples.replicates import make_replicate
+from .samples.networks import NetworkReplicate
+from .samples.replicates import Replicate, make_replicate
+from .samples.tasks import source_of
 from .suites.resolve import Resolved
 
 INDEX = "index.csv"
+_COLUMNS = [
+    "file", "scenario", "parameter", "threshold", "replicate", "truth", "units", "exceedances",
+    "seed", "pair", "weight", "details",
+]  # fmt: skip
 _OURS = re.compile(r"samples/\d+\.csv")
 
 
@@ -28,41 +36,47 @@ def export_samples(resolved: Resolved, folder: Path) -> int:
 
 def _write(resolved: Resolved, folder: Path) -> int:
     plan = resolved.plan
-    rows: list[tuple[object, ...]] = []
+    rows: list[dict[str, Any]] = []
     with progress_bar("Samples", plan.calls // len(plan.methods), True) as advance:
         for cell in plan.cells:
-            source, info = resolved.scenarios[cell.scenario], plan.scenarios[cell.scenario]
+            info = plan.scenarios[cell.scenario]
+            make = NetworkReplicate if info.network else make_replicate
             for number in range(cell.replicates):
-                origin = source.open() if isinstance(source, Parcel) else source[number]
-                drawn = guarded(
-                    cell.scenario, partial(make_replicate, origin, plan.seed, cell, number)
-                )
-                truth = "none" if info.null else "y->x" if drawn.reversed else "x->y"
+                origin = source_of(resolved.scenarios[cell.scenario], number)
+                drawn: Any = guarded(cell.scenario, partial(make, origin, plan.seed, cell, number))
                 for units in cell.units:
                     name = f"samples/{len(rows) + 1:06d}.csv"
-                    try:
-                        text = sample_csv(drawn.sample(units, frozenset(drawn.available)))
-                    except (
-                        InvalidSampleError
-                    ):  # It stays in the index, and so in every denominator.
-                        text = "x,y\n"
+                    text, facts = _network(drawn, units) if info.network else _pair(drawn, units)
                     write_text(folder / name, text)
-                    named = (
-                        name,
-                        cell.scenario,
-                        cell.parameter,
-                        cell.threshold,
-                        number,
-                        truth,
-                        units,
-                    )
+                    known = {"file": name, "replicate": number, "units": units, "seed": drawn.seed}
                     rows.append(
-                        (*named, cell.exceedances, drawn.seed, drawn.pair.name, drawn.pair.weight)
+                        vars(cell) | facts | known | ({"truth": "none"} if info.null else {})
                     )
                 advance(len(cell.units))
-    columns = "file scenario parameter threshold replicate truth units exceedances seed pair weight"
-    write_csv(folder / INDEX, pd.DataFrame(rows, columns=columns.split()))
+    write_csv(folder / INDEX, pd.DataFrame(rows, columns=_COLUMNS))
     return len(rows)
+
+
+def _pair(drawn: Replicate, units: str) -> tuple[str, dict[str, Any]]:
+    try:
+        text = sample_csv(drawn.sample(units, frozenset(drawn.available)))
+    except InvalidSampleError:  # It stays in the index, and so in every denominator.
+        text = "x,y\n"
+    truth = "y->x" if drawn.reversed else "x->y"
+    return text, {"truth": truth, "pair": drawn.pair.name, "weight": drawn.pair.weight}
+
+
+def _network(drawn: NetworkReplicate, units: str) -> tuple[str, dict[str, Any]]:
+    stations = drawn.stations(units)
+    table = tail_table(stations, stations.time is not None, drawn.threshold, drawn.seed).table
+    names = dict(zip(drawn.names, stations.names, strict=True))
+    step = None if table.day_of_year is None else table.step_days
+    return table_csv(table), {
+        "truth": " ".join(f"{names[cause]}->{names[effect]}" for cause, effect in drawn.links),
+        "pair": drawn.network.name,
+        "weight": len(drawn.links),
+        "details": json.dumps({"flow": table.flow, "step_days": step}),
+    }
 
 
 def _earlier_files(folder: Path) -> list[Path]:

@@ -16,6 +16,7 @@ class MethodInfo:
     fingerprint: str
     needs: list[str] = field(default_factory=list)
     own_test: bool = False
+    network: bool = False
 
 
 @dataclass(frozen=True)
@@ -23,7 +24,8 @@ class ScenarioInfo:
     """A scenario in a run. Real data have `pairs` and `weights`, one a replicate.
 
     `sketch` holds a few of one sample's points, for a small picture. With `own_tests`, only methods
-    with a test of their own are run. `title` is a short name for a column.
+    with a test of their own are run. `title` is a short name for a column. Each sample of a
+    `network` scenario is a whole network, and its `pairs` name the real ones.
     """
 
     label: str
@@ -40,6 +42,7 @@ class ScenarioInfo:
     own_tests: bool = False
     title: str = ""
     credit: str = ""
+    network: bool = False
 
 
 @dataclass(frozen=True)
@@ -126,11 +129,14 @@ class Plan:
     def applies(self, method: str, scenario: str) -> bool:
         """Tell whether a scenario has all that a method needs."""
         judge, source = self.methods[method], self.scenarios[scenario]
+        if judge.network and not source.network:
+            return False
         return set(judge.needs) <= set(source.provides) and (judge.own_test or not source.own_tests)
 
     def resamples(self, cell: Cell) -> int:
         """Return the most resamples that a call in this cell draws."""
-        return self.bootstrap if self.power or self.scenarios[cell.scenario].null else 0
+        scenario = self.scenarios[cell.scenario]
+        return self.bootstrap if (self.power or scenario.null) and not scenario.network else 0
 
     def series(self, cell: Cell) -> Iterator[Series]:
         """Give a cell's series. A stored result is reused only under an equal fingerprint."""

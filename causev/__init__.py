@@ -8,6 +8,7 @@ from .core.errors import CausevError, InputError, InvalidSampleError, PluginErro
 from .core.margin import Margin
 from .core.method import PairwiseCausalMethod
 from .core.network_method import NetworkMethod, TailTable
+from .core.network_scenario import KnownNetwork, NetworkScenario
 from .core.options import require_choice, require_extra, require_integer
 from .core.result import Interval, Result
 from .core.sample import TailSample
@@ -59,9 +60,11 @@ __all__ = [
     "InputError",
     "Interval",
     "InvalidSampleError",
+    "KnownNetwork",
     "Margin",
     "Network",
     "NetworkMethod",
+    "NetworkScenario",
     "Pair",
     "PairCollection",
     "PairwiseCausalMethod",

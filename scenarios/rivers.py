@@ -11,6 +11,11 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _FEWEST_ROWS = 30
+#: The options of `causev.read_table`.
+READING = (
+    "missing", "decimal", "encoding", "header_row", "sheet", "date_order", "variable", "daily",
+    "zone",
+)  # fmt: skip
 
 
 class Danube(PairCollection):
@@ -119,7 +124,7 @@ class EdgeTable(_ChosenPairs):
         The links of the network, with the columns ``cause`` and ``effect``.
     pairs : {"connected", "direct", "unconnected"}
         Which pairs to take, as for ``river``.
-    missing, decimal, encoding, header_row, sheet, date_order, variable, daily
+    missing, decimal, encoding, header_row, sheet, date_order, variable, daily, zone
         How to read `file`, as for `causev.read_table`.
     """
 
@@ -141,6 +146,7 @@ class EdgeTable(_ChosenPairs):
         date_order: str | None = None,
         variable: str | None = None,
         daily: str | None = None,
+        zone: str | None = None,
     ) -> None:
         self.file = file
         self.edges = edges
@@ -153,22 +159,21 @@ class EdgeTable(_ChosenPairs):
         self.date_order = date_order
         self.variable = variable
         self.daily = daily
+        self.zone = zone
 
     def pairs(self) -> list[Pair]:
-        table = causev.read_table(
-            self.file,
-            missing=self.missing,
-            decimal=self.decimal,
-            encoding=self.encoding,
-            header_row=self.header_row,
-            sheet=self.sheet,
-            date_order=self.date_order,
-            variable=self.variable,
-            daily=self.daily,
-        )
-        stations = table.stations()
-        edges = causev.read_edges(self.edges, stations.columns, encoding=self.encoding)
-        return _pairs(stations, edges, table.series_times(), self.which)
+        reading = {name: getattr(self, name) for name in READING}
+        return _pairs(*read_river(self.file, self.edges, reading), self.which)
+
+
+def read_river(
+    file: str | Path, edges: str | Path, reading: dict[str, Any]
+) -> tuple["pd.DataFrame", list[tuple[str, str]], Any]:
+    """Return a user's stations, their links, and their times if they make a series."""
+    table = causev.read_table(file, **reading)
+    stations = table.stations()
+    links = causev.read_edges(edges, stations.columns, encoding=reading.get("encoding"))
+    return stations, links, table.series_times()
 
 
 def _pairs(

@@ -1,22 +1,26 @@
-"""``causev compare-networks``."""
+"""``causev compare-networks``: a run of some networks, laid out as one table."""
 
+import json
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
-import causev
 from causev import InputError
 from causev.cli import options, terminal
-from causev.plugins.registry import NETWORKS
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from ..api import Run
+
+_EVENTS, _DAYS = "danube-network[events=true]", "danube-network"
 
 
 def compare_networks(
     methods: Annotated[
         list[str] | None,
-        Option(
-            "--method", "-m", metavar="METHOD", help="Repeatable; default: every network method."
-        ),
+        Option("--method", "-m", metavar="METHOD", help="Repeatable; default: all but pcmci."),
     ] = None,
     tables: Annotated[
         list[Path] | None, Option("--table", metavar="FILE", help="A further river. Repeatable.")
@@ -33,35 +37,34 @@ def compare_networks(
     ),
 ) -> None:
     """Compare network methods on simulated and real rivers."""
-    import pandas as pd
-
     from causev.io.writing import require_writable, write_csv
     from causev.networks.files import HEADER, comparison_rows
 
-    from ..networks import recover, rivers
+    from .. import api
 
     tables, truths = tables or [], truths or []
     if len(tables) != len(truths):
         raise InputError("Each --table needs its --truth. Give as many of one as of the other.")
     options.keep_inputs([out], [*tables, *truths])
     require_writable(out.parent)
-    judges, rows = [causev.get_method(spec) for spec in methods or NETWORKS.names()], []
-    for river in rivers(
-        simulated, causev.require_integer("seed", seed, 0), list(zip(tables, truths, strict=True))
-    ):
-        terminal.note(f"Judging the river {river.name}.")
-        rows += [
-            recover(river, judge, threshold=threshold, seed=seed, timeout=timeout, jobs=1)
-            for judge in judges
-        ]
-    if not rows:
-        raise InputError(
-            "There is no river to compare on. Add a --table, or some --simulated ones."
-        )
-    table = pd.DataFrame(rows)
+    rivers = [
+        {"name": "table-network", "file": str(file), "edges": str(edges)}
+        for file, edges in zip(tables, truths, strict=True)
+    ]
+    scenarios: list[Any] = [*rivers, _EVENTS, _DAYS, "severn-network"]
+    finished = api.run(
+        methods=methods or (),
+        add=[] if methods else ["var-lingam"],
+        scenarios=scenarios + ["simulated-river"] * bool(simulated),
+        thresholds=[threshold],
+        replicates=max(simulated, 1),
+        seed=seed,
+        timeout=timeout,
+    )
+    table = _comparison(finished)
     write_csv(out, table)
     for name, own in table.groupby("river", sort=False):
-        count = len(own) // len(judges)
+        count = len(own) // own["method"].nunique()
         terminal.say(f"{name}{f': the mean of {count} rivers' * (count > 1)}")
         judged = own[own["status"] != "not applicable"]
         if len(judged):
@@ -74,3 +77,26 @@ def compare_networks(
                 f"{row.method}: {row.status}. {row.message.removeprefix('Not applicable: ')}\n"
             )
     terminal.say(f"Each method gave one tree. Wrote every row to {out}")
+
+
+def _comparison(finished: "Run") -> "pd.DataFrame":
+    """Give a row for each river and method. Of the Danube, those without time get the events."""
+    import pandas as pd
+
+    from causev.networks.comparison import tally
+
+    plan, rows = finished.findings.plan, []
+    for call in finished.results.itertuples():
+        events = call.scenario.startswith("danube-network[")
+        timed = "time" in plan.methods[call.method].needs
+        if call.scenario.startswith(_DAYS) and events == timed:
+            continue
+        row = {"river": call.pair or "simulated", "method": call.method}
+        row["data"] = "events" if events else "all rows"
+        if call.status != "skipped" and call.details:
+            links, wrong = json.loads(call.details).values()
+            kinds = ["right" for link in links if link[2]] + [link[2] for link in wrong]
+            row |= tally(kinds, len(links)) | {"auroc": call.auroc if call.status == "ok" else None}
+        status = call.status.replace("skipped", "not applicable")
+        rows.append(row | {"status": status, "message": call.message})
+    return pd.DataFrame(rows)

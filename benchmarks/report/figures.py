@@ -54,7 +54,8 @@ def leaderboard(findings: Findings, pool: Pool) -> Picture:
     draw = partial(panels.leaderboard, findings, pool=pool)
     return Picture(
         f"leaderboard-{pool.key}",
-        f"Success on the {pool.title}, with 95% intervals. The grey line is a coin's 50%.",
+        f"Success on the {pool.title}, with 95% intervals."
+        + " The grey line is a coin's 50%." * (not pool.network),
         _grid([draw], 1, 0.3 * len(pool.ranking), 1.1),
     )
 
@@ -64,8 +65,8 @@ def family_map(findings: Findings) -> Picture:
     draw = partial(panels.family_map, findings, units=findings.pools[0].units[0])
     return Picture(
         "map",
-        "Success of each method in each family of causal scenarios: teal is better than a coin, "
-        "brown worse. A star marks a rate with over 5% of failed or skipped calls in it.",
+        "Success of each method in each family of causal scenarios: teal is over 50%, and "
+        "brown under. A star marks a rate with over 5% of failed or skipped calls in it.",
         _grid([draw], 1, 0.26 * len(findings.plan.methods) + 1.3, 0.1),
     )
 
@@ -164,7 +165,7 @@ def chi(findings: Findings) -> Picture | None:
 def score_boxes(findings: Findings, null: bool) -> Picture | None:
     """Draw the scores of CausEV, or of the first method if it is not in the run."""
     rows = findings.cells[findings.cells["scenario"].isin(findings.nulls) == null]
-    rows = rows.dropna(subset="mean_score")
+    rows = rows[~rows["scenario"].isin(findings.networks)].dropna(subset="mean_score")
     if rows.empty:
         return None
     method = min(rows["method"].unique(), key=lambda label: base_name(label) not in CAUSEV_VARIANTS)

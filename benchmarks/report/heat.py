@@ -1,5 +1,7 @@
 """The page's heat maps and small pictures, which are text, and so stay sharp on any screen."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import matplotlib as mpl
@@ -8,7 +10,7 @@ import pandas as pd
 
 from ..summary.findings import Findings, Pool
 from .tables import marked
-from .wording import NOT_APPLICABLE, bounds, percent
+from .wording import NOT_APPLICABLE, area, bounds, percent
 
 
 class Tile(NamedTuple):
@@ -38,11 +40,12 @@ def _tile(
     return Tile(text, f"95% interval: {bounds(low, high)}", style)
 
 
-def _success(row: pd.Series | None, interval: bool = False) -> Tile:
+def _success(row: pd.Series | None, interval: bool = False, network: bool = False) -> Tile:
     if row is None:
         return Tile("–", "not run")
     rate = row["success_rate"]
-    tile = _tile(rate, row["ci_low"], row["ci_high"], 0.08 + 0.84 * rate, "BrBG", interval)
+    shade = (0.85 * rate, "Blues") if network else (0.08 + 0.84 * rate, "BrBG")
+    tile = _tile(rate, row["ci_low"], row["ci_high"], *shade, interval)
     doubtful = (
         not np.isnan(rate)
         and row["failed"] + row["undecided"] > 0.05 * row["replicates"]
@@ -51,7 +54,17 @@ def _success(row: pd.Series | None, interval: bool = False) -> Tile:
     return tile._replace(text=tile.text + "*" * bool(doubtful))
 
 
-def _columns(findings: Findings, parts: pd.DataFrame, key: str) -> dict[str, dict[str, Tile]]:
+def _auroc(rate: float, low: float, high: float, interval: bool = False) -> Tile:
+    tile = _tile(rate, low, high, 1.7 * max(rate - 0.5, 0), "Purples")
+    if np.isnan(rate):
+        return tile
+    text = area(rate, low, high)
+    return Tile(text if interval else text.split()[0], f"With its 95% interval: {text}", tile.style)
+
+
+def _columns(
+    findings: Findings, parts: pd.DataFrame, key: str, tile: Callable[[pd.Series], Tile]
+) -> dict[str, dict[str, Tile]]:
     """Give a column of tiles for each value of `key`, if it has several."""
     columns: dict[str, dict[str, Tile]] = {}
     for _, row in parts.iterrows():
@@ -59,7 +72,7 @@ def _columns(findings: Findings, parts: pd.DataFrame, key: str) -> dict[str, dic
         if key == "scenario":
             title = findings.plan.scenarios[title].title or title
             title = str(row[key]) if row["method"] in columns.get(title, ()) else title
-        columns.setdefault(title, {})[row["method"]] = _success(row)
+        columns.setdefault(title, {})[row["method"]] = tile(row)
     return columns if len(columns) > 1 else {}
 
 
@@ -80,24 +93,48 @@ def family_map(findings: Findings, pool: Pool) -> HeatMap:
 
     Real pairs also have the adjusted accuracy and each threshold.
     """
-    columns = {"Overall": {name: _success(row, True) for name, row in pool.standings.iterrows()}}
-    if pool.real and len(pool.adjusted):
+    tile = partial(_success, network=pool.network)
+    title = "Links found" if pool.network else "Overall"
+    columns = {title: {name: tile(row, True) for name, row in pool.standings.iterrows()}}
+    if pool.network:
+        columns["AUROC"] = {r[0]: _auroc(r[1], r[2], r[3], True) for r in pool.auroc().itertuples()}
+    elif pool.real and len(pool.adjusted):
         columns["Adjusted"] = {
             name: _tile(rate, low, high, 0.08 + 0.84 * rate, "BrBG", low < high)
             for name, rate, low, high in pool.adjusted.itertuples()
         }
-    if not pool.by_rivers or pool.by_family["family"].nunique() < len(by_river(findings, pool)[0]):
-        columns |= _columns(findings, pool.by_family, "family")
-    if not pool.by_rivers and pool.by_family["family"].nunique() == 1:
-        columns |= _columns(findings, pool.by_scenario, "scenario")
-    if pool.real:
-        columns |= _columns(findings, pool.by_threshold, "threshold")
+    families, apart = pool.by_family["family"].nunique(), pool.by_rivers or pool.network
+    if not apart or families < pool.by_scenario["scenario"].nunique():
+        columns |= _columns(findings, pool.by_family, "family", tile)
+    if not apart and families == 1:
+        columns |= _columns(findings, pool.by_scenario, "scenario", tile)
+    if pool.real or pool.network:
+        columns |= _columns(findings, pool.by_threshold, "threshold", tile)
     return _ranked(findings, pool, columns)
 
 
 def by_river(findings: Findings, pool: Pool) -> HeatMap:
     """Lay out each method's accuracy on each river."""
-    return _ranked(findings, pool, _columns(findings, pool.by_scenario, "scenario"))
+    tile = partial(_success, network=pool.network)
+    return _ranked(findings, pool, _columns(findings, pool.by_scenario, "scenario", tile))
+
+
+def auroc_by_river(findings: Findings, pool: Pool) -> HeatMap:
+    """Lay out each method's AUROC on each river."""
+    parts = pool.auroc("scenario").reset_index()
+    columns = _columns(findings, parts, "scenario", lambda row: _auroc(*row.iloc[2:]))
+    return _ranked(findings, pool, columns)
+
+
+def by_share(findings: Findings, pool: Pool) -> HeatMap:
+    """Lay out each method's success by the link's share of the flow."""
+    columns = {
+        f"{share} ({rows['replicates'].max():,})": {
+            row["method"]: _success(row, True, True) for _, row in rows.iterrows()
+        }
+        for share, rows in pool.by_share.groupby("share", observed=True)
+    }
+    return _ranked(findings, pool, columns)
 
 
 def null_map(findings: Findings, nulls: list[str]) -> HeatMap:

@@ -10,7 +10,7 @@ from causev.plots.page import render
 from causev.plots.style import house_style
 
 from ..summary.findings import Findings
-from . import contrasts, figures, heat, sentences, tables
+from . import contrasts, figures, heat, rivers, sentences, tables
 from .exports import Exports
 
 
@@ -30,6 +30,7 @@ def write_page(
             exports=exports,
             figures=figures,
             heat=heat,
+            rivers=rivers,
             sentences=sentences,
             tables=tables,
         )

@@ -19,7 +19,7 @@ def dependence(pool: Pool) -> str:
     )
     if pool.by_rivers:
         text = "The intervals resample whole rivers, whose links share stations and weather."
-    if len(pool.adjusted):
+    if len(pool.adjusted) and not pool.network:
         text += (
             f" Adjusted is the mean of the accuracies where the best control, "
             f"{pool.controls.idxmax()}, is right and where it is wrong."
@@ -52,7 +52,9 @@ def elsewhere(findings: Findings, pool: Pool) -> str:
     best = pool.standings.loc[rivals[0]]
     tied = _tied(pool, rivals)
     verb = "has" if len(tied) == 1 else "have"
-    text = f"On the {pool.title}, {_few(tied)} {verb} the most, {_rate(best)}"
+    text = f"On the {pool.title}, {_few(tied)} {verb} the most, {_rate(best, pool)}"
+    if pool.network and len(pool.controls):
+        return f"{text}; the best control has {percent(pool.controls.max())}%."
     if pool.fair or pool.controls.empty:
         return text + "."
     control = (pool.controls - 0.5).abs().sort_values(kind="stable").index[-1]
@@ -66,8 +68,9 @@ def further(findings: Findings) -> list[str]:
     return [text for text in (_units(findings), _nulls(findings), _failures(findings)) if text]
 
 
-def _rate(row: pd.Series) -> str:
-    return f"{percent(row['success_rate'], 1)}% ({bounds(row['ci_low'], row['ci_high'], 1)})"
+def _rate(row: pd.Series, pool: Pool) -> str:
+    text = f"{percent(row['success_rate'], 1)}% ({bounds(row['ci_low'], row['ci_high'], 1)})"
+    return text + " of the links" * pool.network
 
 
 def _few(names: list[str]) -> str:
@@ -80,6 +83,11 @@ def _rivals(findings: Findings, pool: Pool) -> list[str]:
     rows = pool.standings.dropna(subset="success_rate")
     names = list(rows.index[rows["comparable"]] if rows["comparable"].any() else rows.index[:1])
     return [name for name in names if findings.plan.methods[name].kind != "control"] or names
+
+
+def leader(findings: Findings, pool: Pool) -> str:
+    """Name the method that leads, if any applies."""
+    return next(iter(_rivals(findings, pool)), "")
 
 
 def _tied(pool: Pool, rivals: list[str]) -> list[str]:
@@ -96,7 +104,7 @@ def lead(findings: Findings, pool: Pool) -> str:
     leader, best = rivals[0], board.loc[rivals[0]]
     verdicts = standing(pool.comparisons[units], leader)
     if len(rivals) == 1:
-        text = f"{where}, {leader} is right in {_rate(best)}"
+        text = f"{where}, {leader} is right in {_rate(best, pool)}"
     elif best["success_rate"] == 0:
         return f"{where}, no method is ever right."
     else:
@@ -106,12 +114,12 @@ def lead(findings: Findings, pool: Pool) -> str:
             for name in tied
         ]
         verb = "leads" if len(tied) == 1 else "share the lead"
-        text = f"{where}, {_few(tied_names)} {verb} with {_rate(best)}"
+        text = f"{where}, {_few(tied_names)} {verb} with {_rate(best, pool)}"
         if close := [name for name in rivals if name not in tied and verdicts[name] <= 0]:
             text += f", not significantly ahead of {_few(close)}"
         elif len(tied) < len(rivals):
             text += ", significantly ahead of every other method"
-    if best["ci_low"] <= 0.5:
+    if best["ci_low"] <= 0.5 and not pool.network:
         text += "; that is not shown to be better than a coin"
     for sign, words in (-1, "loses to"), (0, "does not significantly beat"):
         if names := [n for n in pool.controls.index if n != leader and verdicts[n] == sign]:
@@ -140,16 +148,20 @@ def _when(findings: Findings, pool: Pool) -> str:
     floors = (
         rates[rates["method"].isin(rivals)].groupby("method", observed=True)["success_rate"].min()
     )
-    return text + ("; no method beats a coin in every family." if floors.max() <= 0.5 else ".")
+    weak = floors.max() <= 0.5 and not pool.network
+    return text + ("; no method beats a coin in every family." if weak else ".")
 
 
 def fairness(pool: Pool) -> str:
     """Say whether a ranking can be won without causality."""
     controls = pool.controls
     if controls.empty:
+        usual = "size-tree" if pool.network else "scale-rule, shape-rule and spread-rule"
+        return f"No control was run, so this ranking may reward a shortcut: add {usual}."
+    if pool.network:
         return (
-            "No control was run, so this ranking may reward a shortcut: add scale-rule, "
-            "shape-rule and spread-rule."
+            f"The best control, {controls.idxmax()}, knows nothing of causality and finds "
+            f"{percent(controls.max())}%. Only what lies above that is a method's own."
         )
     if pool.fair:
         low, high = percent(controls.min()), percent(controls.max())

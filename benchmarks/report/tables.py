@@ -9,7 +9,7 @@ from causev.plots.style import shortened
 
 from ..summary.confidence import DECISION_RATES, accuracy_by_decision_rate
 from ..summary.findings import Findings, Pool
-from .wording import NOT_APPLICABLE, milliseconds, p_value, percent, with_interval
+from .wording import NOT_APPLICABLE, area, milliseconds, p_value, percent, with_interval
 
 _MESSAGES_A_METHOD = 5
 _SHORT_KINDS = {"mean-level": "mean", "unstated": "?"}
@@ -95,19 +95,25 @@ def leaderboard(findings: Findings, pool: Pool | None, brief: bool = False) -> T
     several = pool is not None and pool.by_family["family"].nunique() > 1
     real = any(findings.plan.scenarios[label].pairs for label in findings.nulls_beside(pool))
     nulls = "Significant if unconnected" if real else "False positives"
+    network = pool is not None and pool.network
+    accuracy = "Links found" if network else "Accuracy"
+    areas = board[["auroc", "auroc_low", "auroc_high"]].astype(float).to_numpy()
     columns = {
         ("Worst family",) * 2: [
             (f"{rate:>3} {shortened(name, 24)}" if brief else f"{rate} in {name}")
-            if several and name
+            if several and name and not network
             else "–"
             for rate, name in worst
         ],
-        ("Accuracy",) * 2: [
+        (accuracy,) * 2: [
             NOT_APPLICABLE if pool and cell == "–" else cell for cell in bounded("accuracy", "ci")
         ],
+        ("AUROC",) * 2: [area(*row) for row in areas],
         ("Kind",) * 2: [_SHORT_KINDS.get(k, k) if brief else k for k in board["kind"]],
         ("Adjusted", "Adj"): (
-            either("adjusted_accuracy", "adjusted") if not brief or (pool and pool.real) else ["–"]
+            either("adjusted_accuracy", "adjusted")
+            if not brief or (pool and pool.real and not network)
+            else ["–"]
         ),
         ("Power",) * 2: either("power", "power"),
         (nulls, "Null"): either("false_positive_rate", "false_positive"),
@@ -126,13 +132,13 @@ def leaderboard(findings: Findings, pool: Pool | None, brief: bool = False) -> T
         shown = {
             title: shown[title] for title in shown if title not in (nulls, "With a common cause")
         }
-    order = sorted(shown, key=lambda title: (title != "Kind", title != "Accuracy"))
+    order = sorted(shown, key=lambda title: (title != "Kind", title != accuracy))
     names = [marked(pool, name) for name in board["method"]]
     caption = "Rates in %, with 95% intervals."
     if pool:
         caption = (
-            f"Accuracy on the {pool.title}: {board['samples'].max():,.0f} samples in "
-            f"{pool.units[0]} units. {caption}"
+            f"{accuracy} on the {pool.title}: {board['samples'].max():,.0f} "
+            f"{'links' if network else 'samples'} in {pool.units[0]} units. {caption}"
         )
     rows = [list(row) for row in zip(names, *map(shown.get, order), strict=True)]
     return Table(
@@ -141,7 +147,7 @@ def leaderboard(findings: Findings, pool: Pool | None, brief: bool = False) -> T
         board,
         ["Method", *order],
         rows,
-        2 + ("Accuracy" in shown) + ("Worst family" in shown),
+        2 + (accuracy in shown) + ("Worst family" in shown),
     )
 
 

@@ -34,6 +34,18 @@ def with_interval(rate: float, low: float, high: float, digits: int = 0) -> str:
     return "–" if math.isnan(rate) else f"{percent(rate, digits)} ({bounds(low, high, digits)})"
 
 
+def area(value: float, low: float, high: float) -> str:
+    """Write an AUROC with its interval, rounded outward, or a dash if there is none.
+
+    >>> area(0.8449, 0.801, 0.881)
+    '0.84 (0.80–0.89)'
+    """
+    if math.isnan(value):
+        return "–"
+    ends = (int(end) / 100 for end in bounds(low, high).split("–"))
+    return "{:.2f} ({:.2f}–{:.2f})".format(value, *ends)
+
+
 def p_value(p: float) -> str:
     """Write a p-value."""
     return "<0.001" if p < 0.001 else f"{p:.3f}"

@@ -14,7 +14,7 @@ from ..plan import Cell
 
 UNITS = ("native", "random", "standardised", "swapped")
 #: Random units multiply each variable by a log-uniform factor within this many powers of ten.
-_DECADES = 3
+DECADES = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,19 +68,27 @@ def with_margin(values: np.ndarray, other: np.ndarray) -> np.ndarray:
     return np.interp(mid_ranks, np.arange(len(other)), np.sort(other))[places]
 
 
+def random_bits(name: tuple[object, ...]) -> tuple[bytes, int, int, int, int]:
+    """Return a seed for the data, and four numbers of 32 bits, for the sample of some name."""
+    # The digest's parts are independent and uniform, and far cheaper than a generator for each.
+    return struct.unpack("<16s4I", hashlib.sha256(repr(name).encode()).digest())
+
+
+def generator(seed: bytes) -> np.random.Generator:
+    """Return the generator for a scenario, and seed the global ones in case it uses those."""
+    seed_globals(int.from_bytes(seed[:4]))
+    return np.random.default_rng(int.from_bytes(seed))
+
+
 def make_replicate(source: Scenario | Pair, seed: int, cell: Cell, number: int) -> Replicate:
     """Draw a replicate. It depends on the seed and on what names it, and on nothing else."""
     name: tuple[object, ...] = seed, cell.scenario, cell.parameter, cell.threshold, number
     if isinstance(source, Scenario) and cell.exceedances not in (None, source.joint_exceedances):
         name, source = (*name, cell.exceedances), copy.copy(source)
         vars(source)["joint_exceedances"] = cell.exceedances
-    # The digest's parts are independent and uniform, and far cheaper than a generator for each.
-    parts = struct.unpack("<16s4I", hashlib.sha256(repr(name).encode()).digest())
-    data_seed, x_bits, y_bits, method_seed, coin = parts
+    data_seed, x_bits, y_bits, method_seed, coin = random_bits(name)
     if isinstance(source, Scenario):
         assert cell.parameter is not None
-        seed_globals(int.from_bytes(data_seed[:4]))
-        rng = np.random.default_rng(int.from_bytes(data_seed))
-        source = source.draw(cell.parameter, cell.threshold, rng)
-    x_factor, y_factor = (10 ** (_DECADES * (bits / 2**31 - 1)) for bits in (x_bits, y_bits))
+        source = source.draw(cell.parameter, cell.threshold, generator(data_seed))
+    x_factor, y_factor = (10 ** (DECADES * (bits / 2**31 - 1)) for bits in (x_bits, y_bits))
     return Replicate(source, cell.threshold, coin % 2 == 1, (x_factor, y_factor), method_seed)

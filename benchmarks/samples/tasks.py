@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any, NamedTuple
 
-from causev import InvalidSampleError, Pair, TailSample
+from causev import InvalidSampleError, NetworkMethod, TailSample
 from causev.core.calling import Watch, checked_score, has_own_test, inputs_of
 from causev.core.observations import places_in_time
 from causev.core.result import decide
@@ -33,6 +33,13 @@ class Outcome(NamedTuple):
     rows: int | None = None
     joint_exceedances: int | None = None
     chi: float | None = None
+    #: JSON: what a scenario drew for the sample, or what became of each link of a network.
+    details: str | None = None
+
+
+def source_of(scenario: Any, number: int) -> Any:
+    """Return what a replicate is made from: a model out of its parcel, or one real sample."""
+    return scenario.open() if isinstance(scenario, Parcel) else scenario[number]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -46,19 +53,18 @@ class Replicates(Task):
     seed: int
     cell: Cell
     resamples: int
-    scenario: Parcel | dict[int, Pair]
+    scenario: Parcel | dict[int, Any]
     wanted: bool = False
     own_tests: bool = False
 
-    def draw(self, subject: int) -> Replicate:
-        source = (
-            self.scenario.open() if isinstance(self.scenario, Parcel) else self.scenario[subject]
-        )
-        return make_replicate(source, self.seed, self.cell, subject)
+    def draw(self, subject: int) -> Any:
+        return make_replicate(source_of(self.scenario, subject), self.seed, self.cell, subject)
 
-    def answer(self, call: Call, drawn: Replicate, method: Any, watch: Watch) -> tuple[Any, ...]:
+    def answer(self, call: Call, drawn: Any, method: Any, watch: Watch) -> tuple[Any, ...]:
         known: dict[str, Any] = {}
         try:
+            if isinstance(method, NetworkMethod):
+                raise InvalidSampleError(f"Not applicable: {method.label} judges whole networks.")
             if self.own_tests and not has_own_test(method):
                 raise InvalidSampleError(f"Not applicable: {method.label} has no test of its own.")
             original = drawn.sample(call.part, inputs_of(method, drawn.available))

@@ -1,5 +1,6 @@
 """Read a store into the table that ``results.csv`` holds."""
 
+import json
 from collections.abc import Iterable
 from typing import Any
 
@@ -14,7 +15,7 @@ from .database import Store
 COLUMNS = [
     "scenario", "parameter", "threshold", "units", "replicate", "method", "score", "direction",
     "status", "message", "seconds", "success", "significant", "resamples", "failed_resamples",
-    "rows", "joint_exceedances", "chi", "pair", "weight", "exceedances",
+    "rows", "joint_exceedances", "chi", "pair", "weight", "exceedances", "auroc", "details",
 ]  # fmt: skip
 _COUNTS = [
     "significant",
@@ -24,7 +25,7 @@ _COUNTS = [
     "joint_exceedances",
     "exceedances",
 ]
-_NUMBERS = ["parameter", "threshold", "score", "seconds", "chi", "weight", "success"]
+_NUMBERS = ["parameter", "threshold", "score", "seconds", "chi", "weight", "success", "auroc"]
 _CHUNK_ROWS = 200_000
 
 
@@ -39,7 +40,7 @@ def column_types(plan: Plan) -> dict[str, Any]:
     }
     types: dict[str, Any] = {key: pd.CategoricalDtype(values) for key, values in categories.items()}
     types |= dict.fromkeys(_NUMBERS, float) | dict.fromkeys(_COUNTS, "Int32")
-    return types | {"replicate": "int64", "message": str, "pair": str}
+    return types | {"replicate": "int64", "message": str, "pair": str, "details": object}
 
 
 def read_results(
@@ -94,9 +95,26 @@ def _frame(rows: list[tuple[Any, ...]], plan: Plan) -> pd.DataFrame:
     frame = pd.DataFrame(rows, columns=names)
     score, null = frame["score"].astype(float), frame["null"].astype(bool)
     success = np.where(null, frame["significant"].astype(float) == 0, score > 0)
+    networks = frame["scenario"].isin([k for k, s in plan.scenarios.items() if s.network])
+    frame, success = frame.assign(auroc=np.nan), success.astype(float)
+    if networks.any():
+        scored = np.array([_recovered(text) for text in frame.loc[networks, "details"]])
+        success[networks] = scored[:, 0]
+        frame.loc[networks, ["auroc", "weight"]] = scored[:, 1:]
+        frame["auroc"] = frame["auroc"].where(frame["counts"].astype(bool))
     return frame.assign(
+        details=frame["details"].astype(object).where(frame["details"].notna(), None),
         direction=np.array([None, "y->x", "undecided", "x->y"])[
             (np.sign(score) + 2).fillna(0).to_numpy(int)
         ],
         success=np.where(frame["counts"].astype(bool), success, np.nan),
     )[COLUMNS].astype(column_types(plan))
+
+
+def _recovered(details: Any) -> tuple[float, float, int]:
+    """Return the share of a network's links that were found, the AUROC, and their number."""
+    if not isinstance(details, str):  # Its scenario failed.
+        return 0, 0.5, 1
+    links = json.loads(details)["links"]
+    found, placements = np.mean([link[2:4] for link in links], axis=0)
+    return found, placements, len(links)

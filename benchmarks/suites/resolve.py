@@ -1,6 +1,5 @@
 """Turn a suite and a caller's overrides into a plan and the plugins that it needs."""
 
-import hashlib
 import itertools
 import logging
 import math
@@ -10,21 +9,19 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
-import joblib
-import numpy as np
-
-from causev import InputError, Pair, PairCollection, PluginError, require_choice
+from causev import InputError, PluginError
 from causev.core import limits
 from causev.core.bootstrap import level_caution
-from causev.core.calling import INPUTS, KINDS, as_inputs, has_own_test
 from causev.core.errors import UnavailableError, describe, unknown_name
-from causev.core.plugin import Plugin, set_label, summary_line
+from causev.core.plugin import Plugin, set_label
 from causev.core.spec import format_spec
 from causev.plugins.parcel import Parcel, pack
-from causev.plugins.registry import METHODS, SCENARIOS, Registry, guarded, require_known_options
+from causev.plugins.registry import ANY_METHOD as METHODS
+from causev.plugins.registry import SCENARIOS, Registry, require_known_options
 from causev.plugins.sources import Surveyor
 
-from ..plan import Cell, MethodInfo, Plan, ScenarioInfo
+from ..plan import Cell, Plan
+from .describing import method_info, scenario_info
 from .file import Entry, Suite, load_suite
 from .settings import DEFAULTS, as_number, distinct, read_settings
 
@@ -36,11 +33,11 @@ _OWN_KEYS = {METHODS: ("label",), SCENARIOS: ("label", "family", "parameter", "t
 
 @dataclass(frozen=True)
 class Resolved:
-    """A plan, with each method's parcel and each scenario's parcel or pairs."""
+    """A plan, with each method's parcel and each scenario's parcel or real samples."""
 
     plan: Plan
     methods: dict[str, Parcel]
-    scenarios: dict[str, Parcel | Sequence[Pair]]
+    scenarios: dict[str, Parcel | Sequence[Any]]
     surveyor: Surveyor = field(default_factory=Surveyor)
 
 
@@ -67,14 +64,10 @@ def resolve(
     )
     resolved = Resolved(plan, {}, {})
 
-    named = [Entry.read(item) for item in methods] or suite.methods or load_suite("quick").methods
-    for entry in _grid(METHODS, [*named, *map(Entry.read, add)], plan):
-        with _loading(entry, plan):
-            _add_method(entry, resolved)
-    _require_any(plan.methods, "method", plan)
-
     suite = replace(suite, scenarios=[*map(_spelt_out, suite.scenarios)])
-    chosen = [e for item in scenarios for e in _select(_spelt_out(Entry.read(item)), suite)]
+    # Among rivers as networks, a river's name alone stands for its network.
+    whole = {e.source for e in suite.scenarios} & {"river", "river-network"} == {"river-network"}
+    chosen = [e for item in scenarios for e in _select(_spelt_out(Entry.read(item), whole), suite)]
     for entry in _grid(SCENARIOS, chosen or suite.scenarios, plan):
         with _loading(entry, plan):
             scenario = _add_scenario(entry, resolved)
@@ -84,6 +77,7 @@ def resolve(
             own = read_settings({key: entry.values.get(key) for key in _CELL_KEYS})
             _add_cells(scenario, entry, settings | preferred | stated | own | overrides, plan)
     _require_any(plan.cells, "scenario", plan)
+    _add_methods(suite, methods, add, resolved, bool(chosen))
     limits.enforce(plan.calls, limits.SUITE_CALLS, "calls in the suite", "Split it into several.")
     if plan.power and not plan.bootstrap:
         raise InputError(
@@ -102,6 +96,27 @@ def resolve(
             level,
         )
     return resolved
+
+
+def _add_methods(
+    suite: Suite, methods: list[Any], add: list[Any], resolved: Resolved, chosen: bool
+) -> None:
+    """Add the methods. Networks get those of the suite ``networks``, unless others are named."""
+    plan = resolved.plan
+    networks = [scenario.network for scenario in plan.scenarios.values()]
+    default = load_suite("networks" if all(networks) else "quick")
+    named = [] if suite.name == "quick" and chosen and all(networks) else suite.methods
+    named = [Entry.read(item) for item in methods] or named or default.methods
+    for entry in _grid(METHODS, [*named, *map(Entry.read, add)], plan):
+        with _loading(entry, plan):
+            _add_method(entry, resolved)
+    _require_any(plan.methods, "method", plan)
+    for method in plan.methods.values():
+        if method.network and not any(networks):
+            raise InputError(
+                f"{method.label} judges whole networks, and this run has only pairs. Use it with "
+                "'causev run networks'. A function for pairs must take (x, y) first."
+            )
 
 
 def _add_rankings(suite: Suite, plan: Plan) -> None:
@@ -144,10 +159,11 @@ def _select(entry: Entry, suite: Suite) -> list[Entry]:
     return [replace(e, values=e.values | entry.values) for e in alike or matches] or [entry]
 
 
-def _spelt_out(entry: Entry) -> Entry:
+def _spelt_out(entry: Entry, network: bool = False) -> Entry:
     if not isinstance(entry.source, str):
         return entry
     source, options = SCENARIOS.expand(entry.source)
+    source += "-network" * (network and bool(options))
     return replace(entry, source=source, values=options | entry.values)
 
 
@@ -202,89 +218,39 @@ def _is_new(plugin: Plugin, fingerprint: str, known: dict[str, Any]) -> bool:
 
 def _add_method(entry: Entry, resolved: Resolved) -> None:
     method = _build(METHODS, entry)
-    require_choice("kind", method.kind, KINDS)
     parcel = pack(method, resolved.surveyor)
+    info = method_info(method, parcel.fingerprint)
     if _is_new(method, parcel.fingerprint, resolved.plan.methods):
-        resolved.methods[method.label] = parcel
-        resolved.plan.methods[method.label] = MethodInfo(
-            method.label,
-            method.kind,
-            bool(method.unit_free),
-            summary_line(method),
-            parcel.fingerprint,
-            list(as_inputs(method.needs)),
-            has_own_test(method),
-        )
+        resolved.methods[method.label], resolved.plan.methods[method.label] = parcel, info
 
 
 def _add_scenario(entry: Entry, resolved: Resolved) -> Any:
     scenario = _build(SCENARIOS, entry)
-    source: Parcel | list[Pair]
-    pairs = []
-    if isinstance(scenario, PairCollection):
-        source = pairs = guarded(scenario.label, lambda: list(scenario.pairs()))
-        if not pairs:
-            raise InputError(f"{scenario.label} holds no usable pair. Check its files.")
-        fingerprint = _data_fingerprint(pairs)
-    else:
-        source = pack(scenario, resolved.surveyor)
-        fingerprint = source.fingerprint
-    require_choice("tests", tests := entry.values.get("tests", "all"), ("all", "own"))
-    if tests == "own":  # Its stored rows say "not applicable" where the others' have an answer.
-        fingerprint += "-own"
-    if _is_new(scenario, fingerprint, resolved.plan.scenarios):
-        resolved.scenarios[scenario.label] = source
-        resolved.plan.scenarios[scenario.label] = ScenarioInfo(
-            label=scenario.label,
-            family=str(entry.values.get("family") or scenario.family or scenario.label),
-            null=bool(getattr(scenario, "null", False)),
-            parameter_name=getattr(scenario, "parameter_name", ""),
-            description=summary_line(scenario),
-            fingerprint=fingerprint,
-            pairs=[pair.name for pair in pairs],
-            weights=[float(pair.weight) for pair in pairs],
-            provides=[
-                name
-                for name in INPUTS
-                if all(getattr(pair, name, None) is not None for pair in pairs)
-            ]
-            if pairs
-            else list(as_inputs(scenario.provides)),
-            confounded=getattr(scenario, "confounded", False) is True,
-            own_tests=tests == "own",
-            title=str(entry.values.get("label") or getattr(scenario, "river", "")),
-            credit=str(getattr(scenario, "credit", "")),
-        )
+    source, info = scenario_info(scenario, entry.values, resolved.surveyor)
+    if _is_new(scenario, info.fingerprint, resolved.plan.scenarios):
+        resolved.scenarios[scenario.label], resolved.plan.scenarios[scenario.label] = source, info
     return scenario
 
 
-def _data_fingerprint(pairs: list[Pair]) -> str:
-    digest = hashlib.sha256()
-    for pair in pairs:
-        for column in pair.x, pair.y:
-            digest.update(hashlib.sha256(np.asarray(column, "<f8").tobytes()).digest())
-        for name in INPUTS:
-            if (extra := getattr(pair, name, None)) is not None:
-                digest.update(name.encode() + joblib.hash(np.asarray(extra)).encode())
-    return digest.hexdigest()[:20]
-
-
 def _add_cells(scenario: Any, entry: Entry, settings: dict[str, Any], plan: Plan) -> None:
-    pairs = plan.scenarios[scenario.label].pairs
+    info = plan.scenarios[scenario.label]
+    pairs, units = info.pairs, [u for u in settings["units"] if u != "swapped" or not info.network]
+    if not units:
+        raise InputError("A network has no two margins to swap. Choose other --units.")
     parameters: list[Any] = [None]
-    if not pairs:
+    if not pairs and not info.network:
         given = entry.values.get("parameter", scenario.parameters)
         parameters = distinct("parameter", given, partial(as_number, "parameter"))
         for parameter in parameters:
             scenario.validate_parameter(parameter)
     elif "parameter" in entry.values:
-        raise InputError(f"{scenario.label} is real data and has no 'parameter'. Leave it out.")
+        raise InputError(f"{scenario.label} has no 'parameter'. Leave it out.")
     existing = {(c.scenario, c.parameter, c.threshold, c.exceedances): c for c in plan.cells}
     # Real pairs and series have the size that they have.
-    sizes = [None] if pairs or plan.scenarios[scenario.label].provides else settings["exceedances"]
+    sizes = [None] if pairs or info.network or info.provides else settings["exceedances"]
     replicates = len(pairs) or settings["replicates"]
     for parameter, threshold, size in itertools.product(parameters, settings["thresholds"], sizes):
-        cell = Cell(scenario.label, parameter, threshold, settings["units"], replicates, size)
+        cell = Cell(scenario.label, parameter, threshold, units, replicates, size)
         if (earlier := existing.get((cell.scenario, parameter, threshold, size))) is None:
             plan.cells.append(cell)
         elif earlier != cell:

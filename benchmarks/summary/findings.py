@@ -9,11 +9,18 @@ import pandas as pd
 from ..plan import Plan
 from .clustering import FEWEST_RIVERS, rivers_of
 from .confidence import auc
+from .links import by_link
 from .paired import compare_methods, sample_numbers, unit_changes
-from .rates import CELL, rate, summarise
+from .rates import CELL, auroc, rate, summarise
 
 #: A ranking is fair if every control's accuracy lies within these.
 FAIR = 0.4, 0.6
+_UNNAMED = {
+    (False, False): "simulated causal scenarios",
+    (False, True): "real pairs",
+    (True, False): "simulated networks",
+    (True, True): "real networks",
+}
 _LEADERBOARD = [
     "method", "kind", "accuracy", "ci_low", "ci_high", "worst_family", "worst_accuracy",
     "false_positive_rate", "false_positive_low", "false_positive_high",
@@ -21,6 +28,7 @@ _LEADERBOARD = [
     "swapped_accuracy", "auc",
     "power", "power_low", "power_high", "no_answer_rate", "seconds", "samples", "comparable",
     "ranked_on", "adjusted_accuracy", "adjusted_low", "adjusted_high",
+    "auroc", "auroc_low", "auroc_high",
 ]  # fmt: skip
 
 
@@ -42,6 +50,8 @@ class Pool:
         What the samples are, to stand after "on the".
     key : str
         A word for file names.
+    network : bool
+        Whether the rows are the true links of networks, each found or not.
     """
 
     title: str
@@ -49,6 +59,7 @@ class Pool:
     real: bool
     results: pd.DataFrame
     plan: Plan
+    network: bool = False
 
     @cached_property
     def units(self) -> list[str]:
@@ -111,7 +122,7 @@ class Pool:
     @property
     def by_rivers(self) -> bool:
         """Whether there are enough rivers for the intervals to resample them."""
-        return self.real and rivers_of(self.results).max() + 1 >= FEWEST_RIVERS
+        return (self.real or self.network) and rivers_of(self.results).max() + 1 >= FEWEST_RIVERS
 
     @cached_property
     def adjusted(self) -> pd.DataFrame:
@@ -150,6 +161,16 @@ class Pool:
     def by_scenario(self) -> pd.DataFrame:
         """A summary row for each scenario and method, in the units that rank."""
         return self._by("scenario")
+
+    @cached_property
+    def by_share(self) -> pd.DataFrame:
+        """A summary row for each class of links by their share of the flow, and each method."""
+        return self._by("share").dropna(subset="share")
+
+    def auroc(self, *by: str) -> pd.DataFrame:
+        """Return each method's mean AUROC over the networks, or within groups of them."""
+        answering = self.standings["success_rate"].dropna().index
+        return auroc(self.ranked[self.ranked["method"].isin(answering)], [*by, "method"])
 
     @cached_property
     def comparisons(self) -> dict[str, pd.DataFrame]:
@@ -202,9 +223,34 @@ class Findings:
         return [label for label in self.nulls if self.plan.scenarios[label].pairs]
 
     @cached_property
+    def judged(self) -> pd.DataFrame:
+        """The rows that rates count: one for each call on a pair, and each link of a network."""
+        return by_link(self.results, self.plan)
+
+    @cached_property
+    def networks(self) -> list[str]:
+        """The scenarios whose samples are networks."""
+        return [label for label in self.scenarios if self.plan.scenarios[label].network]
+
+    @cached_property
     def causal(self) -> pd.DataFrame:
-        """The rows of the scenarios with a true direction."""
-        return self.results[~self.results["scenario"].isin(self.nulls)]
+        """The judged rows of the scenarios with a true direction."""
+        return self.judged[~self.judged["scenario"].isin(self.nulls)]
+
+    @cached_property
+    def summary(self) -> pd.DataFrame:
+        """A row for each cell and method. It counts calls, but a network's rates are of links."""
+        by = [*CELL, "exceedances", "method"]
+        summary = summarise(self.results, by).assign(auroc=np.nan)
+        if self.networks:
+            rows = summary["scenario"].isin(self.networks)
+            links = self.judged[self.judged["scenario"].isin(self.networks)]
+            rates = rate(links, links["success"], by).to_numpy()
+            summary.loc[rows, ["success_rate", "ci_low", "ci_high"]] = rates
+            summary.loc[rows, "auroc"] = auroc(links, by)["rate"].to_numpy()
+            summary.loc[rows, "x_to_y_rate"] = np.nan
+        last = ["exceedances", "auroc"]
+        return summary[[*summary.columns.drop(last), *last]]
 
     @cached_property
     def pools(self) -> list[Pool]:
@@ -215,11 +261,12 @@ class Findings:
         named = {label for labels in plan.rankings.values() for label in labels}
         for title, labels in [*plan.rankings.items(), ("", set(plan.scenarios) - named)]:
             rows = self.causal[self.causal["scenario"].isin(labels)]
-            groups = rows.groupby([rows["scenario"].isin(real), rows["threshold"] == 0])
-            for (is_real, whole), part in groups:
-                name = title or ("real pairs" if is_real else "simulated causal scenarios")
+            kinds = [rows["scenario"].isin(some) for some in (self.networks, real)]
+            for (network, is_real, whole), part in rows.groupby([*kinds, rows["threshold"] == 0]):
+                name = title or _UNNAMED[bool(network), bool(is_real)]
                 name = f"other {name}" if pools and named and not title else name
                 key = title.replace("'s", "") or ("real" if is_real else "simulated")
+                key += "-networks" * bool(network and not title)
                 pools.append(
                     Pool(
                         name + " as whole samples" * bool(whole),
@@ -227,6 +274,7 @@ class Findings:
                         bool(is_real),
                         part,
                         plan,
+                        bool(network),
                     )
                 )
         return pools
@@ -235,15 +283,15 @@ class Findings:
     def cells(self) -> pd.DataFrame:
         """A summary row for each cell and method, with the interval of the lean."""
         by = [*CELL, "method"]
-        lean = rate(self.results, self.results["score"] > 0, by)
-        return answered(summarise(self.results, by)).assign(
+        lean = rate(self.judged, self.judged["score"] > 0, by)
+        return answered(summarise(self.judged, by)).assign(
             x_to_y_low=lean["low"].to_numpy(), x_to_y_high=lean["high"].to_numpy()
         )
 
     @cached_property
     def by_threshold(self) -> pd.DataFrame:
         """A summary row for each scenario, kind of units, threshold and method."""
-        return answered(summarise(self.results, ["scenario", "units", "threshold", "method"]))
+        return answered(summarise(self.judged, ["scenario", "units", "threshold", "method"]))
 
     @cached_property
     def by_family(self) -> pd.DataFrame:
@@ -307,7 +355,7 @@ class Findings:
                 worst_accuracy=worst["success_rate"],
                 swapped_accuracy=_by_method(swapped)["success_rate"],
                 auc=pd.Series({name: auc(part) for name, part in groups}, dtype=float).where(
-                    own["success_rate"].notna()
+                    own["success_rate"].notna() & (not pool.network)
                 ),
                 no_answer_rate=(rows["score"].fillna(0) == 0)
                 .groupby(rows["method"].astype(object))
@@ -315,7 +363,9 @@ class Findings:
                 seconds=own["mean_seconds"],
                 ranked_on=pool.title,
             )
-            if self.plan.power:
+            if pool.network:
+                board = board.join(_by_method(pool.auroc()).add_prefix("auroc_"))
+            elif self.plan.power:
                 tested = rows[groups["significant"].transform("count") > 0]
                 found = _significant(tested) * (tested["score"] > 0)
                 board = board.join(_by_method(rate(tested, found, ["method"])).add_prefix("power_"))
@@ -323,6 +373,7 @@ class Findings:
             columns={
                 "power_rate": "power",
                 "confounded_rate": "confounded_false_positive_rate",
+                "auroc_rate": "auroc",
                 "adjusted_rate": "adjusted_accuracy",
             }
         )
@@ -341,7 +392,7 @@ class Findings:
     @cached_property
     def unit_changes(self) -> pd.DataFrame:
         """For each method, the samples judged in several units, and those whose answer varies."""
-        changes = unit_changes(self.results)
+        changes = unit_changes(self.judged)
         return changes[changes["compared"] > 0]
 
     @cached_property

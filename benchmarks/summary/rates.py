@@ -28,12 +28,30 @@ def rate(results: pd.DataFrame, event: pd.Series, by: list[str]) -> pd.DataFrame
         design, values = Design.of(results[real]), event[real].to_numpy()
         numbers = groups.ngroup()[real]
         for number, rows in numbers.groupby(numbers).indices.items():
-            size[number] /= design.part(rows).effect(values[rows])
+            part = design.part(rows)
+            size[number] /= part.effect(values[rows]) * _spread(values[rows], part.weights)
     centre = (share + _Z**2 / (2 * size)) / (1 + _Z**2 / size)
     half = _Z * np.sqrt(share * (1 - share) / size + (_Z / (2 * size)) ** 2) / (1 + _Z**2 / size)
     # The bounds are exact at the ends, where rounding could leave the rate outside them.
     low, high = (centre - half).mask(share == 0, 0.0), (centre + half).mask(share == 1, 1.0)
     return pd.DataFrame({"rate": share, "low": low, "high": high})
+
+
+def _spread(values: np.ndarray, weights: np.ndarray) -> float:
+    """Return the variance of some shares, relative to that of 0s and 1s with the same mean.
+
+    One row's worth of the larger variance is mixed in, so that a few equal shares keep a width.
+    """
+    mean = np.average(values, weights=weights)
+    if np.isin(values, (0, 1)).all():
+        return 1.0
+    relative = np.average((values - mean) ** 2, weights=weights) / (mean * (1 - mean))
+    return float((len(values) * relative + 1) / (len(values) + 1))
+
+
+def auroc(links: pd.DataFrame, by: list[str]) -> pd.DataFrame:
+    """Return the mean AUROC of the networks in each group of links, with its interval."""
+    return rate(links.assign(weight=links["auroc_weight"]), links["auroc"], by)
 
 
 def summarise(results: pd.DataFrame, by: list[str]) -> pd.DataFrame:

@@ -44,29 +44,36 @@ def match(found: Iterable[Link], truth: list[Link]) -> list[str]:
     ]
 
 
+def placements(weights: Floats, stations: list[str], truth: list[Link]) -> Floats:
+    """Return, for each known link, the share of the other ordered pairs that it outweighs.
+
+    Their mean is the AUROC of the weights. A pair without a weight comes last, and a tie counts
+    half.
+    """
+    places = {name: place for place, name in enumerate(stations)}
+    causes, effects = np.array([[places[a], places[b]] for a, b in truth], int).reshape(-1, 2).T
+    weights = np.where(np.isnan(weights), -np.inf, weights)
+    unknown = ~np.eye(len(stations), dtype=bool)
+    unknown[causes, effects] = False
+    others, own = np.sort(weights[unknown]), weights[causes, effects]
+    below = (others.searchsorted(own, "left") + others.searchsorted(own, "right")) / 2
+    return below / (len(others) or np.nan)
+
+
 def recovery(
     found: list[Link], weights: Floats, stations: list[str], truth: list[Link]
 ) -> dict[str, Any]:
-    """Count the links of each kind, and give precision, recall and the AUROC of the weights.
+    """Count the links of each kind, and give precision, recall and the AUROC of the weights."""
+    ranked = truth and not np.isnan(weights).all()
+    auroc = placements(weights, stations, truth).mean() if ranked else np.nan
+    return tally(match(found, truth), len(truth)) | {"auroc": auroc}
 
-    The AUROC is over all ordered pairs, with the known links as the positives. A link without a
-    weight comes last.
-    """
-    from scipy.stats import rankdata
 
-    kinds = match(found, truth)
+def tally(kinds: list[str], known: int) -> dict[str, Any]:
+    """Count what `match` has said of some links, against a network of `known` links."""
     counts = {kind: kinds.count(kind) for kind in MATCHES}
-    known = np.zeros(weights.shape, bool)
-    for cause, effect in truth:
-        known[stations.index(cause), stations.index(effect)] = True
-    pairs = ~np.eye(len(stations), dtype=bool)
-    ranks, known = rankdata(np.where(np.isnan(weights), -np.inf, weights)[pairs]), known[pairs]
-    ranked = known.any() and not known.all() and not np.isnan(weights).all()
     return counts | {
-        "missed": len(truth) - counts["right"],
-        "precision": counts["right"] / len(found) if found else np.nan,
-        "recall": counts["right"] / len(truth) if truth else np.nan,
-        "auroc": (ranks[known].mean() - (known.sum() + 1) / 2) / (~known).sum()
-        if ranked
-        else np.nan,
+        "missed": known - counts["right"],
+        "precision": counts["right"] / len(kinds) if kinds else np.nan,
+        "recall": counts["right"] / known if known else np.nan,
     }

@@ -1,0 +1,138 @@
+"""A whole network as a sample: what every method gets of it, and what is kept of an answer."""
+
+import itertools
+import json
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cache, cached_property
+from typing import Any
+
+import numpy as np
+
+from causev import (
+    InputError,
+    InvalidSampleError,
+    KnownNetwork,
+    NetworkMethod,
+    NetworkScenario,
+    heaviest_tree,
+)
+from causev.analysis.stations import Stations, as_stations
+from causev.core.calling import Watch, checked_score, ensure_prepared, inputs_of
+from causev.core.network_method import checked_weights
+from causev.core.seeding import seed_globals
+from causev.core.sharing import charged_clock
+from causev.execution.tasks import Call, fault_of
+from causev.networks.comparison import Link, known_links, match, placements
+from causev.networks.tables import own_copy, tail_table
+
+from ..plan import Cell
+from .replicates import DECADES, generator, random_bits
+from .tasks import Outcome, Replicates, source_of
+
+
+def true_links(network: KnownNetwork) -> list[Link]:
+    """Return the links among the stations that methods get, of which there must be some."""
+    if not isinstance(network, KnownNetwork) or not hasattr(network.series, "columns"):
+        raise InputError("A network must be a causev.KnownNetwork with a DataFrame as its series.")
+    links = known_links(network.edges, list(map(str, network.series)))
+    if len(network.stations):
+        links = [link for link in links if set(link) <= set(map(str, network.stations))]
+    if not (links := [link for link in links if link[0] != link[1]]):
+        raise InputError(f"The network {network.name} has no link to find. Check its edges.")
+    return links
+
+
+class NetworkReplicate:
+    """A network whose stations are shuffled and renamed. It depends only on what names it."""
+
+    def __init__(self, source: Any, seed: int, cell: Cell, number: int) -> None:
+        data_seed, order_seed, _, self.seed, _ = random_bits((seed, cell.scenario, number))
+        simulated = isinstance(source, NetworkScenario)
+        self.network = source.simulate(generator(data_seed)) if simulated else source
+        self.links, self.threshold = true_links(self.network), cell.threshold
+        columns = list(self.network.stations if len(self.network.stations) else self.network.series)
+        rng = np.random.default_rng(order_seed)
+        self._table = self.network.series[[columns[n] for n in rng.permutation(len(columns))]]
+        self._factors = 10 ** rng.uniform(-DECADES, DECADES, len(columns))
+        self.names = list(map(str, self._table))
+        self.stations = cache(self._stations)
+
+    def _stations(self, units: str) -> Stations:
+        table = self._table.set_axis([f"s{n + 1}" for n in range(len(self.names))], axis=1)
+        if units != "native":
+            table = table * (self._factors if units == "random" else 1 / table.std().replace(0, 1))
+        flow = self.network.flow and units == "native"
+        return as_stations(table, None, self.network.time, "upper", flow)
+
+    def weights(self, method: Any, units: str) -> np.ndarray:
+        """Let a method weigh the links. One for pairs gives its scores."""
+        stations = self.stations(units)
+        inputs = inputs_of(method, stations.pair(0, 1).available)
+        if isinstance(method, NetworkMethod):
+            laid = tail_table(stations, "time" in inputs, self.threshold, self.seed)
+            return checked_weights(method, own_copy(laid.table))
+        weights, reason = np.full((len(self.names),) * 2, np.nan), InvalidSampleError()
+        for x, y in itertools.combinations(range(len(self.names)), 2):
+            try:
+                sample = stations.pair(x, y).sample(self.threshold, self.seed, inputs)
+                weights[x, y] = checked_score(method, sample)
+            except InvalidSampleError as error:
+                reason = error
+            weights[y, x] = -weights[x, y]
+        if np.isnan(weights).all():
+            raise reason
+        return weights
+
+    @cached_property
+    def _shares(self) -> list[float | None]:
+        """Each true link's share of the flow at its lower end, where the sizes can be compared."""
+        shares: list[float | None] = [None] * len(self.links)
+        columns = dict(zip(self.names, self._table.to_numpy(float).T, strict=True))
+        for place, (cause, effect) in enumerate(self.links * self.network.flow):
+            both = ~np.isnan(columns[cause] + columns[effect])
+            with suppress(ZeroDivisionError):
+                share = float(columns[cause][both].sum()) / float(columns[effect][both].sum())
+                shares[place] = float(f"{share:.4g}")
+        return shares
+
+    def details(self, weights: np.ndarray | None = None, signed: bool = False) -> str:
+        """Describe the heaviest tree of some weights, or of none, as docs/reference.md says."""
+        if weights is None:
+            weights = np.full((len(self.names),) * 2, np.nan)
+        outflows = heaviest_tree(np.where(weights > 0, weights, np.nan) if signed else weights)
+        found = sorted((self.names[i], self.names[j]) for i, j in enumerate(outflows) if j >= 0)
+        ranks = np.nan_to_num(placements(weights, self.names, self.links), nan=0.5).round(6)
+        rows = zip(self.links, self._shares, ranks.tolist(), strict=True)
+        kinds = dict(zip(found, match(found, self.links), strict=True))
+        return json.dumps(
+            {
+                "links": [[*link, link in kinds, rank, share] for link, share, rank in rows],
+                "wrong": [[*link, kind] for link, kind in kinds.items() if kind != "right"],
+            },
+            separators=(",", ":"),
+        )
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class NetworkReplicates(Replicates):
+    """Some replicates of a network scenario."""
+
+    def draw(self, subject: int) -> NetworkReplicate:
+        return NetworkReplicate(source_of(self.scenario, subject), self.seed, self.cell, subject)
+
+    def answer(self, call: Call, drawn: Any, method: Any, watch: Watch) -> tuple[Any, ...]:
+        outcome = Outcome("ok", rows=len(drawn.network.series))
+        at_once, start = isinstance(method, NetworkMethod), charged_clock()
+        try:
+            if at_once:
+                ensure_prepared(method := method.leaving_out(drawn.network.name))
+            drawn.stations(call.part)
+            seed_globals(drawn.seed)
+            start = charged_clock()
+            weights = watch(drawn.weights, method, call.part)
+        except BaseException as error:
+            status, message, _ = fault_of(error)
+            weights, outcome = None, outcome._replace(status=status, message=message)
+        seconds = charged_clock() - start
+        return *outcome._replace(seconds=seconds, details=drawn.details(weights, not at_once)), ""
