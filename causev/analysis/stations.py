@@ -62,7 +62,8 @@ def as_stations(table: Any, blocks: Any, time: Any, tail: str, flow: bool = Fals
             "Put each station's numbers in a column of its own."
         )
     limits.enforce(len(names), limits.STATIONS, "stations", "Analyse one catchment at a time.")
-    columns = [sign * as_column(table[name], f"Column '{name}'") for name in table]
+    columns = [as_column(table[name], f"Column '{name}'", copy=False) for name in table]
+    columns = columns if sign > 0 else [-column for column in columns]
     labels = None if blocks is None else as_blocks(np.asarray(blocks), len(table))
     rows = paired(columns, names, time, labels, [table] * len(names))
     known = sign, rows.delays, rows.notes, bool(flow) and sign > 0

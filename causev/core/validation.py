@@ -36,8 +36,8 @@ def as_threshold(value: Any) -> float:
     )
 
 
-def as_column(values: Any, name: str) -> Floats:
-    """Copy one variable into a float vector, with NaN for missing values."""
+def as_column(values: Any, name: str, copy: bool = True) -> Floats:
+    """Make one variable a float vector, with NaN for gaps. Without `copy`, it may be its own."""
     if hasattr(values, "__len__") and getattr(values, "ndim", 1) != 0 and len(values) > limits.ROWS:
         raise InvalidSampleError(
             f"{name} has {len(values):,} rows, and the limit is {limits.ROWS:,}. "
@@ -58,6 +58,8 @@ def as_column(values: Any, name: str) -> Floats:
             f"{name} holds infinite values, the first in row {np.isinf(column).argmax() + 1}. "
             "Correct them, or mark them as missing."
         )
+    if not copy and (own := np.asarray(values)).dtype == column.dtype:
+        return own if np.array_equal(own.view(np.int64), column.view(np.int64)) else column
     return column
 
 

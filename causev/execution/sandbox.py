@@ -71,7 +71,7 @@ class Sandbox:
         """Send a task. If the worker is gone, the next `receive` says so."""
         assert self._process.stdin
         with suppress(OSError, ValueError):
-            pickle.dump(message, self._process.stdin)
+            pickle.dump(message, self._process.stdin, 5)  # This protocol does not copy arrays.
             self._process.stdin.flush()
 
     def receive(self) -> Any:
