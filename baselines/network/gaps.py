@@ -48,7 +48,7 @@ def fill_gaps(series: np.ndarray) -> np.ndarray:
     whole = series @ series.T - part @ part.T
     for _ in range(_ROUNDS * bool(len(steps))):
         covariance = (whole + part @ part.T) / series.shape[1]
-        precision = np.linalg.inv(covariance + 0.02 * np.eye(len(series)))
+        precision = np.linalg.inv(covariance + 0.02 * np.eye(len(series), dtype=series.dtype))
         # Conjugate gradients, for all steps at once, toward the most likely values in the gaps.
         residual = -(precision @ part) * missing
         direction, size = residual, (residual**2).sum(axis=0)

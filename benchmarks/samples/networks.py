@@ -19,7 +19,7 @@ from causev import (
 )
 from causev.analysis.stations import Stations, as_stations
 from causev.core.calling import Watch, checked_score, ensure_prepared, inputs_of
-from causev.core.network_method import checked_weights
+from causev.core.network_method import weigh
 from causev.core.seeding import seed_globals
 from causev.core.sharing import charged_clock
 from causev.execution.tasks import Call, fault_of
@@ -65,13 +65,14 @@ class NetworkReplicate:
         flow = self.network.flow and units == "native"
         return as_stations(table, None, self.network.time, "upper", flow)
 
-    def weights(self, method: Any, units: str) -> np.ndarray:
-        """Let a method weigh the links. One for pairs gives its scores."""
+    def weights(self, method: Any, units: str) -> tuple[np.ndarray, np.ndarray]:
+        """Return a method's weights, and the outflows. One for pairs gives its scores."""
         stations = self.stations(units)
         inputs = inputs_of(method, stations.pair(0, 1).available)
         if isinstance(method, NetworkMethod):
             laid = tail_table(stations, "time" in inputs, self.threshold, self.seed)
-            return checked_weights(method, own_copy(laid.table))
+            weights, outflows, _ = weigh(method, own_copy(laid.table))
+            return weights, heaviest_tree(weights) if outflows is None else outflows
         weights, reason = np.full((len(self.names),) * 2, np.nan), InvalidSampleError()
         for x, y in itertools.combinations(range(len(self.names)), 2):
             try:
@@ -82,7 +83,7 @@ class NetworkReplicate:
             weights[y, x] = -weights[x, y]
         if np.isnan(weights).all():
             raise reason
-        return weights
+        return weights, heaviest_tree(np.where(weights > 0, weights, np.nan))
 
     @cached_property
     def _shares(self) -> list[float | None]:
@@ -96,11 +97,9 @@ class NetworkReplicate:
                 shares[place] = float(f"{share:.4g}")
         return shares
 
-    def details(self, weights: np.ndarray | None = None, signed: bool = False) -> str:
-        """Describe the heaviest tree of some weights, or of none, as docs/reference.md says."""
-        if weights is None:
-            weights = np.full((len(self.names),) * 2, np.nan)
-        outflows = heaviest_tree(np.where(weights > 0, weights, np.nan) if signed else weights)
+    def details(self, answer: tuple[np.ndarray, np.ndarray] | None = None) -> str:
+        """Describe an answer of `weights`, or the lack of one, as docs/reference.md says."""
+        weights, outflows = answer or (np.full((len(self.names),) * 2, np.nan), np.empty(0, int))
         found = sorted((self.names[i], self.names[j]) for i, j in enumerate(outflows) if j >= 0)
         ranks = np.nan_to_num(placements(weights, self.names, self.links), nan=0.5).round(6)
         rows = zip(self.links, self._shares, ranks.tolist(), strict=True)
@@ -123,16 +122,16 @@ class NetworkReplicates(Replicates):
 
     def answer(self, call: Call, drawn: Any, method: Any, watch: Watch) -> tuple[Any, ...]:
         outcome = Outcome("ok", rows=len(drawn.network.series))
-        at_once, start = isinstance(method, NetworkMethod), charged_clock()
+        start = charged_clock()
         try:
-            if at_once:
+            if isinstance(method, NetworkMethod):
                 ensure_prepared(method := method.leaving_out(drawn.network.name))
             drawn.stations(call.part)
             seed_globals(drawn.seed)
             start = charged_clock()
-            weights = watch(drawn.weights, method, call.part)
+            answer = watch(drawn.weights, method, call.part)
         except BaseException as error:
             status, message, _ = fault_of(error)
-            weights, outcome = None, outcome._replace(status=status, message=message)
+            answer, outcome = None, outcome._replace(status=status, message=message)
         seconds = charged_clock() - start
-        return *outcome._replace(seconds=seconds, details=drawn.details(weights, not at_once)), ""
+        return *outcome._replace(seconds=seconds, details=drawn.details(answer)), ""

@@ -3,7 +3,7 @@
 from abc import abstractmethod
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
@@ -92,6 +92,50 @@ class NetworkMethod(Method):
     def leaving_out(self, river: str) -> "NetworkMethod":
         """Return the method as it is when fitted without a river. Benchmarks judge it so there."""
         return self
+
+
+class Weighing(NamedTuple):
+    """A method's weights. A `TreeMethod` adds two more things.
+
+    Attributes
+    ----------
+    outflows : ndarray of int
+        Each station's outflow, or −1 if it has none.
+    without_sizes : ndarray
+        The weights as they would be if the table were not said to be discharge.
+    """
+
+    weights: Floats
+    outflows: Integers | None = None
+    without_sizes: Floats | None = None
+
+
+class TreeMethod(NetworkMethod):
+    """A method for series whose weights are probabilities, and which chooses its links itself.
+
+    Attributes
+    ----------
+    track_record : str
+        A sentence on how often its links are right.
+    """
+
+    resamples = 0
+    needs = ("time",)
+    track_record = ""
+
+    @abstractmethod
+    def river(self, table: TailTable) -> Weighing:
+        """Return each link's probability, and the links."""
+
+    def weights(self, table: TailTable) -> Floats:
+        return self.river(table).weights
+
+
+def weigh(method: NetworkMethod, table: TailTable) -> Weighing:
+    """Return a method's weights, and its outflows if it chooses them itself."""
+    if isinstance(method, TreeMethod):
+        return quietly(method, table.threshold, method.river, table)
+    return Weighing(checked_weights(method, table))
 
 
 def checked_weights(method: NetworkMethod, table: TailTable) -> Floats:

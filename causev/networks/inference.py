@@ -14,7 +14,7 @@ from ..analysis.stations import Settings, Stations, as_stations
 from ..core.bootstrap import as_resamples, bootstrap_p_value
 from ..core.cautions import marker_caution, threshold_caution
 from ..core.errors import InputError
-from ..core.network_method import NetworkMethod
+from ..core.network_method import NetworkMethod, TreeMethod, Weighing
 from ..core.options import require_integer
 from ..core.validation import as_threshold
 from ..execution.parallel import Workers, as_timeout, count_jobs
@@ -22,12 +22,14 @@ from ..plugins.registry import get_method
 from .link_weights import SHUFFLES, LinkWeights
 from .links import STABLE, choose, discoveries, resolution_caution
 from .network import PAIR_COLUMNS, Network
+from .river import describe_links, size_caution
 
 logger = logging.getLogger(__name__)
 
 _PAIRWISE_RESAMPLES = 300
 _MOST_CAUTIONS = 5
 _TREE = "the heaviest tree, in which all stations but one have an outflow, true or not"
+_RIVER = "the likeliest outflow of each station, unless nothing ties it to the others"
 
 
 def infer_network(
@@ -53,6 +55,7 @@ def infer_network(
     A pairwise method judges every pair as ``method.infer`` does, and each significant pair is an
     edge. A method that draws random numbers gets other ones for each pair. A network method weighs
     all links at once, and those are kept that are stable and heavier than chance allows.
+    ``"river-tree"`` always gives trees, whose edges have a ``probability`` and ``travel_hours``.
 
     Parameters
     ----------
@@ -88,7 +91,7 @@ def infer_network(
         Whether to show progress on standard error.
     """
     table, judge = as_stations(stations, blocks, time, tail, flow), get_method(method)
-    at_once = isinstance(judge, NetworkMethod)
+    at_once, tree = isinstance(judge, NetworkMethod), tree or isinstance(judge, TreeMethod)
     if bootstrap is None:
         bootstrap = judge.resamples if at_once else _PAIRWISE_RESAMPLES
     settings = Settings(
@@ -153,14 +156,20 @@ def _from_weights(
             f"those among the heaviest in {STABLE:.0%} of the resamples, and heavier than any in "
             f"{SHUFFLES} shuffles that make the stations independent"
         )
+    links = _links(table.names, work.chosen, score=work.weights, stability=work.stability)
+    rule, notes = _TREE if tree else rule, work.cautions
+    if work.weighing.outflows is not None:
+        columns = describe_links(work.table, table.names, work.weighing, not work.doubts)
+        links = links[["cause", "effect"]].assign(**columns).join(links[["score", "stability"]])
+        rule, notes = _RIVER, notes + size_caution(work.table, table.names, work.weighing)
     return {
         "pairs": pairs.rename(columns={"cause": "x", "effect": "y"}).assign(
             status=status, message=message
         ),
-        "links": _links(table.names, work.chosen, score=work.weights, stability=work.stability),
+        "links": links,
         "weights": work.weights,
-        "rule": _TREE if tree else rule,
-        "notes": work.cautions,
+        "rule": rule,
+        "notes": notes,
     }
 
 
@@ -195,7 +204,7 @@ def _from_pairs(
             pairs["stability"] = (work.scores[:, 1:] * work.scores[:, :1] > 0).mean(axis=1)
     if tree:
         scores = itertools.chain([weights], map(work.weights, range(resamples)))
-        trees = (choose(np.where(matrix > 0, matrix, np.nan), True) for matrix in scores)
+        trees = (choose(Weighing(np.where(s > 0, s, np.nan)), True) for s in scores)
         chosen = next(trees)
         stability = sum(trees, np.zeros(weights.shape)) / (resamples or np.nan)
         found = {

@@ -10,7 +10,7 @@ import numpy as np
 from ..analysis.stations import Settings, Stations
 from ..core.bootstrap import ENOUGH_BLOCKS, STRETCHES, Resampler
 from ..core.calling import Watch, inputs_of
-from ..core.network_method import NetworkMethod, TailTable, checked_weights
+from ..core.network_method import NetworkMethod, TailTable, Weighing, checked_weights, weigh
 from ..core.seeding import child_seed, seed_globals
 from ..core.steps import YEAR_DAYS
 from ..core.types import Floats, Integers
@@ -34,6 +34,7 @@ class _Weighings(Task):
     table: TailTable
     blocks: Integers | None
     tree: bool
+    once: bool
 
     def answer(self, call: Call, drawn: Any, method: Any, watch: Watch) -> Any:
         table = self.table
@@ -42,10 +43,11 @@ class _Weighings(Task):
         )
         seed_globals(seed)
         if call.part == "table":
-            return watch(checked_weights, method, own_copy(table))
+            # A table can take gigabytes, and it is only copied for a later call's sake.
+            return watch(weigh, method, table if self.once else own_copy(table))
         if call.part == "resample":
             rows = Resampler(len(table.values), table.seed, self.blocks).rows(call.subject)
-            return choose(watch(checked_weights, method, table.resample(rows, seed)), self.tree)
+            return choose(watch(weigh, method, table.resample(rows, seed)), self.tree)
         shuffled = shuffle(table, np.random.default_rng([seed, 1]))
         weights = watch(checked_weights, method, replace(table, values=shuffled, seed=seed))
         return np.nan_to_num(weights, nan=-np.inf).max()
@@ -90,6 +92,8 @@ class LinkWeights:
         For each link, its weight, and the share of the resamples in which it is chosen.
     chosen : ndarray of bool
         The links of the network.
+    weighing : Weighing
+        All that the method said of the table.
     fault : Fault or None
         Why there are none of these.
     cautions : list of str
@@ -102,10 +106,11 @@ class LinkWeights:
         self._method, self._settings, self._tree = method, settings, tree
         self.weights, self.stability = np.full((2, *(len(stations.names),) * 2), np.nan)
         self.chosen = np.zeros(self.weights.shape, bool)
+        self.weighing = Weighing(self.weights)
         self.fault: Fault | None = None
         timed = "time" in inputs_of(method, stations.pair(0, 1).available)
         laid = tail_table(stations, timed, settings.threshold, settings.seed)
-        self._table, self._blocks, self._doubts = laid.table, laid.blocks, laid.doubts
+        self.table, self._blocks, self.doubts = laid.table, laid.blocks, laid.doubts
         self.cautions = [*laid.doubts, *laid.notes]
         if settings.resamples:
             Resampler(len(laid.table.values), 0, blocks := laid.blocks)
@@ -127,9 +132,10 @@ class LinkWeights:
             calls=[Call(0, "table", parcel.label)],
             methods={parcel.label: parcel},
             timeout=self._settings.timeout,
-            table=self._table,
+            table=self.table,
             blocks=self._blocks,
             tree=self._tree,
+            once=not resamples,
         )
 
         def further() -> Iterator[_Weighings]:
@@ -149,20 +155,20 @@ class LinkWeights:
                         if call.part == "table" or outcome.status != "skipped":
                             self.fault = self.fault or outcome
                     elif call.part == "table":
-                        weights = outcome
+                        self.weighing = outcome
                     elif call.part == "resample":
                         counts += outcome
                     else:
                         heaviest.append(outcome)
         if self.fault:
             return
-        self.weights, self.chosen = weights, choose(weights, self._tree)
+        self.weights, self.chosen = self.weighing.weights, choose(self.weighing, self._tree)
         if resamples:
             self.stability = counts / resamples
         if shuffles:
             # A shuffle that could not be judged leaves the test without its level.
-            bound = max(heaviest) if len(heaviest) == shuffles and not self._doubts else np.inf
-            self.chosen = (self.stability >= STABLE) & (weights > bound)
+            bound = max(heaviest) if len(heaviest) == shuffles and not self.doubts else np.inf
+            self.chosen = (self.stability >= STABLE) & (self.weights > bound)
         if skipped:
             self.cautions.append(
                 f"The method could not judge {skipped} of the resampled or shuffled tables, which "

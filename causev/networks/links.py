@@ -5,6 +5,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
+from ..core.network_method import Weighing
 from ..core.trees import heaviest_tree
 from ..core.types import Floats
 
@@ -12,11 +13,14 @@ from ..core.types import Floats
 STABLE = 0.6
 
 
-def choose(weights: Floats, tree: bool) -> NDArray[np.bool_]:
-    """Mark the links of the heaviest tree, or else as many of the heaviest links as a tree has."""
+def choose(weighing: Weighing, tree: bool) -> NDArray[np.bool_]:
+    """Mark a method's own links, the heaviest tree, or as many of the heaviest as a tree has."""
+    weights, outflows, _ = weighing
     count = len(weights)
     if tree:
-        return heaviest_tree(weights)[:, None] == np.arange(count)
+        return (heaviest_tree(weights) if outflows is None else outflows)[:, None] == np.arange(
+            count
+        )
     oriented = np.where(np.isnan(weights) | (weights <= weights.T), -np.inf, weights)
     return oriented > np.partition(oriented.ravel(), -count)[-count]
 

@@ -36,6 +36,7 @@ PAIR_COLUMNS: dict[str, Any] = {
     "scale_rule": float,
 }
 _PATHS = {"right": "with", "indirect": "with", "reversed": "against", "outside": "outside"}
+_MEASURES = "score", "low", "high", "stability", "probability", "travel_hours"
 Edges = Iterable[tuple[str, str]]
 
 
@@ -96,11 +97,12 @@ class Network:
 
     @property
     def graph(self) -> nx.DiGraph:
-        """Every station as a node, and the edges with their scores, bounds or stabilities."""
+        """Every station as a node, and the edges with their scores and the like."""
         graph = nx.DiGraph(**self.settings)
         graph.add_nodes_from(self.stations)
-        edges = self.edges.filter(["cause", "effect", "score", "low", "high", "stability"])
-        for edge in edges.to_dict("records"):
+        for edge in self.edges.filter(["cause", "effect", *_MEASURES]).to_dict("records"):
+            if np.isnan(edge.get("travel_hours", 0)):
+                del edge["travel_hours"]
             graph.add_edge(edge.pop("cause"), edge.pop("effect"), **edge)
         return graph
 
