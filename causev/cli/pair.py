@@ -3,7 +3,6 @@
 import json
 import math
 import os
-import sys
 from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
@@ -11,21 +10,21 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
+from ..analysis import advice
 from ..core.bootstrap import as_resamples, sample_blocks
 from ..core.calling import as_inputs
 from ..core.errors import InputError, InvalidSampleError, PluginError
 from ..core.observations import Observations, observe
 from ..core.options import require_integer
-from ..core.sample import TailSample
 from ..core.validation import as_threshold
 from ..plugins.registry import METHODS
 from . import options, terminal
 from .inputs import open_table, reads_files
+from .verdicts import Verdict, show, warn
 
 if TYPE_CHECKING:
     from ..io.table import Table
 
-Verdict = dict[str, Any]
 DEFAULT_METHODS = (
     "causev", "causev-unit-free", "lingam", "direct-lingam", "igci", "cam", "resit", "scale-rule",
 )  # fmt: skip
@@ -47,7 +46,7 @@ def pair(
             "--method",
             "-m",
             metavar="METHOD",
-            help="Repeatable; default: the paper's, and a control.",
+            help="Repeatable; default: the best on real rivers, the paper's, and a control.",
         ),
     ] = None,
     threshold: options.Threshold = "0.95",
@@ -63,6 +62,7 @@ def pair(
     plot: Annotated[
         Path | None, Option(metavar="FILE", help="Save diagnostics: png, pdf, svg.")
     ] = None,
+    verbose: Annotated[bool, Option("--verbose", help="Give every caution in full.")] = False,
 ) -> None:
     """Judge which of two stations causes the other."""
     from ..analysis.dependence import independence_warning
@@ -94,6 +94,9 @@ def pair(
         sample = observed.sample(settings.threshold, seed)
     except InvalidSampleError as error:
         raise InputError(str(error)) from None
+    opening = "" if methods else advice.unsupported(observed)
+    advised = not (methods or opening)
+    judges += [METHODS.build(advice.SUPPORTED)] * advised
     levels = tuple(diagnostics.score_levels(sample)) if plot else ()
     outcomes = judge_apart(judges, observed, settings, levels)
     verdicts = [_verdict(judge, outcome) for judge, outcome in zip(judges, outcomes, strict=True)]
@@ -107,14 +110,14 @@ def pair(
     if as_json:
         x, y = observed.names
         print(json.dumps([{"x": x, "y": y} | verdict for verdict in verdicts], indent=1))
-    else:
-        _show(verdicts, sample, tail)
-    _warn(verdicts)
-    if not methods and (steps := observed.steps()) is not None and 2 * len(steps) > steps.max():
-        terminal.note(
-            "The file has dates, which these methods ignore. The order of time is usually better "
-            "evidence: try -m lead."
-        )
+    if advised:  # It is last in the JSON, where programs rely on the others' places.
+        opening, verdicts = advice.answer(verdicts[-1], observed), [verdicts[-1], *verdicts[:-1]]
+    if not as_json:
+        if opening:
+            terminal.say(opening)
+            terminal.say()
+        show(verdicts, sample, tail)
+    warn(verdicts, brief=not (methods or verbose))
     if plot:
         curves = {
             j.label: o.across
@@ -184,65 +187,4 @@ def _verdict(method: Any, outcome: Any) -> Verdict:
         verdict["p_value"] = result.p_value
     if result.interval or result.p_value is not None:
         verdict["significant"] = result.significant
-    return verdict | {"kind": method.kind}
-
-
-def _show(verdicts: list[Verdict], sample: TailSample, tail: str) -> None:
-    x, y = sample.names
-    dropped = f" ({sample.dropped:,} more lack a value)" * bool(sample.dropped)
-    side = (
-        f"above both {sample.threshold:g}"
-        if tail == "upper"
-        else f"below both {1 - sample.threshold:g}"
-    )
-    joint = f", {sample.joint_count:,} {side}-quantiles, χ = {sample.chi:.2f}"
-    terminal.say(f"{x} and {y}: {len(sample):,} rows{dropped}{joint * bool(sample.threshold)}.")
-    terminal.say()
-    words = {"x->y": f"{x} causes {y}", "y->x": f"{y} causes {x}", "undecided": "undecided"}
-    rows = []
-    for verdict in verdicts:
-        row = {"Method": verdict["method"] + " (control)" * (verdict.get("kind") == "control")}
-        row["Says"] = words.get(verdict["direction"], f"no answer ({verdict['status']})")
-        row["Score"] = "" if verdict["score"] is None else f"{verdict['score']:+.3g}"
-        if "resamples" in verdict:
-            bounds = verdict["low"], verdict["high"]
-            row["95% interval"] = "none" if None in bounds else "{:+.3g} to {:+.3g}".format(*bounds)
-            row["Failed resamples"] = f"{verdict['failed_resamples']} of {verdict['resamples']}"
-        if "p_value" in verdict:
-            row["Own test"] = (
-                "p < 0.001" if verdict["p_value"] < 1e-3 else f"p = {verdict['p_value']:.3f}"
-            )
-        if "significant" in verdict:
-            row["Significant"] = "yes" if verdict["significant"] else "no"
-        rows.append(row)
-    titles = (
-        "Method",
-        "Says",
-        "Score",
-        "95% interval",
-        "Own test",
-        "Significant",
-        "Failed resamples",
-    )
-    header = [title for title in titles if any(title in row for row in rows)]
-    terminal.show_table(
-        header, [[row.get(title, "") for title in header] for row in rows], labels=2
-    )
-    if any(verdict["status"] == "ok" and "significant" not in verdict for verdict in verdicts):
-        which = "The untested verdicts" if "Significant" in header else "These"
-        terminal.say(
-            f"{which} are forced choices. Add --bootstrap 300 to see which are significant."
-        )
-
-
-def _warn(verdicts: list[Verdict]) -> None:
-    """Give each caution once, naming the methods unless it holds for all that answered."""
-    answered = [verdict for verdict in verdicts if verdict["status"] == "ok"]
-    cautions: dict[str, list[str]] = {}
-    for verdict in verdicts:
-        for text in verdict["notes"] if verdict in answered else [verdict["message"]]:
-            cautions.setdefault(text, []).append(verdict["method"])
-    sys.stdout.flush()
-    for text, methods in cautions.items():
-        everyone = methods == [verdict["method"] for verdict in answered]
-        terminal.note(f"Warning{'' if everyone else ' for ' + ', '.join(methods)}: {text}")
+    return verdict | {"kind": method.kind, "doubts": [*result.doubts]}

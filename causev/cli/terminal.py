@@ -23,13 +23,18 @@ class _Notes(logging.Handler):
 
     def __init__(self) -> None:
         super().__init__()
-        self._shown: set[str] = set()
+        self.shown: set[str] = set()
 
     def emit(self, record: logging.LogRecord) -> None:
         message = record.getMessage()
-        if record.name.startswith(("causev.", "benchmarks.")) and message not in self._shown:
-            self._shown.add(message)
+        if record.name.startswith(("causev.", "benchmarks.")) and message not in self.shown:
+            self.shown.add(message)
             note(message)
+
+
+def was_noted(message: str) -> bool:
+    """Tell whether a message has been shown from the log."""
+    return any(message in h.shown for h in logging.root.handlers if isinstance(h, _Notes))
 
 
 def _spell(error: UnicodeError) -> tuple[str, int]:

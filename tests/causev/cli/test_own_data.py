@@ -119,8 +119,8 @@ def test_pair_uses_dates_covariates_and_the_columns_names(cli):
         {"up": x, "down": y, "rain": driver, "flat": 1.5}, pd.date_range("2000", periods=3000)
     )
     table.to_csv("a.csv")
-    notes = cli("pair", "a.csv", "up", "down", "-u", 0.05).stderr
-    assert all(words in notes for words in ("try -m lead", "decluster", "--tail lower"))
+    notes = cli("pair", "a.csv", "up", "down", "-u", 0.05, "--verbose").stderr
+    assert all(words in notes for words in ("decluster", "--tail lower"))
     assert "flat is constant" in cli("pair", "a.csv", "up", "flat", status=2).stderr
     done = cli(
         "pair",

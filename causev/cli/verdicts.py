@@ -1,0 +1,86 @@
+"""The table and the cautions of ``causev pair``."""
+
+import re
+import sys
+from typing import Any
+
+from ..analysis.advice import p_words
+from ..core.sample import TailSample
+from . import terminal
+
+Verdict = dict[str, Any]
+_BRIEF = 2
+
+
+def show(verdicts: list[Verdict], sample: TailSample, tail: str) -> None:
+    """Print the sample's size, and a row for each verdict."""
+    x, y = sample.names
+    dropped = f" ({sample.dropped:,} more lack a value)" * bool(sample.dropped)
+    side = (
+        f"above both {sample.threshold:g}"
+        if tail == "upper"
+        else f"below both {1 - sample.threshold:g}"
+    )
+    joint = f", {sample.joint_count:,} {side}-quantiles, χ = {sample.chi:.2f}"
+    terminal.say(f"{x} and {y}: {len(sample):,} rows{dropped}{joint * bool(sample.threshold)}.")
+    terminal.say()
+    words = {"x->y": f"{x} causes {y}", "y->x": f"{y} causes {x}", "undecided": "undecided"}
+    rows = []
+    for verdict in verdicts:
+        row = {"Method": verdict["method"] + " (control)" * (verdict.get("kind") == "control")}
+        row["Says"] = words.get(verdict["direction"], f"no answer ({verdict['status']})")
+        row["Score"] = "" if verdict["score"] is None else f"{verdict['score']:+.3g}"
+        if "resamples" in verdict:
+            bounds = verdict["low"], verdict["high"]
+            row["95% interval"] = "none" if None in bounds else "{:+.3g} to {:+.3g}".format(*bounds)
+            row["Failed resamples"] = f"{verdict['failed_resamples']} of {verdict['resamples']}"
+        if "p_value" in verdict:
+            row["Own test"] = p_words(verdict["p_value"])
+        if "significant" in verdict:
+            row["Significant"] = "yes" if verdict["significant"] else "no"
+        rows.append(row)
+    titles = (
+        "Method",
+        "Says",
+        "Score",
+        "95% interval",
+        "Own test",
+        "Significant",
+        "Failed resamples",
+    )
+    header = [title for title in titles if any(title in row for row in rows)]
+    terminal.show_table(
+        header, [[row.get(title, "") for title in header] for row in rows], labels=2
+    )
+    if any(verdict["status"] == "ok" and "significant" not in verdict for verdict in verdicts):
+        which = "The untested verdicts" if "Significant" in header else "These"
+        terminal.say(
+            f"{which} are forced choices. Add --bootstrap 300 to see which are significant."
+        )
+
+
+def warn(verdicts: list[Verdict], brief: bool) -> None:
+    """Give each caution once, naming the methods unless it holds for all that answered.
+
+    Doubts about the first verdict come first. If `brief`, there are at most two cautions, and only
+    those doubts are given in full.
+    """
+    answered = [verdict for verdict in verdicts if verdict["status"] == "ok"]
+    cautions: dict[str, list[str]] = {}
+    for verdict in verdicts:
+        for text in verdict["notes"] if verdict in answered else [verdict["message"]]:
+            cautions.setdefault(text, []).append(verdict["method"])
+    doubts = verdicts[0].get("doubts", [])
+    texts = [text for text in cautions if not terminal.was_noted(text)]
+    lines, rest = [], brief and len(texts) > _BRIEF
+    for text in sorted(texts, key=lambda text: text not in doubts)[: _BRIEF if brief else None]:
+        methods = cautions[text]
+        who = "" if methods == [verdict["method"] for verdict in answered] else ", ".join(methods)
+        if brief and len(methods) > 2 and who:
+            who = f"{len(methods)} of the methods"
+        if brief and text not in doubts and (first := re.split(r"(?<=[a-z)]\.) ", text)[0]) != text:
+            text, rest = first, True
+        lines.append(f"Warning{' for ' * bool(who)}{who}: {text}")
+    sys.stdout.flush()
+    if lines:
+        terminal.note("\n".join(lines) + " (--verbose has more.)" * rest)
