@@ -9,7 +9,7 @@ from typing import Annotated, Any
 import typer
 
 from causev import CausevError, __version__
-from causev.cli import network, pair, plugins, records, terminal
+from causev.cli import network, pair, plugins, records, river, terminal
 
 from . import benchmark, listing, networks
 
@@ -25,6 +25,7 @@ app.command("report")(benchmark.report)
 app.command("export")(benchmark.export)
 app.command("compare-networks")(networks.compare_networks)
 app.command("table")(records.table)
+app.command("river")(river.river)
 app.command("pair")(pair.pair)
 app.command("network")(network.network)
 app.command("decluster")(records.decluster)

@@ -48,9 +48,7 @@ def network(
         Option(metavar="B", help="Resamples; default: 300, or 100 for a network method."),
     ] = None,
     block: options.Block = None,
-    truth: Annotated[
-        Path | None, Option(metavar="EDGES", help="A known network: the columns cause and effect.")
-    ] = None,
+    truth: options.Truth = None,
     out: Annotated[Path, Option(metavar="DIR", help="The folder to write.")] = Path("runs/network"),
     seed: options.Seed = 0,
     jobs: options.Jobs = None,
@@ -72,6 +70,11 @@ def network(
     saving.require_network_folder(out)
     if fdr is not None and (tree or all(isinstance(judge, NetworkMethod) for judge in judges)):
         raise InputError("--fdr is for a pairwise method without --tree. Leave one of them out.")
+    if not methods:
+        terminal.note(
+            "This judges each pair with causev, which ignores time. For gauges with dates, "
+            "'causev river' is quicker and far more often right."
+        )
     data, names = data_set(files), options.split_columns(columns)
     known = None if data is None else data.edges
     if known and not names:

@@ -31,6 +31,9 @@ Columns = Annotated[
 Timeout = Annotated[float | None, _text(metavar="SECONDS", about="For each call of a method.")]
 Tail = Annotated[str, Option(metavar="upper|lower", help="Lower is for droughts and losses.")]
 Flow = Annotated[bool, Option("--flow", help="The columns are discharge in one unit.")]
+Truth = Annotated[
+    Path | None, _text(metavar="EDGES", about="A known network: the columns cause and effect.")
+]
 Variable = Annotated[
     str | None, _text(metavar="NAME", about="The quantity, if a file has several.")
 ]

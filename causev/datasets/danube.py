@@ -5,7 +5,7 @@ graphicalExtremes distributes it (GPL-3). It is downloaded on first use, and not
 """
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 import pandas as pd
 
@@ -52,6 +52,8 @@ class DanubeData:
     events: pd.DataFrame
     daily: pd.DataFrame
     edges: list[tuple[str, str]]
+    #: As for `load_river`: all stations are discharge in one unit.
+    flow: ClassVar[bool] = True
 
 
 def load_danube() -> DanubeData:

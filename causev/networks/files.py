@@ -54,7 +54,7 @@ def write_networks(
     context: dict[str, Any] | None = None,
 ) -> pd.DataFrame | None:
     """Write every file of an analysis, and return the comparison with `truth`, if there is one."""
-    with staged(folder, _earlier_files(folder)) as aside:
+    with staged(folder, earlier_files(folder)) as aside:
         return _write(networks, aside, truth, context)
 
 
@@ -69,10 +69,7 @@ def _write(
     places = _places([network.method for network in networks])
     written = [f"{place}{name}" for place in places for name in FILES]
     written += [REPORT, *[COMPARISON] * (truth is not None)]
-    settings = [network.settings | {"notes": list(network.notes)} for network in networks]
-    record = settings[0] if len(networks) == 1 else {"networks": settings}
-    record = record | (context or {}) | {"causev": __version__, "files": written}
-    write_text(folder / SETTINGS, json.dumps(record, indent=1, ensure_ascii=False) + "\n")
+    write_settings(folder, networks, context or {}, written)
     pictures = []
     for network, sketch, place in zip(networks, sketches, places, strict=True):
         pairs, edges, graphml, png, pdf = (folder / f"{place}{name}" for name in FILES)
@@ -99,6 +96,16 @@ def _write(
     return table
 
 
+def write_settings(
+    folder: Path, networks: Sequence[Any], context: dict[str, Any], written: list[str]
+) -> None:
+    """Record how the networks were inferred, and which files belong to them."""
+    settings = [network.settings | {"notes": list(network.notes)} for network in networks]
+    record = settings[0] if len(networks) == 1 else {"networks": settings}
+    record = record | context | {"causev": __version__, "files": written}
+    write_text(folder / SETTINGS, json.dumps(record, indent=1, ensure_ascii=False) + "\n")
+
+
 def write_graphml(path: Path, graph: nx.DiGraph) -> None:
     """Write a graph as valid XML, in which stations with different names stay apart."""
     names: dict[str, str] = {}
@@ -120,7 +127,7 @@ def _places(labels: list[str]) -> list[str]:
     return [f"{s}-{n}/" if slugs.count(s) > 1 else f"{s}/" for n, s in enumerate(slugs, 1)]
 
 
-def _earlier_files(folder: Path) -> list[Path]:
+def earlier_files(folder: Path) -> list[Path]:
     """List the files of an earlier analysis, saying which it was."""
     names, earlier = [], "an earlier network"
     if (folder / "network.graphml").exists():
