@@ -10,13 +10,16 @@ from causev.cli import terminal
 
 from . import calls, ratios
 
-_PARTS = {"lead": ratios.lead, "network": ratios.network, "reading": ratios.reading, "r": ratios.r}
+_PARTS = {
+    part.__name__: part
+    for part in (ratios.lead, ratios.network, ratios.river, ratios.reading, ratios.r)
+}
 
 
 def main(
     parts: Annotated[
         list[str] | None,
-        typer.Argument(help="calls, lead, network, reading or r; default: calls and lead."),
+        typer.Argument(help="calls, lead, network, river, reading or r; default: calls and lead."),
     ] = None,
     rows: Annotated[
         list[int] | None, typer.Option(min=300, help="A sample size for the calls. Repeatable.")

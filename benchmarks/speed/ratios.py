@@ -1,4 +1,4 @@
-"""Four costs, each beside its baseline. Every function returns the rows of a table."""
+"""Costs, each beside its baseline. Every function returns the rows of a table."""
 
 import subprocess
 import sys
@@ -26,7 +26,7 @@ def _seconds(action: Callable[[], Any], repeats: int = 1) -> float:
 
 
 def _row(what: str, measured: float, baseline: float, unit: str = "s") -> list[str]:
-    return [what, f"{measured:.3g} {unit}", f"{baseline:.3g} {unit}", f"{measured / baseline:.2f}"]
+    return [what, f"{measured:.3g} {unit}", f"{baseline:.3g} {unit}", f"{measured / baseline:.3g}"]
 
 
 def lead(scale: float) -> Rows:
@@ -136,6 +136,31 @@ def _wide(scale: float) -> Rows:
     return [
         _row(f"one file of {stations} stations × {size:,} rows", times[0], times[1]),
         _row("its peak memory, against its values", peak / 1e6, values / 1e6, "MB"),
+    ]
+
+
+def river(scale: float) -> Rows:
+    """Time `river-tree` against `pcmci` on the Weser, and ``causev river`` on a very large file."""
+    infer = partial(causev.infer_network, causev.load_river("weser").series, progress=False)
+    ours, limit = _seconds(partial(infer, "river-tree")), 300 * scale
+    theirs = _seconds(partial(infer, "pcmci", bootstrap=0, tree=True, timeout=limit))
+    stopped = ", which was stopped" * (theirs > limit)
+    stations, size = max(round(666 * scale), 2), 175_296
+    with tempfile.TemporaryDirectory() as folder:
+        wide_file(path := Path(folder, "wide.csv"), stations, size)
+        words = [
+            sys.executable,
+            "-c",
+            "from benchmarks.cli import main; main()",
+            "river",
+            str(path),
+        ]
+        words += ["--flow", "--out", str(Path(folder, "out"))]
+        whole = _seconds(partial(subprocess.run, words, check=True, capture_output=True))
+        plain = _seconds(partial(pd.read_csv, path))
+    return [
+        _row(f"the Weser, river-tree against pcmci{stopped}", ours, theirs),
+        _row(f"{stations} gauges × {size:,} rows, the command against read_csv", whole, plain),
     ]
 
 

@@ -1,6 +1,6 @@
 import sys
 
-from tests.support import succeed, with_r
+from tests.support import needs, succeed, with_r
 
 
 def test_the_speed_benchmark_has_a_row_for_each_method_and_the_baseline():
@@ -18,9 +18,10 @@ def test_the_speed_benchmark_has_a_row_for_each_method_and_the_baseline():
 
 
 @with_r
-def test_the_other_parts_give_ratios(danube):
-    words = "network", "reading", "r", "--scale", 0.004
+@needs("tigramite")
+def test_the_other_parts_give_ratios(downloads):
+    words = "network", "river", "reading", "r", "--scale", 0.004
     lines = succeed(sys.executable, "-m", "benchmarks.speed", *words).stdout.splitlines()
     ratios = [float(line.split()[-1]) for line in lines if line and "Baseline" not in line]
-    assert len(ratios) == 6
+    assert len(ratios) == 8
     assert min(ratios) > 0
