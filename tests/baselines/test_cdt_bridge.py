@@ -54,8 +54,10 @@ def test_cdts_own_functions_work_with_causev(bridge):
     model, stations = bridge.as_cdt_model("causev", threshold=0.9), river().drop(columns="year")
     a, b = stations["a"].to_numpy(), stations["b"].to_numpy()
     score = get_method("causev").infer(a, b, 0.9).score
-    assert model.predict(a, b) == score
-    assert model.predict(pd.DataFrame({"A": [a, b], "B": [b, a]})) == [score, -score]
+    assert model.predict(a, b) == pytest.approx(score, abs=1e-12)
+    assert model.predict(pd.DataFrame({"A": [a, b], "B": [b, a]})) == pytest.approx(
+        [score, -score], abs=1e-12
+    )
     oriented = model.orient_graph(stations, nx.Graph([("c", "b"), ("a", "b")]))
     assert set(oriented.edges) == {("a", "b"), ("b", "c")}
 

@@ -85,5 +85,6 @@ def test_a_table_in_a_suite_has_a_replicate_for_each_pair():
     ],
 )
 def test_an_error_names_the_key(text, message):
+    text += "\nscenarios = ['2d']" * text.startswith("methods")
     with pytest.raises(InputError, match=message):
         plan_of(write("a.toml", text))

@@ -59,7 +59,7 @@ def test_network_writes_its_files_and_compares_with_the_truth(events, cli):
     done = cli("network", events, "--truth", truth, "--block", "year", "--out", "net", "-j", 1)
     assert "1 with, 1 against and 1 outside" in done.stdout
     assert "orients 3 of them the same way" in done.stdout
-    assert "not stations: year" in done.stderr
+    assert "not stations" not in done.stderr  # The column of times is never called left out.
     columns = ["x", "y", "score", "low", "high", "joint_exceedances", "status"]
     assert list(pd.read_csv("net/pairs.csv"))[:7] == columns
     assert list(pd.read_csv("net/edges.csv"))[:3] == ["cause", "effect", "score"]

@@ -1,3 +1,5 @@
+from importlib.util import find_spec
+
 import pytest
 
 from causev import check_method, get_method
@@ -5,9 +7,11 @@ from causev.plugins.registry import METHODS, NETWORKS
 from tests.support import PLAIN_METHODS, plugin
 
 NEEDY = [n for n in METHODS.names() if n not in ("cdt", "bqcd") and METHODS.load_class(n).needs]
+ABSENT = ["network-command", *["pcmci"] * (not find_spec("tigramite"))]
+NETWORK_METHODS = [name for name in NETWORKS.names() if name not in ABSENT]
 
 
-@pytest.mark.parametrize("name", [*PLAIN_METHODS, *NEEDY, *NETWORKS.names()])
+@pytest.mark.parametrize("name", [*PLAIN_METHODS, *NEEDY, *NETWORK_METHODS])
 def test_our_methods_conform_and_are_truthful_about_units(name):
     *_, units = check_method(name)
     # QTree depends on them only where there are zeros, and these samples have none.

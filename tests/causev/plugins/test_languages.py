@@ -90,7 +90,7 @@ def test_a_function_gets_what_it_names_and_its_other_keywords_are_options():
     with pytest.raises(InputError, match="Did you mean 'shift'"):
         get_method(method, shfit=1)
     with pytest.raises(InputError, match=r"must take \(x, y\)"):
-        get_method(lambda sample: 1)
+        get_method(lambda: 1)
 
 
 def test_a_scenario_may_be_a_function_and_a_closure_is_part_of_the_fingerprint():
