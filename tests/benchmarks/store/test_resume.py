@@ -118,7 +118,7 @@ def test_a_damaged_database_is_explained():
         load_run("run")
 
 
-@pytest.mark.parametrize("version", [1, 2])
+@pytest.mark.parametrize("version", [1, 2, 3])
 def test_a_released_run_opens_whole_and_unchanged(version, cli):
     shutil.copytree(ROOT / f"tests/data/run-format-{version}", "run")
     names, before = ("run/results.csv", "run/summary.csv"), contents()[Path("run/results.sqlite")]
