@@ -3,8 +3,9 @@
 import functools
 import threading
 import time
+from collections import OrderedDict
 from collections.abc import Callable
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -32,23 +33,24 @@ def shared(function: Callable[..., _Value]) -> Callable[..., _Value]:
     """Remember the recent results of a function of float vectors.
 
     A method that reuses a result is still charged the time it took, so timings do not depend
-    on which methods run together. Callers must not change the result.
+    on which methods run together. Callers must not change the result. Keyword arguments are passed
+    on but not compared, so they must add nothing to what the vectors say.
     """
-
-    @functools.lru_cache(_ENTRIES)
-    def compute(*contents: bytes) -> tuple[_Value, float]:
-        start = time.perf_counter()
-        value = function(*(np.frombuffer(content) for content in contents))
-        seconds = time.perf_counter() - start
-        _saved.seconds -= seconds
-        return value, seconds
+    kept: OrderedDict[tuple[bytes, ...], tuple[_Value, float]] = OrderedDict()
 
     @functools.wraps(function)
-    def wrapper(*vectors: Floats) -> _Value:
+    def wrapper(*vectors: Floats, **context: Any) -> _Value:
         if any(len(vector) > _LARGEST for vector in vectors):
-            return function(*vectors)
-        value, seconds = compute(*(np.asarray(vector, float).tobytes() for vector in vectors))
-        _saved.seconds += seconds
-        return value
+            return function(*vectors, **context)
+        key = tuple(np.asarray(vector, float).tobytes() for vector in vectors)
+        if (found := kept.pop(key, None)) is None:
+            start = charged_clock()
+            found = function(*map(np.frombuffer, key), **context), charged_clock() - start
+        else:
+            _saved.seconds += found[1]
+        kept[key] = found
+        if len(kept) > _ENTRIES:
+            kept.popitem(last=False)
+        return found[0]
 
     return wrapper

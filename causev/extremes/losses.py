@@ -16,19 +16,10 @@ def quadrature(count: int) -> tuple[Floats, Floats]:
     return (nodes + 1) / 2, weights / 2
 
 
-def quantile_losses(
-    model: TailModel, x: Floats, y: Floats, levels: Floats, loss_levels: Floats
-) -> Floats:
-    """Return mean losses on excesses: rows X, Y, X given Y, Y given X; one column a level."""
-    return _mean_losses(
-        x,
-        y,
-        model.x.excess(levels),
-        model.y.excess(levels),
-        model.swapped().predict(y, levels),
-        model.predict(x, levels),
-        loss_levels,
-    )
+def forecasts(model: TailModel, x: Floats, y: Floats, levels: Floats) -> tuple[Floats, ...]:
+    """Return the quantiles of the excesses of X, Y, X given Y and Y given X; one row a level."""
+    alone = model.x.excess(levels), model.y.excess(levels)
+    return *alone, model.swapped().predict(y, levels), model.predict(x, levels)
 
 
 @kernel
@@ -38,7 +29,7 @@ def _pinball(residual: float, level: float) -> float:
 
 
 @kernel
-def _mean_losses(
+def mean_losses(
     x: Floats,
     y: Floats,
     x_alone: Floats,
@@ -47,7 +38,7 @@ def _mean_losses(
     y_given_x: Floats,
     levels: Floats,
 ) -> Floats:
-    """Average the pinball loss of observed − predicted for each of the four forecasts."""
+    """Average the pinball loss for each of the four `forecasts`: one column a level."""
     out = np.zeros((4, len(levels)))
     for k in range(len(levels)):
         for i in range(len(x)):

@@ -9,8 +9,9 @@ from ..core.errors import InvalidSampleError
 from ..core.method import PairwiseCausalMethod
 from ..core.options import require_integer
 from ..core.sample import TailSample
+from ..core.sharing import shared
 from ..core.types import Floats
-from .losses import quadrature, quantile_losses
+from .losses import forecasts, mean_losses, quadrature
 from .model import TailModel, fit_tail_model
 
 
@@ -95,10 +96,18 @@ class CausEV(PairwiseCausalMethod):
         return sample.cache[key]
 
     def _fit(self, sample: TailSample) -> CausEVDetails:
-        x, y = self._scored_excesses(sample)
-        model = fit_tail_model(sample, int(self.directions))
+        scored, settings = self._scored(sample), (sample.threshold, self.directions, self.levels)
+        model, (x, y, *quantiles) = _forecast(sample.x, sample.y, settings, sample=sample)
+        if scored is not None:
+            x, y, quantiles[2:] = (
+                x[scored],
+                y[scored],
+                [q.compress(scored, 1) for q in quantiles[2:]],
+            )
         levels, weights = quadrature(int(self.levels))
-        losses = quantile_losses(model, x, y, levels, 1 - levels if self._mirrored_loss else levels)
+        x_alone, y_alone, x_given, y_given = quantiles
+        loss_levels = 1 - levels if self._mirrored_loss else levels
+        losses = mean_losses(x, y, x_alone, y_alone, x_given, y_given, loss_levels)
         if self.unit_free:
             x_unit, y_unit = (excesses.mean() for excesses in sample.excesses)
             losses /= np.array([[x_unit], [y_unit], [x_unit], [y_unit]])
@@ -117,20 +126,31 @@ class CausEV(PairwiseCausalMethod):
             causal_score = 0.5 + float(_lead(parts))
         return CausEVDetails(causal_score, Losses(*parts.tolist()), model)
 
-    def _scored_excesses(self, sample: TailSample) -> tuple[Floats, Floats]:
+    def _scored(self, sample: TailSample) -> np.ndarray | None:
+        """Mark the joint exceedances that are scored, unless all are."""
         x, y = sample.joint_exceedances
-        if self._scoring_offset:
-            level = sample.threshold + self._scoring_offset
-            x_margin, y_margin = sample.margins
-            scored = (x > x_margin.quantile(level)) & (y > y_margin.quantile(level))
-            if not scored.any():
-                raise InvalidSampleError(
-                    f"No point lies above level {level:g} in both variables, and this variant "
-                    "scores only those. Lower the threshold, or use the method 'causev'."
-                )
-            x, y = x[scored], y[scored]
-        x_cutoff, y_cutoff = sample.cutoffs
-        return x - x_cutoff, y - y_cutoff
+        if not self._scoring_offset:
+            return None
+        level = sample.threshold + self._scoring_offset
+        x_margin, y_margin = sample.margins
+        scored = (x > x_margin.quantile(level)) & (y > y_margin.quantile(level))
+        if not scored.any():
+            raise InvalidSampleError(
+                f"No point lies above level {level:g} in both variables, and this variant "
+                "scores only those. Lower the threshold, or use the method 'causev'."
+            )
+        return scored
+
+
+@shared
+def _forecast(
+    x: Floats, y: Floats, settings: Floats, *, sample: TailSample
+) -> tuple[TailModel, tuple[Floats, ...]]:
+    """Return what the variants share: the model, the joint excesses and their forecasts."""
+    _, directions, levels = settings
+    model = fit_tail_model(sample, int(directions))
+    x, y = (v - cutoff for v, cutoff in zip(sample.joint_exceedances, sample.cutoffs, strict=True))
+    return model, (x, y, *forecasts(model, x, y, quadrature(int(levels))[0]))
 
 
 def _lead(losses: Floats) -> Floats:
