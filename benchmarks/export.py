@@ -63,7 +63,8 @@ def _pair(drawn: Replicate, units: str) -> tuple[str, dict[str, Any]]:
     except InvalidSampleError:  # It stays in the index, and so in every denominator.
         text = "x,y\n"
     truth = "y->x" if drawn.reversed else "x->y"
-    return text, {"truth": truth, "pair": drawn.pair.name, "weight": drawn.pair.weight}
+    facts = {"pair": drawn.pair.name, "weight": drawn.pair.weight, "details": drawn.details}
+    return text, {"truth": truth} | facts
 
 
 def _network(drawn: NetworkReplicate, units: str) -> tuple[str, dict[str, Any]]:

@@ -2,8 +2,10 @@
 
 import copy
 import hashlib
+import json
 import struct
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -39,6 +41,13 @@ class Replicate:
         """Which of ``"time"`` and ``"given"`` the pair has."""
         return [name for name in ("time", "given") if getattr(self.pair, name, None) is not None]
 
+    @cached_property
+    def details(self) -> str | None:
+        """What the scenario drew for the pair, as JSON."""
+        if (drawn := getattr(self.pair, "details", None)) is None:
+            return None
+        return json.dumps(drawn, separators=(",", ":"), default=_plain)
+
     def sample(self, units: str, inputs: frozenset[str] = frozenset()) -> TailSample:
         """Return the sample in some units. It is built once, so a method must get a copy of it."""
         if (units, inputs) not in self._built:
@@ -59,6 +68,10 @@ class Replicate:
             first[rows], second[rows] = with_margin(x[rows], y[rows]), with_margin(y[rows], x[rows])
             return first, second
         return x, y
+
+
+def _plain(value: object) -> object:
+    return value.tolist() if isinstance(value, np.ndarray | np.generic) else str(value)
 
 
 def with_margin(values: np.ndarray, other: np.ndarray) -> np.ndarray:

@@ -63,6 +63,7 @@ class Replicates(Task):
     def answer(self, call: Call, drawn: Any, method: Any, watch: Watch) -> tuple[Any, ...]:
         known: dict[str, Any] = {}
         try:
+            known["details"] = drawn.details
             if isinstance(method, NetworkMethod):
                 raise InvalidSampleError(f"Not applicable: {method.label} judges whole networks.")
             if self.own_tests and not has_own_test(method):

@@ -1,7 +1,7 @@
 """The interface behind which every source of samples with a known answer stands."""
 
 from abc import abstractmethod
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
@@ -34,6 +34,8 @@ class Pair:
         Its weight in success rates.
     time, given : array_like, optional
         Each row's date or step, and the measured common causes, for methods that take them.
+    details : mapping, optional
+        What was drawn for this sample. It is stored as JSON, and no method sees it.
     """
 
     x: Floats
@@ -42,6 +44,7 @@ class Pair:
     weight: float = 1.0
     time: Any = None
     given: Any = None
+    details: Mapping[str, Any] | None = None
 
 
 class Scenario(Plugin):
