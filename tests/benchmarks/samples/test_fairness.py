@@ -109,9 +109,8 @@ def test_over_native_and_swapped_margins_every_control_is_a_coin():
 
 def test_on_the_balanced_set_the_controls_are_near_chance_and_a_real_method_is_not():
     methods = ["scale-rule", "shape-rule", "spread-rule", "tail-resit"]
-    run = benchmarks.run(
-        methods=methods, units="native", replicates=8, bootstrap=0, seed=1, progress=False
-    )
+    settings = {"units": "native", "replicates": 8, "bootstrap": 0, "seed": 1, "progress": False}
+    run = benchmarks.run("extended", methods=methods, **settings)
     accuracy = run.leaderboard.set_index("method")["accuracy"]
     assert accuracy[methods[:3]].between(0.4, 0.6).all()
     assert accuracy["tail-resit"] >= 0.75
