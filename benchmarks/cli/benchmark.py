@@ -151,7 +151,7 @@ def export(
 
 
 def _show(finished: "Run", folder: Path, verbose: bool) -> None:
-    from ..report import contrasts, sentences, tables
+    from ..report import contrasts, sentences, tables, transfer
 
     findings = finished.findings
     first, others = next(iter(findings.pools), None), findings.pools[1:]
@@ -178,8 +178,15 @@ def _show(finished: "Run", folder: Path, verbose: bool) -> None:
     keys = [meaning for title, meaning in _KEYS.items() if title in board.header]
     before += [""] * bool(before) + [board.caption] + ["; ".join(keys) + "."] * bool(keys)
     after = [*sentences.verdict(findings, first), sentences.apart(first)] if first else []
-    after += [contrasts.sentence(finished.contrasts)] * findings.plan.has_both_kinds
+    after += [contrasts.sentence(finished.contrasts)] * (
+        findings.plan.has_both_kinds and bool(first)
+    )
+    after += [transfer.sentence(both)] if (both := transfer.find(findings)) else []
     after = [*filter(None, after), f"Report: {folder / 'report.html'}"]
+    if findings.plan.name == "quick" and not any(pool.real for pool in findings.pools):
+        after.append(
+            "These are simulations. For real data, which rank differently: causev run rivers"
+        )
     room = (
         len(board.rows)
         if verbose

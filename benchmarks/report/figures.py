@@ -148,9 +148,16 @@ def _by_scenario(findings: Findings, scenarios: list[str], draw: Callable[..., N
     return figure
 
 
+def _varied(rows: pd.DataFrame) -> pd.DataFrame:
+    """Keep the scenarios that were run at several values of their parameter, if there are any."""
+    varied = rows.groupby("scenario", observed=True)["parameter"].transform("nunique") > 1
+    return rows[varied] if varied.any() else rows
+
+
 def chi(findings: Findings) -> Picture | None:
     """Draw χ against each simulated causal scenario's parameter."""
     tails = findings.causal[findings.causal["threshold"] > 0].dropna(subset=["parameter", "chi"])
+    tails = _varied(tails)
     if tails.empty:
         return None
     return Picture(
@@ -171,7 +178,7 @@ def score_boxes(findings: Findings, null: bool) -> Picture | None:
     method = min(rows["method"].unique(), key=lambda label: base_name(label) not in CAUSEV_VARIANTS)
     rows = rows[rows["method"] == method]
     units = rows["units"].drop_duplicates().sort_values().iloc[0]
-    scenarios = list(rows.loc[rows["units"] == units, "scenario"].unique())
+    scenarios = list(_varied(rows[rows["units"] == units])["scenario"].unique())
     meaning = "The grey line is neutral" if null else "Above the grey line is the true direction"
     return Picture(
         "null-scores" if null else "scores",

@@ -10,7 +10,7 @@ from causev.plots.page import render
 from causev.plots.style import house_style
 
 from ..summary.findings import Findings
-from . import contrasts, figures, heat, rivers, sentences, tables
+from . import contrasts, dependence, figures, heat, rivers, sentences, tables, transfer
 from .exports import Exports
 
 
@@ -27,6 +27,8 @@ def write_page(
             info=info,
             differences=differences,
             contrasts=contrasts,
+            dependence=dependence,
+            transfer=transfer,
             exports=exports,
             figures=figures,
             heat=heat,

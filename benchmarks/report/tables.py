@@ -80,6 +80,8 @@ def marked(pool: Pool | None, method: str) -> str:
 def leaderboard(findings: Findings, pool: Pool | None, brief: bool = False) -> Table:
     """Rank the methods. The `brief` table fits a terminal, and neither has an empty column."""
     board = findings.leaderboard(pool)
+    if pool and findings.plan.gathered:  # Another run's methods were not tried here at all.
+        board = board[board["method"].isin(pool.ranking)]
 
     def plain(name: str) -> list[str]:
         return ["–" if pd.isna(value) else percent(value) for value in board[name]]

@@ -159,6 +159,9 @@ def combined(runs: dict[str, tuple[pd.DataFrame, Plan]]) -> tuple[pd.DataFrame, 
                 _require_same_samples(label, frames, name)
     plans = [own for _, own in runs.values()]
     cells = {repr(cell): cell for own in plans for cell in own.cells}
+    rankings: dict[str, list[str]] = {}
+    for title, labels_ranked in (item for own in plans for item in own.rankings.items()):
+        rankings[title] = list(dict.fromkeys([*rankings.get(title, ()), *labels_ranked]))
     plan = replace(
         plan,
         name=" + ".join(runs),
@@ -167,7 +170,7 @@ def combined(runs: dict[str, tuple[pd.DataFrame, Plan]]) -> tuple[pd.DataFrame, 
         cells=list(cells.values()),
         bootstrap=max(tests, default=0),
         power=any(own.power for own in plans),
-        rankings=next((own.rankings for own in plans if own.rankings), {}),
+        rankings=rankings,
         left_out=[],
         gathered=True,
     )

@@ -15,6 +15,7 @@ from .rates import CELL, auroc, rate, summarise
 
 #: A ranking is fair if every control's accuracy lies within these.
 FAIR = 0.4, 0.6
+CHI_BANDS = (0.0, 0.5, 0.6, 0.7, 0.8)
 _UNNAMED = {
     (False, False): "simulated causal scenarios",
     (False, True): "real pairs",
@@ -166,6 +167,15 @@ class Pool:
     def by_share(self) -> pd.DataFrame:
         """A summary row for each class of links by their share of the flow, and each method."""
         return self._by("share").dropna(subset="share")
+
+    @cached_property
+    def by_dependence(self) -> pd.DataFrame:
+        """A summary row for each method and band of the samples' χ(u), named by its lower end."""
+        rows = self.ranked[self.ranked["threshold"] > 0]
+        # A call that lost its worker has no χ, but the other calls on its sample have.
+        chi = rows["chi"].groupby(sample_numbers(rows)).transform("first")
+        bands = pd.cut(chi, [*CHI_BANDS, np.inf], right=False, labels=CHI_BANDS).astype(float)
+        return answered(summarise(rows.assign(chi=bands).dropna(subset="chi"), ["method", "chi"]))
 
     def auroc(self, *by: str) -> pd.DataFrame:
         """Return each method's mean AUROC over the networks, or within groups of them."""

@@ -124,7 +124,8 @@ def test_the_terminal_ends_with_the_leaderboard_in_40_lines(cli):
     lines = cli("run", "--replicates", 1, "-u", 0.9, "--bootstrap", 3).stdout.splitlines()
     assert len(lines) <= 40
     assert sum(line.startswith("tail-resit ") for line in lines) == 1
-    assert lines[-1].startswith("Report: ")
+    assert lines[-2].startswith("Report: ")
+    assert lines[-1].endswith("causev run rivers")
     assert len(cli("report", "runs/quick", "--verbose").stdout.splitlines()) > 100
 
 

@@ -1,0 +1,75 @@
+"""The section on success against the strength of tail dependence."""
+
+import pandas as pd
+
+from ..summary.findings import CHI_BANDS, Pool
+from .figures import Picture
+from .multiples import Curve, multiples
+from .tables import Table
+from .wording import NOT_APPLICABLE, with_interval
+
+_TITLES = {
+    low: f"{low:g} to {high:g}" for low, high in zip(CHI_BANDS, (*CHI_BANDS[1:], 1), strict=True)
+}
+
+
+def working_range(rows: pd.DataFrame) -> str:
+    """Name the bands in which a method is significantly better than a coin."""
+    runs: list[list[float]] = []
+    for low, high in zip(CHI_BANDS, (*CHI_BANDS[1:], 1), strict=True):
+        if (rows.loc[rows["chi"] == low, "ci_low"] > 0.5).any():
+            if runs and runs[-1][1] == low:
+                runs[-1][1] = high
+            else:
+                runs.append([low, high])
+    if runs == [[0, 1]]:
+        return "throughout"
+    words = (
+        f"from {a:g}" if b == 1 else f"{a:g} to {b:g}" if a else f"under {b:g}" for a, b in runs
+    )
+    return ", ".join(words) or "nowhere"
+
+
+def _by_method(pool: Pool) -> dict[str, pd.DataFrame]:
+    groups = dict(list(pool.by_dependence.groupby("method", observed=True)))
+    return {method: groups[method] for method in pool.ranking if method in groups}
+
+
+def table(pool: Pool) -> Table:
+    """Give each method's success in each band, and where it beats a coin."""
+    bands, lines = sorted(set(pool.by_dependence["chi"])), []
+    for method, rows in _by_method(pool).items():
+        rates = {
+            row.chi: with_interval(row.success_rate, row.ci_low, row.ci_high)
+            for row in rows.dropna(subset="success_rate").itertuples()
+        }
+        lines.append([method, working_range(rows), *(rates.get(b, NOT_APPLICABLE) for b in bands)])
+    return Table(
+        f"dependence-{pool.key}",
+        f"Success on the {pool.title} by χ, in % with 95% intervals. A method beats a coin in a "
+        "band if its interval lies above 50%.",
+        pool.by_dependence,
+        ["Method", "Beats a coin at χ", *(_TITLES[band] for band in bands)],
+        lines,
+        labels=2,
+    )
+
+
+def picture(pool: Pool) -> Picture:
+    """Draw each method's success against χ."""
+    curves = {
+        method: {
+            "": Curve(
+                rows["chi"].clip(lower=0.4).to_numpy() + 0.05,
+                *rows[["success_rate", "ci_low", "ci_high"]].to_numpy().T,
+            )
+        }
+        for method, rows in _by_method(pool).items()
+    }
+    return Picture(
+        f"dependence-{pool.key}",
+        f"Success on the {pool.title} against the strength of tail dependence, with 95% intervals. "
+        "χ is the share of one variable's extremes in which the other is extreme too. The first "
+        "point has all samples under 0.5, and the last all from 0.8.",
+        multiples(curves, "tail dependence χ of the sample", "accuracy (%)"),
+    )

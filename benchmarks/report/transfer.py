@@ -1,0 +1,122 @@
+"""The section on whether a method's accuracy in simulation foretells that on real data."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from causev.plots.style import BLUE, GREY, VERMILION
+
+from ..summary.findings import Findings, Pool
+from .figures import Picture
+from .panels import name
+from .tables import Table
+from .wording import percent, with_interval
+
+_COLOURS = {"extreme": VERMILION, "mean-level": BLUE}
+_FEWEST_METHODS = 5
+
+
+class Transfer(NamedTuple):
+    """A simulated and a real ranking, and a row for each method that is in both."""
+
+    simulated: Pool
+    real: Pool
+    rows: pd.DataFrame
+
+
+def find(findings: Findings) -> Transfer | None:
+    """Set the first simulated ranking of pairs against the first real one that has a control."""
+    pools = [pool for pool in findings.pools if not pool.network]
+    simulated = next((pool for pool in pools if not pool.real), None)
+    real = next((pool for pool in pools if pool.real and len(pool.adjusted)), None)
+    if simulated is None or real is None:
+        return None
+    own = simulated.standings
+    rows = own.loc[own["comparable"], ["success_rate", "ci_low", "ci_high"]]
+    rows = rows.set_axis(["accuracy", "ci_low", "ci_high"], axis=1).join(
+        real.adjusted.set_axis(["adjusted_accuracy", "adjusted_low", "adjusted_high"], axis=1),
+        how="inner",
+    )
+    rows.insert(0, "kind", [findings.plan.methods[method].kind for method in rows.index])
+    rows = rows[rows["kind"] != "control"].sort_values("accuracy", ascending=False, kind="stable")
+    return Transfer(simulated, real, rows.rename_axis("method")) if len(rows) > 1 else None
+
+
+def sentence(transfer: Transfer) -> str:
+    """Say how well the one ranking foretells the other, and what becomes of its winner."""
+    from scipy.stats import spearmanr
+
+    simulated, real, rows = transfer
+    text = (
+        f"Only {len(rows)} methods are in both rankings, too few to say if one foretells the other."
+    )
+    if len(rows) >= _FEWEST_METHODS and (rows.iloc[:, [1, 4]].nunique() > 1).all():
+        rho, p_value = spearmanr(rows["accuracy"], rows["adjusted_accuracy"])
+        verb = "foretells" if rho > 0 and p_value <= 0.05 else "is not shown to foretell"
+        text = (
+            f"Accuracy in simulation {verb} accuracy on real data: over {len(rows)} methods their "
+            f"rank correlation is {rho:.2f} (p = {max(p_value, 0.001):.2g})."
+        )
+    first, best = rows.iloc[0], real.adjusted["rate"].idxmax()
+    text += (
+        f" The best on the {simulated.title}, {first.name} ({percent(first['accuracy'])}%), has an "
+        f"adjusted {percent(first['adjusted_accuracy'])}% on the {real.title}"
+    )
+    if best == first.name:
+        return text + ", and leads there too."
+    absent = ", which was not ranked in simulation," * (
+        best not in simulated.ranked["method"].array
+    )
+    return f"{text}, where {best}{absent} has {percent(real.adjusted['rate'].max())}%."
+
+
+def picture(transfer: Transfer) -> Picture:
+    """Draw each method's adjusted accuracy on real data against its accuracy in simulation."""
+    simulated, real, rows = transfer
+    figure = Figure(figsize=(7.5, 4.8))
+    ax = figure.add_subplot()
+    ax.axhline(50, color="#bbbbbb", linewidth=0.8, zorder=0)
+    ax.axvline(50, color="#bbbbbb", linewidth=0.8, zorder=0)
+    # The names stand in a column beside the points, in the order of their heights.
+    rows = rows.sort_values("adjusted_accuracy", kind="stable")
+    for place, (method, row) in enumerate(rows.iterrows()):
+        x, left, right, y, low, high = 100 * row.iloc[1:].to_numpy(float)
+        colour = _COLOURS.get(row["kind"], GREY)
+        ax.plot([left, right, np.nan, x, x], [y, y, np.nan, low, high], color=colour, alpha=0.35)
+        ax.plot(x, y, "o" if row["kind"] == "extreme" else "s", color=colour, markersize=5)
+        ax.annotate(
+            name(str(method)),
+            (x, y),
+            (1.02, (place + 0.5) / len(rows)),
+            textcoords="axes fraction",
+            color=colour,
+            va="center",
+            arrowprops={
+                "arrowstyle": "-",
+                "color": "#cccccc",
+                "linewidth": 0.5,
+                "relpos": (0, 0.5),
+            },
+        )
+    ax.set_xlabel(f"accuracy on the {name(simulated.title)} (%)")
+    ax.set_ylabel(f"adjusted accuracy on the\n{name(real.title)} (%)")
+    return Picture(
+        "transfer",
+        "Each method in simulation and on real data, with 95% intervals. Orange circles are "
+        "methods for extremes, and blue squares mean-level ones. The grey lines are a coin's 50%.",
+        figure,
+    )
+
+
+def table(transfer: Transfer) -> Table:
+    """Give the figure's numbers."""
+    rows = transfer.rows.reset_index()
+    return Table(
+        "transfer",
+        "Accuracy in simulation and adjusted accuracy on real data, in % with 95% intervals.",
+        rows,
+        ["Method", "Simulated", "Real, adjusted"],
+        [[row[0], with_interval(*row[2:5]), with_interval(*row[5:])] for row in rows.to_numpy()],
+    )
