@@ -27,7 +27,7 @@ def _fit() -> dict[str, Any]:
 
 
 class RiverTree(TreeMethod):
-    """Four kinds of evidence, weighted as on twenty real rivers, give each link a probability.
+    """A probability for each link, from evidence weighted on real rivers; ours, unpublished.
 
     A tree's probability is proportional to exp(the sum of its links' weighted evidence). The
     answer is the tree with the most links expected to be right, cut where gauges are unrelated.

@@ -81,7 +81,7 @@ def picture(contrasts: pd.DataFrame) -> Picture | None:
     panels = list(rows.groupby(["extreme", "mean_level"], sort=False))[:_MOST_PANELS]
     figure = Figure(figsize=(9, 1.85))
     slots = figure.subplots(1, max(len(panels), 3), sharey=True)
-    reach = 1.08 * max(100 * rows[["ci_low", "ci_high"]].abs().max().max(), 10)
+    reach = 1.35 * max(100 * rows[["ci_low", "ci_high"]].abs().max().max(), 10)
     for ax in slots[len(panels) :]:
         ax.set_axis_off()
     for ax, ((extreme, mean_level), own) in zip(slots, panels, strict=False):
