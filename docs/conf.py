@@ -23,4 +23,4 @@ html_title = f"causev {release}"
 html_static_path = ["_static"]
 html_css_files = ["manual.css"]
 html_show_sourcelink = False
-html_sidebars = {"index": [], "results": []}
+html_sidebars = {"index": []}

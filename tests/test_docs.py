@@ -18,6 +18,10 @@ PAGES = sorted([ROOT / "README.md", *ROOT.glob("docs/**/*.md")])
 BLOCK = re.compile(r"^```(\w+)([^\n]*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 
 
+def place(page):
+    return page.relative_to(ROOT).as_posix()
+
+
 def blocks(page):
     found = BLOCK.findall(page.read_text(encoding="utf-8"))
     return [block for block in found if "untested" not in block[1]]
@@ -25,10 +29,15 @@ def blocks(page):
 
 def shrunk(line):
     """Add the flags that make a long command short. The last of a repeated flag counts."""
+    if line.startswith("causev run networks"):
+        line = re.sub(r" -s '.*?'| --add pcmci", "", line)
+        return f"{line} -s 'river-network[name=oder]' -m size-tree"
     if line.startswith("causev run"):
         few_scenarios = "" if re.search(r" -s |\.toml|rivers", line) else "-s 2d"
         few_methods = "" if " -m " in line else "-m scale-rule"
         return f"{line} --replicates 1 {few_methods} {few_scenarios}"
+    if line.startswith("python -m benchmarks.fitting"):
+        return "true"  # It would write into the source. tests/baselines checks what it computes.
     if line.startswith("causev network"):
         return f"{line} --bootstrap 2"
     if line.startswith("causev compare-networks"):
@@ -39,9 +48,11 @@ def shrunk(line):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="the commands are for a POSIX shell")
-@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda p: p.name)
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=place)
 def test_the_examples_run(page, request):
-    if any(re.search("danube|severn", code) for *_, code in blocks(page)):
+    if any(
+        re.search("danube|severn|networks|rivers|oder|fitting", code) for *_, code in blocks(page)
+    ):
         for name in "colorado", "tuebingen":
             Path(name).symlink_to(request.getfixturevalue("downloads") / name)
     shutil.copytree(AGENCY / "usgs_daily", ".", dirs_exist_ok=True)
@@ -64,7 +75,7 @@ def test_the_examples_run(page, request):
         assert ",error," not in results.read_text(encoding="utf-8")
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=place)
 def test_links_lead_somewhere(page):
     for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
         target = page.parent / file if file else page

@@ -20,10 +20,17 @@ COPIES = {
     "map.png": "runs/extended/figures/map.png",
     "exceedances.png": "runs/size/figures/exceedances.png",
     "danube.png": "runs/network/network.png",
-    "severn.png": "runs/compared/tail-graph/network.png",
+    "contrasts.png": "runs/rivers/figures/contrasts.png",
+    "transfer.png": "runs/both/figures/transfer.png",
+    "dependence.png": "runs/quick/figures/dependence-random-mechanisms.png",
     "pair.png": "pair.png",
 }
-FIRST_SCREENS = {"report.png": "runs/quick/report.html", "skew.png": "runs/skew/report.html"}
+#: Each page is shown down to the end of one of its elements.
+FIRST_SCREENS = {
+    "report.png": ("runs/quick/report.html", ".heat"),
+    "skew.png": ("runs/skew/report.html", ".heat"),
+    "severn.png": ("runs/river/report.html", "#link2"),
+}
 
 
 def twins() -> None:
@@ -45,11 +52,12 @@ def first_screens(folder: Path) -> None:
     """Photograph the opening of some reports."""
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
-        page = browser.new_page(device_scale_factor=1.5)
-        for name, report in FIRST_SCREENS.items():
+        page = browser.new_page(viewport={"width": 960, "height": 2000}, device_scale_factor=1.5)
+        for name, (report, last) in FIRST_SCREENS.items():
             page.goto((folder / report).resolve().as_uri())
-            page.add_style_tag(content="#findings { padding: 0 1em; border: 1px solid #aaa; }")
-            page.locator("#findings").screenshot(path=HERE / name)
+            box = page.locator(last).first.bounding_box()
+            clip = {"x": 0, "y": 0, "width": 960, "height": box["y"] + box["height"] + 2}
+            page.screenshot(path=HERE / name, clip=clip)
 
 
 if __name__ == "__main__":
