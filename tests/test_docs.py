@@ -2,6 +2,7 @@
 
 import os
 import re
+import shlex
 import shutil
 import sys
 from importlib.util import find_spec
@@ -16,6 +17,12 @@ from tests.support import AGENCY, COMMAND, ROOT, python, succeed, write
 
 PAGES = sorted([ROOT / "README.md", *ROOT.glob("docs/**/*.md")])
 BLOCK = re.compile(r"^```(\w+)([^\n]*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+
+#: Saving figures takes most of a short run, and the report's own tests cover it.
+NO_FIGURES = (
+    "from benchmarks.report.exports import Exports; Exports.picture = lambda *_: ''; "
+    "from benchmarks.cli import main; main()"
+)
 
 
 def place(page):
@@ -32,6 +39,8 @@ def shrunk(line):
     if line.startswith("causev run networks"):
         line = re.sub(r" -s '.*?'| --add pcmci", "", line)
         return f"{line} -s 'river-network[name=oder]' -m size-tree"
+    if line.startswith("causev run rivers"):
+        line += " -s oder"
     if line.startswith("causev run"):
         few_scenarios = "" if re.search(r" -s |\.toml|rivers", line) else "-s 2d"
         few_methods = "" if " -m " in line else "-m scale-rule"
@@ -68,6 +77,8 @@ def test_the_examples_run(page, request):
             printed = python(code, MPLBACKEND="agg")
         elif language == "sh":
             script = "\n".join(map(shrunk, code.splitlines()))
+            quick = shlex.join([sys.executable, "-P", "-c", NO_FIGURES])
+            script = re.sub(r"(?m)^causev(?= (run|report) )", quick.replace("\\", "\\\\"), script)
             printed = succeed("sh", "-ec", script, PATH=path).stdout
         elif language == "text":
             assert code.strip() in printed
