@@ -8,15 +8,14 @@ from .multiples import Curve, multiples
 from .tables import Table
 from .wording import NOT_APPLICABLE, with_interval
 
-_TITLES = {
-    low: f"{low:g} to {high:g}" for low, high in zip(CHI_BANDS, (*CHI_BANDS[1:], 1), strict=True)
-}
+#: Each band's upper end, under its lower one.
+_BANDS = dict(zip(CHI_BANDS, (*CHI_BANDS[1:], 1), strict=True))
 
 
 def working_range(rows: pd.DataFrame) -> str:
     """Name the bands in which a method is significantly better than a coin."""
     runs: list[list[float]] = []
-    for low, high in zip(CHI_BANDS, (*CHI_BANDS[1:], 1), strict=True):
+    for low, high in _BANDS.items():
         if (rows.loc[rows["chi"] == low, "ci_low"] > 0.5).any():
             if runs and runs[-1][1] == low:
                 runs[-1][1] = high
@@ -49,7 +48,7 @@ def table(pool: Pool) -> Table:
         f"Success on the {pool.title} by χ, in % with 95% intervals. A method beats a coin in a "
         "band if its interval lies above 50%.",
         pool.by_dependence,
-        ["Method", "Beats a coin at χ", *(_TITLES[band] for band in bands)],
+        ["Method", "Beats a coin at χ", *(f"{low:g} to {_BANDS[low]:g}" for low in bands)],
         lines,
         labels=2,
     )

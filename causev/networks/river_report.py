@@ -7,6 +7,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from .._version import __version__
 from ..core.timeline import Grid
 from ..io.writing import staged, write_csv, write_text
@@ -38,10 +40,14 @@ class RiverReport:
     track_record: str
 
     @cached_property
+    def edges(self) -> pd.DataFrame:
+        """The network's edges, marked against the known links if there are any."""
+        return self.network.edges if self.truth is None else self.network.compare(self.truth)
+
+    @cached_property
     def links(self) -> dict[str, dict[str, Any]]:
         """Each link under the name of its cause, with its ``style`` and its words."""
-        edges = self.network.edges if self.truth is None else self.network.compare(self.truth)
-        return {link["cause"]: link | _words(link) for link in edges.to_dict("records")}
+        return {link["cause"]: link | _words(link) for link in self.edges.to_dict("records")}
 
     @cached_property
     def outflows(self) -> dict[str, str]:
@@ -77,13 +83,12 @@ class RiverReport:
     def write(self, folder: Path, context: dict[str, Any]) -> None:
         """Write the page, the edges, the graph and the settings, in place of earlier ones."""
         network, names = self.network, ["edges.csv", "network.graphml", files.REPORT]
-        edges = network.edges if self.truth is None else network.compare(self.truth)
         graph = network.graph
         for *_, measures in graph.edges(data=True):
             del measures["score"], measures["stability"]
         with staged(folder, files.earlier_files(folder)) as aside:
             files.write_settings(aside, [network], context | {"flow": self.flow}, names)
-            write_csv(aside / names[0], edges.drop(columns=["score", "stability"]).round(4))
+            write_csv(aside / names[0], self.edges.drop(columns=["score", "stability"]).round(4))
             files.write_graphml(aside / names[1], graph)
             write_text(aside / names[2], self._page(context))
 
