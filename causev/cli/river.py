@@ -45,8 +45,8 @@ def river(
 ) -> None:
     """Find which gauge feeds which, with each link's probability and travel time."""
     from ..analysis.stations import as_stations
+    from ..analysis.units import one_unit
     from ..core.timeline import lay_out
-    from ..io.cells.units import one_unit
     from ..io.edges import read_edges
     from ..networks import files as saving
     from ..networks.comparison import among

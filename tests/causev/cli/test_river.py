@@ -8,8 +8,8 @@ import pytest
 
 from causev import infer_network
 from causev.analysis import advice
+from causev.analysis.units import cumecs
 from causev.datasets.rivers.facts import rivers
-from causev.io.cells.units import cumecs
 from scenarios.river_network import simulate_flows
 from tests.support import HOSTILE, river, small_run, write
 

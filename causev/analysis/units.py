@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from ...core.errors import InputError
+from ..core.errors import InputError
 
 _FOOT = 0.3048**3
 #: Cubic metres a second in each unit, as `_spelt` writes it.
