@@ -67,8 +67,9 @@ def open_table(
     files: list[Path], reading: dict[str, Any], days: bool = False, by_date: bool = False
 ) -> "Table":
     """Read the files. Of the Danube, take the events unless asked for the `days`."""
-    from ..io.reading import Reader, table_of
+    from ..io.options import Options
+    from ..io.reading import read, table_of
 
     if (data := data_set(files)) is not None:
         return table_of(data.daily if days else getattr(data, "events", data.daily), files[0])
-    return Reader.of(**reading).read(files, by_date)
+    return read(files, Options(**reading), by_date)

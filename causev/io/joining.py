@@ -16,12 +16,11 @@ from ..core.steps import DAY, step_of, ticks
 from ..core.timeline import delay_doubt, lay_out
 from .cells.quantities import kind_of
 from .layouts.records import Record
+from .options import Options
 from .sources.source import SMALLER
-from .table import Spelling, Table
+from .table import Table
 
 logger = logging.getLogger(__name__)
-
-REDUCTIONS = ("max", "mean")
 
 
 def join(records: list[Record], path: Path, daily: str | None) -> Table:
@@ -58,7 +57,7 @@ def join(records: list[Record], path: Path, daily: str | None) -> Table:
     cells = pd.DataFrame(
         {"date": times} | dict(zip(names, columns, strict=True)), index, copy=False
     )
-    table = Table(path, cells, Spelling(), {"date": "date"} | dict.fromkeys(names, ""))
+    table = Table(path, cells, Options(), {"date": "date"} | dict.fromkeys(names, ""))
     table.units, table.delays = {record.station: record.unit for record in records}, delays
     if grid and grid.repaired:
         table.narrowed = lambda some: join([r for r in records if r.station in some], path, None)

@@ -6,26 +6,24 @@ import os
 import re
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass
 from pathlib import Path
 
 import pandas as pd
 
 from ..core.errors import InputError
-from ..core.options import require_choice, require_integer
 from ..core.steps import step_of
 from .cells.kinds import TEXT
 from .cells.times import ORDERS, parse_moments
-from .cells.zones import as_zone
 from .formats.choosing import sheets_of
 from .formats.frames import frame_cells
 from .formats.text import first_dates
-from .joining import REDUCTIONS, join
+from .joining import join
 from .layouts.laying_out import Layout
 from .layouts.records import Record, records_of
+from .options import Options
 from .sources.finding import sources
 from .sources.source import NoSeriesError, Source
-from .table import Spelling, Table
+from .table import Table
 
 logger = logging.getLogger(__name__)
 
@@ -84,140 +82,82 @@ def read_table(
         pandas objects with the same rows.
     """
     options = variable, daily, missing, decimal, encoding, header_row, sheet, date_order, zone
-    return Reader.of(*options).read(path)
+    return read(path, Options(*options))
 
 
 def table_of(frame: pd.DataFrame, name: Path) -> Table:
     """Treat a DataFrame as if it had been read from a file."""
-    return Table(name, frame_cells(frame), Spelling())
+    return Table(name, frame_cells(frame), Options())
 
 
-@dataclass(frozen=True)
-class Reader:
-    """The options of `read_table`."""
+def read(path: str | Path | Iterable[str | Path], options: Options, by_date: bool = False) -> Table:
+    """Read some paths. One wide table keeps its rows as they are, unless asked `by_date`."""
+    paths = [Path(path)] if isinstance(path, str | os.PathLike) else [Path(one) for one in path]
+    found, daily = sources(paths), options.daily
+    if not (first := list(itertools.islice(found, 2))):
+        raise InputError("There is no file to read. Name at least one.")
+    if len(first) > 1:
+        name = paths[0] if len(paths) == 1 else Path(f"{paths[0]} and others")
+        return join(_several(itertools.chain(first, found), options), name, daily)
+    layouts = _layouts(first[0], options)
+    if len(layouts) == 1 and not (by_date or daily or options.variable) and layouts[0].is_wide():
+        return layouts[0].written()
+    table = join(_records(layouts, first[0], options, True), first[0].path, daily)
+    table.as_written = None if daily else layouts[0].written
+    return table
 
-    spelling: Spelling
-    variable: str | None
-    daily: str | None
-    encoding: str | None
-    header_row: int | None
-    sheet: str | None
 
-    @classmethod
-    def of(
-        cls,
-        variable: str | None = None,
-        daily: str | None = None,
-        missing: Iterable[float | str] | float | str = (),
-        decimal: str | None = None,
-        encoding: str | None = None,
-        header_row: int | None = None,
-        sheet: str | None = None,
-        date_order: str | None = None,
-        zone: str | None = None,
-    ) -> "Reader":
-        """Validate them."""
-        for name, value, choices in (
-            ("decimal", decimal, (".", ",")),
-            ("date-order", date_order, ORDERS),
-            ("daily", daily, REDUCTIONS),
-        ):
-            if value is not None:
-                require_choice(name, value, choices)
-        if header_row is not None:
-            require_integer("header-row", header_row, 0, 100_000)
-        if zone is not None and as_zone(str(zone)) is None:
-            raise InputError(
-                f"Unknown time zone '{zone}'. Give one such as UTC, +01:00 or Europe/Berlin."
-            )
-        marks = (
-            [missing] if isinstance(missing, str) or not isinstance(missing, Iterable) else missing
-        )
-        spelling = Spelling(
-            tuple(str(mark).strip() for mark in marks), decimal, date_order, zone=zone or ""
-        )
-        return cls(
-            spelling,
-            None if variable is None else str(variable),
-            daily,
-            encoding,
-            header_row,
-            sheet,
-        )
+def _layouts(source: Source, options: Options) -> list[Layout]:
+    return [Layout(sheet, source, options) for sheet in sheets_of(source, options)]
 
-    def read(self, path: str | Path | Iterable[str | Path], by_date: bool = False) -> Table:
-        """Read some paths. One wide table keeps its rows as they are, unless asked `by_date`."""
-        paths = [Path(path)] if isinstance(path, str | os.PathLike) else [Path(one) for one in path]
-        found = sources(paths)
-        if not (first := list(itertools.islice(found, 2))):
-            raise InputError("There is no file to read. Name at least one.")
-        if len(first) > 1:
-            name = paths[0] if len(paths) == 1 else Path(f"{paths[0]} and others")
-            return join(self._several(itertools.chain(first, found)), name, self.daily)
-        layouts = self._layouts(first[0])
-        if (
-            len(layouts) == 1
-            and not (by_date or self.daily or self.variable)
-            and layouts[0].is_wide()
-        ):
-            return layouts[0].written()
-        table = join(self._records(layouts, first[0], True), first[0].path, self.daily)
-        table.as_written = None if self.daily else layouts[0].written
-        return table
 
-    def _layouts(self, source: Source) -> list[Layout]:
-        sheets = sheets_of(
-            source, self.encoding, self.header_row, self.sheet, self.spelling.decimal
-        )
-        return [
-            Layout(sheet, source, self.spelling, self.header_row is not None) for sheet in sheets
-        ]
+def _records(layouts: list[Layout], source: Source, options: Options, alone: bool) -> list[Record]:
+    parts = [p for layout in layouts for p in layout.parts(None if options.variable else alone)]
+    return records_of(parts, options.variable, source.path)
 
-    def _records(self, layouts: list[Layout], source: Source, alone: bool) -> list[Record]:
-        parts = [p for layout in layouts for p in layout.parts(None if self.variable else alone)]
-        return records_of(parts, self.variable, source.path)
 
-    def _several(self, found: Iterable[Source]) -> list[Record]:
-        """Read the series among some files. A faulty one is never passed over."""
-        read: list[tuple[bool, list[Record]]] = []
-        reasons, largest, unread = [], 0, (0, "")
-        for source in found:
-            if source.found and _DOCUMENTS.search(source.path.name):
-                reasons.append(f"'{source.path}' describes the data.")
-                continue
-            try:
-                read.append((source.found, self._records(self._layouts(source), source, False)))
-                largest = max(largest, source.size)
-            except InputError as error:
-                if not source.found or (
-                    not isinstance(error, NoSeriesError) and self._is_series(source)
-                ):
-                    raise
-                reasons.append(str(error))
-                numbered = re.findall(rb"(?m)^.{0,40}\d{6}.*\d", source.head[:20_000])
-                if type(error) is NoSeriesError and len(numbered) >= 2 * _FEWEST:
-                    unread = max(unread, (source.size, str(error)))
-        if not read or unread[0] > largest:
-            fault = "The main series cannot be read." if read else "No file holds a series."
-            raise InputError(f"{fault} {unread[1] or reasons[-1]}")
-        steady = [len(own[0].values) > 2 and step_of(own[0].moments.local) for _, own in read]
-        records = []
-        for (in_folder, own), regular in zip(read, steady, strict=True):
-            if regular or not in_folder or not any(steady):
-                records += own
-            else:
-                reasons.append(f"'{own[0].path}' has no regular step, and seems to list facts.")
-        for reason in reasons:
-            logger.warning("Left out: %s", reason.partition(". ")[0].rstrip(".") + ".")
-        return records
+def _several(found: Iterable[Source], options: Options) -> list[Record]:
+    """Read the series among some files. A faulty one is never passed over."""
+    read: list[tuple[bool, list[Record]]] = []
+    reasons, largest, unread = [], 0, (0, "")
+    for source in found:
+        if source.found and _DOCUMENTS.search(source.path.name):
+            reasons.append(f"'{source.path}' describes the data.")
+            continue
+        try:
+            read.append((source.found, _records(_layouts(source, options), source, options, False)))
+            largest = max(largest, source.size)
+        except InputError as error:
+            if not source.found or (
+                not isinstance(error, NoSeriesError) and _is_series(source, options)
+            ):
+                raise
+            reasons.append(str(error))
+            numbered = re.findall(rb"(?m)^.{0,40}\d{6}.*\d", source.head[:20_000])
+            if type(error) is NoSeriesError and len(numbered) >= 2 * _FEWEST:
+                unread = max(unread, (source.size, str(error)))
+    if not read or unread[0] > largest:
+        fault = "The main series cannot be read." if read else "No file holds a series."
+        raise InputError(f"{fault} {unread[1] or reasons[-1]}")
+    steady = [len(own[0].values) > 2 and step_of(own[0].moments.local) for _, own in read]
+    records = []
+    for (in_folder, own), regular in zip(read, steady, strict=True):
+        if regular or not in_folder or not any(steady):
+            records += own
+        else:
+            reasons.append(f"'{own[0].path}' has no regular step, and seems to list facts.")
+    for reason in reasons:
+        logger.warning("Left out: %s", reason.partition(". ")[0].rstrip(".") + ".")
+    return records
 
-    def _is_series(self, source: Source) -> bool:
-        """Tell whether a file that cannot be read has a run of dates with a regular step."""
-        dates = first_dates(source, self.encoding)
-        if dates is None or len(dates) < _FEWEST:
-            return dates is None
-        steps = []
-        for order in ORDERS:
-            with suppress(InputError):
-                steps.append(step_of(parse_moments(pd.Series(dates, dtype=TEXT), order, "").local))
-        return any(steps) or not steps or len(set(dates)) < len(dates) / 2
+
+def _is_series(source: Source, options: Options) -> bool:
+    """Tell whether a file that cannot be read has a run of dates with a regular step."""
+    dates = first_dates(source, options.encoding)
+    if dates is None or len(dates) < _FEWEST:
+        return dates is None
+    steps = []
+    for order in ORDERS:
+        with suppress(InputError):
+            steps.append(step_of(parse_moments(pd.Series(dates, dtype=TEXT), order, "").local))
+    return any(steps) or not steps or len(set(dates)) < len(dates) / 2

@@ -5,7 +5,7 @@ import logging
 import re
 from collections.abc import Callable, Iterable
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
@@ -32,6 +32,7 @@ from .cells.roles import (
 )
 from .cells.times import calendar_days, parse_moments, with_clock, with_zones
 from .cells.zones import in_zone, zone_in
+from .options import Options
 from .sources.source import NoSeriesError
 
 logger = logging.getLogger(__name__)
@@ -41,19 +42,6 @@ _SAMPLED = 50
 _MOST_WARNINGS = 10
 _CLOCK = re.compile(r"[0-9]{1,2}:[0-9]{2}.*")
 _TIME_ROLES = ("date", "year", "month", "day", "time", "time zone")
-
-
-@dataclass(frozen=True)
-class Spelling:
-    """How a file writes its values, as far as the user or its layout has said."""
-
-    missing: tuple[str, ...] = ()
-    decimal: str | None = None
-    date_order: str | None = None
-    separator: str = ""
-    #: The zone of times that state none, and whether thousands are never grouped.
-    zone: str = ""
-    ungrouped: bool = False
 
 
 def find_name(name: Any, names: Iterable[str], what: str = "column") -> str:
@@ -82,10 +70,10 @@ class Table:
         self,
         path: Path,
         cells: pd.DataFrame,
-        spelling: Spelling,
+        options: Options,
         roles: dict[str, str] | None = None,
     ) -> None:
-        self.path, self.cells, self.spelling = path, cells, spelling
+        self.path, self.cells, self.options = path, cells, options
         self.units: dict[str, str] = {}
         #: For a file that has been rearranged, what gives it with its own columns.
         self.as_written: Callable[[], Table] | None = None
@@ -190,7 +178,7 @@ class Table:
     def moments(self) -> Moments:
         """Each row's moment, put together from all the columns that tell it."""
         if (name := self.column_for("date")) is not None:
-            moments = parse_moments(self.cells[name], self.spelling.date_order, self._place(name))
+            moments = parse_moments(self.cells[name], self.options.date_order, self._place(name))
         else:
             moments = Moments(self._from_parts().astype("M8[s]"))
         clocks = [n for n, role in self.roles.items() if role in ("time", "time zone")]
@@ -200,7 +188,7 @@ class Table:
         for column in clocks:
             moments = self._with_time(moments, column)
         stated = zone_in(" ".join([name or "", *clocks]).replace("_", " "))
-        return in_zone(moments, stated or self.spelling.zone, f"'{self.path}'")
+        return in_zone(moments, stated or self.options.zone or "", f"'{self.path}'")
 
     def _with_time(self, moments: Moments, name: str) -> Moments:
         """Add a column of zones, of clock times, or of hours or minutes as numbers."""
@@ -288,7 +276,7 @@ class Table:
 
     @cached_property
     def _marks(self) -> frozenset[str]:
-        return GAPS | {mark.lower() for mark in self.spelling.missing}
+        return GAPS | {mark.lower() for mark in self.options.missing}
 
     def _gaps(self, cells: pd.Series) -> pa.Array:
         marks = pa.array(list(self._marks), pa.large_string())
@@ -306,7 +294,7 @@ class Table:
         """Read the column of exactly this name as floats."""
         if name not in self._read:
             values = self._converted(name)
-            for mark in filter(is_number, dict.fromkeys(self.spelling.missing)):
+            for mark in filter(is_number, dict.fromkeys(self.options.missing)):
                 with suppress(ValueError):
                     marker = float(mark.replace(",", ".").replace("−", "-"))
                     values = np.where(np.abs(values - marker) <= 1e-7 * abs(marker), np.nan, values)
@@ -314,26 +302,26 @@ class Table:
         return self._read[name]
 
     def _converted(self, name: str) -> np.ndarray:
-        cells, place, spelling = self.cells[name], self._place(name), self.spelling
+        cells, place, options = self.cells[name], self._place(name), self.options
         if cells.dtype.kind == "M":
             raise InputError(f"{place} holds dates. Choose a column of measurements.")
         if cells.dtype != float:
             text = pa.array(cells)
-            if spelling.ungrouped and not spelling.decimal:
+            if options.ungrouped and not options.decimal:
                 comma = pc.any(pc.match_substring(text, ",")).as_py()
-                spelling = replace(spelling, decimal="," if comma else ".")
+                options = replace(options, decimal="," if comma else ".")
             # Most columns have no gaps but empty cells, which are much quicker to find.
             for gaps in partial(pc.equal, text, ""), partial(self._gaps, cells):
                 known = pc.if_else(marks, None, text) if pc.any(marks := gaps()).as_py() else text
-                plain = numbers.convert_plain(known, spelling.separator, spelling.decimal)
+                plain = numbers.convert_plain(known, options.separator, options.decimal)
                 if plain is not None:
                     return plain
         elif not np.isinf(cells.to_numpy()).any():
             return cells.to_numpy()
         cells = values = self.filled(name)
         if cells.dtype != float:
-            mark = spelling.decimal or numbers.choose_mark(
-                cells, spelling.separator, lambda: self._evident_marks, place
+            mark = options.decimal or numbers.choose_mark(
+                cells, options.separator, lambda: self._evident_marks, place
             )
             values = numbers.convert(cells, mark)
         if not (finite := np.isfinite(values)).all():

@@ -13,6 +13,7 @@ from ...core import limits
 from ...core.errors import InputError
 from ..cells.kinds import clean_name, is_number, is_word
 from ..cells.roles import names_time
+from ..options import Options
 from ..sources.source import SMALLER, NoSeriesError, Source
 from .outline import Outline, outline
 from .parser import Body, Pieces, count_lines
@@ -31,17 +32,12 @@ _NOTES = {
 }
 
 
-def text_sheets(
-    source: Source,
-    encoding: str | None,
-    header_row: int | None,
-    decimal: str | None,
-    separator: str = "",
-) -> list[Sheet]:
+def text_sheets(source: Source, options: Options) -> list[Sheet]:
     """Read a text's table, or its tables if each station has a block with its own header."""
+    encoding, header_row = options.encoding, options.header_row
     top = next(source.lines(encoding), b"")
     lines = _top_lines(top, header_row)
-    found = outline(lines, source.path, header_row, separator)
+    found = outline(lines, source.path, header_row, options.separator)
     marker, count, blocks = _marker(found, top), 0, 0
     width, what = max(row.length for row in found.sample), f"in '{source.path}'"
     whole = source.is_small and list(_pieces([top], found.start))
@@ -57,10 +53,12 @@ def text_sheets(
         sheets = []
         for part in parts:
             with suppress(NoSeriesError):  # A station may have no rows.
-                sheets += text_sheets(Source.holding(part, source.path), None, None, decimal)
+                sheets += text_sheets(
+                    Source.holding(part, source.path), Options(decimal=options.decimal)
+                )
         return sheets
     body = Body(found, _names(found, source.path), source.path)
-    cells = body.read(pieces, count, decimal)
+    cells = body.read(pieces, count, options.decimal)
     header = lines[found.header.place] if found.header else None
     names, preamble = body.names * bool(header), lines[: found.start]
     return [Sheet(cells, names, preamble, found.separator, header, notes=_notes(found, body))]

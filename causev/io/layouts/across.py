@@ -50,11 +50,11 @@ def _values(table: Table, names: list[str]) -> np.ndarray:
 
 def _days(table: Table, names: list[str]) -> tuple[np.ndarray, np.ndarray | None] | None:
     """Return each cell's day, if the rows are months and days that these lack are empty."""
-    for order in dict.fromkeys([table.spelling.date_order, "dmy", "mdy"]):
+    for order in dict.fromkeys([table.options.date_order, "dmy", "mdy"]):
         with suppress(InputError):
             roles = {name: role for name, role in table.roles.items() if role != "time"}
             starts = Table(
-                table.path, table.cells, replace(table.spelling, date_order=order), roles
+                table.path, table.cells, replace(table.options, date_order=order), roles
             ).moments.local
             months = starts.astype("M8[M]")
             if (starts == months).all():
@@ -114,7 +114,7 @@ def _long(
     long = Table(
         table.path,
         cells,
-        table.spelling,
+        table.options,
         dict.fromkeys(labels, "identifier") | {"date": "date", quantity: ""},
     )
     if offsets is not None:

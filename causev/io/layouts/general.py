@@ -121,7 +121,7 @@ def _side_by_side(table: Table) -> list[Table]:
         used = [name for name in group if roles[name] in ("date", "")]
         rows = pd.Index(np.unique(np.concatenate([table.filled(name).index for name in used])))
         own = {name: roles[name] for name in group}
-        sides.append(Table(table.path, table.cells.loc[rows, group], table.spelling, own))
+        sides.append(Table(table.path, table.cells.loc[rows, group], table.options, own))
     return sides
 
 

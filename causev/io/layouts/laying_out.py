@@ -8,8 +8,9 @@ import numpy as np
 
 from ...core.errors import InputError
 from ..formats.sheet import Sheet
+from ..options import Options
 from ..sources.source import Source
-from ..table import Spelling, Table
+from ..table import Table
 from .across import unfolded
 from .agencies import agency_of
 from .general import needs_rearranging, parts_of
@@ -20,11 +21,11 @@ logger = logging.getLogger(__name__)
 
 
 class Layout:
-    """What a sheet's preamble and its agency say of it. With `plain`, it has no agency."""
+    """What a sheet's preamble and its agency say of it. With --header-row, it has no agency."""
 
-    def __init__(self, sheet: Sheet, source: Source, spelling: Spelling, plain: bool) -> None:
+    def __init__(self, sheet: Sheet, source: Source, options: Options) -> None:
         self._sheet, self._path, self._stem = sheet, source.path, source.stem
-        self._agency = agency_of(sheet) if sheet.separator and not plain else None
+        self._agency = agency_of(sheet) if sheet.separator and options.header_row is None else None
         self._adapted = (
             self._agency.adapt(sheet, source.path) if self._agency and self._agency.adapt else sheet
         )
@@ -36,21 +37,21 @@ class Layout:
             and not sheet.names
             and (self._facts.station or self._facts.quantity or self._agency)
         )
-        self._spelling = replace(
-            spelling,
+        self._options = replace(
+            options,
             missing=(
-                *spelling.missing,
+                *options.missing,
                 *self._facts.gaps,
                 *(self._agency.gaps if self._agency else ()),
             ),
             separator=sheet.separator,
-            zone=self._facts.zone or spelling.zone,
+            zone=self._facts.zone or options.zone,
             ungrouped=self._agency.ungrouped if self._agency else self._described,
         )
 
     @cached_property
     def _table(self) -> Table:
-        table = Table(self._path, self._adapted.cells, self._spelling)
+        table = Table(self._path, self._adapted.cells, self._options)
         if self._sheet.separator and not self._adapted.names:
             _require_calendar_months(table)
         return table
@@ -66,7 +67,7 @@ class Layout:
         return (
             self._table
             if self._adapted is self._sheet
-            else Table(self._path, self._sheet.cells, self._spelling)
+            else Table(self._path, self._sheet.cells, self._options)
         )
 
     def is_wide(self) -> bool:

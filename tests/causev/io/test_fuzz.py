@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from causev import CausevError
-from causev.io.reading import Reader
+from causev.io import reading
+from causev.io.options import Options
 from tests.causev.io.test_kinds import FILES
 from tests.support import AGENCY, write
 
@@ -41,7 +42,7 @@ def test_a_damaged_file_gives_a_table_or_a_message(seed):
     for _ in range(rounds):
         path = write("file", damaged(rng.choice(SAMPLES), rng))
         try:
-            table = Reader.of().read(path, by_date=rng.random() < 0.7)
+            table = reading.read(path, Options(), by_date=rng.random() < 0.7)
             values = table.stations().to_numpy(float)
             assert len(table.times()) == len(values)
         except CausevError:

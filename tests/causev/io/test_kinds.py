@@ -9,7 +9,8 @@ import pytest
 
 from causev import InputError, read_table
 from causev.core import limits
-from causev.io.reading import Reader
+from causev.io.options import Options
+from causev.io.reading import read
 from causev.io.sources import source
 from tests.support import write
 
@@ -93,7 +94,7 @@ FILES = {
 
 
 def series(path, **options):
-    table = Reader.of(**options).read(path, by_date=True)
+    table = read(path, Options(**options), by_date=True)
     return table.stations().set_axis(table.times())
 
 
