@@ -132,7 +132,7 @@ def pair(
 def _observations(
     table: "Table", names: list[str], given: list[str], block: str | None, tail: str, timed: bool
 ) -> Observations:
-    from ..io.sources.source import NoSeriesError
+    from ..io.refusals import NoDatesError
 
     covariates = table.stations(given) if given else None
     if not names:
@@ -150,7 +150,7 @@ def _observations(
         )
     time = table.series_times()
     if timed and time is None:
-        with suppress(NoSeriesError):  # Without dates, each method says for itself what it lacks.
+        with suppress(NoDatesError):  # Without dates, each method says for itself what it lacks.
             time = table.times()
     labels = table.labels(block) if block else None
     return observe(x, y, time=time, given=covariates, blocks=labels, tail=tail)

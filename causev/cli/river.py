@@ -88,14 +88,12 @@ def river(
 
 def _dated(files: list[Path], reading: dict[str, Any], names: list[str]) -> tuple["Table", Any]:
     """Read the files as ``causev table`` does, and return them with their times."""
-    from ..io.sources.source import NoSeriesError
+    from ..io.refusals import NoDatesError
 
     try:
         table = open_table(files, reading, days=True, by_date=True).only(names)
         return table, table.times()
-    except NoSeriesError as error:
-        if "has no dates" not in str(error):
-            raise
+    except NoDatesError as error:
         raise InputError(
             f"{error} For a table of events, use: causev network FILE -m qtree-network --tree"
         ) from None

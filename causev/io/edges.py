@@ -1,14 +1,15 @@
 """Read the links of a known network."""
 
+import re
 from collections.abc import Iterable
 from pathlib import Path
 
 from ..core.errors import InputError
 from .cells.kinds import fold
-from .formats.choosing import as_text
-from .formats.frames import is_parquet, parquet_cells
+from .formats.choosing import PARQUET, WORKBOOK
+from .formats.frames import parquet_cells
 from .formats.outline import Row, separator_of, split
-from .formats.workbooks import is_workbook
+from .formats.workbooks import as_text
 from .sources.source import Source
 from .table import find_name
 
@@ -34,19 +35,15 @@ def read_edges(
     start, places = _find_columns(rows, stations, path)
     edges = []
     for row in rows[start:]:
-        cells = row.cells + [""] * max(places)
+        cells, where = row.cells + [""] * max(places), f"'{path}', row {row.place + 1}"
         if not all(cells[place] for place in places):
-            raise InputError(
-                f"'{path}', row {row.place + 1}, lacks a station. Fill it in or drop it."
-            )
+            raise InputError(f"{where}, lacks a station. Fill it in or drop it.")
         try:
             cause, effect = (find_name(cells[place], stations, "station") for place in places)
         except InputError as error:
-            raise InputError(f"'{path}', row {row.place + 1}: {error}") from None
+            raise InputError(f"{where}: {error}") from None
         if cause == effect:
-            raise InputError(
-                f"'{path}', row {row.place + 1}, links '{cause}' to itself. Remove it."
-            )
+            raise InputError(f"{where}, links '{cause}' to itself. Remove it.")
         edges.append((cause, effect))
     if not edges:
         raise InputError(f"'{path}' holds no edges. Add a row for each, below the header.")
@@ -55,15 +52,12 @@ def read_edges(
 
 def _rows(path: Path, encoding: str | None) -> list[Row]:
     source = Source.of(path)
-    if is_parquet(source.head):
-        cells = parquet_cells(source.content, path).map(
-            lambda c: c if isinstance(c, str) else f"{c:.15g}"
-        )
+    if re.match(PARQUET, source.head):
+        cells = parquet_cells(source).map(lambda c: c if isinstance(c, str) else f"{c:.15g}")
         rows = [list(cells.columns), *cells.to_numpy().tolist()]
         return [Row(place, row, len(row)) for place, row in enumerate(rows)]
-    lines = (
-        as_text(source, None).text() if is_workbook(source.head) else source.text(encoding)
-    ).split("\n")
+    workbook = re.match(WORKBOOK, source.head)
+    lines = (as_text(source, None).text() if workbook else source.text(encoding)).split("\n")
     filled = [line for line in lines if line.strip()]
     separator = separator_of(filled[len(filled) // 2 :][:200])
     every = (split(line, separator, place) for place, line in enumerate(lines))

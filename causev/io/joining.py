@@ -17,7 +17,7 @@ from ..core.timeline import delay_doubt, lay_out
 from .cells.quantities import kind_of
 from .layouts.records import Record
 from .options import Options
-from .sources.source import SMALLER
+from .refusals import SMALLER
 from .table import Table
 
 logger = logging.getLogger(__name__)

@@ -21,8 +21,9 @@ from .joining import join
 from .layouts.laying_out import Layout
 from .layouts.records import Record, records_of
 from .options import Options
+from .refusals import NoDatesError, NoSeriesError
 from .sources.finding import sources
-from .sources.source import NoSeriesError, Source
+from .sources.source import Source
 from .table import Table
 
 logger = logging.getLogger(__name__)
@@ -134,7 +135,7 @@ def _several(found: Iterable[Source], options: Options) -> list[Record]:
                 raise
             reasons.append(str(error))
             numbered = re.findall(rb"(?m)^.{0,40}\d{6}.*\d", source.head[:20_000])
-            if type(error) is NoSeriesError and len(numbered) >= 2 * _FEWEST:
+            if type(error) in (NoSeriesError, NoDatesError) and len(numbered) >= 2 * _FEWEST:
                 unread = max(unread, (source.size, str(error)))
     if not read or unread[0] > largest:
         fault = "The main series cannot be read." if read else "No file holds a series."

@@ -33,7 +33,7 @@ from .cells.roles import (
 from .cells.times import calendar_days, parse_moments, with_clock, with_zones
 from .cells.zones import in_zone, zone_in
 from .options import Options
-from .sources.source import NoSeriesError
+from .refusals import NoDatesError
 
 logger = logging.getLogger(__name__)
 
@@ -159,7 +159,7 @@ class Table:
         """
         try:
             moments = self.moments
-        except NoSeriesError:
+        except NoDatesError:
             for name in filter(None, map(self.column_for, ("time", "day"))):
                 with suppress(InputError):
                     if (steps := self.values(name)).is_unique and not (steps % 1).any():
@@ -231,8 +231,8 @@ class Table:
             raise InputError(f"'{self.path}', row {row}, has no real date. Correct it.")
         return days
 
-    def _undated(self) -> NoSeriesError:
-        return NoSeriesError(
+    def _undated(self) -> NoDatesError:
+        return NoDatesError(
             f"'{self.path}' has no dates. Add a column of dates such as 2010-06-30, or the "
             "columns year, month and day."
         )

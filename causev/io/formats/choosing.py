@@ -9,34 +9,23 @@ from . import frames, ghcn, netcdf, r_data, services, workbooks
 from .sheet import Sheet
 from .text import text_sheets
 
+PARQUET, WORKBOOK = rb"(?s)PAR1.*\0", rb"\xd0\xcf\x11\xe0|PK\x03\x04"
+_R_DATA, _NETCDF = rb"RD[XA][23]\n|X\n\0\0\0", rb"CDF[\x01\x02]|\x89HDF\r\n"
+
 
 def sheets_of(source: Source, options: Options) -> list[Sheet]:
     """Read a file's tables. Only a file of several stations or quantities has more than one."""
-    path, head, sheet, encoding = source.path, source.head, options.sheet, options.encoding
-    if frames.is_parquet(head):
-        return [Sheet(frames.parquet_cells(source.content, path))]
-    if r_data.is_r_data(head):
-        return [Sheet(r_data.r_cells(source.content, path, sheet))]
-    if netcdf.is_netcdf(head):
-        return netcdf.netcdf_sheets(source.content, path)
-    if workbooks.is_workbook(head):
-        return text_sheets(as_text(source, sheet), replace(options, encoding=None, separator="\t"))
+    if re.match(PARQUET, source.head):
+        return [Sheet(frames.parquet_cells(source))]
+    if re.match(_R_DATA, source.head):
+        return [Sheet(r_data.r_cells(source, options.sheet))]
+    if re.match(_NETCDF, source.head):
+        return netcdf.netcdf_sheets(source)
+    if re.match(WORKBOOK, source.head):
+        text = workbooks.as_text(source, options.sheet)
+        return text_sheets(text, replace(options, encoding=None, separator="\t"))
     if kind := services.markup_of(source):
-        return services.service_sheets(source.text(encoding), kind, path)
-    if ghcn.is_ghcn(re.sub(rb"[^ -~]", b"", head[:1_200]).decode()):
-        return ghcn.ghcn_sheets(source.text(encoding), path)
+        return services.service_sheets(source.text(options.encoding), kind, source.path)
+    if ghcn.is_ghcn(source.head):
+        return ghcn.ghcn_sheets(source.text(options.encoding), source.path)
     return text_sheets(source, options)
-
-
-def as_text(workbook: Source, sheet: str | None) -> Source:
-    """Write a worksheet as text with tabs, so that it is read as any text is."""
-    rows = workbooks.worksheet_rows(workbook.content, workbook.path, sheet)
-    width = max(map(len, rows), default=0)
-    lines = (
-        "\t".join(
-            re.sub(r"[\t\r\n\0]", " ", cell).lstrip(' "')
-            for cell in row + [""] * (width - len(row))
-        )
-        for row in rows
-    )
-    return Source.holding("\n".join(lines).encode(), workbook.path)

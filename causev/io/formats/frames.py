@@ -1,43 +1,30 @@
 """Read typed tables, from Parquet, pandas or xarray, into the same cells as a text file."""
 
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import pyarrow
 
-from ...core import limits
-from ...core.errors import InputError, describe
+from ...core.errors import InputError
 from ..cells.kinds import TEXT, clean_name
 from ..cells.quantities import choose_quantity
 from ..cells.roles import names_stations
+from ..refusals import decoding, require_size
+from ..sources.source import Source
 from .sheet import unique_names
 
 
-def is_parquet(content: bytes) -> bool:
-    """Tell a Parquet file by its first bytes."""
-    return content[:4] == b"PAR1" and b"\x00" in content
-
-
-def parquet_cells(content: bytes, path: Path) -> pd.DataFrame:
+def parquet_cells(source: Source) -> pd.DataFrame:
     """Read the file, once its declared size is known to be within the limits."""
     import pyarrow.parquet
 
-    try:
-        file = pyarrow.parquet.ParquetFile(pyarrow.BufferReader(content))
-        rows, columns = file.metadata.num_rows, file.metadata.num_columns
-        for amount, limit, what in (
-            (rows, limits.ROWS, "rows"),
-            (columns, limits.COLUMNS, "columns"),
-            (rows * columns, limits.FILE_CELLS, "cells"),
-        ):
-            limits.enforce(amount, limit, f"{what} in '{path}'", "Keep fewer columns or rows.")
+    with decoding(source.path, "Parquet file", "Save it again."):
+        file = pyarrow.parquet.ParquetFile(pyarrow.BufferReader(source.content))
+        require_size(file.metadata.num_rows, file.metadata.num_columns, source.path)
         frame = file.read().to_pandas()
-    except (pyarrow.ArrowException, OSError) as error:
-        raise InputError(f"'{path}' is damaged ({describe(error)}). Save it again.") from None
     if frame.empty:
-        raise InputError(f"'{path}' has no rows of values. Check the file.")
+        raise InputError(f"'{source.path}' has no rows of values. Check the file.")
     return frame_cells(frame)
 
 

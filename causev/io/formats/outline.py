@@ -12,11 +12,10 @@ from pathlib import Path
 from statistics import median_high
 from typing import NamedTuple
 
-from ...core import limits
 from ...core.errors import InputError
 from ..cells.kinds import COMPACT, DAY, is_date, is_number, is_value, is_word
 from ..cells.roles import names_time
-from ..sources.source import NoSeriesError
+from ..refusals import NoSeriesError, require_size
 
 #: So many dated rows in a run are the table. Fewer may be a small table of the preamble.
 _RUN = 24
@@ -84,8 +83,7 @@ def outline(lines: list[str], path: Path, header_row: int | None, separator: str
         split(lines[n], separator, n) for n in range(max(header_row or 0, last - 600), last + 1)
     ]
     rows = [row for row in rows if row.cells]
-    width = len(rows[-1].cells) if rows else 0
-    limits.enforce(width, limits.COLUMNS, f"columns in '{path}'", "Put a station in a column.")
+    require_size(1, len(rows[-1].cells) if rows else 0, path)
     found = _dated(rows, set(dated), separator) or _undated(rows, separator, header_row is None)
     if found is None:
         raise NoSeriesError(f"'{path}' has no rows of values. It needs column names, then numbers.")

@@ -17,7 +17,7 @@ from ...core.errors import InputError
 from ..cells.kinds import is_number, is_value, is_word
 from ..cells.numbers import evident_mark
 from ..cells.roles import may_be_labels
-from ..sources.source import NoSeriesError
+from ..refusals import NoSeriesError
 from .outline import COMMENT, SPACED_CELL, Outline, split
 from .sheet import unique_names
 

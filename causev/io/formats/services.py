@@ -13,7 +13,8 @@ import pandas as pd
 from ...core.errors import InputError, describe
 from ..cells.kinds import TEXT
 from ..cells.quantities import usgs_quantity
-from ..sources.source import NoSeriesError, Source
+from ..refusals import NoSeriesError
+from ..sources.source import Source
 from .sheet import Sheet, one_series
 
 #: A reading's station, quantity, time and value.

@@ -9,12 +9,12 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
 
-from ...core import limits
 from ...core.errors import InputError
 from ..cells.kinds import clean_name, is_number, is_word
 from ..cells.roles import names_time
 from ..options import Options
-from ..sources.source import SMALLER, NoSeriesError, Source
+from ..refusals import NoSeriesError, require_size
+from ..sources.source import Source
 from .outline import Outline, outline
 from .parser import Body, Pieces, count_lines
 from .sheet import Sheet
@@ -39,7 +39,7 @@ def text_sheets(source: Source, options: Options) -> list[Sheet]:
     lines = _top_lines(top, header_row)
     found = outline(lines, source.path, header_row, options.separator)
     marker, count, blocks = _marker(found, top), 0, 0
-    width, what = max(row.length for row in found.sample), f"in '{source.path}'"
+    width = max(row.length for row in found.sample)
     whole = source.is_small and list(_pieces([top], found.start))
 
     def pieces() -> Pieces:
@@ -47,8 +47,7 @@ def text_sheets(source: Source, options: Options) -> list[Sheet]:
 
     for _, piece in pieces():  # Counting first keeps a refusal quick.
         count, blocks = count + count_lines(piece), blocks + (marker in piece if marker else 0)
-        limits.enforce(count - 100, limits.ROWS, f"rows {what}", "Use a shorter period.")
-        limits.enforce(count * width, limits.FILE_CELLS, f"cells {what}", SMALLER)
+        require_size(count - 100, width, source.path)  # Some lines may be notes.
     if blocks and header_row is None and (parts := _blocks(source, encoding, marker, found)):
         sheets = []
         for part in parts:
@@ -110,7 +109,7 @@ def _names(found: Outline, path: Path) -> list[str]:
         return [str(place + 1) for place in range(max(row.length for row in found.sample))]
     names = [clean_name(cell) for cell in found.header.cells]
     names += [""] * (found.header.length - len(names))
-    limits.enforce(len(names), limits.COLUMNS, f"columns in '{path}'", "Put a station in a column.")
+    require_size(1, len(names), path)
     labels = [row.cells[0] for row in found.sample]
     longer = all(row.length == len(names) + 1 for row in found.sample)
     if (

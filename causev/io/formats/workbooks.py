@@ -1,7 +1,7 @@
-"""The cells of a worksheet as text, from an xlsx or an xls workbook."""
+"""Write a worksheet of an xlsx or an xls workbook as text, so that it is read as any text is."""
 
 import io
-import warnings
+import re
 from collections.abc import Callable, Iterator
 from datetime import date, time
 from functools import partial
@@ -11,35 +11,25 @@ from typing import Any
 from zipfile import ZipFile
 
 from ...core import limits
-from ...core.errors import CausevError, InputError, describe, unknown_name
+from ...core.errors import InputError, unknown_name
+from ..refusals import decoding
+from ..sources.source import Source
 
-_XLS, _XLSX = b"\xd0\xcf\x11\xe0", b"PK\x03\x04"
 _HEAD = 400
 #: For each sheet, whether it is visible, and how to go through its rows.
 _Sheets = dict[str, tuple[bool, Callable[[], Iterator[Any]]]]
 
 
-def is_workbook(content: bytes) -> bool:
-    """Tell a workbook by its first bytes."""
-    return content[:4] in (_XLS, _XLSX)
-
-
-def worksheet_rows(content: bytes, path: Path, sheet: str | None) -> list[list[str]]:
-    """Read the named sheet, or the only one that holds a table."""
-    old = content[:4] == _XLS
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            sheets = _xls_sheets(content) if old else _xlsx_sheets(content, path)
-            return [
-                [*map(_cell_text, cells)] for cells in sheets[_choose(sheets, path, sheet)][1]()
-            ]
-    except CausevError:
-        raise
-    except Exception as error:  # Both libraries pass on whatever their parsers raise.
-        raise InputError(
-            f"'{path}' is not a readable {'old .xls' if old else 'xlsx'} workbook "
-            f"({describe(error)}). Save it again as xlsx or CSV, without a password."
-        ) from None
+def as_text(workbook: Source, sheet: str | None) -> Source:
+    """Give the named sheet, or the only one that holds a table, with tabs between its cells."""
+    content, path, new = workbook.content, workbook.path, workbook.head.startswith(b"PK")
+    kind = "xlsx workbook" if new else "old .xls workbook"
+    with decoding(path, kind, "Save it again as xlsx or CSV, without a password."):
+        sheets = _xlsx_sheets(content, path) if new else _xls_sheets(content)
+        rows = [[*map(_cell_text, cells)] for cells in sheets[_choose(sheets, path, sheet)][1]()]
+    width = max(map(len, rows), default=0)
+    lines = ("\t".join(row + [""] * (width - len(row))) for row in rows)
+    return Source.holding("\n".join(lines).encode(), path)
 
 
 def _xlsx_sheets(content: bytes, path: Path) -> _Sheets:
@@ -100,4 +90,4 @@ def _cell_text(value: Any) -> str:
     if isinstance(value, float):
         # The exponent keeps 1.234 from ever being taken for a grouped thousand.
         return str(int(value)) if value.is_integer() else f"{value:.16e}"
-    return "" if value is None else str(value)
+    return "" if value is None else re.sub(r"[\t\r\n\0]", " ", str(value)).lstrip(' "')

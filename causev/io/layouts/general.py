@@ -8,7 +8,7 @@ import pandas as pd
 from ...core.errors import InputError
 from ..cells.quantities import choose_quantity, kind_of, unit_of
 from ..cells.roles import names_quantities, names_stations
-from ..sources.source import NoSeriesError
+from ..refusals import NoSeriesError
 from ..table import Table
 from .agencies import Agency
 from .preamble import Facts

@@ -12,14 +12,10 @@ from ...core.errors import InputError
 from ...core.moments import Moments
 from ..cells.kinds import clean_name
 from ..cells.quantities import choose_quantity, unit_of
-from ..sources.source import NoSeriesError
+from ..refusals import NoSuchVariableError
 from ..table import Table
 
 logger = logging.getLogger(__name__)
-
-
-class NoSuchVariableError(NoSeriesError):
-    """A file has other quantities than the one asked for."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,8 +8,9 @@ from pathlib import Path
 
 from ...core import limits
 from ...core.errors import InputError
+from ..refusals import SMALLER, decoding
 from ..writing import printable
-from .source import SMALLER, Source
+from .source import Source
 
 _DEEPEST_ARCHIVE = 2
 
@@ -44,13 +45,8 @@ def _opened(source: Source, depth: int) -> Iterator[Source]:
     if not source.head.startswith((b"PK\x03\x04", b"PK\x05\x06")):
         yield source
         return
-    try:
+    with decoding(source.path, "xlsx workbook or zip archive", "Fetch it again, or unpack it."):
         archive = zipfile.ZipFile(BytesIO(source.content))
-    except (zipfile.error, ValueError, RuntimeError) as error:
-        raise InputError(
-            f"'{source.path}' is not a readable xlsx workbook or zip archive ({error}). Fetch it "
-            "again, or unpack it."
-        ) from None
     if {"[Content_Types].xml", "mimetype"} & set(archive.namelist()):
         yield source  # It is an office document.
         return

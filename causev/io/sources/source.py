@@ -18,6 +18,7 @@ from typing import Any
 
 from ...core import limits
 from ...core.errors import InputError
+from ..refusals import SMALLER, NoSeriesError
 from ..writing import printable
 
 logger = logging.getLogger(__name__)
@@ -35,11 +36,7 @@ _PACKINGS: dict[str, tuple[bytes, Any]] = {
     "xz": (rb"\xfd7zXZ", lzma.open),
 }
 PIECE = 1 << 21
-SMALLER = "Keep only the stations and years that you need."
-
-
-class NoSeriesError(InputError):
-    """A file holds no dated values. Among the files of a folder, it is left out."""
+_DAMAGE = OSError, EOFError, RuntimeError, zlib.error, lzma.LZMAError, zipfile.error
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,14 +109,7 @@ class Source:
                     size += len(piece)
                     limits.enforce(size, limits.FILE_BYTES, f"{what} once unpacked", SMALLER)
                     yield piece
-        except (
-            OSError,
-            EOFError,
-            RuntimeError,
-            zlib.error,
-            lzma.LZMAError,
-            zipfile.error,
-        ) as error:
+        except _DAMAGE as error:
             if reason := not kind and getattr(error, "strerror", None):
                 raise InputError(f"Cannot read '{self.path}': {reason}. Check the path.") from None
             raise InputError(

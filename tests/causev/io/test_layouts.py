@@ -233,3 +233,10 @@ def test_a_canadian_table_may_be_saved_again_with_its_columns_in_any_order():
     frame = pd.read_csv(original, header=1, dtype={"PARAM": float}).assign(note="checked")
     again = write("again.csv", frame.iloc[:, ::-1].to_csv(index=False))
     assert read_table(again).stations().equals(read_table(original).stations())
+
+
+@pytest.mark.parametrize("lost", [5, 100])
+def test_a_fixed_width_row_that_is_cut_short_is_refused(lost):
+    text = files("ghcn_dly")[0].read_text("utf-8").rstrip("\n")
+    with pytest.raises(InputError, match="damaged, or not a readable GHCN"):
+        read_table(write("a.dly", text[:-lost]))

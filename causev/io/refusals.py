@@ -1,0 +1,44 @@
+"""The errors that several stages of reading raise."""
+
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from ..core import limits
+from ..core.errors import CausevError, InputError, describe
+
+SMALLER = "Keep only the stations and years that you need."
+
+
+class NoSeriesError(InputError):
+    """A file holds no dated values. Among the files of a folder, it is left out."""
+
+
+class NoDatesError(NoSeriesError):
+    """A table has no column that tells its rows' dates."""
+
+
+class NoSuchVariableError(NoSeriesError):
+    """A file has other quantities than the one asked for."""
+
+
+def require_size(rows: int, columns: int, path: Path) -> None:
+    """Refuse a table that is past a limit."""
+    limits.enforce(rows, limits.ROWS, f"rows in '{path}'", "Use a shorter period.")
+    limits.enforce(columns, limits.COLUMNS, f"columns in '{path}'", "Put a station in a column.")
+    limits.enforce(rows * columns, limits.FILE_CELLS, f"cells in '{path}'", SMALLER)
+
+
+@contextmanager
+def decoding(path: Path, kind: str, cure: str = "Fetch it again.") -> Iterator[None]:
+    """Explain a failure of a format's library. These pass on whatever their parsers raise."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            yield
+    except CausevError:
+        raise
+    except Exception as error:
+        raise InputError(
+            f"'{path}' is damaged, or not a readable {kind} ({describe(error)}). {cure}"
+        ) from None
