@@ -5,13 +5,12 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from ..core.errors import InputError
-from .cells.kinds import fold
+from .cells.names import find_name, fold
 from .formats.choosing import PARQUET, WORKBOOK
 from .formats.frames import parquet_cells
 from .formats.outline import Row, separator_of, split
 from .formats.workbooks import as_text
 from .sources.source import Source
-from .table import find_name
 
 _HEADERS = (
     ("cause", "effect"),
@@ -53,8 +52,9 @@ def read_edges(
 def _rows(path: Path, encoding: str | None) -> list[Row]:
     source = Source.of(path)
     if re.match(PARQUET, source.head):
-        cells = parquet_cells(source).map(lambda c: c if isinstance(c, str) else f"{c:.15g}")
-        rows = [list(cells.columns), *cells.to_numpy().tolist()]
+        cells = parquet_cells(source)
+        texts = (c.map(lambda x: x if isinstance(x, str) else f"{x:.15g}") for c in cells.values())
+        rows = [[*cells], *map(list, zip(*texts, strict=True))]
         return [Row(place, row, len(row)) for place, row in enumerate(rows)]
     workbook = re.match(WORKBOOK, source.head)
     lines = (as_text(source, None).text() if workbook else source.text(encoding)).split("\n")

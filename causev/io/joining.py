@@ -14,7 +14,8 @@ from ..core.errors import InputError, InvalidSampleError
 from ..core.moments import Moments, on_one_clock
 from ..core.steps import DAY, step_of, ticks
 from ..core.timeline import delay_doubt, lay_out
-from .cells.quantities import kind_of
+from .cells.columns import as_cells
+from .cells.names import kind_of
 from .layouts.records import Record
 from .options import Options
 from .refusals import SMALLER
@@ -53,10 +54,7 @@ def join(records: list[Record], path: Path, daily: str | None) -> Table:
         if doubts and grid.timeline.step_days == 1:
             times = times.astype("M8[D]").astype("M8[s]")
         delays = dict(zip(names, grid.delays.tolist(), strict=True)) if doubts else {}
-    index = pd.RangeIndex(1, len(times) + 1)
-    cells = pd.DataFrame(
-        {"date": times} | dict(zip(names, columns, strict=True)), index, copy=False
-    )
+    cells = as_cells({"date": times} | dict(zip(names, columns, strict=True)))
     table = Table(path, cells, Options(), {"date": "date"} | dict.fromkeys(names, ""))
     table.units, table.delays = {record.station: record.unit for record in records}, delays
     if grid and grid.repaired:

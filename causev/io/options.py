@@ -4,10 +4,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from ..core.errors import InputError
 from ..core.options import require_choice, require_integer
-from .cells.times import ORDERS
-from .cells.zones import as_zone
+
+ORDERS = ("ymd", "dmy", "mdy")
 
 
 @dataclass
@@ -26,6 +25,8 @@ class Options:
     separator: str = ""
     #: Whether thousands are never grouped, so that 1.234 and 1,234 are decimals.
     ungrouped: bool = False
+    #: The decimal mark of the columns that the parser has already read as numbers.
+    parsed_mark: str = ""
 
     def __post_init__(self) -> None:
         choices = {"decimal": (".", ","), "date_order": ORDERS, "daily": ("max", "mean")}
@@ -34,11 +35,7 @@ class Options:
                 require_choice(name.replace("_", "-"), value, allowed)
         if self.header_row is not None:
             require_integer("header-row", self.header_row, 0, 100_000)
-        if (zone := self.zone) is not None and as_zone(str(zone)) is None:
-            raise InputError(
-                f"Unknown time zone '{zone}'. Give one such as UTC, +01:00 or Europe/Berlin."
-            )
         single = isinstance(self.missing, str) or not isinstance(self.missing, Iterable)
         self.missing = tuple(str(m).strip() for m in ([self.missing] if single else self.missing))
         self.variable = None if self.variable is None else str(self.variable)
-        self.zone = None if zone is None else str(zone)
+        self.zone = None if self.zone is None else str(self.zone)

@@ -13,14 +13,15 @@ import pandas as pd
 from ..core.errors import InputError
 from ..core.steps import step_of
 from .cells.kinds import TEXT
-from .cells.times import ORDERS, parse_moments
+from .cells.times import parse_moments
+from .cells.zones import as_zone
 from .formats.choosing import sheets_of
 from .formats.frames import frame_cells
 from .formats.text import first_dates
 from .joining import join
 from .layouts.laying_out import Layout
 from .layouts.records import Record, records_of
-from .options import Options
+from .options import ORDERS, Options
 from .refusals import NoDatesError, NoSeriesError
 from .sources.finding import sources
 from .sources.source import Source
@@ -88,11 +89,13 @@ def read_table(
 
 def table_of(frame: pd.DataFrame, name: Path) -> Table:
     """Treat a DataFrame as if it had been read from a file."""
-    return Table(name, frame_cells(frame), Options())
+    return Table(name, frame_cells(frame, name), Options())
 
 
 def read(path: str | Path | Iterable[str | Path], options: Options, by_date: bool = False) -> Table:
     """Read some paths. One wide table keeps its rows as they are, unless asked `by_date`."""
+    if (zone := options.zone) is not None and as_zone(zone) is None:
+        raise InputError(f"Unknown time zone '{zone}'. Try UTC, +01:00 or Europe/Berlin.")
     paths = [Path(path)] if isinstance(path, str | os.PathLike) else [Path(one) for one in path]
     found, daily = sources(paths), options.daily
     if not (first := list(itertools.islice(found, 2))):

@@ -1,9 +1,6 @@
 """What the text of one cell looks like: a number, a date, a gap or a word."""
 
 import re
-import unicodedata
-
-from ..writing import FORMULA_STARTS
 
 #: The type in which cells are kept, which takes a fifth of the memory of Python's strings.
 TEXT = "string[pyarrow]"
@@ -23,6 +20,7 @@ def _number(point: str, group: str) -> str:
 
 #: A number under each decimal mark, with or without thousands separators.
 NUMBER = {".": _number(".", ","), ",": _number(",", ".")}
+ANY_NUMBER = f"(?:{NUMBER['.']}|{NUMBER[',']})"
 GROUPING = {".": f"[,{_SPACES}]", ",": f"[.{_SPACES}]"}
 
 _MONTH = (
@@ -43,7 +41,7 @@ COMPACT = (
     r"(?:[/T ]?[0-2][0-9](?::?[0-5][0-9]){0,2}(?:Z|[-+][0-9:]{4,5})?)?"
 )
 
-_IS_NUMBER = re.compile("|".join(NUMBER.values()))
+_IS_NUMBER = re.compile(ANY_NUMBER)
 _IS_DATE = re.compile(f"{DAY}{TIME}|{COMPACT}")
 
 
@@ -65,14 +63,3 @@ def is_value(cell: str) -> bool:
 def is_word(cell: str) -> bool:
     """Tell whether a cell is neither a value nor a gap."""
     return cell.lower() not in GAPS and not is_value(cell)
-
-
-def clean_name(cell: str) -> str:
-    """Tidy the spaces in a name, and drop the apostrophe that guards it in our own files."""
-    name = " ".join(unicodedata.normalize("NFC", cell.replace("\u200b", "")).split())
-    return name[1:] if name[:1] == "'" and name[1:].startswith(FORMULA_STARTS) else name
-
-
-def fold(name: str) -> str:
-    """Reduce a name to what stays the same in another case or with other spaces."""
-    return re.sub(r"[\s_]", "", clean_name(name).casefold())

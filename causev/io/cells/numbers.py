@@ -3,39 +3,35 @@
 import re
 from collections.abc import Callable, Iterable
 
-import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from ...core.errors import InputError
+from ...core.types import Floats
 from .kinds import GROUPING, NUMBER
 
-
-def fits(cells: pd.Series) -> pd.DataFrame:
-    """Tell, for each decimal mark, which cells are numbers under it."""
-    return pd.DataFrame({mark: cells.str.fullmatch(NUMBER[mark]).astype(bool) for mark in NUMBER})
+_EVIDENT = re.compile(r"^-?(?:\d+([.,])(?:\d\d?|\d{4}.*)|0([.,])\d+)$", re.MULTILINE)
 
 
-def evident_marks(fitting: pd.DataFrame) -> set[str]:
-    """Return the decimal marks that some cell cannot do without."""
-    only_one = fitting[fitting["."] != fitting[","]]
-    return {mark for mark in NUMBER if only_one[mark].any()}
+def evident_marks(cells: pd.Series) -> dict[str, int]:
+    """Return the decimal marks that some cell cannot do without, each with the first such row."""
+    fits = {mark: cells.str.fullmatch(NUMBER[mark]).astype(bool) for mark in NUMBER}
+    only = {mark: fits[mark] & ~fits[other] for mark, other in (".,", ",.")}
+    return {mark: rows.idxmax() for mark, rows in only.items() if rows.any()}
 
 
 def choose_mark(
     cells: pd.Series, separator: str, elsewhere: Callable[[], set[str]], place: str
 ) -> str:
     """Find a column's decimal mark from its own cells, or else from the file's other columns."""
-    fitting = fits(cells)
-    own = evident_marks(fitting)
-    if len(own) == 2:
-        point, comma = (fitting.index[fitting[a] & ~fitting[b]][0] for a, b in (".,", ",."))
+    if len(own := evident_marks(cells)) == 2:
+        point, comma = own.values()
         raise InputError(
             f"{place} has a decimal point in row {point} ({cells[point]}) and a decimal comma in "
             f"row {comma} ({cells[comma]}). Use one of them throughout."
         )
-    numbers = cells[fitting["."]]
+    numbers = cells[cells.str.fullmatch(NUMBER["."]).astype(bool)]
     marked = numbers[numbers.str.contains("[.,]")]
     if own or marked.empty:
         return next(iter(own), ".")
@@ -54,36 +50,34 @@ def choose_mark(
     )
 
 
-def convert(cells: pd.Series, mark: str) -> pd.Series:
+def convert(text: pa.Array, mark: str) -> Floats:
     """Convert the cells that are numbers under a decimal mark; the others become NaN."""
-    text = cells.where(cells.str.fullmatch(NUMBER[mark]).astype(bool))
-    text = text.str.replace(GROUPING[mark], "", regex=True).str.replace(",", ".")
-    text = text.str.replace("−", "-").str.lstrip("+")
-    values = text.astype("float64[pyarrow]").to_numpy(float, na_value=np.nan)
-    return pd.Series(values, index=cells.index, name=cells.name)
+    text = pc.if_else(pc.match_substring_regex(text, f"^{NUMBER[mark]}$"), text, None)
+    for old, new in (GROUPING[mark] + r"|^\+", ""), (",", "."), ("−", "-"):
+        text = pc.replace_substring_regex(text, old, new)
+    return text.cast(pa.float64()).to_numpy(False)
 
 
 def evident_mark(cells: Iterable[str], separator: str) -> str:
     """Return the decimal mark if some cell shows that it does not group thousands, or ''."""
     if separator == ",":
         return "."
-    found = re.search(
-        r"^-?(?:\d+([.,])(?:\d\d?|\d{4}.*)|0([.,])\d+)$", "\n".join(cells), re.MULTILINE
-    )
+    found = _EVIDENT.search("\n".join(cells))
     return (found[1] or found[2]) if found else ""
 
 
-def convert_plain(text: pa.Array, separator: str, mark: str | None) -> np.ndarray | None:
+def holds(text: pa.Array, mark: str) -> bool:
+    """Tell whether any cell has this mark."""
+    return bool(pc.any(pc.match_substring(text, mark)).as_py())
+
+
+def convert_plain(text: pa.Array, separator: str, mark: str | None) -> Floats | None:
     """Convert a column of plain numbers and nulls quickly, or return None if it holds more."""
     mark = mark or evident_mark(filter(None, text[:200].to_pylist()), separator)
-    if not mark and pc.any(pc.match_substring_regex(text, "[.,]")).as_py():
+    if mark != "." and holds(text, "."):
         return None
-    if mark == ",":
-        if pc.any(pc.match_substring(text, ".")).as_py():
-            return None
-        text = pc.replace_substring(text, ",", ".")
     try:
-        values = pc.cast(text, pa.float64()).to_numpy(zero_copy_only=False)
+        points = pc.replace_substring(text, ",", ".") if mark == "," else text
+        return points.cast(pa.float64()).to_numpy(False)
     except pa.ArrowInvalid:
         return None
-    return values if np.count_nonzero(~np.isfinite(values)) == text.null_count else None

@@ -1,81 +1,76 @@
-"""Recognise the columns that are not measurements, by their names or their values."""
+"""Recognise the columns that are not measurements, by their names and their cells."""
 
-import functools
 import re
-from collections.abc import Container
+from contextlib import suppress
 
 import numpy as np
+import pandas as pd
 
-from .kinds import fold
+from ...core.errors import InputError
+from .columns import Columns
+from .kinds import is_date, is_number
+from .names import may_be_labels, names_flags, names_quantities, names_stations, role_by_name
 from .times import calendar_days
 
-YEAR_NAMES = ("year", "years", "yr", "yyyy", "wateryear", "jahr", "année", "annee", "año", "anno")
-HOUR_NAMES = ("hour", "hr", "hh", "stunde", "uur", "hora", "heure")
-_NAMES = {
-    "date": ("date", "dates", "datetime", "timestamp", "datum", "fecha", "yyyymmdd"),
-    "year": YEAR_NAMES,
-    "month": ("month", "mnth", "monat", "mois", "mes", "mês"),
-    "day": ("day", "tag", "jour"),
-    "time": (*HOUR_NAMES, "time", "tid", "minute", "week", "doy", "season", "zeit", "uhrzeit"),
-    "time zone": ("tz", "tzcd", "timezone", "zone"),
-    "row label": ("", "id", "index", "row", "event", "eventid", "unnamed:0", "#"),
-}
-_PLACE = (
-    "(station|site|gauge|gage|basin|catchment|location|locatie|estacao|pegel|messstellen?|sta|stn)"
-)
-_STATION = re.compile(
-    rf"(.*{_PLACE}s?|usgs|grdc)[-.]?(id|no|nr|num|number|code|codigo|name)\.?|{_PLACE}s?|id|name|ticker|series|river|code(site|station)"
-)
-_QUANTITY = re.compile(
-    r"variable|parameter|param|element|quantity|datatype|(param(eter)?|var)(code|cd|id|name)"
-)
-_FLAG = re.compile(
-    r"flag|qual|^souid$|^qn|code|status|grade|approv|interpolation|type$|^qa$|qc|cd$|^sym|^period"
-)
+PARTS = ("year", "month", "day")
+TIME_ROLES = ("date", *PARTS, "time", "time zone")
+#: How many cells of a column are looked at to tell text, dates and numbers apart.
+_SAMPLED = 50
 _FEWEST = 10
+_CLOCK = re.compile(r"[0-9]{1,2}:[0-9]{2}.*")
 
 
-@functools.lru_cache(4096)
-def _bare(name: str) -> str:
-    return fold(re.sub(r"(?<=\w) *[(\[].*", "", name))
+def roles_of(table: Columns) -> dict[str, str]:
+    """Say for each column why it is not a station, or give '' if it is one."""
+    names = table.columns
+    roles = {name: _role(table, name) for name in names}
+    if "date" not in roles.values() and not set(PARTS) <= set(roles.values()):
+        triples = zip(names, names[1:], names[2:], strict=False)
+        parts = next((triple for triple in triples if _is_calendar(table, triple)), ())
+        roles |= dict(zip(parts, PARTS, strict=False))
+    days = [place for place, name in enumerate(names) if roles[name] in ("date", "day")]
+    if days and days[-1] + 1 < len(names):
+        day, after = names[days[-1] :][:2]
+        if roles[after] in ("", "flag") and _counts_hours(table, after, day):
+            roles[after] = "time"
+    return roles
 
 
-def role_by_name(name: str) -> str:
-    """Say what a column of this name holds, or return ''."""
-    return next((role for role, names in _NAMES.items() if _bare(name) in names), "")
+def _role(table: Columns, name: str) -> str:
+    cells, named = table.cells[name], role_by_name(name)
+    if cells.dtype.kind == "M":
+        return "date"
+    if cells.dtype.kind == "f":
+        if np.isnan(cells.to_numpy()[0]) and cells.isna().all():
+            return "empty"
+    else:
+        sample = [cell for cell in _sample(cells) if cell.lower() not in table.gaps]
+        if not (sample := sample if len(sample) >= _FEWEST else _sample(table.filled(name))):
+            return "empty"
+        for role, test in ("date", is_date), ("time", _CLOCK.fullmatch):
+            if sum(map(bool, map(test, sample))) > 0.9 * len(sample):
+                return role
+        if sum(map(is_number, sample)) < 0.5 * len(sample):
+            return named or "text"
+    with suppress(InputError):  # The fault is reported when the column is asked for.
+        return named or _role_by_values(table, name)
+    return named
 
 
-@functools.lru_cache(4096)
-def names_time(name: str) -> bool:
-    """Tell whether a column of this name may hold a time, or a part of one."""
-    words = r"date|datum|time(?!r)|yyyy|fecha|zeit|^(data|day|year|jahr|tag)$"
-    return len(name) < 40 and (name.endswith("_dt") or bool(re.search(words, _bare(name))))
+def _sample(cells: pd.Series) -> list[str]:
+    return cells.array[:: len(cells) // _SAMPLED + 1].tolist()
 
 
-def may_be_labels(name: str) -> bool:
-    """Tell whether numbers under this name may be codes, whose spelling matters."""
-    return bool(role_by_name(name)) or names_stations(name) or names_quantities(name)
-
-
-def names_stations(name: str) -> bool:
-    """Tell whether a column of this name says which station a row is of."""
-    return bool(_STATION.fullmatch(_bare(name)))
-
-
-def names_quantities(name: str) -> bool:
-    """Tell whether a column of this name says which quantity a row is of."""
-    return bool(_QUANTITY.fullmatch(_bare(name)))
-
-
-def role_by_values(name: str, values: np.ndarray, others: Container[str]) -> str:
+def _role_by_values(table: Columns, name: str) -> str:
     """Recognise a numeric column that measures nothing, or return ''."""
-    named = name[:2].lower() == "q_" or may_be_labels(name) or _FLAG.search(_bare(name))
-    first = values[:50][~np.isnan(values[:50])]
-    counting = len(first) and (first[0] > 1600 or (first[0] in (0, 1) and values[-1] > 50))
-    # Most columns show at once that they are measurements.
-    if len(distinct := set(first.tolist())) > 2 and not (named or counting or len(values) < 99):
+    values = table.values(name)
+    first = [value for value in values[:_SAMPLED].tolist() if value == value]
+    if len(set(first)) > 1 and any(value % 1 for value in first):
         return ""
-    if len(distinct) > 1 and (np.modf(first)[0] != 0).any():
+    flagged = names_flags(name) or (name[:2].lower() == "q_" and name[2:] in table.cells)
+    counting = first and (first[0] > 1600 or (first[0] in (0, 1) and values[-1] > 50))
+    # Most other columns also show at once that they are measurements.
+    if len(set(first)) > 2 and not (flagged or may_be_labels(name) or counting or len(values) < 99):
         return ""
     if len(values := values[~np.isnan(values)]) < _FEWEST:
         return ""
@@ -86,28 +81,31 @@ def role_by_values(name: str, values: np.ndarray, others: Container[str]) -> str
     steps = np.diff(values)
     if values[0] in (0, 1) and (steps == 1).all():
         return "row label"
-    ordered = (steps >= 0).all() or (steps <= 0).all()
-    if ordered and 1600 < values.min() < values.max() < 2200:
+    if ((steps >= 0).all() or (steps <= 0).all()) and 1600 < values.min() < values.max() < 2200:
         return "year"
     counts = np.unique(values, return_counts=True)[1]
-    if (
-        (names_stations(name) or names_quantities(name))
-        and 2 * len(counts) <= len(values)
-        and counts.min() > 1
-    ):
+    few = 2 * len(counts) <= len(values)
+    if few and counts.min() > 1 and (names_stations(name) or names_quantities(name)):
         return "identifier"
-    qualifies = name[:2].lower() == "q_" and name[2:] in others
-    flagged = qualifies or _FLAG.search(_bare(name))
-    if (flagged and len(counts) <= min(len(values) // 2, 30)) or (
-        len(counts) <= 2 and len(values) >= 30
-    ):
-        return "flag"
-    return ""
+    binary = len(counts) <= 2 and len(values) >= 30
+    return "flag" if binary or (flagged and few and len(counts) <= 30) else ""
 
 
-def is_calendar(year: np.ndarray, month: np.ndarray, day: np.ndarray) -> bool:
+def _is_calendar(table: Columns, names: tuple[str, str, str]) -> bool:
     """Tell whether three columns, whatever their names, count the days of the calendar."""
-    days = calendar_days(year, month, day)
-    if len(days) < _FEWEST or np.isnat(days).any() or not 1600 < year.min() <= year.max() < 2200:
+    with suppress(InputError):
+        if len(year := table.values(names[0])) >= _FEWEST and 1600 < year[0] <= year.max() < 2200:
+            days = calendar_days(*map(table.values, names))
+            running = np.isin(np.diff(days).astype(int), (-1, 0, 1)).mean() > 0.7
+            return bool(running and year.min() > 1600 and not np.isnat(days).any())
+    return False
+
+
+def _counts_hours(table: Columns, name: str, day: str) -> bool:
+    """Tell whether a column, whatever its name, counts the hours of the day before it."""
+    days = table.cells[day].values
+    if len(days) < 24 or days[1] not in (days[0], days[2]):
         return False
-    return bool(np.isin(np.diff(days).astype(int), (-1, 0, 1)).mean() > 0.7)
+    hours = pd.to_numeric(table.cells[name].iloc[:_SAMPLED], errors="coerce").astype(float)
+    whole = hours.isin(range(25)).all() and hours.max() >= 18 and not names_stations(name)
+    return bool(whole and (hours.diff() % 24).value_counts(normalize=True).max() > 0.9)

@@ -12,12 +12,13 @@ import pyarrow.compute as pc
 
 from ...core.errors import InputError
 from ...core.moments import Moments
+from ..options import ORDERS
 from .kinds import COMPACT, DAY, TEXT, is_number
+from .names import HOUR_NAMES
 from .zones import as_zone, in_zone
 
 logger = logging.getLogger(__name__)
 
-ORDERS = ("ymd", "dmy", "mdy")
 # How English, German and French month names start.
 _MONTHS = (
     "jan|jän", "feb|fév|fev", "mar|mär|mrz", "apr|avr", "may|mai", "jun|juin", "jul|juil",
@@ -165,6 +166,20 @@ def with_clock(moments: Moments, cells: pd.Series, place: str) -> Moments:
             )
         zones.append(match[5] if match else "")
     return with_zones(moments._replace(local=moments.local + seconds[codes]), zones, codes, place)
+
+
+def with_counts(moments: Moments, counts: np.ndarray, name: str) -> Moments:
+    """Add a column of minutes, of hours, or of times such as 1330. Other numbers add nothing."""
+    hours = name in HOUR_NAMES or pd.Index(moments.local).has_duplicates
+    if name == "minute":
+        minutes = counts
+    elif hours and counts.max() <= 24:
+        minutes = 60 * counts
+    elif hours and counts.max() <= 2400 and (counts % 100 < 60).all():
+        minutes = 60 * (counts // 100) + counts % 100
+    else:
+        return moments
+    return moments._replace(local=moments.local + (60 * minutes).round().astype(np.int64))
 
 
 def with_zones(moments: Moments, names: list[str], codes: np.ndarray, place: str) -> Moments:

@@ -1,5 +1,6 @@
 """Read typed tables, from Parquet, pandas or xarray, into the same cells as a text file."""
 
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -7,15 +8,15 @@ import pandas as pd
 import pyarrow
 
 from ...core.errors import InputError
-from ..cells.kinds import TEXT, clean_name
-from ..cells.quantities import choose_quantity
-from ..cells.roles import names_stations
+from ..cells.columns import Cells, as_cells
+from ..cells.kinds import TEXT
+from ..cells.names import choose_quantity, clean_name, names_stations
 from ..refusals import decoding, require_size
 from ..sources.source import Source
 from .sheet import unique_names
 
 
-def parquet_cells(source: Source) -> pd.DataFrame:
+def parquet_cells(source: Source) -> Cells:
     """Read the file, once its declared size is known to be within the limits."""
     import pyarrow.parquet
 
@@ -23,19 +24,18 @@ def parquet_cells(source: Source) -> pd.DataFrame:
         file = pyarrow.parquet.ParquetFile(pyarrow.BufferReader(source.content))
         require_size(file.metadata.num_rows, file.metadata.num_columns, source.path)
         frame = file.read().to_pandas()
-    if frame.empty:
-        raise InputError(f"'{source.path}' has no rows of values. Check the file.")
-    return frame_cells(frame)
+    return frame_cells(frame, source.path)
 
 
-def frame_cells(frame: pd.DataFrame) -> pd.DataFrame:
+def frame_cells(frame: pd.DataFrame, path: Path) -> Cells:
     """Return numeric columns as floats and the others as text, indexed by row from 1."""
-    frame = frame.copy(deep=False)
+    if frame.empty:
+        raise InputError(f"'{path}' has no rows of values. Check the file.")
+    require_size(len(frame), frame.shape[1], path)
     if not isinstance(frame.index, pd.RangeIndex):
         frame = frame.reset_index(names=[n or "" for n in frame.index.names], allow_duplicates=True)
-    frame.columns = unique_names([clean_name(str(name)) for name in frame.columns])
-    frame.index = pd.RangeIndex(1, len(frame) + 1)
-    return pd.DataFrame({name: _cells(frame[name]) for name in frame})
+    names = unique_names([clean_name(str(name)) for name in frame.columns])
+    return as_cells({name: _cells(frame.iloc[:, n]).array for n, name in enumerate(names)})
 
 
 def _cells(column: pd.Series) -> pd.Series:

@@ -28,7 +28,7 @@ def netcdf_sheets(source: Source) -> list[Sheet]:
     ):
         size = sum(array.size for array in data.variables.values())
         limits.enforce(size, limits.FILE_CELLS, f"cells in '{path}'", SMALLER)
-        frames = {name: f for name, f in series_of(data).items() if f.index.dtype.kind == "M"}
+        frames = {n: f for n, f in series_of(data).items() if f.index.dtype.kind == "M" and f.size}
         units = {name: data[name].attrs.get("units", "") for name in frames}
     if not frames:
         raise NoSeriesError(

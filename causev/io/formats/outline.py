@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from ...core.errors import InputError
 from ..cells.kinds import COMPACT, DAY, is_date, is_number, is_value, is_word
-from ..cells.roles import names_time
+from ..cells.names import names_time
 from ..refusals import NoSeriesError, require_size
 
 #: So many dated rows in a run are the table. Fewer may be a small table of the preamble.

@@ -14,9 +14,10 @@ import pyarrow.compute as pc
 import pyarrow.csv
 
 from ...core.errors import InputError
+from ..cells.columns import Cells, as_cells
 from ..cells.kinds import is_number, is_value, is_word
+from ..cells.names import may_be_labels
 from ..cells.numbers import evident_mark
-from ..cells.roles import may_be_labels
 from ..refusals import NoSeriesError
 from .outline import COMMENT, SPACED_CELL, Outline, split
 from .sheet import unique_names
@@ -67,7 +68,7 @@ class Body:
         #: The columns that are parsed as floats or times. The others stay text.
         self._kinds: dict[int, pa.DataType] = {}
 
-    def read(self, pieces: Callable[[], Pieces], most: int, decimal: str | None) -> pd.DataFrame:
+    def read(self, pieces: Callable[[], Pieces], most: int, decimal: str | None) -> Cells:
         """Return up to `most` rows. Columns of plain numbers or ISO dates are read as such."""
         rows = (row.cells for row in self._found.sample)
         columns = list(itertools.zip_longest(*rows, fillvalue=""))[: len(self.names)]
@@ -91,7 +92,7 @@ class Body:
                     ) from None
                 self._kinds = {}
 
-    def _gather(self, pieces: Pieces, most: int) -> pd.DataFrame:
+    def _gather(self, pieces: Pieces, most: int) -> Cells:
         self.skipped: list[int] = []
         self.short: list[int] = []
         self.undated: list[int] = []
@@ -126,11 +127,12 @@ class Body:
         used = [n for n, c in enumerate(cells) if self.names[n] or _any_filled(c)]
         self.names = [self.names[place] for place in used]
         named = dict(zip(unique_names(self.names), (cells[place] for place in used), strict=True))
-        index = np.concatenate(rows)
-        frame = pd.DataFrame(named, index, copy=False)
-        if pa.float64() in self._kinds.values() and self._separator != ",":
-            frame.attrs["decimal"] = self._mark
-        return frame
+        return as_cells(named, pd.Index(np.concatenate(rows)))
+
+    @property
+    def parsed_mark(self) -> str:
+        """The decimal mark of the columns that are floats, unless it goes without saying."""
+        return self._mark * (pa.float64() in self._kinds.values() and self._separator != ",")
 
     def _table(self, number: int, piece: bytes) -> tuple[pa.Table, np.ndarray, bool]:
         """Return a piece's cells, their rows' numbers, and whether any cell may be padded."""

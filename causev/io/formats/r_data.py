@@ -7,12 +7,13 @@ import numpy as np
 import pandas as pd
 
 from ...core.errors import InputError, unknown_name
-from ..refusals import decoding, require_size
+from ..cells.columns import Cells
+from ..refusals import decoding
 from ..sources.source import Source
 from .frames import frame_cells
 
 
-def r_cells(source: Source, name: str | None) -> pd.DataFrame:
+def r_cells(source: Source, name: str | None) -> Cells:
     """Read the named table, or the only one."""
     import rdata
 
@@ -28,8 +29,7 @@ def r_cells(source: Source, name: str | None) -> pd.DataFrame:
         listing = f"the tables {', '.join(chosen[:20])}. Choose with --sheet" if chosen else ""
         raise InputError(f"'{path}' has {listing or 'no data frame or matrix. Save one in it'}.")
     frame = tables[chosen[0]]
-    require_size(len(frame), frame.shape[1], path)
-    return frame_cells(frame.reset_index(drop=frame.index.dtype.kind in "iu"))
+    return frame_cells(frame.reset_index(drop=frame.index.dtype.kind in "iu"), path)
 
 
 def _dates(days: Any, attributes: Mapping[str, Any]) -> Any:

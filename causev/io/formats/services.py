@@ -12,7 +12,7 @@ import pandas as pd
 
 from ...core.errors import InputError, describe
 from ..cells.kinds import TEXT
-from ..cells.quantities import usgs_quantity
+from ..cells.names import usgs_quantity
 from ..refusals import NoSeriesError
 from ..sources.source import Source
 from .sheet import Sheet, one_series

@@ -3,47 +3,40 @@
 from collections import Counter
 from dataclasses import dataclass, field
 
-import pandas as pd
+from ..cells.columns import Cells, as_cells
 
 
 @dataclass(frozen=True, eq=False)
 class Sheet:
-    """One table of a file.
+    """One table of a file. The fields after `series` are those of a text."""
 
-    Attributes
-    ----------
-    cells : DataFrame
-        Text, floats or dates, indexed by the number of each row in the file.
-    names : list of str
-        The columns' names as written, which may repeat. A table without a header has none.
-    preamble : list of str
-        The lines above the data, the header among them.
-    series : dict
-        Where the format itself says so, each column's station and quantity.
-    """
-
-    cells: pd.DataFrame
-    names: list[str] = field(default_factory=list)
-    preamble: list[str] = field(default_factory=list)
-    separator: str = ""
-    header: str | None = None
+    cells: Cells
+    #: Where the format itself says so, each column's station and quantity.
     series: dict[str, tuple[str, str]] = field(default_factory=dict)
+    #: The lines above the data, the header among them, and the first line of the data.
+    preamble: list[str] = field(default_factory=list)
+    first: str = ""
+    header: str = ""
+    separator: str = ""
+    parsed_mark: str = ""
     #: What to tell a user who takes the table as it is written, with each note's logging level.
     notes: list[tuple[int, str]] = field(default_factory=list)
+
+    @property
+    def headless(self) -> bool:
+        """Whether it is a text that does not name its columns."""
+        return bool(self.separator and not self.header)
 
 
 def one_series(times: object, values: object, station: str, quantity: str) -> Sheet:
     """Make the sheet of one station's dates and values."""
-    cells = pd.DataFrame({"date": times, "value": values})
-    return Sheet(cells.set_axis(cells.index + 1), series={"value": (station, quantity)})
+    return Sheet(as_cells({"date": times, "value": values}), {"value": (station, quantity)})
 
 
 def unique_names(names: list[str]) -> list[str]:
     """Tell columns of the same name apart by their places. Only the first may stay unnamed."""
     counts = Counter(names)
+    alone = [counts[name] == 1 if name else not place for place, name in enumerate(names)]
     return [
-        name
-        if (counts[name] == 1 if name else not place)
-        else f"{name} (column {place + 1})".strip()
-        for place, name in enumerate(names)
+        name if alone[n] else f"{name} (column {n + 1})".strip() for n, name in enumerate(names)
     ]

@@ -10,8 +10,8 @@ from contextlib import suppress
 from pathlib import Path
 
 from ...core.errors import InputError
-from ..cells.kinds import clean_name, is_number, is_word
-from ..cells.roles import names_time
+from ..cells.kinds import is_number, is_word
+from ..cells.names import clean_name, names_time
 from ..options import Options
 from ..refusals import NoSeriesError, require_size
 from ..sources.source import Source
@@ -58,9 +58,9 @@ def text_sheets(source: Source, options: Options) -> list[Sheet]:
         return sheets
     body = Body(found, _names(found, source.path), source.path)
     cells = body.read(pieces, count, options.decimal)
-    header = lines[found.header.place] if found.header else None
-    names, preamble = body.names * bool(header), lines[: found.start]
-    return [Sheet(cells, names, preamble, found.separator, header, notes=_notes(found, body))]
+    header = lines[found.header.place] if found.header else ""
+    text = lines[: found.start], lines[found.start], header, found.separator
+    return [Sheet(cells, {}, *text, body.parsed_mark, _notes(found, body))]
 
 
 def _top_lines(top: bytes, header_row: int | None) -> list[str]:

@@ -10,7 +10,9 @@ import numpy as np
 import pandas as pd
 
 from ...core.errors import InputError
-from ..cells.roles import names_stations
+from ...core.moments import Moments
+from ..cells.columns import as_cells
+from ..cells.names import names_stations
 from ..table import Table
 
 logger = logging.getLogger(__name__)
@@ -34,13 +36,11 @@ def unfolded(table: Table) -> Table | None:
         elif numbers in (list(range(24)), list(range(1, 25))):
             found = _hours(table, names, numbers[0], word)
         if found is not None:
-            logger.warning(
-                "'%s': the columns %s to %s are read as the %s of one series.",
-                table.path, names[0], names[-1], "days" if len(names) == 31 else "hours",
-            )  # fmt: skip
-            return _long(
-                table, names, *found, word if word.isascii() and len(word) > 4 else "value"
-            )
+            note = "'%s': the columns %s to %s are read as the %s of one series."
+            unit = "days" if len(names) == 31 else "hours"
+            logger.warning(note, table.path, names[0], names[-1], unit)
+            quantity = word if word.isascii() and len(word) > 4 else "value"
+            return _long(table, names, found, quantity)
     return None
 
 
@@ -48,38 +48,29 @@ def _values(table: Table, names: list[str]) -> np.ndarray:
     return np.column_stack([table.values(name) for name in names])
 
 
-def _days(table: Table, names: list[str]) -> tuple[np.ndarray, np.ndarray | None] | None:
+def _days(table: Table, names: list[str]) -> Moments | None:
     """Return each cell's day, if the rows are months and days that these lack are empty."""
+    roles = {name: role for name, role in table.roles.items() if role != "time"}
     for order in dict.fromkeys([table.options.date_order, "dmy", "mdy"]):
         with suppress(InputError):
-            roles = {name: role for name, role in table.roles.items() if role != "time"}
-            starts = Table(
-                table.path, table.cells, replace(table.options, date_order=order), roles
-            ).moments.local
-            months = starts.astype("M8[M]")
-            if (starts == months).all():
-                days = months.astype("M8[s]")[:, None] + np.arange(31).astype("m8[D]")
-                days[days.astype("M8[M]") != months[:, None]] = np.datetime64("NaT")
-                beyond = {
-                    cell
-                    for n in (29, 30)
-                    for cell in table.cells[names[n]][np.isnat(days[:, n])].dropna()
-                }
-                return (days, None) if len(beyond) <= 2 and np.isnat(days).any() else None
+            options = replace(table.options, date_order=order)
+            starts = Table(table.path, table.cells, options, roles).moments.local
+            if (starts == (months := starts.astype("M8[M]"))).all():
+                days = starts[:, None] + np.arange(31).astype("m8[D]")
+                days[lacking := days.astype("M8[M]") != months[:, None]] = np.datetime64("NaT")
+                beyond = (table.cells[names[n]][lacking[:, n]].dropna() for n in (29, 30))
+                return Moments(days) if len(set().union(*beyond)) <= 2 and lacking.any() else None
     return None
 
 
-def _hours(
-    table: Table, names: list[str], first: int, word: str
-) -> tuple[np.ndarray, np.ndarray | None] | None:
+def _hours(table: Table, names: list[str], first: int, word: str) -> Moments | None:
     """Return each cell's hour, if the rows are days, and the names or the values say hours."""
     try:
         local, offsets = table.moments
     except InputError:
         return None
-    if (local != local.astype("M8[D]")).any() or len(np.unique(local.astype("M8[M]"))) == len(
-        local
-    ) > 2:
+    monthly = len(np.unique(local.astype("M8[M]"))) == len(local) > 2
+    if monthly or (local != local.astype("M8[D]")).any():
         return None
     if not _HOURS.fullmatch(word):
         # Stations differ in size, and the last has no more to do with the first than any other.
@@ -88,35 +79,26 @@ def _hours(
         inner, wrap = values[22].corr(values[23]), values[23].corr(values[0].shift(-1))
         if word or sizes.max() > 3 * sizes.min() or (inner > 0.5 and wrap < inner - 0.2):
             return None
-    return local[:, None] + (first + np.arange(24)).astype("m8[h]"), offsets
+    return Moments(local[:, None] + (first + np.arange(24)).astype("m8[h]"), offsets)
 
 
-def _long(
-    table: Table, names: list[str], times: np.ndarray, offsets: np.ndarray | None, quantity: str
-) -> Table:
-    labels = [
-        n
-        for n in table.columns
-        if n not in names and (names_stations(n) or table.roles[n] == "identifier")
-    ]
+def _long(table: Table, names: list[str], moments: Moments, quantity: str) -> Table:
+    others = (name for name in table.columns if name not in names)
+    labels = {
+        n: table.cells[n] for n in others if names_stations(n) or table.roles[n] == "identifier"
+    }
+    times, offsets = moments
     kept = ~np.isnat(times)
-    if versions := [name for name in table.columns if _VERSION.search(name)]:
+    for name in [*filter(_VERSION.search, table.columns)][:1]:
         # Where a row is given twice, the one that has been checked further wins.
-        rows = table.cells[labels].assign(_time=times[:, 0], _version=table.values(versions[0]))
-        best = rows.groupby([*labels, "_time"])["_version"].transform("max")
-        kept &= (rows["_version"] == best).to_numpy()[:, None]
+        version = pd.Series(table.values(name), table.rows)
+        best = version.groupby([*labels.values(), times[:, 0]]).transform("max")
+        kept &= (version == best).to_numpy()[:, None]
     rows = np.nonzero(kept)[0]
-    cells = (
-        table.cells[labels]
-        .iloc[rows]
-        .assign(date=times[kept], **{quantity: _values(table, names)[kept]})
-    )
-    long = Table(
-        table.path,
-        cells,
-        table.options,
-        dict.fromkeys(labels, "identifier") | {"date": "date", quantity: ""},
-    )
+    columns = {name: cells.array[rows] for name, cells in labels.items()}
+    columns |= {"date": times[kept], quantity: _values(table, names)[kept]}
+    roles = dict.fromkeys(labels, "identifier") | {"date": "date", quantity: ""}
+    long = Table(table.path, as_cells(columns, table.rows[rows]), table.options, roles)
     if offsets is not None:
         long.moments = long.moments._replace(offsets=offsets[rows])
     return long

@@ -7,8 +7,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from ..cells.kinds import fold
-from ..cells.quantities import kind_of, unit_of, usgs_quantity
+from ..cells.kinds import TEXT
+from ..cells.names import fold, kind_of, unit_of, usgs_quantity
 from ..formats.outline import split
 from ..formats.sheet import Sheet
 
@@ -16,30 +16,20 @@ logger = logging.getLogger(__name__)
 
 
 class Agency(NamedTuple):
-    """How to know an agency's file, and what to know about it.
-
-    Attributes
-    ----------
-    signature : str
-        A pattern in the file's top lines, in any case. ``~`` stands for any separator.
-    quantity : callable, optional
-        Says what a column of this name measures, or gives '' if it is no measurement.
-    codes : mapping
-        What the codes in a column of quantities stand for.
-    gaps : tuple of str
-        The codes and words that stand in a value's place.
-    ungrouped : bool
-        Whether it never groups thousands, so that 1.234 and 1,234 are decimals.
-    adapt : callable, optional
-        Makes any other change to the sheet.
-    """
+    """How to know an agency's file, and what to know about it."""
 
     name: str
+    #: A pattern in the file's top lines, in any case. ``~`` stands for any separator.
     signature: str
+    #: Says what a column of this name measures, or gives '' if it is no measurement.
     quantity: Callable[[str], str] | None = None
+    #: What the codes in a column of quantities stand for.
     codes: Mapping[str, str] = {}
+    #: The codes and words that stand in a value's place.
     gaps: tuple[str, ...] = ()
+    #: Whether it never groups thousands, so that 1.234 and 1,234 are decimals.
     ungrouped: bool = True
+    #: Makes any other change to the sheet.
     adapt: Callable[[Sheet, Path], Sheet] | None = None
 
 
@@ -51,61 +41,54 @@ def _usgs(name: str) -> str:
 
 def _grdc(sheet: Sheet, path: Path) -> Sheet:
     """Older files have an original value, a calculated one where that differs, and a flag."""
-    cells = sheet.cells.rename(columns=fold)
-    name = next((name for name in ("value", "calculated") if name in cells), cells.columns[-1])
-    values = cells[name]
-    if name == "calculated" and "original" in cells:
-        values = (
-            values.astype(str)
-            .where(~values.astype(str).str.startswith("-999"), cells["original"].astype(str))
-            .astype("string[pyarrow]")
-        )
-    return replace(sheet, cells=cells.iloc[:, :1].assign(discharge=values))
+    cells = {fold(name): column for name, column in sheet.cells.items()}
+    names = list(cells)
+    values = cells.get("value", cells.get("calculated", cells[names[-1]]))
+    if "value" not in cells and {"calculated", "original"} <= set(cells):
+        values, original = values.astype(str), cells["original"].astype(str)
+        values = values.where(~values.str.startswith("-999"), original).astype(TEXT)
+    return replace(sheet, cells={names[0]: cells[names[0]], "discharge": values})
 
 
 def _ecad(sheet: Sheet, path: Path) -> Sheet:
     """The quality code 9 marks a gap."""
-    cells = sheet.cells
-    if not (flags := [name for name in cells if name[:2] == "Q_" and name[2:] in cells]):
-        return sheet
-    name = flags[0][2:]
-    kept = cells[name].where(cells[flags[0]] != "9", None if cells[name].dtype == float else "")
-    return replace(sheet, cells=cells.assign(**{name: kept}))
+    cells = dict(sheet.cells)
+    for name in [name for name in cells if f"Q_{name}" in cells][:1]:
+        gap = None if cells[name].dtype == float else ""
+        cells[name] = cells[name].mask(cells[f"Q_{name}"].astype(str).isin(["9", "9.0"]), gap)
+    return replace(sheet, cells=cells)
 
 
 def _bom_rain(sheet: Sheet, path: Path) -> Sheet:
     for name in filter(re.compile("Period over which rainfall").match, sheet.cells):
         if summed := sheet.cells[name].astype(str).str.fullmatch(r"([2-9]|\d\d+)(\.0)?").sum():
-            logger.warning(
-                "'%s': %d amounts are totals of several days, and are read as one day's.",
-                path,
-                summed,
-            )
+            note = "'%s': %d amounts are totals of several days, and are read as one day's."
+            logger.warning(note, path, summed)
     return sheet
 
 
 def _camels(sheet: Sheet, path: Path) -> Sheet:
     """Streamflow has no header. Forcing has its gauge only in its name, and its hour means none."""
-    if not sheet.names:
+    if sheet.headless:
         names = ["station", "year", "month", "day", "streamflow (ft³/s)"]
-        return replace(sheet, cells=sheet.cells.iloc[:, :5].set_axis(names, axis=1), names=names)
+        cells = dict(zip(names, sheet.cells.values(), strict=False))
+        return replace(sheet, cells=cells, header=" ".join(names))
     gauge = re.findall(r"^\d+(?=_lump)", path.name)
-    cells = sheet.cells.drop(columns=sheet.cells.columns[3:4])
+    cells = {name: column for name, column in sheet.cells.items() if fold(name) != "hr"}
     return replace(sheet, cells=cells, preamble=[*(f"station: {name}" for name in gauge), ""])
 
 
 def _fred(sheet: Sheet, path: Path) -> Sheet:
-    name = sheet.names[-1]  # A name such as FLOW identifies nothing.
+    name = list(sheet.cells)[-1]  # A name such as FLOW identifies nothing.
     return sheet if kind_of(name) else replace(sheet, series={name: (name, "")})
 
 
 def _yahoo(sheet: Sheet, path: Path) -> Sheet:
     """One row of names has the prices, and another their tickers."""
-    rows = {
-        row[0]: row[1:] for line in sheet.preamble if (row := split(line, sheet.separator).cells)
-    }
+    lines = (split(line, sheet.separator).cells for line in sheet.preamble)
+    rows = {cells[0]: cells[1:] for cells in lines if cells}
     pairs = zip(rows.get("Ticker", ()), rows.get("Price", ()), strict=False)
-    return replace(sheet, series=dict(zip(sheet.cells.columns[1:], pairs, strict=False)))
+    return replace(sheet, series=dict(zip(list(sheet.cells)[1:], pairs, strict=False)))
 
 
 def _bom(name: str) -> str:
@@ -113,12 +96,14 @@ def _bom(name: str) -> str:
 
 
 def _ecad_element(name: str) -> str:
-    units = {"RR": "0.1 mm", "SD": "cm", "PP": "0.1 hPa"} | dict.fromkeys(
-        ("TX", "TN", "TG"), "0.1 °C"
-    )
-    return f"{name} ({units[name]})" if name in units else name * (len(name) == 2)
+    return f"{name} ({_ECAD[name]})" if name in _ECAD else name * (len(name) == 2)
 
 
+def _dwd(name: str) -> str:
+    return "" if name.startswith("QN") or name == "eor" else name
+
+
+_ECAD = {"RR": "0.1 mm", "SD": "cm", "PP": "0.1 hPa"} | dict.fromkeys(("TX", "TN", "TG"), "0.1 °C")
 _HYDAT = {"1": "flow (m³/s)", "2": "level (m)"}
 _KNMI = {"RH": "RH rain (0.1 mm)", "Q": "global radiation", "P": "air pressure"}
 _USGS_GAPS = (
@@ -139,23 +124,16 @@ AGENCIES = (
     Agency("Yahoo", r"^\W*(Price|Ticker)~.*\n\W*(Price|Ticker)~", adapt=_yahoo, ungrouped=False),
     Agency("FRED", r"\A(?-i:(DATE|observation_date),[A-Z][A-Z\d_]+)$", adapt=_fred),
     Agency("KNMI", r"^\W*STN~YYYYMMDD~", lambda name: _KNMI.get(name, name)),
-    Agency(
-        "DWD", r"STATIONS_ID~MESS_DATUM", lambda n: re.sub("^QN.*|^eor$", "", n), gaps=("-999",)
-    ),
-    Agency("NVE", r"^\d{8}/\d{4}\s", gaps=("-9999",)),
+    Agency("DWD", r"STATIONS_ID~MESS_DATUM", _dwd, gaps=("-999",)),
+    Agency("NVE", r"^\W*\d{8}/\d{4}~", gaps=("-9999",)),
 )
-_SIGNATURES = [
-    re.compile(
-        agency.signature.replace("~", r"""["']?[\t;,| ]+["']?"""), re.IGNORECASE | re.MULTILINE
-    )
-    for agency in AGENCIES
-]
+NO_AGENCY = Agency("", "")
+_SEPARATOR = r"""["']?[\t;,| ]+["']?"""
+_SIGNATURES = [(re.compile("(?im)" + a.signature.replace("~", _SEPARATOR)), a) for a in AGENCIES]
 
 
-def agency_of(sheet: Sheet) -> Agency | None:
+def agency_of(sheet: Sheet) -> Agency:
     """Know a sheet by the lines above it or, if it has no header, by its first row."""
-    first = [] if sheet.names else [" ".join(map(str, sheet.cells.iloc[0]))]
-    top = "\n".join(line[:1_000] for line in [*filter(None, sheet.preamble[-200:]), *first])
-    return next(
-        (a for a, mark in zip(AGENCIES, _SIGNATURES, strict=True) if mark.search(top)), None
-    )
+    lines = filter(None, [*sheet.preamble[-200:], sheet.first * sheet.headless])
+    top = "\n".join(line[:1_000] for line in lines)
+    return next((agency for signature, agency in _SIGNATURES if signature.search(top)), NO_AGENCY)

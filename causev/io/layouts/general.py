@@ -4,10 +4,12 @@ import itertools
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from ...core.errors import InputError
-from ..cells.quantities import choose_quantity, kind_of, unit_of
-from ..cells.roles import names_quantities, names_stations
+from ..cells.names import choose_quantity, kind_of, names_quantities, names_stations, unit_of
+from ..cells.roles import TIME_ROLES
 from ..refusals import NoSeriesError
 from ..table import Table
 from .agencies import Agency
@@ -24,14 +26,14 @@ def needs_rearranging(table: Table) -> bool:
 
 
 def parts_of(
-    table: Table, facts: Facts, agency: Agency | None, stem: str, keep_names: bool | None
+    table: Table, facts: Facts, agency: Agency, stem: str, keep_names: bool | None
 ) -> list[Part]:
     """Find whose values a table holds, and of what.
 
     With `keep_names`, columns are stations unless the file names its own. With None, they are
     quantities whatever their names.
     """
-    if not agency and (sides := _side_by_side(table)):
+    if not agency.name and (sides := _side_by_side(table)):
         return [Part(side, name, "", name) for side in sides for name in side.measurements()]
     table.moments  # noqa: B018 - a file without dates is refused before anything is said about it
     stations, quantities = _station_column(table), _quantities(table, facts, agency)
@@ -39,24 +41,27 @@ def parts_of(
     if not quantities:
         raise NoSeriesError(f"'{table.path}' has no column of measurements. Check the file.")
     if stations is None:
-        own = [name for name in _candidates(table) if names_stations(name) and table.constant(name)]
+        own = [
+            name for name in _candidates(table) if names_stations(name) and _constant(table, name)
+        ]
         kinds = [kind for kind in map(kind_of, quantities) if kind]
         # Several columns are quantities if their names say so and differ; otherwise stations.
         single = len(quantities) == 1 or (2 * len(kinds) >= len(quantities) and len({*kinds}) > 1)
         named = bool(own or facts.station)
         one_station = (named and len(quantities) == 1) or (not keep_names and (single or named))
-        if not (agency or one_station or keep_names is None):
+        if not (agency.name or one_station or keep_names is None):
             return [Part(table, name, "", name) for name in quantities]
         stations = own[0] if own else None
-    elif len(quantities) > 1 and not agency:  # What never changes within a station is a fact.
-        varying = table.cells.groupby(stations)[list(quantities)].nunique().max() > 1
-        quantities = {n: q for n, q in quantities.items() if varying[n] or not varying.any()}
+    elif len(quantities) > 1 and not agency.name:  # What never changes within a station is a fact.
+        within = {n: table.cells[n].groupby(table.cells[stations]).nunique() for n in quantities}
+        quantities = {n: q for n, q in quantities.items() if within[n].max() > 1} or quantities
     station = (facts.station or stem) if stations is None else table.cells[stations]
-    codes = agency.codes if agency else {}
-    labels = (
-        n for n in table.columns if names_quantities(n) and n != stations and n not in quantities
+    codes, others = (
+        agency.codes,
+        [n for n in table.columns if n != stations and n not in quantities],
     )
-    if (label := next((n for n in labels if codes or not table.constant(n)), None)) is None:
+    labels = (n for n in filter(names_quantities, others) if codes or not _constant(table, n))
+    if (label := next(labels, None)) is None:
         return [Part(table, name, quantity, station) for name, quantity in quantities.items()]
     column = choose_quantity(list(quantities), None) or next(iter(quantities))
     text = table.cells[label].astype(str).str.removesuffix(".0")
@@ -65,33 +70,19 @@ def parts_of(
     ]
 
 
-def _quantities(table: Table, facts: Facts, agency: Agency | None) -> dict[str, str]:
+def _quantities(table: Table, facts: Facts, agency: Agency) -> dict[str, str]:
     """Say what each column of measurements measures."""
-    if agency and agency.quantity:
-        timely = ("date", "year", "month", "day", "time", "time zone")
-        names = [
-            n for n, role in table.roles.items() if role not in timely and not names_stations(n)
-        ]
-        quantities = {
-            name: agency.quantity(name)
-            for name in names
-            if table.roles[name] != "empty" or len(names) < 4
-        }
+    roles = table.roles
+    if agency.quantity:
+        names = [n for n in roles if roles[n] not in TIME_ROLES and not names_stations(n)]
+        quantities = {n: agency.quantity(n) for n in names if roles[n] != "empty" or len(names) < 4}
         # Of two sensors, the first has the quantity's name.
         firsts = {quantity: name for name, quantity in reversed(quantities.items())}
         quantities = {n: q if firsts[q] == n else n for n, q in quantities.items() if q}
     else:
-        names = table.measurements(quiet=bool(agency))
         # A dry gauge is constant, and one that is out of order is empty.
-        names = (
-            names
-            or [
-                n
-                for n, role in table.roles.items()
-                if role in ("constant", "flag") and (kind_of(n) or n.isdigit())
-            ][:1]
-        )
-        quantities = {name: name for name in names}
+        dry = (n for n in roles if roles[n] in ("constant", "flag") and (kind_of(n) or n.isdigit()))
+        quantities = {name: name for name in table.measurements(bool(agency.name)) or [*dry][:1]}
     stated = kind_of(facts.quantity)
     for name in filter(lambda name: facts.quantity and not unit_of(name), quantities):
         if kind_of(name) in ("value", stated) or (len(quantities) == 1 and not kind_of(name)):
@@ -109,10 +100,8 @@ def _side_by_side(table: Table) -> list[Table]:
     if len(groups) < 2 or all(table.cells[g[0]].equals(table.cells[groups[0][0]]) for g in groups):
         return []
     if starts[0] and not roles[names[starts[0] - 1]]:  # The dates stand after their values.
-        groups = [
-            [names[stop], *names[start + 1 : stop]]
-            for start, stop in itertools.pairwise([-1, *starts])
-        ]
+        ends = itertools.pairwise([-1, *starts])
+        groups = [[names[stop], *names[start + 1 : stop]] for start, stop in ends]
     if not all(any(not roles[name] for name in group) for group in groups):
         return []
     sides = []
@@ -120,9 +109,13 @@ def _side_by_side(table: Table) -> list[Table]:
         # The shorter of two pasted tables ends in empty rows.
         used = [name for name in group if roles[name] in ("date", "")]
         rows = pd.Index(np.unique(np.concatenate([table.filled(name).index for name in used])))
-        own = {name: roles[name] for name in group}
-        sides.append(Table(table.path, table.cells.loc[rows, group], table.options, own))
+        cells = {name: table.cells[name].loc[rows] for name in group}
+        sides.append(Table(table.path, cells, table.options, {name: roles[name] for name in group}))
     return sides
+
+
+def _constant(table: Table, name: str) -> bool:
+    return len(set(pc.min_max(pa.array(table.cells[name])).as_py().values())) == 1
 
 
 def _candidates(table: Table) -> list[str]:
@@ -146,15 +139,12 @@ def _station_column(table: Table) -> str | None:
     names = _candidates(table) + measured[:1] * (len(measured) == 2)
     if not measured or not names:
         return None
-    if _repeats(table) < 0.1:  # Stations may follow one another in time, unless one is named.
+    following = _repeats(table) < 0.1  # Stations may follow one another, if a column names them.
+    if following:
         names = [name for name in names if names_stations(name) and table.roles[name]][:1]
-        several = (
-            len(measured) == 1
-            and names
-            and 1 < table.cells[names[0]].nunique() <= len(table.cells) / 2
-        )
-        return names[0] if several else None
-    several = [name for name in names if 1 < table.cells[name].nunique() <= len(table.cells) / 2]
+    several = [name for name in names if 1 < table.cells[name].nunique() <= len(table.rows) / 2]
+    if following:
+        return several[0] if several and len(measured) == 1 else None
     named = [name for name in several if names_stations(name) and table.roles[name]]
     labels = next(filter(names_quantities, several), None)
     for name in dict.fromkeys([*named, *(n for n in several if n != labels), *several]):

@@ -2,7 +2,6 @@
 
 import logging
 from dataclasses import replace
-from functools import cached_property
 
 import numpy as np
 
@@ -12,108 +11,80 @@ from ..options import Options
 from ..sources.source import Source
 from ..table import Table
 from .across import unfolded
-from .agencies import agency_of
+from .agencies import NO_AGENCY, agency_of
 from .general import needs_rearranging, parts_of
 from .preamble import facts_of
 from .records import Part
 
 logger = logging.getLogger(__name__)
 
+_NUMERIC = ("", "constant", "flag")
+
 
 class Layout:
-    """What a sheet's preamble and its agency say of it. With --header-row, it has no agency."""
+    """A sheet, with what its preamble and its agency say. With --header-row, it has no agency."""
 
     def __init__(self, sheet: Sheet, source: Source, options: Options) -> None:
-        self._sheet, self._path, self._stem = sheet, source.path, source.stem
-        self._agency = agency_of(sheet) if sheet.separator and options.header_row is None else None
-        self._adapted = (
-            self._agency.adapt(sheet, source.path) if self._agency and self._agency.adapt else sheet
-        )
-        above = [line for line in self._adapted.preamble if line != sheet.header]
-        self._facts = facts_of(above, sheet.separator)
+        agency = agency_of(sheet) if sheet.separator and options.header_row is None else NO_AGENCY
+        adapted = agency.adapt(sheet, source.path) if agency.adapt else sheet
+        above = [line for line in adapted.preamble if line != sheet.header]
+        facts = facts_of(above, sheet.separator)
         #: Whether only a preamble says what the table holds, so that it is one station's.
-        self._described = bool(
-            sheet.separator
-            and not sheet.names
-            and (self._facts.station or self._facts.quantity or self._agency)
-        )
-        self._options = replace(
+        self._described = sheet.headless and any([facts.station, facts.quantity, agency.name])
+        options = replace(
             options,
-            missing=(
-                *options.missing,
-                *self._facts.gaps,
-                *(self._agency.gaps if self._agency else ()),
-            ),
+            missing=(*options.missing, *facts.gaps, *agency.gaps),
+            zone=facts.zone or options.zone,
             separator=sheet.separator,
-            zone=self._facts.zone or options.zone,
-            ungrouped=self._agency.ungrouped if self._agency else self._described,
+            ungrouped=agency.ungrouped if agency.name else self._described,
+            parsed_mark=sheet.parsed_mark,
         )
-
-    @cached_property
-    def _table(self) -> Table:
-        table = Table(self._path, self._adapted.cells, self._options)
-        if self._sheet.separator and not self._adapted.names:
-            _require_calendar_months(table)
-        return table
-
-    @cached_property
-    def _unfolded(self) -> Table | None:
-        return unfolded(self._table)
+        self._sheet, self._adapted, self._agency, self._facts = sheet, adapted, agency, facts
+        self._stem, self._table = source.stem, Table(source.path, adapted.cells, options)
+        if adapted.headless:
+            _require_calendar_months(self._table)
+        self._unfolded = None if adapted.series else unfolded(self._table)
 
     def written(self) -> Table:
         """Return the table with its own rows and columns."""
         for level, note in self._sheet.notes:
             logger.log(level, "%s", note)
-        return (
-            self._table
-            if self._adapted is self._sheet
-            else Table(self._path, self._sheet.cells, self._options)
-        )
+        table, same = self._table, self._adapted is self._sheet
+        return table if same else Table(table.path, self._sheet.cells, table.options)
 
     def is_wide(self) -> bool:
         """Tell whether the table has, as it is written, a row a moment and a column a station."""
-        special = self._agency or self._adapted.series or self._described or self._unfolded
+        special = self._agency.name or self._adapted.series or self._described or self._unfolded
         return not (special or needs_rearranging(self._table))
 
     def parts(self, keep_names: bool | None) -> list[Part]:
         """Find whose values the sheet holds, and of what."""
-        if self._agency:
-            logger.info("Recognised the layout of %s.", self._agency.name)
+        table, agency = self._unfolded or self._table, self._agency
+        if agency.name:
+            logger.info("Recognised the layout of %s.", agency.name)
         if series := self._adapted.series:
-            return [
-                Part(self._table, name, what, who or self._stem)
-                for name, (who, what) in series.items()
-            ]
-        table = self._unfolded or self._table
-        if self._described and not self._adapted.names:  # Flags may follow the value.
-            others = [
-                name for name, role in table.roles.items() if role in ("", "constant", "flag")
-            ][1:]
-            table.roles.update(dict.fromkeys(others, "flag"))
+            return [Part(table, n, what, who or self._stem) for n, (who, what) in series.items()]
+        if self._described and self._adapted.headless:  # Flags may follow the value.
+            numeric = [name for name, role in table.roles.items() if role in _NUMERIC]
+            table.roles |= dict.fromkeys(numeric[1:], "flag")
+        if self._described or self._unfolded:
+            return parts_of(table, self._facts, agency, self._stem, None)
         for level, note in self._sheet.notes:
-            if not (
-                self._described or self._unfolded or (self._agency and level < logging.WARNING)
-            ):
+            if level >= logging.WARNING or not agency.name:
                 logger.log(level, "%s", note)
-        return parts_of(
-            table,
-            self._facts,
-            self._agency,
-            self._stem,
-            None if self._described or self._unfolded else keep_names,
-        )
+        return parts_of(table, self._facts, agency, self._stem, keep_names)
 
 
 def _require_calendar_months(table: Table) -> None:
     """Refuse a table without a header in which two columns could be the month."""
     if (month := table.column_for("month")) is None:
         return
-    for name in (name for name in table.columns if table.roles[name] in ("", "constant", "flag")):
+    for name in (name for name, role in table.roles.items() if role in _NUMERIC):
         try:
-            others = table.values(name).to_numpy()
+            others = table.values(name)
         except InputError:
             continue
-        shifts = np.unique((others - table.values(month).to_numpy()) % 12)
+        shifts = np.unique((others - table.values(month)) % 12)
         if len(shifts) == 1 and shifts[0] in (8, 9, 10) and 1 <= others.min() <= others.max() <= 12:
             raise InputError(
                 f"'{table.path}' has no header, and both column {month} and column {name} count "

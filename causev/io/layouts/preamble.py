@@ -4,8 +4,8 @@ import itertools
 import re
 from typing import NamedTuple
 
-from ..cells.kinds import fold, is_word
-from ..cells.quantities import kind_of, unit_of
+from ..cells.kinds import is_word
+from ..cells.names import fold, kind_of, unit_of
 from ..cells.zones import as_zone, zone_in
 from ..formats.outline import split
 

@@ -10,8 +10,7 @@ import pandas as pd
 
 from ...core.errors import InputError
 from ...core.moments import Moments
-from ..cells.kinds import clean_name
-from ..cells.quantities import choose_quantity, unit_of
+from ..cells.names import choose_quantity, clean_name, unit_of
 from ..refusals import NoSuchVariableError
 from ..table import Table
 
@@ -58,7 +57,7 @@ def records_of(parts: list[Part], variable: str | None, path: Path) -> list[Reco
     records = []
     for table, column, quantity, station, rows in parts:
         if choice in (None, quantity) or not quantity:
-            moments, values = table.moments, table.values(column).to_numpy()
+            moments, values = table.moments, table.values(column)
             if rows is not None:
                 moments, values = moments.take(rows), values[rows]
             whole = Record("", quantity, unit_of(quantity or column), moments, values, path)
@@ -81,12 +80,8 @@ def _by_station(whole: Record, stations: pd.Series) -> list[Record]:
     groups: Any = [slice(None)]
     if len(names) > 1:
         groups = np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes))[:-1])
+    names = [clean_name(name if isinstance(name, str) else f"{name:.15g}") for name in names]
     return [
-        replace(
-            whole,
-            station=clean_name(name if isinstance(name, str) else f"{name:.15g}"),
-            moments=whole.moments.take(rows),
-            values=whole.values[rows],
-        )
+        replace(whole, station=name, moments=whole.moments.take(rows), values=whole.values[rows])
         for name, rows in zip(names, groups, strict=True)
     ]
