@@ -15,7 +15,7 @@ from ..core.errors import InputError, InvalidSampleError
 from ..core.moments import Moments, on_one_clock
 from ..core.observations import DELAYS
 from ..core.timeline import as_timeline
-from .cells.columns import Cells, Columns
+from .cells.columns import Cells, Columns, as_cells
 from .cells.kinds import ANY_NUMBER, TEXT
 from .cells.names import YEAR_NAMES, bare, find_name, fold
 from .cells.roles import PARTS, TIME_ROLES, roles_of
@@ -27,6 +27,7 @@ from .refusals import NoDatesError
 logger = logging.getLogger(__name__)
 
 _MOST_WARNINGS = 10
+_COPIES_ON_WRITE = not pd.__version__.startswith("2.")
 
 
 class Table(Columns):
@@ -54,6 +55,7 @@ class Table(Columns):
         self.delays: dict[str, float] = {}
         #: For records that had to be put on one step, what joins some of them alone.
         self.narrowed: Callable[[list[str]], Table] | None = None
+        self._given: Cells = {}
 
     def holding(self, names: Iterable[str]) -> "Table":
         """Return this table, or the file with its own columns if the names are among those."""
@@ -80,11 +82,11 @@ class Table(Columns):
         names = list(map(str, names))
         table = self.holding(names)
         chosen = list(dict.fromkeys(map(table._find, names))) or self.measurements()
-        columns = {name: table.values(name) for name in chosen}
-        cautions = itertools.chain.from_iterable(map(marker_caution, columns, columns.values()))
+        columns = {name: table._numbers(name) for name in chosen}
+        cautions = (text for name in chosen for text in marker_caution(name, table.values(name)))
         for text in itertools.islice(cautions, _MOST_WARNINGS):
             logger.warning("%s", text)
-        frame = pd.DataFrame(columns, table.rows, copy=False)
+        frame = pd.DataFrame(columns, table.rows, copy=not _COPIES_ON_WRITE)
         if table.delays:
             frame.attrs[DELAYS] = table.delays
         return frame
@@ -200,7 +202,10 @@ class Table(Columns):
         return cells if text or cells.dtype.kind == "M" else self._numbers(name)
 
     def _numbers(self, name: str) -> pd.Series:
-        return pd.Series(self.values(name), self.rows, name=name)
+        # While a Series is kept here, pandas copies it for a caller who changes its values.
+        if name not in self._given:
+            self._given |= as_cells({name: self.values(name)}, self.rows)
+        return self._given[name].copy(deep=False)
 
     def _find(self, name: str) -> str:
         try:

@@ -59,7 +59,7 @@ class Columns:
                 with suppress(ValueError):
                     marker = float(mark.replace(",", ".").replace("−", "-"))
                     values = np.where(np.abs(values - marker) <= 1e-7 * abs(marker), np.nan, values)
-            self._read[name] = values
+            self._read[name] = np.require(values, requirements="W")
         return self._read[name]
 
     def _converted(self, name: str) -> Floats:
@@ -67,7 +67,8 @@ class Columns:
         if cells.dtype.kind == "M":
             raise InputError(f"{place} holds dates. Choose a column of measurements.")
         if cells.dtype.kind == "f":
-            wrong = np.isinf(values := cells.to_numpy())
+            values: Any = np.asarray(cells.array)
+            wrong = np.isinf(values)
         else:
             text, mark = pc.if_else(self._is_gap(name), None, pa.array(cells)), options.decimal
             if options.ungrouped and not mark:

@@ -204,3 +204,13 @@ def test_a_few_lines_of_long_numbers_are_read():
     # A regular expression that backtracks would try 30⁷ paths here.
     path = write("long.csv", "a,b\n" + "".join(f"{'1' * 40}{n},{n}\n" for n in range(7)))
     assert list(read_table(path).numbers("b")) == list(range(7))
+
+
+@pytest.mark.parametrize("daily", [None, "max"])
+@pytest.mark.parametrize("name", ["floats", "whole"])
+def test_a_caller_may_change_the_values_without_changing_the_table(name, daily):
+    path = write("a.csv", "date,floats,whole\n2001-03-01,2.0,2\n2001-03-02,3.5,3\n")
+    table = read_table(path, daily=daily)
+    for values in read_table(path, daily=daily).stations(), table.stations(), table.numbers(name):
+        values.iloc[0] = -1
+    assert table.numbers(name).iloc[0] == 2
