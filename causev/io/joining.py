@@ -12,7 +12,7 @@ import pandas as pd
 from ..core import limits
 from ..core.errors import InputError, InvalidSampleError
 from ..core.moments import Moments, on_one_clock
-from ..core.steps import DAY, step_of, ticks
+from ..core.steps import DAY, step_of
 from ..core.timeline import delay_doubt, lay_out
 from .cells.columns import as_cells
 from .cells.names import kind_of
@@ -22,6 +22,9 @@ from .refusals import SMALLER
 from .table import Table
 
 logger = logging.getLogger(__name__)
+
+#: A day, in the units of `_keys`.
+_DAY = 2 * 86_400
 
 
 def join(records: list[Record], path: Path, daily: str | None) -> Table:
@@ -36,11 +39,14 @@ def join(records: list[Record], path: Path, daily: str | None) -> Table:
         raise InputError("A station cannot be called 'date'. Rename its file or its column.")
     clocks = {id(record.moments): record for record in records}
     keys = dict(zip(clocks, _keys(list(clocks.values())), strict=True))
-    first, *others = keys.values()
-    alike = all(np.array_equal(first, key) for key in others) and (first[1:] > first[:-1]).all()
-    rows = first if alike else np.unique(np.concatenate(list(keys.values())))
-    limits.enforce(len(rows) * len(names), limits.FILE_CELLS, "cells in the joined table", SMALLER)
-    columns = [r.values if alike else _placed(r, keys[id(r.moments)], rows) for r in records]
+    rows = np.empty(0, np.int64)
+    for key in sorted(keys.values(), key=len, reverse=True):
+        if not _run(key, rows):
+            rows = np.sort(np.concatenate([rows, key]), kind="stable")
+            rows = rows[np.append(True, rows[1:] > rows[:-1])]
+            limits.enforce(len(rows) * len(names), limits.FILE_CELLS, "cells once joined", SMALLER)
+    runs = {clock: _run(key, rows) for clock, key in keys.items()}
+    columns = [_placed(r, keys[id(r.moments)], rows, runs[id(r.moments)]) for r in records]
     times, grid = (rows // 2).astype("M8[s]"), None
     if len(records) > 1 and any(np.isnan(column).any() for column in columns):
         with suppress(InvalidSampleError):
@@ -126,7 +132,7 @@ def _keys(records: list[Record]) -> list[np.ndarray]:
     keys = []
     for record, times in zip(records, _times(records), strict=True):
         key = 2 * times.astype("M8[s]", copy=False).view(np.int64)
-        if (np.diff(key) <= 0).any():
+        if ((gaps := np.diff(key)) <= 0).any():
             index = pd.DatetimeIndex(times)
             # Clocks go back by an hour, on a night at a weekend in autumn.
             again = index.duplicated() & (index.hour < 4) & (index.day_of_week >= 5)
@@ -134,18 +140,29 @@ def _keys(records: list[Record]) -> list[np.ndarray]:
             key += again & (
                 record.moments.offsets is None and index.duplicated().sum() == again.sum()
             )
-        elif (
-            (key % (2 * 86_400)).any() and np.diff(ticks(times) // DAY).all() and not step_of(times)
-        ):
-            key -= key % (2 * 86_400)  # Events, such as yearly peaks, are joined by their days.
+        elif (gaps != gaps[:1]).any() and (hours := key % _DAY).any():
+            # Events, such as yearly peaks, are joined by their days.
+            key -= hours if np.diff(key - hours).all() and not step_of(times) else 0
         keys.append(key)
     return keys
 
 
-def _placed(record: Record, keys: np.ndarray, rows: np.ndarray) -> np.ndarray:
+def _run(keys: np.ndarray, rows: np.ndarray) -> slice | None:
+    """Return where some keys stand among the rows, if they are an unbroken run of them."""
+    start = np.searchsorted(rows, keys[0])
+    run = slice(start, start + len(keys))
+    return run if np.array_equal(rows[run], keys) else None
+
+
+def _placed(record: Record, keys: np.ndarray, rows: np.ndarray, run: slice | None) -> np.ndarray:
     """Return a record's column. A date may be repeated only with the same value."""
-    places, known = np.searchsorted(rows, keys), ~np.isnan(record.values)
+    if run and len(keys) == len(rows):
+        return record.values
     column = np.full(len(rows), np.nan)
+    if run:
+        column[run] = record.values
+        return column
+    places, known = np.searchsorted(rows, keys), ~np.isnan(record.values)
     column[places[known]] = record.values[known]
     if (clash := known & (column[places] != record.values)).any():
         first = clash.argmax()
