@@ -157,7 +157,7 @@ def _several(found: Iterable[Source], options: Options) -> list[Record]:
 
 def _is_series(source: Source, options: Options) -> bool:
     """Tell whether a file that cannot be read has a run of dates with a regular step."""
-    dates = first_dates(source, options.encoding)
+    dates = first_dates(source, options)
     if dates is None or len(dates) < _FEWEST:
         return dates is None
     steps = []

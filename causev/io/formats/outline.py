@@ -24,7 +24,7 @@ _MOST_LINES = 400
 COMMENT = re.compile(r'\s*"?(#(?!N/A|NV\b|[A-Z/0]+[!?])|//)')
 SPACED_CELL = r'"[^"]*"|[\d./-]+ +\d{1,2}:\d\d\S*(?: [AP]M)?|\S+'
 _PARTS = r'(?:1[6-9]|2[01])\d\d(?:[\s,;|"]+\d\d?){2}'
-_DATED = re.compile(rf'(?:^|[\s,;|"])({DAY}|{COMPACT}|{_PARTS})(?![^\sT,;|"])')
+_DATED = re.compile(rf'(?:^|[\s,;|"])(?!\d+\.\d+[,;|\t])({DAY}|{COMPACT}|{_PARTS})(?![^\sT,;|"])')
 _UNIT = re.compile(
     r"[(\[].*[)\]]|.*\w/\w.*|.*[%°³²].*|\d+[sdn]|[dmy]{2,4}\W.*|units?|-|"
     r"[cmk]?m|ft|feet|met(re|er)s|cfs|cms|cumecs?|kg|m3 ?s-1|days?|years?",

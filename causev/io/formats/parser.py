@@ -2,23 +2,26 @@
 
 import itertools
 import re
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
-import pyarrow.csv
+from pyarrow import csv
 
 from ...core.errors import InputError
 from ..cells.columns import Cells, as_cells
 from ..cells.kinds import is_number, is_value, is_word
 from ..cells.names import may_be_labels
 from ..cells.numbers import evident_mark
+from ..options import Options
 from ..refusals import NoSeriesError
+from ..sources.source import Source, count, holds
 from .outline import COMMENT, SPACED_CELL, Outline, split
 from .sheet import unique_names
 
@@ -26,23 +29,24 @@ _PADDING = " \t\u00a0\u200b"
 _TOTALS = r"(?i)((grand |sub)?totals?|sum(me)?|mean|average|median|min(imum)?|max(imum)?):?"
 _ISO = re.compile(r"\d{4}-\d\d-\d\d([T ]\d\d:\d\d(:\d\d)?)?")
 _STRING = pa.large_string()
-_MANY_CELLS = 1_000_000
-#: Some pieces of text, each with the number of its first line.
-Pieces = Iterable[tuple[int, bytes]]
 
 
-def count_lines(piece: bytes) -> int:
-    """Count the newlines, several times as fast as ``bytes.count`` does."""
-    return int(np.count_nonzero(np.frombuffer(piece, np.uint8) == ord("\n")))
+def _in_threads(function: Callable[..., Any], items: Iterable[tuple[Any, ...]]) -> Iterator[Any]:
+    """Do what ``itertools.starmap`` does, with a few items under way at a time."""
+    with ThreadPoolExecutor(workers := min(pa.cpu_count(), 4)) as pool:
+        coming: deque[Future[Any]] = deque()
+        for item in items:
+            coming.append(pool.submit(function, *item))
+            if len(coming) > workers:
+                yield coming.popleft().result()
+        yield from (future.result() for future in coming)
 
 
-def _ahead(items: Iterator[Any]) -> Iterator[Any]:
-    """Make each item in another thread, while the one before it is used."""
-    with ThreadPoolExecutor(1) as pool:
-        coming = pool.submit(next, items, None)
-        while (item := coming.result()) is not None:
-            coming = pool.submit(next, items, None)
-            yield item
+def _joined(parts: tuple[pa.ChunkedArray, ...]) -> Any:
+    column = pa.chunked_array([chunk for part in parts for chunk in part.chunks], parts[0].type)
+    if column.null_count:
+        raise pa.ArrowInvalid("a date is missing")  # As text, its row can be named.
+    return pd.arrays.ArrowStringArray(column) if column.type == _STRING else column.to_numpy()
 
 
 def _any_filled(cells: Any) -> bool:
@@ -58,119 +62,120 @@ class Body:
         The rows that were left out, that lack their last cells, and that have a word for a date.
     """
 
-    def __init__(self, found: Outline, names: list[str], path: Path) -> None:
-        self.names, self.path, self._found = names, path, found
+    def __init__(self, found: Outline, names: list[str], source: Source, options: Options) -> None:
+        self.names, self.path, self._found = names, source.path, found
+        self._source, self._options = source, options
         self._spaced = found.separator == " "
         self._separator = "\t" if self._spaced else found.separator
         #: Whether dated rows have fewer cells than names from the start, so that none is faulty.
         self._ragged = found.dates is not None and any(r.length < len(names) for r in found.sample)
-        self._mark = "."
+        rows, dates = (row.cells for row in found.sample), found.dates
+        columns = list(itertools.zip_longest(*rows, fillvalue=""))[: len(names)]
+        mark = options.decimal or evident_mark(itertools.chain(*columns[:50]), self._separator)
+        self._mark = "." if mark in ("", self._separator) else mark
         #: The columns that are parsed as floats or times. The others stay text.
         self._kinds: dict[int, pa.DataType] = {}
-
-    def read(self, pieces: Callable[[], Pieces], most: int, decimal: str | None) -> Cells:
-        """Return up to `most` rows. Columns of plain numbers or ISO dates are read as such."""
-        rows = (row.cells for row in self._found.sample)
-        columns = list(itertools.zip_longest(*rows, fillvalue=""))[: len(self.names)]
-        mark = decimal or evident_mark(itertools.chain(*columns[:50]), self._separator)
-        self._mark = "." if mark in ("", self._separator) else mark
         plain = re.compile(rf"-?(0|[1-9]\d{{0,6}})([{self._mark}]\d*(e[-+]\d+)?)?|NA|NaN|")
+        wide = dates is None or len(set(columns[dates])) == len(columns[dates])
         for place, cells in enumerate(columns):
-            if place == self._found.dates:
-                self._kinds |= {place: pa.timestamp("s")} if all(map(_ISO.fullmatch, cells)) else {}
-            # Whole numbers may be codes, whose spelling matters, unless a table is full of them.
-            elif mark == self._mark and (len(columns) >= 20 or mark in "".join(cells)):
-                numeric = all(map(plain.fullmatch, cells)) and not may_be_labels(self.names[place])
-                self._kinds |= {place: pa.float64()} if numeric else {}
-        while True:
-            try:
-                return self._gather(pieces(), most)
-            except pa.ArrowInvalid as error:
-                if not self._kinds:
-                    raise InputError(
-                        f"'{self.path}' cannot be split ({error!s:.100}). Check its quotes."
-                    ) from None
-                self._kinds = {}
+            if place == dates and all(map(_ISO.fullmatch, cells)):
+                self._kinds[place] = pa.timestamp("s")
+            elif place != dates and mark == self._mark and all(map(plain.fullmatch, cells)):
+                # Whole numbers may be codes, whose spelling matters. Those or their dates repeat.
+                measured = len(columns) >= 20 or (wide and len(set(cells)) > 5)
+                if (measured or mark in "".join(cells)) and not may_be_labels(names[place]):
+                    self._kinds[place] = pa.float64()
 
-    def _gather(self, pieces: Pieces, most: int) -> Cells:
+    def read(self, expected: int) -> Cells:
+        """Return the cells, of about the `expected` number of rows."""
+        with suppress(pa.ArrowInvalid):
+            return self._gather(expected)
+        self._kinds = {}  # Some cell is not plain, so all are read as text.
+        try:
+            return self._gather(expected)
+        except pa.ArrowInvalid as error:
+            fault = f"'{self.path}' cannot be split ({error!s:.100})"
+            raise InputError(f"{fault}. Check its quotes.") from None
+
+    def _pieces(self) -> Iterator[tuple[range, bytes]]:
+        """Give the body in pieces, each with the numbers of its lines."""
+        number, start = 1, self._found.start
+        for piece in self._source.lines(self._options.encoding):
+            if number <= start:
+                *passed, piece = piece.split(b"\n", start + 1 - number)
+                number += len(passed)
+            if piece:
+                yield range(number, number := number + count(piece, "\n")), piece
+
+    def _gather(self, expected: int) -> Cells:
         self.skipped: list[int] = []
         self.short: list[int] = []
         self.undated: list[int] = []
-        kinds = [self._kinds.get(place) for place in range(len(self.names))]
+        floats = [place for place, kind in self._kinds.items() if kind == pa.float64()]
+        others = sorted(set(range(len(self.names))) - set(floats))
         # One large array is much quicker to get from the system than many small ones.
-        spare = iter(np.empty((len(self._kinds), most)))
-        cells: list[Any] = [
-            [] if kind is None else next(spare).view(float if kind == pa.float64() else "M8[s]")
-            for kind in kinds
-        ]
-        rows, done = [], 0
-        parsed = itertools.starmap(self._table, pieces)
-        for table, numbers, padded in _ahead(parsed) if most * len(kinds) > _MANY_CELLS else parsed:
-            for kept, column in zip(cells, table.columns, strict=False):
-                if isinstance(kept, list):
-                    kept += (pc.utf8_trim(column, _PADDING) if padded else column).chunks
-                elif kept.dtype != float and column.null_count:
-                    raise pa.ArrowInvalid("A date is missing.")  # As text, its row can be named.
-                else:
-                    parts = [chunk.to_numpy(False) for chunk in column.chunks] or [kept[:0]]
-                    np.concatenate(parts, out=kept[done : done + len(table)])
+        values, rest, rows, done = np.empty((len(floats), expected)), [], [], 0
+        each = itertools.starmap if self._source.is_small else _in_threads
+        for table, numbers in each(self._table, self._pieces()):
+            if done + len(table) > values.shape[1]:
+                values = np.pad(values, [(0, 0), (0, done + len(table))])
+            for batch in filter(len, table.select(floats).to_batches() if floats else ()):
+                tensor = batch.to_tensor(null_to_nan=True, row_major=False)
+                values[:, done : (done := done + len(batch))] = tensor.to_numpy().T
+            rest.append([table[place] for place in others])
             rows.append(numbers)
-            done += len(table)
-        if not done:
+        if (index := rows[0].append(rows[1:]) if rows[1:] else rows[0]).empty:
             raise NoSeriesError(f"'{self.path}' has no rows of values. Check the download.")
-        cells = [
-            pd.arrays.ArrowStringArray(pa.chunked_array(c, _STRING))
-            if isinstance(c, list)
-            else c[:done]
-            for c in cells
-        ]
-        used = [n for n, c in enumerate(cells) if self.names[n] or _any_filled(c)]
+        cells = dict(zip(floats, values[:, :done], strict=True))
+        cells |= dict(zip(others, map(_joined, zip(*rest, strict=True)), strict=True))
+        used = [n for n in sorted(cells) if self.names[n] or _any_filled(cells[n])]
         self.names = [self.names[place] for place in used]
-        named = dict(zip(unique_names(self.names), (cells[place] for place in used), strict=True))
-        return as_cells(named, pd.Index(np.concatenate(rows)))
+        named = dict(zip(unique_names(self.names), map(cells.get, used), strict=True))
+        return as_cells(named, index)
 
     @property
     def parsed_mark(self) -> str:
         """The decimal mark of the columns that are floats, unless it goes without saying."""
         return self._mark * (pa.float64() in self._kinds.values() and self._separator != ",")
 
-    def _table(self, number: int, piece: bytes) -> tuple[pa.Table, np.ndarray, bool]:
-        """Return a piece's cells, their rows' numbers, and whether any cell may be padded."""
-        tabs = self._separator != "\t" and b"\t" in piece
-        padded = tabs or b" " in piece or not piece.isascii()
-        return *(self._regular(piece, number) or self._irregular(piece, number)), padded
+    def _table(self, lines: range, piece: bytes) -> tuple[pa.Table, pd.Index]:
+        """Return a piece's cells without padding, and their rows' numbers."""
+        table, rows = self._regular(piece, len(lines)), pd.RangeIndex(lines.start, lines.stop)
+        if table is None:
+            table, rows = self._irregular(piece.replace(b"\r", b""), lines.start)
+        if len(self._kinds) < len(self.names) and (
+            b" " in piece or not piece.isascii() or (self._separator != "\t" and b"\t" in piece)
+        ):
+            cells = [pc.utf8_trim(c, _PADDING) if c.type == _STRING else c for c in table.columns]
+            table = pa.table(cells, table.column_names)
+        return table, rows
 
-    def _parse(self, text: bytes, length: int) -> pa.Table:
+    def _parse(self, text: bytes, rows: int, length: int, block: int) -> pa.Table:
         kinds = {str(n): self._kinds.get(n, _STRING) for n in range(length)}
-        # Small blocks stay in the processor's cache, and are parsed side by side.
-        block = len(text) + 1 if b'"' in text else max(1 << 18, 5_000 * length)
-        gaps = ["", "NA", "NaN"] if b"N" in text else [""]
-        return pyarrow.csv.read_csv(
+        gaps, quotes = ["", "NA", "NaN"] if b"N" in text else [""], b'"' in text
+        table = csv.read_csv(
             pa.BufferReader(text),
-            pyarrow.csv.ReadOptions(
-                use_threads=block < len(text),
-                block_size=block,
-                column_names=list(kinds),
+            csv.ReadOptions(
+                use_threads=block < len(text), block_size=block, column_names=list(kinds)
             ),
-            pyarrow.csv.ParseOptions(delimiter=self._separator, ignore_empty_lines=False),
-            pyarrow.csv.ConvertOptions(
-                check_utf8=False,
-                column_types=kinds,
-                null_values=gaps,
-                decimal_point=self._mark,
+            csv.ParseOptions(
+                delimiter=self._separator, newlines_in_values=quotes, ignore_empty_lines=False
             ),
+            csv.ConvertOptions(column_types=kinds, null_values=gaps, decimal_point=self._mark),
         )
+        if len(table) != rows:
+            raise pa.ArrowInvalid("a quote joins some rows")
+        return table
 
-    def _regular(self, piece: bytes, number: int) -> tuple[pa.Table, np.ndarray] | None:
+    def _regular(self, piece: bytes, rows: int) -> pa.Table | None:
         """Parse lines that all have the same cells, and none of which can be a note."""
-        quotes = b'"' in piece
-        if self._spaced or self._ragged or (quotes and b' "' in piece):
+        if self._spaced or self._ragged or holds(piece, b' "'):
             return None
+        # A small file is parsed in blocks side by side, as the pieces of a large one are.
+        block = max(80_000, 5_000 * len(self.names)) if self._source.is_small else len(piece) + 1
         try:
-            table = self._parse(piece, len(self.names))
+            table = self._parse(piece, rows, len(self.names), block)
         except pa.ArrowInvalid:
-            return None
-        if quotes and len(table) != count_lines(piece):
             return None
         for place in {0, self._found.dates or 0} & set(range(len(self.names))):
             if place in self._kinds:
@@ -181,9 +186,9 @@ class Body:
                 plain = all(end[:1].isdigit() for end in ends) or bool(ends[0] and one_word)
             if not plain:
                 return None
-        return table, np.arange(number, number + len(table))
+        return table
 
-    def _irregular(self, piece: bytes, number: int) -> tuple[pa.Table, np.ndarray]:
+    def _irregular(self, piece: bytes, number: int) -> tuple[pa.Table, pd.Index]:
         """Drop the lines that are no data, and give the others the same number of cells."""
         sep, width, s = self._separator, len(self.names), self._separator.replace("|", r"\|")
         lines = pc.split_pattern(pa.array([piece[:-1]], _STRING), "\n").values
@@ -223,7 +228,8 @@ class Body:
         padding = pc.binary_repeat(pa.scalar(sep, _STRING), length - lengths[kept])
         padded = pc.binary_join_element_wise(lines.filter(kept), padding, pa.scalar("", _STRING))
         text = "\n".join([*padded.to_pylist(), sep * (length - 1), ""]).encode()
-        return self._parse(text, length)[: len(padded)], number + np.flatnonzero(kept)
+        table = self._parse(text, len(padded) + 1, length, len(text) + 1)
+        return table[: len(padded)], pd.Index(number + np.flatnonzero(kept))
 
     def _closed(self, lines: pa.Array, number: int, s: str) -> pa.Array:
         """Join the lines of a quoted cell that has several, and leave empty ones in their place."""

@@ -5,7 +5,6 @@ import itertools
 import logging
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
 
@@ -14,9 +13,9 @@ from ..cells.kinds import is_number, is_word
 from ..cells.names import clean_name, names_time
 from ..options import Options
 from ..refusals import NoSeriesError, require_size
-from ..sources.source import Source
-from .outline import Outline, outline
-from .parser import Body, Pieces, count_lines
+from ..sources.source import Source, count
+from .outline import Outline, outline, split
+from .parser import Body
 from .sheet import Sheet
 
 _NOTES = {
@@ -34,73 +33,49 @@ _NOTES = {
 
 def text_sheets(source: Source, options: Options) -> list[Sheet]:
     """Read a text's table, or its tables if each station has a block with its own header."""
-    encoding, header_row = options.encoding, options.header_row
-    top = next(source.lines(encoding), b"")
-    lines = _top_lines(top, header_row)
-    found = outline(lines, source.path, header_row, options.separator)
-    marker, count, blocks = _marker(found, top), 0, 0
+    lines, rows = _top_lines(source, options), 1
+    found = outline(lines, source.path, options.header_row, options.separator)
     width = max(row.length for row in found.sample)
-    whole = source.is_small and list(_pieces([top], found.start))
-
-    def pieces() -> Pieces:
-        return whole or _pieces(source.lines(encoding), found.start)
-
-    for _, piece in pieces():  # Counting first keeps a refusal quick.
-        count, blocks = count + count_lines(piece), blocks + (marker in piece if marker else 0)
-        require_size(count - 100, width, source.path)  # Some lines may be notes.
-    if blocks and header_row is None and (parts := _blocks(source, encoding, marker, found)):
-        sheets = []
-        for part in parts:
-            with suppress(NoSeriesError):  # A station may have no rows.
-                sheets += text_sheets(
-                    Source.holding(part, source.path), Options(decimal=options.decimal)
-                )
-        return sheets
-    body = Body(found, _names(found, source.path), source.path)
-    cells = body.read(pieces, count, options.decimal)
+    for piece in source.pieces():  # Counting first keeps a refusal quick.
+        rows += count(piece, "\n") or count(piece, "\r")
+        require_size(rows - found.start - 100, width, source.path)  # Some lines may be notes.
+    if options.header_row is None and (blocks := _blocks(source, options, found, lines)):
+        return blocks
+    body = Body(found, _names(found, source.path), source, options)
+    cells = body.read(rows)
     header = lines[found.header.place] if found.header else ""
     text = lines[: found.start], lines[found.start], header, found.separator
     return [Sheet(cells, {}, *text, body.parsed_mark, _notes(found, body))]
 
 
-def _top_lines(top: bytes, header_row: int | None) -> list[str]:
+def _top_lines(source: Source, options: Options) -> list[str]:
     """Decode the lines that may hold the header and some rows, whatever comments precede them."""
-    comments = re.match(rb"(?:#.*\n|[ \t]*\n)*+", top)
-    count = 500 + (header_row or 0) + (comments[0].count(b"\n") if comments else 0)
-    lines = b"".join(itertools.islice(io.BytesIO(top), count)).decode().split("\n")
-    return lines + [""] * (header_row or 0)
+    top, above = next(source.lines(options.encoding), b""), options.header_row or 0
+    comments = re.findall(rb"\A(?:#.*\n|[ \t\r]*\n)*+", top)[0].count(b"\n")
+    text = b"".join(itertools.islice(io.BytesIO(top), 500 + above + comments))
+    return text.replace(b"\r", b"").decode().split("\n") + [""] * above
 
 
-def _pieces(text: Iterable[bytes], start: int) -> Iterator[tuple[int, bytes]]:
-    """Give the text from a line on, in pieces, each with the number of its first line."""
-    number = 1
-    for piece in text:
-        if number <= start:
-            *passed, piece = piece.split(b"\n", start + 1 - number)
-            number += len(passed)
-        if piece:
-            yield number, piece
-            number += count_lines(piece)
-
-
-def _marker(found: Outline, top: bytes) -> bytes:
-    """Return what would start the block of another station: its number, or another header."""
-    if b"|*|" in top[:2_000]:
-        return b"SANR"
-    first = found.header.cells[0] if found.header and found.dates else ""
-    return f"\n{first}".encode() if len(first) > 3 and is_word(first) else b""
-
-
-def _blocks(source: Source, encoding: str | None, marker: bytes, found: Outline) -> list[bytes]:
-    """Cut a text where another block starts, and keep each part's row numbers."""
-    text = b"\n" + b"".join(source.lines(encoding))
-    pattern = rb"(?:\n#.*)++" if marker == b"SANR" else re.escape(marker) + rb".*"
-    skipped = len(text) - len(text.split(b"\n", found.header.place + 1)[-1]) if found.header else 1
-    matches = [m for m in re.compile(pattern).finditer(text, skipped - 1) if marker in m[0]]
-    if len({match[0] for match in matches}) < 2:
+def _blocks(source: Source, options: Options, found: Outline, top: list[str]) -> list[Sheet]:
+    """Read each station's block, if the body has a ZRXP station's number or another header."""
+    header = found.header.cells if found.header and found.dates else [""]
+    zrxp, named = "|*|" in "".join(top[:30]), len(header[0]) > 3 and is_word(header[0])
+    word = b"SANR" if zrxp else header[0].encode() * named
+    if not word or sum(piece.count(word) for piece in source.lines(options.encoding)) < 2:
         return []
-    cuts = itertools.pairwise([0, *(match.start() for match in matches[1:]), len(text)])
-    return [b"\n" * text.count(b"\n", 0, a) + text[a + 1 : b + 1] for a, b in cuts]
+    text = b"\n" + source.text(options.encoding).encode()
+    pattern = re.compile(rb"(?:\n#.*)++" if zrxp else rb"\n" + re.escape(word) + rb".*")
+    below = pattern.finditer(text, sum(len(line.encode()) + 1 for line in top[: found.start]))
+    others = {match.start(): match[0][1:].decode() for match in below if word in match[0]}
+    if all(split(line, found.separator).cells == header for line in others.values()):
+        return []
+    sheets = []
+    for a, b in itertools.pairwise([0, *others, len(text)]):
+        part = b"\n" * text.count(b"\n", 0, a) + text[a + 1 : b + 1]  # Rows keep their numbers.
+        with suppress(NoSeriesError):  # A station may have no rows.
+            own = Options(decimal=options.decimal)
+            sheets += text_sheets(Source.holding(part, source.path), own)
+    return sheets
 
 
 def _names(found: Outline, path: Path) -> list[str]:
@@ -131,11 +106,11 @@ def _notes(found: Outline, body: Body) -> list[tuple[int, str]]:
     above = [place + 1 for place in range(found.start) if not header or place != header.place]
     repeated = [name for name, n in Counter(body.names).items() if name and n > 1]
     for kind, subject in {
-        "skipped": _listed(above + body.skipped),
+        "skipped": _listed(above + sorted(body.skipped)),
         found.warning: f"row {header.place + 1 if header else 0}",
         "repeated": next((name for name in repeated if not names_time(name)), ""),
-        "short": _listed(body.short),
-        "undated": _listed(body.undated),
+        "short": _listed(sorted(body.short)),
+        "undated": _listed(sorted(body.undated)),
     }.items():
         if kind and subject:
             level = logging.INFO if kind == "skipped" else logging.WARNING
@@ -148,10 +123,10 @@ def _listed(numbers: list[int]) -> str:
     return f"row{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers[:8]))}{more}" * bool(numbers)
 
 
-def first_dates(source: Source, encoding: str | None) -> list[str] | None:
+def first_dates(source: Source, options: Options) -> list[str] | None:
     """Return the dates of a text's first rows, if it has any, or None if it is no text."""
     try:
-        found = outline(_top_lines(next(source.lines(encoding), b""), None), source.path, None)
+        found = outline(_top_lines(source, options), source.path, None)
     except InputError:
         return None if b"\0" in source.head else []
     return [] if found.dates is None else [row.cells[found.dates] for row in found.sample]

@@ -16,6 +16,8 @@ from io import BytesIO
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from ...core import limits
 from ...core.errors import InputError
 from ..refusals import SMALLER, NoSeriesError
@@ -37,6 +39,16 @@ _PACKINGS: dict[str, tuple[bytes, Any]] = {
 }
 PIECE = 1 << 21
 _DAMAGE = OSError, EOFError, RuntimeError, zlib.error, lzma.LZMAError, zipfile.error
+
+
+def count(piece: bytes, character: str) -> int:
+    """Count a character, several times as fast as ``bytes.count`` does."""
+    return int(np.count_nonzero(np.frombuffer(piece, np.uint8) == ord(character)))
+
+
+def holds(piece: bytes, word: bytes) -> bool:
+    """Search for a word. Looking for each of its bytes first is far quicker if one is absent."""
+    return all(byte in piece for byte in word) and word in piece
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,7 +117,6 @@ class Source:
                         kind, stream = name, stack.enter_context(opener(stream))
                 # Asking a small file for a whole piece would set that much memory aside.
                 while piece := stream.read(PIECE if kind else min(PIECE, self.size + 1)):
-                    piece += stream.readline(PIECE) if len(piece) == PIECE else b""
                     size += len(piece)
                     limits.enforce(size, limits.FILE_BYTES, f"{what} once unpacked", SMALLER)
                     yield piece
@@ -117,23 +128,24 @@ class Source:
             ) from None
 
     def lines(self, encoding: str | None = None) -> Iterator[bytes]:
-        """Give the text as UTF-8, in pieces of whole lines that end in a newline alone."""
+        """Give the text as UTF-8, in pieces of whole lines that end in LF or in CRLF."""
         rest = b""
         for piece in self._in_utf8(encoding):
             if b"\0" in piece:
                 raise NoSeriesError(
                     f"'{self.path}' is not a text file. Save it as CSV, xlsx or Parquet."
                 )
-            piece = rest + piece
             end = (piece.rfind(b"\n") + 1) or (piece.rfind(b"\r", 0, -1) + 1)
-            if b'"' in piece and piece.count(b'"', 0, end) % 2 and not rest[PIECE // 2 :]:
-                end = piece.rfind(b"\n", 0, piece.rfind(b'"', 0, end)) + 1  # A cell may go on.
-            piece, rest = piece[:end], piece[end:]
+            if self.is_small or not end:
+                whole, rest = b"", rest + piece
+            else:
+                whole, rest = rest + memoryview(piece)[:end], piece[end:]
+            if b'"' in whole and count(whole, '"') % 2 and len(whole) < 1.5 * PIECE:
+                end = whole.rfind(b"\n", 0, whole.rfind(b'"')) + 1  # A cell may go on.
+                whole, rest = whole[:end], whole[end:] + rest
             limits.enforce(len(rest), 16 * PIECE, f"bytes in a line of '{self.path}'", SMALLER)
-            if self.is_small:
-                piece, rest = (piece + rest).removesuffix(b"\x1a"), b""
-            if piece:
-                yield self._tidy(piece)
+            if whole:
+                yield self._tidy(whole)
         if rest := rest.removesuffix(b"\x1a"):
             yield self._tidy(rest)
 
@@ -163,9 +175,11 @@ class Source:
                 text = piece.decode("cp1252", "replace")
                 self._guessed  # noqa: B018 - it warns once
             piece = text.replace("\ufeff", "").encode()
-        if b"\r" in piece:
-            piece = piece.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-        return piece if piece.endswith(b"\n") else piece + b"\n"
+        piece += b"" if piece.endswith(b"\n") else b"\n"
+        codes = np.frombuffer(piece, np.uint8)
+        if b"\r" in piece and (codes[np.flatnonzero(codes == ord("\r")) + 1] != ord("\n")).any():
+            return piece.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        return piece
 
     @cached_property
     def _guessed(self) -> None:
@@ -179,4 +193,4 @@ class Source:
 
     def text(self, encoding: str | None = None) -> str:
         """Return the whole text, in whatever encoding an editor gave it."""
-        return b"".join(self.lines(encoding)).decode()
+        return b"".join(self.lines(encoding)).replace(b"\r", b"").decode()

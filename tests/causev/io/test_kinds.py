@@ -108,6 +108,28 @@ def test_each_kind_gives_the_station_and_its_values(kind, piece, monkeypatch, ca
     assert "(date)" not in caplog.text
 
 
+@pytest.mark.parametrize("piece", [source.PIECE, *range(700, 704)])
+@pytest.mark.parametrize("ends", [["\n"], ["\r\n"], ["\r"], ["\r\r\n"], ["\n", "\r", "\r\n"]])
+def test_lines_may_end_in_any_way(ends, piece, monkeypatch):
+    monkeypatch.setattr(source, "PIECE", piece)
+    lines = ("date,q,flag\n" + rows("{t:%F},{v},ok")).splitlines()
+    text = "".join(line + ends[n % len(ends)] for n, line in enumerate(lines))
+    table = read_table(write("a.csv", text.encode()))
+    assert (list(table.numbers("q")), set(table.labels("flag"))) == (list(VALUES), {"ok"})
+
+
+def test_a_stray_quote_that_would_join_rows_is_refused():
+    text = "site,date,q,status,remark\n" + rows("07,{t:%F},{v},ok")
+    with pytest.raises(InputError, match="quote"):
+        series(write("a.csv", text.replace("03-09,", '03-0",').replace("03-14,", '03-1","')))
+
+
+def test_whole_numbers_that_name_stations_keep_their_spelling():
+    names = [*range(101, 131), "007"]
+    lines = (f"{day:%F},{name},{n}.5\n" for n, day in enumerate(DAYS[:6]) for name in names)
+    assert len(series(write("a.csv", "date,gauge,q\n" + "".join(lines)))["007"]) == 6
+
+
 def test_the_files_that_users_have_reported(data):
     folder, refused = data.parent / "agency/reported", []
     if not folder.is_dir():
