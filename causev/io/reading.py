@@ -6,6 +6,7 @@ import os
 import re
 from collections.abc import Iterable
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
@@ -17,15 +18,17 @@ from .cells.times import parse_moments
 from .cells.zones import as_zone
 from .formats.choosing import sheets_of
 from .formats.frames import frame_cells
+from .formats.sheet import Sheet
 from .formats.text import first_dates
 from .joining import join
 from .layouts.laying_out import Layout
 from .layouts.records import Record, records_of
 from .options import ORDERS, Options
-from .refusals import NoDatesError, NoSeriesError
+from .refusals import NoSeriesError, UnwantedError
 from .sources.finding import sources
 from .sources.source import Source
 from .table import Table
+from .threads import ahead
 
 logger = logging.getLogger(__name__)
 
@@ -103,16 +106,12 @@ def read(path: str | Path | Iterable[str | Path], options: Options, by_date: boo
     if len(first) > 1:
         name = paths[0] if len(paths) == 1 else Path(f"{paths[0]} and others")
         return join(_several(itertools.chain(first, found), options), name, daily)
-    layouts = _layouts(first[0], options)
+    source, layouts = first[0], [Layout(s, first[0], options) for s in sheets_of(first[0], options)]
     if len(layouts) == 1 and not (by_date or daily or options.variable) and layouts[0].is_wide():
         return layouts[0].written()
-    table = join(_records(layouts, first[0], options, True), first[0].path, daily)
+    table = join(_records(layouts, source, options, True), source.path, daily)
     table.as_written = None if daily else layouts[0].written
     return table
-
-
-def _layouts(source: Source, options: Options) -> list[Layout]:
-    return [Layout(sheet, source, options) for sheet in sheets_of(source, options)]
 
 
 def _records(layouts: list[Layout], source: Source, options: Options, alone: bool) -> list[Record]:
@@ -124,35 +123,42 @@ def _several(found: Iterable[Source], options: Options) -> list[Record]:
     """Read the series among some files. A faulty one is never passed over."""
     read: list[tuple[bool, list[Record]]] = []
     reasons, largest, unread = [], 0, (0, "")
-    for source in found:
-        if source.found and _DOCUMENTS.search(source.path.name):
-            reasons.append(f"'{source.path}' describes the data.")
-            continue
+    for source, sheets in ahead(partial(_sheets, options=options), found):
         try:
-            read.append((source.found, _records(_layouts(source, options), source, options, False)))
+            layouts = [Layout(sheet, source, options) for sheet in sheets.result()]
+            read.append((source.found, _records(layouts, source, options, False)))
             largest = max(largest, source.size)
         except InputError as error:
-            if not source.found or (
-                not isinstance(error, NoSeriesError) and _is_series(source, options)
-            ):
+            faulty = not isinstance(error, NoSeriesError)
+            if not source.found or (faulty and _is_series(source, options)):
                 raise
             reasons.append(str(error))
             numbered = re.findall(rb"(?m)^.{0,40}\d{6}.*\d", source.head[:20_000])
-            if type(error) in (NoSeriesError, NoDatesError) and len(numbered) >= 2 * _FEWEST:
+            if not (faulty or isinstance(error, UnwantedError)) and len(numbered) >= 2 * _FEWEST:
                 unread = max(unread, (source.size, str(error)))
     if not read or unread[0] > largest:
         fault = "The main series cannot be read." if read else "No file holds a series."
         raise InputError(f"{fault} {unread[1] or reasons[-1]}")
-    steady = [len(own[0].values) > 2 and step_of(own[0].moments.local) for _, own in read]
-    records = []
-    for (in_folder, own), regular in zip(read, steady, strict=True):
-        if regular or not in_folder or not any(steady):
-            records += own
-        else:
+    records, any_steady = [], any(_is_steady(own[0]) for _, own in read)
+    for in_folder, own in read:
+        if in_folder and any_steady and not _is_steady(own[0]):
             reasons.append(f"'{own[0].path}' has no regular step, and seems to list facts.")
+        else:
+            records += own
     for reason in reasons:
         logger.warning("Left out: %s", reason.partition(". ")[0].rstrip(".") + ".")
     return records
+
+
+def _sheets(source: Source, options: Options) -> list[Sheet]:
+    if source.found and _DOCUMENTS.search(source.path.name):
+        raise UnwantedError(f"'{source.path}' describes the data.")
+    return sheets_of(source, options)
+
+
+def _is_steady(record: Record) -> bool:
+    times = record.moments.local
+    return len(times) > 2 and bool(step_of(times[:1_000]) or step_of(times))
 
 
 def _is_series(source: Source, options: Options) -> bool:

@@ -1,5 +1,6 @@
 """The errors that several stages of reading raise."""
 
+import threading
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -9,6 +10,8 @@ from ..core import limits
 from ..core.errors import CausevError, InputError, describe
 
 SMALLER = "Keep only the stations and years that you need."
+# Neither the filters of warnings nor every format's library is safe in several threads.
+_ONE_AT_A_TIME = threading.RLock()
 
 
 class NoSeriesError(InputError):
@@ -19,8 +22,8 @@ class NoDatesError(NoSeriesError):
     """A table has no column that tells its rows' dates."""
 
 
-class NoSuchVariableError(NoSeriesError):
-    """A file has other quantities than the one asked for."""
+class UnwantedError(NoSeriesError):
+    """A file describes the data, or has other quantities than the one asked for."""
 
 
 def require_size(rows: int, columns: int, path: Path) -> None:
@@ -34,7 +37,7 @@ def require_size(rows: int, columns: int, path: Path) -> None:
 def decoding(path: Path, kind: str, cure: str = "Fetch it again.") -> Iterator[None]:
     """Explain a failure of a format's library. These pass on whatever their parsers raise."""
     try:
-        with warnings.catch_warnings(action="ignore"):
+        with _ONE_AT_A_TIME, warnings.catch_warnings(action="ignore"):
             yield
     except CausevError:
         raise

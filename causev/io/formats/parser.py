@@ -2,9 +2,7 @@
 
 import itertools
 import re
-from collections import deque
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
@@ -22,6 +20,7 @@ from ..cells.numbers import evident_mark
 from ..options import Options
 from ..refusals import NoSeriesError
 from ..sources.source import Source, count, holds
+from ..threads import ahead
 from .outline import COMMENT, SPACED_CELL, Outline, split
 from .sheet import unique_names
 
@@ -29,17 +28,6 @@ _PADDING = " \t\u00a0\u200b"
 _TOTALS = r"(?i)((grand |sub)?totals?|sum(me)?|mean|average|median|min(imum)?|max(imum)?):?"
 _ISO = re.compile(r"\d{4}-\d\d-\d\d([T ]\d\d:\d\d(:\d\d)?)?")
 _STRING = pa.large_string()
-
-
-def _in_threads(function: Callable[..., Any], items: Iterable[tuple[Any, ...]]) -> Iterator[Any]:
-    """Do what ``itertools.starmap`` does, with a few items under way at a time."""
-    with ThreadPoolExecutor(workers := min(pa.cpu_count(), 4)) as pool:
-        coming: deque[Future[Any]] = deque()
-        for item in items:
-            coming.append(pool.submit(function, *item))
-            if len(coming) > workers:
-                yield coming.popleft().result()
-        yield from (future.result() for future in coming)
 
 
 def _joined(parts: tuple[pa.ChunkedArray, ...]) -> Any:
@@ -115,8 +103,8 @@ class Body:
         others = sorted(set(range(len(self.names))) - set(floats))
         # One large array is much quicker to get from the system than many small ones.
         values, rest, rows, done = np.empty((len(floats), expected)), [], [], 0
-        each = itertools.starmap if self._source.is_small else _in_threads
-        for table, numbers in each(self._table, self._pieces()):
+        parsed = (outcome.result() for _, outcome in ahead(self._table, self._pieces()))
+        for table, numbers in map(self._table, self._pieces()) if self._source.is_small else parsed:
             if done + len(table) > values.shape[1]:
                 values = np.pad(values, [(0, 0), (0, done + len(table))])
             for batch in filter(len, table.select(floats).to_batches() if floats else ()):
@@ -138,8 +126,9 @@ class Body:
         """The decimal mark of the columns that are floats, unless it goes without saying."""
         return self._mark * (pa.float64() in self._kinds.values() and self._separator != ",")
 
-    def _table(self, lines: range, piece: bytes) -> tuple[pa.Table, pd.Index]:
+    def _table(self, numbered: tuple[range, bytes]) -> tuple[pa.Table, pd.Index]:
         """Return a piece's cells without padding, and their rows' numbers."""
+        lines, piece = numbered
         table, rows = self._regular(piece, len(lines)), pd.RangeIndex(lines.start, lines.stop)
         if table is None:
             table, rows = self._irregular(piece.replace(b"\r", b""), lines.start)

@@ -11,7 +11,7 @@ import pandas as pd
 from ...core.errors import InputError
 from ...core.moments import Moments
 from ..cells.names import choose_quantity, clean_name, unit_of
-from ..refusals import NoSuchVariableError
+from ..refusals import UnwantedError
 from ..table import Table
 
 logger = logging.getLogger(__name__)
@@ -48,7 +48,7 @@ def records_of(parts: list[Part], variable: str | None, path: Path) -> list[Reco
     names = list(dict.fromkeys(part.quantity for part in parts if part.quantity))
     choice = choose_quantity(names, variable) if names else None
     if choice is None and variable is not None and names:
-        raise NoSuchVariableError(
+        raise UnwantedError(
             f"'{path}' has no variable '{variable}'. Choose --variable from: {', '.join(names)}."
         )
     if choice is not None and len(names) > 1:

@@ -120,8 +120,8 @@ def test_lines_may_end_in_any_way(ends, piece, monkeypatch):
 
 def test_a_stray_quote_that_would_join_rows_is_refused():
     text = "site,date,q,status,remark\n" + rows("07,{t:%F},{v},ok")
-    with pytest.raises(InputError, match="quote"):
-        series(write("a.csv", text.replace("03-09,", '03-0",').replace("03-14,", '03-1","')))
+    with pytest.raises(InputError, match="Check its quotes"):
+        series(write("a.csv", text.replace("03-09,", '03-0","').replace("03-14,", '03-1",')))
 
 
 def test_whole_numbers_that_name_stations_keep_their_spelling():

@@ -240,3 +240,11 @@ def test_a_fixed_width_row_that_is_cut_short_is_refused(lost):
     text = files("ghcn_dly")[0].read_text("utf-8").rstrip("\n")
     with pytest.raises(InputError, match="damaged, or not a readable GHCN"):
         read_table(write("a.dly", text[:-lost]))
+
+
+def test_of_several_faulty_files_the_first_is_reported():
+    for number in range(12):
+        fault = f"2001-04-10,{'ice' if number > 4 else 1.5}\n"
+        write(f"folder/{number:02}.csv", FLOWS[["007"]].add_prefix(f"s{number}").to_csv() + fault)
+    with pytest.raises(InputError, match=r"05\.csv.*row 42: 'ice'"):
+        read_table("folder")
