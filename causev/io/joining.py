@@ -2,7 +2,6 @@
 
 import logging
 from collections import defaultdict
-from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,8 +11,9 @@ import pandas as pd
 from ..core import limits
 from ..core.errors import InputError, InvalidSampleError
 from ..core.moments import Moments, on_one_clock
+from ..core.observations import paired
 from ..core.steps import DAY, step_of
-from ..core.timeline import delay_doubt, lay_out
+from ..core.timeline import delay_doubt
 from .cells.columns import as_cells
 from .cells.names import kind_of
 from .layouts.records import Record
@@ -37,35 +37,35 @@ def join(records: list[Record], path: Path, daily: str | None) -> Table:
     names = [record.station for record in records]
     if "date" in names:
         raise InputError("A station cannot be called 'date'. Rename its file or its column.")
-    clocks = {id(record.moments): record for record in records}
-    keys = dict(zip(clocks, _keys(list(clocks.values())), strict=True))
+    times, columns = _side_by_side(records)
+    rows = paired(columns, names, times if len(records) > 1 else None, None, [None] * len(names))
+    regridded, doubts = rows.columns is not columns, tuple[str, ...]()
+    if regridded:
+        step = step_of(times := rows.time.astype("M8[s]")) or DAY
+        doubts = delay_doubt(names, rows.delays, step / DAY)
+        times = times.astype("M8[D]").astype("M8[s]") if doubts and step == DAY else times
+    for note in doubts + rows.notes:
+        logger.warning("%s", note)
+    cells = as_cells({"date": times} | dict(zip(names, rows.columns, strict=True)))
+    table = Table(path, cells, Options(), {"date": "date"} | dict.fromkeys(names, ""))
+    table.units = {record.station: record.unit for record in records}
+    table.delays = dict(zip(names, rows.delays, strict=True)) if doubts else {}
+    if regridded:
+        table.narrowed = lambda some: join([r for r in records if r.station in some], path, None)
+    return table
+
+
+def _side_by_side(records: list[Record]) -> tuple[np.ndarray, list[np.ndarray]]:
+    """Return all the records' times in order, and each record's values at them."""
+    clocks = {id(record.moments): record for record in records}  # A wide table has only one.
+    keys = dict(zip(clocks, map(_keys, clocks.values(), _times([*clocks.values()])), strict=True))
     rows = np.empty(0, np.int64)
     for key in sorted(keys.values(), key=len, reverse=True):
         if not _run(key, rows):
             rows = np.sort(np.concatenate([rows, key]), kind="stable")
             rows = rows[np.append(True, rows[1:] > rows[:-1])]
-            limits.enforce(len(rows) * len(names), limits.FILE_CELLS, "cells once joined", SMALLER)
-    runs = {clock: _run(key, rows) for clock, key in keys.items()}
-    columns = [_placed(r, keys[id(r.moments)], rows, runs[id(r.moments)]) for r in records]
-    times, grid = (rows // 2).astype("M8[s]"), None
-    if len(records) > 1 and any(np.isnan(column).any() for column in columns):
-        with suppress(InvalidSampleError):
-            grid = lay_out(times, columns, names)
-    delays: dict[str, float] = {}
-    if grid and grid.repaired:
-        times, columns = grid.timeline.times(grid.timeline.length).astype("M8[s]"), grid.columns
-        doubts = delay_doubt(names, grid.delays.tolist(), grid.timeline.step_days)
-        for note in doubts + grid.notes:
-            logger.warning("%s", note)
-        if doubts and grid.timeline.step_days == 1:
-            times = times.astype("M8[D]").astype("M8[s]")
-        delays = dict(zip(names, grid.delays.tolist(), strict=True)) if doubts else {}
-    cells = as_cells({"date": times} | dict(zip(names, columns, strict=True)))
-    table = Table(path, cells, Options(), {"date": "date"} | dict.fromkeys(names, ""))
-    table.units, table.delays = {record.station: record.unit for record in records}, delays
-    if grid and grid.repaired:
-        table.narrowed = lambda some: join([r for r in records if r.station in some], path, None)
-    return table
+            limits.enforce(len(rows) * len(records), limits.FILE_CELLS, "joined cells", SMALLER)
+    return (rows // 2).astype("M8[s]"), [_placed(r, keys[id(r.moments)], rows) for r in records]
 
 
 def _reduced(record: Record, how: str) -> Record:
@@ -73,12 +73,8 @@ def _reduced(record: Record, how: str) -> Record:
     days = pd.Series(record.values).groupby(record.moments.local.astype("M8[D]").view(np.int64))
     values, counts = days.agg(how), days.count()
     if partial := int(((counts > 0) & (counts < 0.9 * counts.median())).sum()):
-        logger.warning(
-            "%s: %d of the days lack some values, and have the %s of the rest.",
-            record.station,
-            partial,
-            how,
-        )
+        note = "%s: %d of the days lack some values, and have the %s of the rest."
+        logger.warning(note, record.station, partial, how)
     local = values.index.to_numpy().astype("M8[D]").astype("M8[s]")
     return replace(record, moments=Moments(local), values=values.to_numpy())
 
@@ -88,7 +84,7 @@ def _merged(records: list[Record]) -> list[Record]:
     stations: dict[str, dict[str, list[Record]]] = defaultdict(dict)
     for record in records:
         own = stations[record.station]
-        quantity = next(iter(own), "") if not record.quantity else record.quantity
+        quantity = record.quantity or next(iter(own), "")
         if quantity not in own and "" in own:
             own[quantity] = own.pop("")
         own.setdefault(quantity, []).append(record)
@@ -96,25 +92,18 @@ def _merged(records: list[Record]) -> list[Record]:
     for station, quantities in stations.items():
         kinds = [kind_of(quantity) for quantity in quantities]
         for (quantity, pieces), kind in zip(quantities.items(), kinds, strict=True):
-            word = (
-                kind if kinds.count(kind) == 1 and kind in ("flow", "rain", "level") else quantity
-            )
+            plain = kinds.count(kind) == 1 and kind in ("flow", "rain", "level")
+            name = f"{station}_{kind if plain else quantity}" if len(kinds) > 1 else station
             whole = pieces[0] if len(pieces) == 1 else _concatenated(pieces)
-            merged.append(
-                replace(whole, station=station if len(quantities) == 1 else f"{station}_{word}")
-            )
+            merged.append(replace(whole, station=name))
     return merged
 
 
 def _concatenated(pieces: list[Record]) -> Record:
     path = Path("' and '".join(dict.fromkeys(str(piece.path) for piece in pieces[:3])))
-    offsets = [piece.moments.offsets for piece in pieces if piece.moments.offsets is not None]
-    if len(offsets) == len(pieces):
-        moments = Moments(
-            np.concatenate([p.moments.local for p in pieces]), np.concatenate(offsets)
-        )
-    else:
-        moments = Moments(np.concatenate(_times(pieces)))
+    zoned = all(piece.moments.offsets is not None for piece in pieces)
+    fields = zip(*(piece.moments for piece in pieces), strict=True) if zoned else [_times(pieces)]
+    moments = Moments(*map(np.concatenate, fields))
     values = np.concatenate([piece.values for piece in pieces])
     return replace(pieces[0], moments=moments, values=values, path=path)
 
@@ -127,23 +116,17 @@ def _times(records: list[Record]) -> list[np.ndarray]:
         raise InputError(str(error)) from None
 
 
-def _keys(records: list[Record]) -> list[np.ndarray]:
+def _keys(record: Record, times: np.ndarray) -> np.ndarray:
     """Give each row twice its time in seconds, plus 1 in the hour that a clock repeats."""
-    keys = []
-    for record, times in zip(records, _times(records), strict=True):
-        key = 2 * times.astype("M8[s]", copy=False).view(np.int64)
-        if ((gaps := np.diff(key)) <= 0).any():
-            index = pd.DatetimeIndex(times)
-            # Clocks go back by an hour, on a night at a weekend in autumn.
-            again = index.duplicated() & (index.hour < 4) & (index.day_of_week >= 5)
-            again &= index.month.isin([3, 4, 9, 10, 11]) & ((step_of(times) or DAY) < DAY)
-            key += again & (
-                record.moments.offsets is None and index.duplicated().sum() == again.sum()
-            )
-        elif (gaps != gaps[:1]).any() and (hours := key % _DAY).any():
-            # Events, such as yearly peaks, are joined by their days.
-            key -= hours if np.diff(key - hours).all() and not step_of(times) else 0
-        keys.append(key)
+    keys = 2 * times.astype("M8[s]", copy=False).view(np.int64)
+    if ((gaps := np.diff(keys)) <= 0).any():
+        index = pd.DatetimeIndex(times)
+        # Clocks go back by an hour, on a night at a weekend in autumn.
+        autumn = (index.hour < 4) & (index.day_of_week >= 5) & index.month.isin([3, 4, 9, 10, 11])
+        again, fine = index.duplicated(), (step_of(times) or DAY) < DAY
+        return keys + again * (fine and record.moments.offsets is None and autumn[again].all())
+    if (gaps != gaps[:1]).any() and (hours := keys % _DAY).any() and np.diff(keys - hours).all():
+        return keys if step_of(times) else keys - hours  # Events, such as peaks, go by their days.
     return keys
 
 
@@ -154,9 +137,9 @@ def _run(keys: np.ndarray, rows: np.ndarray) -> slice | None:
     return run if np.array_equal(rows[run], keys) else None
 
 
-def _placed(record: Record, keys: np.ndarray, rows: np.ndarray, run: slice | None) -> np.ndarray:
+def _placed(record: Record, keys: np.ndarray, rows: np.ndarray) -> np.ndarray:
     """Return a record's column. A date may be repeated only with the same value."""
-    if run and len(keys) == len(rows):
+    if (run := _run(keys, rows)) and len(keys) == len(rows):
         return record.values
     column = np.full(len(rows), np.nan)
     if run:
