@@ -10,7 +10,7 @@ from ..core.errors import InputError
 from ..core.options import require_integer
 from ..core.types import Floats, Integers
 from ..core.validation import as_column
-from ..io.formats.frames import as_frame
+from .frames import as_frame
 
 logger = logging.getLogger(__name__)
 

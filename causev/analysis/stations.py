@@ -13,7 +13,7 @@ from ..core.moments import dated_index
 from ..core.observations import Observations, paired
 from ..core.types import Floats, Integers
 from ..core.validation import as_column, tail_sign
-from ..io.formats.frames import as_frame
+from .frames import as_frame
 
 
 @dataclass(frozen=True, eq=False)

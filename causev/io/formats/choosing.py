@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ..options import Options
 from ..sources.source import Source
-from . import frames, ghcn, netcdf, r_data, services, workbooks
+from . import frames, ghcn, netcdf, services, workbooks
 from .sheet import Sheet
 from .text import text_sheets
 
@@ -18,7 +18,7 @@ def sheets_of(source: Source, options: Options) -> list[Sheet]:
     if re.match(PARQUET, source.head):
         return [Sheet(frames.parquet_cells(source))]
     if re.match(_R_DATA, source.head):
-        return [Sheet(r_data.r_cells(source, options.sheet))]
+        return [Sheet(frames.r_cells(source, options.sheet))]
     if re.match(_NETCDF, source.head):
         return netcdf.netcdf_sheets(source)
     if re.match(WORKBOOK, source.head):

@@ -1,16 +1,16 @@
-"""Read typed tables, from Parquet, pandas or xarray, into the same cells as a text file."""
+"""Read typed tables, from Parquet, R or pandas, into the same cells as a text file."""
 
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
-import pyarrow
 
-from ...core.errors import InputError
+from ...core.errors import InputError, unknown_name
 from ..cells.columns import Cells, as_cells
 from ..cells.kinds import TEXT
-from ..cells.names import choose_quantity, clean_name, names_stations
+from ..cells.names import clean_name
 from ..refusals import decoding, require_size
 from ..sources.source import Source
 from .sheet import unique_names
@@ -25,6 +25,45 @@ def parquet_cells(source: Source) -> Cells:
         require_size(file.metadata.num_rows, file.metadata.num_columns, source.path)
         frame = file.read().to_pandas()
     return frame_cells(frame, source.path)
+
+
+def r_cells(source: Source, name: str | None) -> Cells:
+    """Read the named table, or the only one."""
+    import rdata
+
+    path, ending = source.path, ".rda" if source.head.startswith(b"RD") else ".rds"
+    classes = {**rdata.conversion.DEFAULT_CLASS_MAP, "Date": _dates, "POSIXct": _times}
+    with decoding(path, "R file", "Save it with write.csv."):
+        parsed = rdata.parser.parse_data(source.content, extension=ending)
+        tables = dict(_tables(rdata.conversion.convert(parsed, classes), ""))
+    chosen = [key for key in tables if name in (None, key, key.rpartition("$")[2])]
+    if name is not None and not chosen:
+        raise unknown_name("table", name, tables)
+    if len(chosen) != 1:
+        listing = f"the tables {', '.join(chosen[:20])}. Choose with --sheet" if chosen else ""
+        raise InputError(f"'{path}' has {listing or 'no data frame or matrix. Save one in it'}.")
+    frame = tables[chosen[0]]
+    return frame_cells(frame.reset_index(drop=frame.index.dtype.kind in "iu"), path)
+
+
+def _dates(days: Any, attributes: Mapping[str, Any]) -> Any:
+    return pd.to_datetime(np.ma.filled(np.ma.asarray(days, float), np.nan), unit="D")
+
+
+def _times(seconds: Any, attributes: Mapping[str, Any]) -> Any:
+    zone = str(next(iter(attributes.get("tzone", [""])))) or "UTC"
+    return pd.to_datetime(np.asarray(seconds, float), unit="s", utc=True).tz_convert(zone)
+
+
+def _tables(value: Any, name: str) -> Iterator[tuple[str, pd.DataFrame]]:
+    if isinstance(value, pd.DataFrame):
+        yield name, value
+    elif isinstance(value, Mapping):
+        for key, inner in value.items():
+            yield from _tables(inner, f"{name}${key}".lstrip("$"))
+    elif getattr(value, "ndim", 0) == 2:  # A matrix comes as an xarray object if it has names.
+        plain, places = isinstance(value, np.ndarray), range(1, value.shape[1] + 1)
+        yield name, pd.DataFrame(value, columns=places) if plain else value.to_pandas()
 
 
 def frame_cells(frame: pd.DataFrame, path: Path) -> Cells:
@@ -44,74 +83,3 @@ def _cells(column: pd.Series) -> pd.Series:
     if isinstance(column.dtype, np.dtype) and column.dtype.kind == "M" and not column.hasnans:
         return column
     return column.astype(str).astype(TEXT).str.strip().where(column.notna(), "")
-
-
-def as_frame(data: Any) -> Any:
-    """Turn an xarray object into a DataFrame with a column a station. Anything else passes."""
-    if not type(data).__module__.startswith("xarray"):
-        return data
-    frames = series_of(
-        data if hasattr(data, "data_vars") else data.to_dataset(name=data.name or "values")
-    )
-    if not frames:
-        raise InputError(
-            "The xarray object needs a dimension of time, and at most one of stations."
-        )
-    if all(frame.shape[1] == 1 for frame in frames.values()):
-        return pd.DataFrame({name: frame.iloc[:, 0] for name, frame in frames.items()})
-    if (name := choose_quantity(list(frames), None)) is None:
-        raise InputError(f"The Dataset has the variables {', '.join(frames)}. Pass one of them.")
-    return frames[name]
-
-
-def series_of(dataset: Any) -> dict[str, pd.DataFrame]:
-    """Return each numeric variable of an xarray Dataset along its time, a column a station."""
-    dated = [name for name in dataset.dims if dataset[name].dtype.kind == "M"]
-    rows = next(iter(dated or [d for d in dataset.dims if d in ("time", "date", "event")]), None)
-    frames = {}
-    for name, array in dataset.data_vars.items():
-        others = [dim for dim in array.dims if dim != rows]
-        wide = [dim for dim in others if array.sizes[dim] > 1] or others[:1]
-        if (
-            rows in array.dims
-            and array.dtype.kind in "iuf"
-            and len(wide) <= 1
-            and not str(name).endswith(("_bnds", "_bounds"))
-        ):
-            values = array.transpose(rows, ...).to_numpy().reshape(array.sizes[rows], -1)
-            if values.dtype == "f4":  # 2.36 stays 2.36, rather than 2.3599999.
-                values = (
-                    pyarrow.array(values.ravel())
-                    .cast("string")
-                    .cast("double")
-                    .to_numpy()
-                    .reshape(values.shape)
-                )
-            frames[str(name)] = pd.DataFrame(
-                values.astype(float), dataset[rows].to_index(), _station_names(dataset, wide)
-            )
-    return frames
-
-
-def _station_names(dataset: Any, dims: list[Any]) -> list[str]:
-    """Name the stations by their identifiers, coordinate or places; one may have none."""
-    fitting = {str(name): v for name, v in dataset.variables.items() if list(v.dims) == dims}
-    marked = [v for name, v in fitting.items() if v.attrs.get("cf_role") == "timeseries_id"]
-    named = [v for name, v in fitting.items() if names_stations(name)]
-    own = [v for name, v in fitting.items() if dims and name == dims[0] and v.dtype.kind != "f"]
-    if found := marked or named or own:
-        labels = found[0].to_numpy().ravel().tolist()
-        return [
-            clean_name(x.decode(errors="replace") if isinstance(x, bytes) else str(x))
-            for x in labels
-        ]
-    count = dataset.sizes[dims[0]] if dims else 1
-    stated = next(
-        (
-            str(value)
-            for key, value in dataset.attrs.items()
-            if names_stations(key) and key != "name"
-        ),
-        "",
-    )
-    return [stated] if count == 1 else [str(place + 1) for place in range(count)]

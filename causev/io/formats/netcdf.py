@@ -1,14 +1,16 @@
 """Read the series of a NetCDF file, with xarray."""
 
 import io
+from typing import Any
 
-import numpy as np
+import pandas as pd
+import pyarrow as pa
 
 from ...core import limits
 from ...core.options import require_extra
+from ..cells.names import clean_name, names_stations
 from ..refusals import SMALLER, NoSeriesError, decoding
 from ..sources.source import Source
-from .frames import series_of
 from .sheet import Sheet, one_series
 
 #: What the format itself writes where no value was.
@@ -35,13 +37,45 @@ def netcdf_sheets(source: Source) -> list[Sheet]:
             f"'{path}' has no series by station on the ordinary calendar. If it is a grid, "
             "select its points with xarray first."
         )
-    return [
-        one_series(
-            values.index.to_numpy("M8[s]"),
-            np.where(np.abs(values) < _UNWRITTEN, values, np.nan),
-            station,
-            f"{name} ({units[name]})".removesuffix(" ()"),
-        )
-        for name, frame in frames.items()
-        for station, values in frame.items()
-    ]
+    sheets = []
+    for name, frame in frames.items():
+        quantity = f"{name} ({units[name]})".removesuffix(" ()")
+        for station, values in frame.where(frame.abs() < _UNWRITTEN).items():
+            sheets.append(
+                one_series(frame.index.as_unit("s"), values.to_numpy(), station, quantity)
+            )
+    return sheets
+
+
+def series_of(dataset: Any) -> dict[str, pd.DataFrame]:
+    """Return each numeric variable of an xarray Dataset along its time, a column a station."""
+    dated = [name for name in dataset.dims if dataset[name].dtype.kind == "M"]
+    rows = next(iter(dated or [d for d in dataset.dims if d in ("time", "date", "event")]), None)
+    frames = {}
+    for name, array in dataset.data_vars.items():
+        others = [dim for dim in array.dims if dim != rows]
+        wide = [dim for dim in others if array.sizes[dim] > 1] or others[:1]
+        measured = array.dtype.kind in "iuf" and not str(name).endswith(("_bnds", "_bounds"))
+        if measured and rows in array.dims and len(wide) <= 1:
+            values = array.transpose(rows, ...).to_numpy().ravel()
+            if values.dtype == "f4":  # 2.36 stays 2.36, rather than 2.3599999.
+                values = pa.array(values).cast("string").cast("double").to_numpy()
+            table, stations = values.astype(float), _station_names(dataset, wide)
+            times = dataset[rows].to_index()
+            frames[str(name)] = pd.DataFrame(table.reshape(len(times), -1), times, stations)
+    return frames
+
+
+def _station_names(dataset: Any, dims: list[Any]) -> list[str]:
+    """Name the stations by their identifiers, coordinate or places; one may have none."""
+    fitting = {str(name): v for name, v in dataset.variables.items() if list(v.dims) == dims}
+    marked = [v for v in fitting.values() if v.attrs.get("cf_role") == "timeseries_id"]
+    named = [v for name, v in fitting.items() if names_stations(name)]
+    own = [v for name, v in fitting.items() if [name] == dims and v.dtype.kind != "f"]
+    if found := marked or named or own:
+        labels = found[0].to_numpy().ravel().tolist()
+        texts = (x.decode(errors="replace") if isinstance(x, bytes) else str(x) for x in labels)
+        return list(map(clean_name, texts))
+    count = dataset.sizes[dims[0]] if dims else 1
+    stated = (str(v) for key, v in dataset.attrs.items() if names_stations(key) and key != "name")
+    return [next(stated, "")] if count == 1 else [str(place + 1) for place in range(count)]
