@@ -45,9 +45,7 @@ def staged(folder: Path, outdated: Iterable[Path] = ()) -> Iterator[Path]:
     try:
         aside.mkdir(parents=True, exist_ok=True)
         yield aside
-        files = {
-            folder / path.relative_to(aside): path for path in aside.rglob("*") if path.is_file()
-        }
+        files = {folder / new.relative_to(aside): new for new in aside.rglob("*") if new.is_file()}
         for target in files:
             target.parent.mkdir(parents=True, exist_ok=True)
             if target.is_dir():
@@ -75,24 +73,14 @@ def _replace(temporary: Path, path: Path) -> None:
         if not path.is_file():
             raise
         beside = temporary.replace(path.with_name(f"{path.stem}.new{path.suffix}"))
-        logger.warning(
-            "'%s' is open in another program and is now out of date. The new one is '%s'. "
-            "Close it, "
-            "and repeat the command.",
-            path,
-            beside.name,
-        )
+        note = "'%s' is open in another program and is now out of date. The new one is '%s'."
+        logger.warning(f"{note} Close it, and repeat the command.", path, beside.name)
 
 
 def require_writable(folder: Path) -> None:
     """Find out before a long computation, not after it, that a folder cannot be written."""
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        # tempfile would try for ever on Windows, where os.access calls every folder writable.
-        (probe := folder / f".causev-{os.getpid()}").touch()
-        probe.unlink()
-    except OSError as error:
-        raise cannot_write(folder, error) from None
+    with staged(folder):
+        pass
 
 
 def cannot_write(path: Path, error: Exception) -> InputError:
@@ -111,18 +99,16 @@ def write_text(path: Path, text: str) -> None:
 
 def write_csv(path: Path, frame: "pd.DataFrame") -> None:
     """Write a table, with an apostrophe before any text that a spreadsheet would calculate."""
-    text = [name for name in frame if frame[name].dtype.kind == "O"]
     frame = frame.copy(deep=False)
-    for name in text:
+    for name in [name for name in frame if frame[name].dtype.kind == "O"]:
         frame[name] = frame[name].map(_as_text)
     with replacing(path) as temporary:
         frame.rename(columns=_as_text).to_csv(temporary, index=False, lineterminator="\n")
 
 
 def _as_text(cell: Any) -> Any:
-    if not isinstance(cell, str):
-        return cell
-    return "'" * cell.startswith(FORMULA_STARTS) + printable(cell)
+    text = isinstance(cell, str)
+    return "'" * cell.startswith(FORMULA_STARTS) + printable(cell) if text else cell
 
 
 def printable(text: str) -> str:
