@@ -1,4 +1,4 @@
-"""A sheet's columns, each of which is read as numbers only when it is asked for."""
+"""Read a sheet's columns as numbers when they are asked for, without guessing what 1,234 means."""
 
 import re
 from contextlib import suppress
@@ -14,8 +14,7 @@ import pyarrow.compute as pc
 from ...core.errors import InputError
 from ...core.types import Floats
 from ..options import Options
-from . import numbers
-from .kinds import GAPS, TEXT, is_number
+from .kinds import GAPS, GROUPING, NUMBER, TEXT, evident_mark, is_number
 from .names import role_by_name
 
 #: Columns of text, floats or dates, by name, each indexed by the numbers of the file's rows.
@@ -48,8 +47,7 @@ class Columns:
         return cells.dropna() if cells.dtype != TEXT else cells[~self._is_gap(name).to_numpy(False)]
 
     def _is_gap(self, name: str) -> pa.Array:
-        marks = pa.array(self.gaps, pa.large_string())
-        return pc.is_in(pc.utf8_lower(pa.array(self.cells[name])), marks)
+        return pc.is_in(pc.utf8_lower(pa.array(self.cells[name])), pa.array(self.gaps))
 
     def values(self, name: str) -> Floats:
         """Read the column of exactly this name as floats, with NaN for gaps."""
@@ -63,21 +61,14 @@ class Columns:
         return self._read[name]
 
     def _converted(self, name: str) -> Floats:
-        cells, place, options = self.cells[name], self.place(name), self.options
+        cells, place = self.cells[name], self.place(name)
         if cells.dtype.kind == "M":
             raise InputError(f"{place} holds dates. Choose a column of measurements.")
         if cells.dtype.kind == "f":
-            values: Any = np.asarray(cells.array)
-            wrong = np.isinf(values)
+            wrong = np.isinf(values := np.asarray(cells.array))
         else:
-            text, mark = pc.if_else(self._is_gap(name), None, pa.array(cells)), options.decimal
-            if options.ungrouped and not mark:
-                mark = "," if numbers.holds(text, ",") else "."
-            if (values := numbers.convert_plain(text, options.separator, mark)) is None:
-                mark = mark or numbers.choose_mark(
-                    self.filled(name), options.separator, lambda: self._evident_marks, place
-                )
-                values = numbers.convert(text, mark)
+            text = pc.if_else(self._is_gap(name), None, pa.array(cells))
+            values = self._from_text(text, name).to_numpy(False)
             wrong = ~np.isfinite(values) & text.is_valid().to_numpy(False)
         if wrong.any():
             cell = str(cells.iloc[at := wrong.argmax()])[:60]
@@ -90,7 +81,51 @@ class Columns:
             )
         return values
 
+    def _from_text(self, text: pa.Array, name: str) -> pa.Array:
+        """Convert the cells that are numbers under the column's decimal mark; others are null."""
+        if not (mark := self.options.decimal) and self.options.ungrouped:
+            mark = "," if pc.any(pc.match_substring(text, ",")).as_py() else "."
+        likely = mark or evident_mark(filter(None, text[:200].to_pylist()), self.options.separator)
+        if likely == "." or not pc.any(pc.match_substring(text, ".")).as_py():
+            with suppress(pa.ArrowInvalid):  # Plain numbers need no patterns.
+                return (pc.replace_substring(text, ",", ".") if likely == "," else text).cast("f8")
+        mark = mark or self._decimal_mark(self.filled(name), self.place(name))
+        text = pc.if_else(pc.match_substring_regex(text, f"^{NUMBER[mark]}$"), text, None)
+        for old, new in (GROUPING[mark] + r"|^\+", ""), (",", "."), ("−", "-"):
+            text = pc.replace_substring_regex(text, old, new)
+        return text.cast("f8")
+
+    def _decimal_mark(self, cells: pd.Series, place: str) -> str:
+        """Find a column's decimal mark from its own cells, or else from the other columns."""
+        if len(own := _needed_marks(cells)) == 2:
+            point, comma = own.values()
+            raise InputError(
+                f"{place} has a decimal point in row {point} ({cells[point]}) and a decimal comma "
+                f"in row {comma} ({cells[comma]}). Use one of them throughout."
+            )
+        numbers = cells[cells.str.fullmatch(NUMBER["."]).astype(bool)]
+        marked, separator = numbers[numbers.str.contains("[.,]")], self.options.separator
+        if len(known := own or ("." if marked.empty else self._all_marks)) == 1:
+            return next(iter(known))
+        # Each of these has exactly three digits after its mark. In a comma-separated file a point
+        # is decimal by convention, and a comma beside plain whole numbers groups thousands.
+        only_points, all_marked = not marked.str.contains(",").any(), len(marked) == len(numbers)
+        grouped = separator == "," and (only_points or (not all_marked and len(marked) >= 20))
+        if grouped or (separator != ";" and only_points and all_marked):
+            return "."
+        raise InputError(
+            f"{place}, row {marked.index[0]}: '{marked.iloc[0]}' may be a decimal or a grouped "
+            "thousand. Name the decimal mark with --decimal . or --decimal ,"
+        )
+
     @cached_property
-    def _evident_marks(self) -> set[str]:
+    def _all_marks(self) -> set[str]:
         texts = (c for name, c in self.cells.items() if c.dtype == TEXT and not role_by_name(name))
-        return set(self.options.parsed_mark).union(*map(numbers.evident_marks, texts))
+        return set(self.options.parsed_mark).union(*map(_needed_marks, texts))
+
+
+def _needed_marks(cells: pd.Series) -> dict[str, int]:
+    """Return the decimal marks that some cell cannot do without, each with the first such row."""
+    fits = {mark: cells.str.fullmatch(NUMBER[mark]).astype(bool) for mark in NUMBER}
+    only = {mark: fits[mark] & ~fits[other] for mark, other in (".,", ",.")}
+    return {mark: rows.idxmax() for mark, rows in only.items() if rows.any()}

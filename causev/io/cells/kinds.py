@@ -1,6 +1,7 @@
 """What the text of one cell looks like: a number, a date, a gap or a word."""
 
 import re
+from collections.abc import Iterable
 
 #: The type in which cells are kept, which takes a fifth of the memory of Python's strings.
 TEXT = "string[pyarrow]"
@@ -23,18 +24,16 @@ NUMBER = {".": _number(".", ","), ",": _number(",", ".")}
 ANY_NUMBER = f"(?:{NUMBER['.']}|{NUMBER[',']})"
 GROUPING = {".": f"[,{_SPACES}]", ",": f"[.{_SPACES}]"}
 
-_MONTH = (
-    r"(?i:jan|jän|feb|f[eé]v|m[aä]r|mrz|a[pv]r|ma[iy]|ju|aug|ao|sep|o[ck]t|nov|d[eé][cz])"
-    r"[A-Za-zÀ-ÿ]{0,6}\.?"
-)
-#: A calendar day, in any order of its parts, and a time of day that may follow it.
+#: How the names of the months start in English, German and French.
+MONTHS = "j[aä]n f[eé][bv] m[aä]r|mrz a[pv]r ma[iy] jui?n jui?l aug|ao sep o[ck]t nov d[eé][cz]"
+_MONTH = rf"(?i:{MONTHS.replace(' ', '|')})[A-Za-zÀ-ÿ]{{0,6}}\.?"
+#: A calendar day, in any order of its parts.
 DAY = (
     r"(?:[0-9]{1,4}[-/][0-9]{1,2}[-/][0-9]{1,4}|[0-9]{1,2}\. ?[0-9]{1,2}\. ?[0-9]{2,4}"
     rf"|[0-9]{{4}}\.[0-9]{{1,2}}\.[0-9]{{1,2}}|[0-9]{{1,4}}\.?[- /]?{_MONTH}[- /,]*[0-9]{{1,4}}"
     rf"|{_MONTH}[- ][0-9]{{1,2}}(?:, ?|[- ])[0-9]{{2,4}}"
     r"|[12][0-9]{3}-(?:0[1-9]|1[0-2]))"
 )
-TIME = r"(?:(?:T|,? +)[0-9]{1,2}:[0-9]{2}.*)?"
 #: A day without separators, such as 20100630, and any hour, minute and second that follow it.
 COMPACT = (
     r"(?:1[6-9]|2[01])[0-9]{2}(?:0[1-9]|1[0-2])[0-3][0-9]"
@@ -42,7 +41,8 @@ COMPACT = (
 )
 
 _IS_NUMBER = re.compile(ANY_NUMBER)
-_IS_DATE = re.compile(f"{DAY}{TIME}|{COMPACT}")
+_IS_DATE = re.compile(rf"{DAY}(?:(?:T|,? +)[0-9]{{1,2}}:[0-9]{{2}}.*)?|{COMPACT}")
+_EVIDENT = re.compile(r"^-?(?:\d+([.,])(?:\d\d?|\d{4}.*)|0([.,])\d+)$", re.MULTILINE)
 
 
 def is_number(cell: str) -> bool:
@@ -63,3 +63,10 @@ def is_value(cell: str) -> bool:
 def is_word(cell: str) -> bool:
     """Tell whether a cell is neither a value nor a gap."""
     return cell.lower() not in GAPS and not is_value(cell)
+
+
+def evident_mark(cells: Iterable[str], separator: str) -> str:
+    """Return the decimal mark if some cell shows that it does not group thousands, or ''."""
+    if separator == ",":
+        return "."
+    return (found[1] or found[2]) if (found := _EVIDENT.search("\n".join(cells))) else ""

@@ -22,14 +22,13 @@ _NAMES = {
 _PLACE = (
     "(station|site|gauge|gage|basin|catchment|location|locatie|estacao|pegel|messstellen?|sta|stn)"
 )
-_STATION = re.compile(
-    rf"(.*{_PLACE}s?|usgs|grdc)[-.]?(id|no|nr|num|number|code|codigo|name)\.?|{_PLACE}s?|id|name|ticker|series|river|code(site|station)"
+_STATION = (
+    rf"(.*{_PLACE}s?|usgs|grdc)[-.]?(id|no|nr|num|number|code|codigo|name)\.?|{_PLACE}s?"
+    r"|id|name|ticker|series|river|code(site|station)"
 )
-_QUANTITY = re.compile(
-    r"variable|parameter|param|element|quantity|datatype|(param(eter)?|var)(code|cd|id|name)"
-)
-_FLAG = re.compile(
-    r"flag|qual|^souid$|^qn|code|status|grade|approv|interpolation|type$|^qa$|qc|cd$|^sym|^period"
+_QUANTITY = r"variable|param(eter)?|element|quantity|datatype|(param(eter)?|var)(code|cd|id|name)"
+_FLAG = (
+    r"flag|qual|code|status|grade|approv|interpolation|qc|(type|cd|^souid|^qa)$|^qn|^sym|^period"
 )
 _KINDS = {
     "flow": r"(mean|daily|river|obs)*(stream)?flow|discharge|runoff|abfluss|durchfluss|d[eé]bit"
@@ -98,17 +97,17 @@ def may_be_labels(name: str) -> bool:
 
 def names_stations(name: str) -> bool:
     """Tell whether a column of this name says which station a row is of."""
-    return bool(_STATION.fullmatch(bare(name)))
+    return bool(re.fullmatch(_STATION, bare(name)))
 
 
 def names_quantities(name: str) -> bool:
     """Tell whether a column of this name says which quantity a row is of."""
-    return bool(_QUANTITY.fullmatch(bare(name)))
+    return bool(re.fullmatch(_QUANTITY, bare(name)))
 
 
 def names_flags(name: str) -> bool:
     """Tell whether a column of this name may say how good a value is."""
-    return bool(_FLAG.search(bare(name)))
+    return bool(re.search(_FLAG, bare(name)))
 
 
 @functools.lru_cache(4096)

@@ -4,6 +4,7 @@ import logging
 import re
 from contextlib import suppress
 from datetime import date
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,21 +14,13 @@ import pyarrow.compute as pc
 from ...core.errors import InputError
 from ...core.moments import Moments
 from ..options import ORDERS
-from .kinds import COMPACT, DAY, TEXT, is_number
+from .kinds import COMPACT, DAY, MONTHS, TEXT, is_number
 from .names import HOUR_NAMES
 from .zones import as_zone, in_zone
 
 logger = logging.getLogger(__name__)
 
-# How English, German and French month names start.
-_MONTHS = (
-    "jan|jän", "feb|fév|fev", "mar|mär|mrz", "apr|avr", "may|mai", "jun|juin", "jul|juil",
-    "aug|ao", "sep", "oct|okt", "nov", "dec|dez|déc",
-)  # fmt: skip
-_CLOCK = re.compile(
-    r"(\d{1,2}):(\d\d)?(?::(\d\d)?(?:[.,]\d+)?)?\s*(?:([ap])\.?m\.?)?\s*(?:uhr)?\s*(.*)",
-    re.IGNORECASE,
-)
+_CLOCK = r"(?i)(\d\d?):(\d\d)?(?::(\d\d)?(?:[.,]\d+)?)?\s*(?:([ap])\.?m\.?)?\s*(?:uhr)?\s*(.*)"
 #: The counts of days that a spreadsheet has for the years 1908 to 2119. Lower ones may be years.
 _SERIALS = 3_000, 80_000
 
@@ -46,10 +39,8 @@ def parse_moments(cells: pd.Series, order: str | None, place: str) -> Moments:
     if re.fullmatch(COMPACT, first):
         compact = r"^(\d{4})(\d\d)(\d\d)(?:[/T ]?(\d\d):?(\d\d)?:?(\d\d)?)?"
         text = pc.replace_substring_regex(text, compact, r"\1-\2-\3 \4:\5:\6")
-    parts = pc.extract_regex(text, rf"^(?P<day>{DAY})(?:(?:T|,? +)(?P<clock>\d{{0,2}}:.*))?$")
-    days, clocks = (
-        pd.Series(pc.struct_field(parts, n).fill_null(""), cells.index, TEXT) for n in (0, 1)
-    )
+    pattern = rf"^(?P<day>{DAY})(?:(?:T|,? +)(?P<clock>\d{{0,2}}:.*))?$"
+    days, clocks = (pd.Series(part, cells.index, TEXT) for part in _groups(text, pattern))
     codes, spellings = pd.factorize(days)
     rows = cells.index[np.unique(codes, return_index=True)[1]]
     hourly = len(cells) > 2 * len(spellings) and clocks.nunique() > 1
@@ -57,14 +48,14 @@ def parse_moments(cells: pd.Series, order: str | None, place: str) -> Moments:
     return with_clock(Moments(days.astype("M8[s]")[codes]), clocks, place)
 
 
-def _days(
-    text: pd.Series, order: str | None, place: str, cells: pd.Series, hourly: bool
-) -> np.ndarray:
+def _groups(text: pa.Array, pattern: str) -> list[pa.Array]:
+    return [group.fill_null("") for group in pc.extract_regex(text, pattern).flatten()]
+
+
+def _days(text: pd.Series, order: str | None, place: str, cells: Any, hourly: bool) -> np.ndarray:
     """Read distinct days, which are indexed by the first row that has each."""
-    token = r"[0-9]+|\pL+"
-    pattern = rf"^(?P<a>{token})[^\pL\d]*(?P<b>{token})[^\pL\d]*(?P<c>[0-9]*)"
-    fields = pc.extract_regex(pa.array(text), pattern)
-    words = [pc.struct_field(fields, n).fill_null("") for n in range(3)]
+    token, gap = r"[0-9]+|\pL+", r"[^\pL\d]*"
+    words = _groups(pa.array(text), rf"^(?P<a>{token}){gap}(?P<b>{token}){gap}(?P<c>[0-9]*)")
     digits = [pc.utf8_length(part).to_numpy() for part in words]
     numbers, named = [], np.full(len(text), -1)
     for position, part in enumerate(words):
@@ -85,18 +76,15 @@ def _days(
     plain = np.where(digits[0] == 4, readings["ymd"], np.datetime64("NaT"))
     for name in "dmy", "mdy":
         plain = np.where(np.isnat(plain) & (named >= 0) & (digits[2] == 4), readings[name], plain)
-    allowed = [
-        np.where(np.isnat(plain), d, plain) for n, d in readings.items() if order in (None, n)
-    ]
+    orders = [order] if order else ORDERS
+    allowed = [np.where(np.isnat(plain), readings[name], plain) for name in orders]
     best = min(allowed, key=lambda days: np.isnat(days).sum())
     if np.isnat(best).any():
         row, fault = text.index[np.isnat(best).argmax()], "is not a date in the order of the others"
         if is_number(str(cells[row])) and np.isnat(best).all():
             fault = "is too small or too large for a spreadsheet's count of days"
-        raise InputError(
-            f"{place}, row {row}: '{cells[row]}' {fault}. Correct it, or write the dates as "
-            "2010-06-30."
-        )
+        cure = "Correct it, or write the dates as 2010-06-30."
+        raise InputError(f"{place}, row {row}: '{cells[row]}' {fault}. {cure}")
     allowed = [days for days in allowed if not np.isnat(days).any()]
     # Dots go with the day first, and a record of hours runs on from one day to the next.
     if order is None and re.match(r"\d\d?\. ?\d\d?\. ?\d{4}", "".join(text[:1])):
@@ -118,10 +106,8 @@ def _days(
 
 
 def _number(word: str) -> int:
-    if word.isdecimal():
-        return int(word)
-    names = (tuple(starts.split("|")) for starts in _MONTHS)
-    return next((n for n, starts in enumerate(names, 1) if word.lower().startswith(starts)), 0)
+    months = (n for n, start in enumerate(MONTHS.split(), 1) if re.match(start, word.lower()))
+    return int(word) if word.isdecimal() else next(months, 0)
 
 
 def calendar_days(year: np.ndarray, month: np.ndarray, day: np.ndarray) -> np.ndarray:
@@ -155,15 +141,13 @@ def with_clock(moments: Moments, cells: pd.Series, place: str) -> Moments:
     codes, spellings = pd.factorize(cells)
     seconds, zones = np.zeros(len(spellings), np.int64), []
     for number, text in enumerate(spellings):
-        match = _CLOCK.fullmatch(text)
+        match = re.fullmatch(_CLOCK, text)
         if match and int(match[1]) <= 24 and int(match[2] or 0) < 60:
             hour = int(match[1]) % 12 + 12 * (match[4] in "pP") if match[4] else int(match[1])
             seconds[number] = 3600 * hour + 60 * int(match[2] or 0) + int(match[3] or 0)
         elif re.search(r"\d", text):
-            row = cells.index[np.argmax(codes == number)]
-            raise InputError(
-                f"{place}, row {row}: '{text}' is not a time of day. Write it as 13:30."
-            )
+            where = f"{place}, row {cells.index[np.argmax(codes == number)]}"
+            raise InputError(f"{where}: '{text}' is not a time of day. Write it as 13:30.")
         zones.append(match[5] if match else "")
     return with_zones(moments._replace(local=moments.local + seconds[codes]), zones, codes, place)
 
@@ -171,10 +155,8 @@ def with_clock(moments: Moments, cells: pd.Series, place: str) -> Moments:
 def with_counts(moments: Moments, counts: np.ndarray, name: str) -> Moments:
     """Add a column of minutes, of hours, or of times such as 1330. Other numbers add nothing."""
     hours = name in HOUR_NAMES or pd.Index(moments.local).has_duplicates
-    if name == "minute":
-        minutes = counts
-    elif hours and counts.max() <= 24:
-        minutes = 60 * counts
+    if name == "minute" or (hours and counts.max() <= 24):
+        minutes = counts if name == "minute" else 60 * counts
     elif hours and counts.max() <= 2400 and (counts % 100 < 60).all():
         minutes = 60 * (counts // 100) + counts % 100
     else:

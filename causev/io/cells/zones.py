@@ -2,6 +2,7 @@
 
 import functools
 import re
+from contextlib import suppress
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -22,9 +23,7 @@ _SYNONYMS = {"z": "utc", "ut": "utc", "mez": "cet", "mesz": "cest", "gst": "chst
 
 @functools.cache
 def _abbreviations() -> dict[str, int]:
-    times = (
-        pd.Timestamp(2020, month, 1, tz=place) for place in _PLACES.split() for month in (1, 7)
-    )
+    times = (pd.Timestamp(day, tz=at) for at in _PLACES.split() for day in ("2020-01", "2020-07"))
     return {time.tzname().lower(): int(time.utcoffset().total_seconds()) for time in times}
 
 
@@ -35,10 +34,8 @@ def as_zone(text: str) -> int | ZoneInfo | None:
     if match := re.fullmatch(r"(?:utc|gmt)? ?([-+]) ?([01]?\d):?(\d\d)?(?::00)? ?h?", name):
         return int(match[1] + "60") * (60 * int(match[2]) + int(match[3] or 0))
     if re.fullmatch(r"[a-z]+(/[a-z_]+)+|etc/gmt[-+]\d+", name):
-        try:
+        with suppress(KeyError, ValueError, OSError):
             return ZoneInfo(text.strip(" ()[]"))
-        except (KeyError, ValueError, OSError):
-            return None
     return _abbreviations().get(_SYNONYMS.get(name, name)) if name else None
 
 

@@ -14,12 +14,11 @@ from pyarrow import csv
 
 from ...core.errors import InputError
 from ..cells.columns import Cells, as_cells
-from ..cells.kinds import is_number, is_value, is_word
+from ..cells.kinds import evident_mark, is_number, is_value, is_word
 from ..cells.names import may_be_labels
-from ..cells.numbers import evident_mark
 from ..options import Options
 from ..refusals import NoSeriesError
-from ..sources.source import Source, count, holds
+from ..sources.source import Source, count
 from ..threads import ahead
 from .outline import COMMENT, SPACED_CELL, Outline, split
 from .sheet import unique_names
@@ -158,7 +157,7 @@ class Body:
 
     def _regular(self, piece: bytes, rows: int) -> pa.Table | None:
         """Parse lines that all have the same cells, and none of which can be a note."""
-        if self._spaced or self._ragged or holds(piece, b' "'):
+        if self._spaced or self._ragged or (b'"' in piece and b' "' in piece):
             return None
         # A small file is parsed in blocks side by side, as the pieces of a large one are.
         block = max(80_000, 5_000 * len(self.names)) if self._source.is_small else len(piece) + 1

@@ -25,18 +25,13 @@ from ..writing import printable
 
 logger = logging.getLogger(__name__)
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-_PACKINGS: dict[str, tuple[bytes, Any]] = {
-    "gzip": (rb"\x1f\x8b", gzip.open),
-    "bzip2": (rb"BZh[1-9]1AY", bz2.open),
-    "xz": (rb"\xfd7zXZ", lzma.open),
+_MARKS = {
+    "utf-32": (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE),
+    "utf-16": (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE),
+    "utf-8-sig": (codecs.BOM_UTF8,),
 }
+_PACKED = rb"(?P<gzip>\x1f\x8b)|(?P<bzip2>BZh[1-9]1AY)|(?P<xz>\xfd7zXZ)"
+_UNPACKERS: dict[str, Any] = {"gzip": gzip.open, "bzip2": bz2.open, "xz": lzma.open}
 PIECE = 1 << 21
 _DAMAGE = OSError, EOFError, RuntimeError, zlib.error, lzma.LZMAError, zipfile.error
 
@@ -44,11 +39,6 @@ _DAMAGE = OSError, EOFError, RuntimeError, zlib.error, lzma.LZMAError, zipfile.e
 def count(piece: bytes, character: str) -> int:
     """Count a character, several times as fast as ``bytes.count`` does."""
     return int(np.count_nonzero(np.frombuffer(piece, np.uint8) == ord(character)))
-
-
-def holds(piece: bytes, word: bytes) -> bool:
-    """Search for a word. Looking for each of its bytes first is far quicker if one is absent."""
-    return all(byte in piece for byte in word) and word in piece
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,11 +100,10 @@ class Source:
         try:
             with ExitStack() as stack:
                 stream = stack.enter_context(self.opener())
-                start = stream.read(8)
+                packed = re.match(_PACKED, stream.read(8))
                 stream.seek(0)
-                for name, (pattern, opener) in _PACKINGS.items():
-                    if re.match(pattern, start):
-                        kind, stream = name, stack.enter_context(opener(stream))
+                if kind := str(packed.lastgroup) if packed else "":
+                    stream = stack.enter_context(_UNPACKERS[kind](stream))
                 # Asking a small file for a whole piece would set that much memory aside.
                 while piece := stream.read(PIECE if kind else min(PIECE, self.size + 1)):
                     size += len(piece)
@@ -123,18 +112,16 @@ class Source:
         except _DAMAGE as error:
             if reason := not kind and getattr(error, "strerror", None):
                 raise InputError(f"Cannot read '{self.path}': {reason}. Check the path.") from None
-            raise InputError(
-                f"'{self.path}' is a damaged {kind or 'zip'} file ({error}). Fetch it again."
-            ) from None
+            fault = f"'{self.path}' is a damaged {kind or 'zip'} file ({error})"
+            raise InputError(f"{fault}. Fetch it again.") from None
 
     def lines(self, encoding: str | None = None) -> Iterator[bytes]:
         """Give the text as UTF-8, in pieces of whole lines that end in LF or in CRLF."""
         rest = b""
         for piece in self._in_utf8(encoding):
             if b"\0" in piece:
-                raise NoSeriesError(
-                    f"'{self.path}' is not a text file. Save it as CSV, xlsx or Parquet."
-                )
+                fault = f"'{self.path}' is not a text file"
+                raise NoSeriesError(f"{fault}. Save it as CSV, xlsx or Parquet.")
             end = (piece.rfind(b"\n") + 1) or (piece.rfind(b"\r", 0, -1) + 1)
             if self.is_small or not end:
                 whole, rest = b"", rest + piece
@@ -150,7 +137,7 @@ class Source:
             yield self._tidy(rest)
 
     def _in_utf8(self, encoding: str | None) -> Iterator[bytes]:
-        name = next((name for mark, name in _MARKS if self.head.startswith(mark)), encoding)
+        name = next((name for name, mark in _MARKS.items() if self.head.startswith(mark)), encoding)
         for order, zeros in ("le", self.head[1:2000:2]), ("be", self.head[:2000:2]):
             name = name or (f"utf-16-{order}" if zeros.count(0) > 0.6 * len(zeros) else None)
         if name is None:
