@@ -12,13 +12,7 @@ from .formats.outline import Row, separator_of, split
 from .formats.workbooks import as_text
 from .sources.source import Source
 
-_HEADERS = (
-    ("cause", "effect"),
-    ("from", "to"),
-    ("source", "target"),
-    ("upstream", "downstream"),
-    ("parent", "child"),
-)
+_HEADERS = ("cause effect", "from to", "source target", "upstream downstream", "parent child")
 
 
 def read_edges(
@@ -69,7 +63,7 @@ def _find_columns(rows: list[Row], stations: list[str], path: Path) -> tuple[int
     known = set(map(fold, stations))
     for start, row in enumerate(rows):
         names = [fold(cell) for cell in row.cells]
-        for header in _HEADERS:
+        for header in map(str.split, _HEADERS):
             if set(header) <= set(names):
                 # R's write.table leaves no cell above the row names.
                 shift = all(len(below.cells) == row.length + 1 for below in rows[start + 1 :])
@@ -77,6 +71,5 @@ def _find_columns(rows: list[Row], stations: list[str], path: Path) -> tuple[int
     paired = [start for start, row in enumerate(rows) if len(row.cells) > 1]
     if paired and len(first := rows[paired[0]].cells) == 2 and known & set(map(fold, first)):
         return paired[0], [0, 1]
-    raise InputError(
-        f"It is unclear which column of '{path}' is the cause. Head them 'cause' and 'effect'."
-    )
+    fault = f"It is unclear which column of '{path}' is the cause"
+    raise InputError(f"{fault}. Head them 'cause' and 'effect'.")

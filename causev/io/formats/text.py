@@ -85,18 +85,13 @@ def _names(found: Outline, path: Path) -> list[str]:
     names = [clean_name(cell) for cell in found.header.cells]
     names += [""] * (found.header.length - len(names))
     require_size(1, len(names), path)
-    labels = [row.cells[0] for row in found.sample]
-    longer = all(row.length == len(names) + 1 for row in found.sample)
-    if (
-        longer
-        and any(len(row.cells) > len(names) for row in found.sample)
-        and not names_time(names[0])
-    ):
-        counted = all(map(str.isdecimal, labels)) and sorted({*map(int, labels)}) == [
-            *map(int, labels)
-        ]
-        if counted or (len(set(labels)) == len(labels) and not any(map(is_number, labels))):
-            return ["", *names]  # R's write.table leaves no cell above the row names.
+    # R's write.table leaves no cell above the row names.
+    labels, width = [row.cells[0] for row in found.sample], len(names) + 1
+    longer = all(row.length == width for row in found.sample) and not names_time(names[0])
+    if longer and any(len(row.cells) == width for row in found.sample):
+        counted = all(map(str.isdecimal, labels)) and labels == sorted(labels, key=int)
+        if len(set(labels)) == len(labels) and (counted or not any(map(is_number, labels))):
+            return ["", *names]
     return names
 
 

@@ -41,9 +41,7 @@ def parts_of(
     if not quantities:
         raise NoSeriesError(f"'{table.path}' has no column of measurements. Check the file.")
     if stations is None:
-        own = [
-            name for name in _candidates(table) if names_stations(name) and _constant(table, name)
-        ]
+        own = [name for name in filter(names_stations, table.columns) if _constant(table, name)]
         kinds = [kind for kind in map(kind_of, quantities) if kind]
         # Several columns are quantities if their names say so and differ; otherwise stations.
         single = len(quantities) == 1 or (2 * len(kinds) >= len(quantities) and len({*kinds}) > 1)
@@ -56,18 +54,14 @@ def parts_of(
         within = {n: table.cells[n].groupby(table.cells[stations]).nunique() for n in quantities}
         quantities = {n: q for n, q in quantities.items() if within[n].max() > 1} or quantities
     station = (facts.station or stem) if stations is None else table.cells[stations]
-    codes, others = (
-        agency.codes,
-        [n for n in table.columns if n != stations and n not in quantities],
-    )
+    codes, others = agency.codes, (n for n in table.columns if n not in (stations, *quantities))
     labels = (n for n in filter(names_quantities, others) if codes or not _constant(table, n))
     if (label := next(labels, None)) is None:
         return [Part(table, name, quantity, station) for name, quantity in quantities.items()]
     column = choose_quantity(list(quantities), None) or next(iter(quantities))
     text = table.cells[label].astype(str).str.removesuffix(".0")
-    return [
-        Part(table, column, codes.get(x, x), station, (text == x).to_numpy()) for x in text.unique()
-    ]
+    rows = {code: (text == code).to_numpy() for code in text.unique()}
+    return [Part(table, column, codes.get(code, code), station, rows[code]) for code in rows]
 
 
 def _quantities(table: Table, facts: Facts, agency: Agency) -> dict[str, str]:
@@ -118,11 +112,6 @@ def _constant(table: Table, name: str) -> bool:
     return len(set(pc.min_max(pa.array(table.cells[name])).as_py().values())) == 1
 
 
-def _candidates(table: Table) -> list[str]:
-    kinds = ("identifier", "text", "flag", "row label")
-    return [name for name, role in table.roles.items() if role in kinds or names_stations(name)]
-
-
 def _repeats(table: Table, *columns: str | None) -> float:
     """Return the share of the rows that have the moment, and the labels, of an earlier one."""
     times = table.moments.instants
@@ -135,19 +124,20 @@ def _repeats(table: Table, *columns: str | None) -> float:
 def _station_column(table: Table) -> str | None:
     """Find the column that says, in a long table, which station a row is of."""
     measured = [name for name, role in table.roles.items() if not role]
+    kinds = ("identifier", "text", "flag", "row label")
+    names = [name for name, role in table.roles.items() if role in kinds or names_stations(name)]
     # Whole numbers under an unknown name can be identifiers too, if one other column is left.
-    names = _candidates(table) + measured[:1] * (len(measured) == 2)
+    names += measured[:1] * (len(measured) == 2)
     if not measured or not names:
         return None
+    named = [name for name in names if names_stations(name) and table.roles[name]]
     following = _repeats(table) < 0.1  # Stations may follow one another, if a column names them.
-    if following:
-        names = [name for name in names if names_stations(name) and table.roles[name]][:1]
+    names = named[:1] if following else names
     several = [name for name in names if 1 < table.cells[name].nunique() <= len(table.rows) / 2]
     if following:
         return several[0] if several and len(measured) == 1 else None
-    named = [name for name in several if names_stations(name) and table.roles[name]]
     labels = next(filter(names_quantities, several), None)
-    for name in dict.fromkeys([*named, *(n for n in several if n != labels), *several]):
+    for name in sorted(several, key=lambda name: (name not in named, name == labels)):
         balanced = table.roles[name] or table.cells[name].value_counts().min() >= 5
         if balanced and _repeats(table, name, None if name == labels else labels) < 0.05:
             return name
