@@ -67,9 +67,12 @@ def open_table(
     files: list[Path], reading: dict[str, Any], days: bool = False, by_date: bool = False
 ) -> "Table":
     """Read the files. Of the Danube, take the events unless asked for the `days`."""
+    from ..io.formats.frames import frame_cells
     from ..io.options import Options
-    from ..io.reading import read, table_of
+    from ..io.reading import read
+    from ..io.table import Table
 
     if (data := data_set(files)) is not None:
-        return table_of(data.daily if days else getattr(data, "events", data.daily), files[0])
+        frame = data.daily if days else getattr(data, "events", data.daily)
+        return Table(files[0], frame_cells(frame, files[0]), Options())
     return read(files, Options(**reading), by_date)

@@ -17,9 +17,9 @@ from .cells.kinds import TEXT
 from .cells.times import parse_moments
 from .cells.zones import as_zone
 from .formats.choosing import sheets_of
-from .formats.frames import frame_cells
+from .formats.outline import outline
 from .formats.sheet import Sheet
-from .formats.text import first_dates
+from .formats.text import top_lines
 from .joining import join
 from .layouts.laying_out import Layout
 from .layouts.records import Record, records_of
@@ -90,11 +90,6 @@ def read_table(
     return read(path, Options(*options))
 
 
-def table_of(frame: pd.DataFrame, name: Path) -> Table:
-    """Treat a DataFrame as if it had been read from a file."""
-    return Table(name, frame_cells(frame, name), Options())
-
-
 def read(path: str | Path | Iterable[str | Path], options: Options, by_date: bool = False) -> Table:
     """Read some paths. One wide table keeps its rows as they are, unless asked `by_date`."""
     if (zone := options.zone) is not None and as_zone(zone) is None:
@@ -163,11 +158,14 @@ def _is_steady(record: Record) -> bool:
 
 def _is_series(source: Source, options: Options) -> bool:
     """Tell whether a file that cannot be read has a run of dates with a regular step."""
-    dates = first_dates(source, options)
-    if dates is None or len(dates) < _FEWEST:
-        return dates is None
-    steps = []
+    try:
+        found = outline(top_lines(source, options), source.path, None)
+    except InputError:
+        return b"\0" in source.head  # A damaged file of another format may be one.
+    if found.dates is None or len(found.sample) < _FEWEST:
+        return False
+    steps, dates = [], pd.Series([row.cells[found.dates] for row in found.sample], dtype=TEXT)
     for order in ORDERS:
         with suppress(InputError):
-            steps.append(step_of(parse_moments(pd.Series(dates, dtype=TEXT), order, "").local))
-    return any(steps) or not steps or len(set(dates)) < len(dates) / 2
+            steps.append(step_of(parse_moments(dates, order, "").local))
+    return any(steps) or not steps or dates.nunique() < len(dates) / 2

@@ -27,9 +27,6 @@ _STATION = (
     r"|id|name|ticker|series|river|code(site|station)"
 )
 _QUANTITY = r"variable|param(eter)?|element|quantity|datatype|(param(eter)?|var)(code|cd|id|name)"
-_FLAG = (
-    r"flag|qual|code|status|grade|approv|interpolation|qc|(type|cd|^souid|^qa)$|^qn|^sym|^period"
-)
 _KINDS = {
     "flow": r"(mean|daily|river|obs)*(stream)?flow|discharge|runoff|abfluss|durchfluss|d[eé]bit"
     r"|caudal|vaz[aã]o|vattenf|vannf|afvoer|^q(obs|mmd|ls|mm|m3s|cms|cfs)?$",
@@ -103,11 +100,6 @@ def names_stations(name: str) -> bool:
 def names_quantities(name: str) -> bool:
     """Tell whether a column of this name says which quantity a row is of."""
     return bool(re.fullmatch(_QUANTITY, bare(name)))
-
-
-def names_flags(name: str) -> bool:
-    """Tell whether a column of this name may say how good a value is."""
-    return bool(re.search(_FLAG, bare(name)))
 
 
 @functools.lru_cache(4096)

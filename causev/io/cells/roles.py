@@ -9,7 +9,7 @@ import pandas as pd
 from ...core.errors import InputError
 from .columns import Columns
 from .kinds import is_date, is_number
-from .names import may_be_labels, names_flags, names_quantities, names_stations, role_by_name
+from .names import bare, may_be_labels, names_quantities, names_stations, role_by_name
 from .times import calendar_days
 
 PARTS = ("year", "month", "day")
@@ -17,6 +17,8 @@ TIME_ROLES = ("date", *PARTS, "time", "time zone")
 #: How many cells of a column are looked at to tell text, dates and numbers apart.
 _SAMPLED = 50
 _FEWEST = 10
+#: A column of such a name may say how good a value is.
+_FLAG = r"flag|qual|code|status|grade|approv|interpolat|qc|(type|cd|^souid|^qa)$|^(qn|sym|period)"
 _CLOCK = re.compile(r"[0-9]{1,2}:[0-9]{2}.*")
 
 
@@ -67,7 +69,7 @@ def _role_by_values(table: Columns, name: str) -> str:
     first = [value for value in values[:_SAMPLED].tolist() if value == value]
     if len(set(first)) > 1 and any(value % 1 for value in first):
         return ""
-    flagged = names_flags(name) or (name[:2].lower() == "q_" and name[2:] in table.cells)
+    flagged = re.search(_FLAG, bare(name)) or (name[:2].lower() == "q_" and name[2:] in table.cells)
     counting = first and (first[0] > 1600 or (first[0] in (0, 1) and values[-1] > 50))
     # Most other columns also show at once that they are measurements.
     if len(set(first)) > 2 and not (flagged or may_be_labels(name) or counting or len(values) < 99):

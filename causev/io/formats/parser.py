@@ -4,6 +4,7 @@ import itertools
 import re
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -41,17 +42,11 @@ def _any_filled(cells: Any) -> bool:
 
 
 class Body:
-    """Reads the rows below a header, leaving out comments, totals and footnotes.
-
-    Attributes
-    ----------
-    skipped, short, undated : list of int
-        The rows that were left out, that lack their last cells, and that have a word for a date.
-    """
+    """Reads the rows below a header, leaving out comments, totals and footnotes."""
 
     def __init__(self, found: Outline, names: list[str], source: Source, options: Options) -> None:
         self.names, self.path, self._found = names, source.path, found
-        self._source, self._options = source, options
+        self._lines, self._small = partial(source.lines, options.encoding), source.is_small
         self._spaced = found.separator == " "
         self._separator = "\t" if self._spaced else found.separator
         #: Whether dated rows have fewer cells than names from the start, so that none is faulty.
@@ -87,7 +82,7 @@ class Body:
     def _pieces(self) -> Iterator[tuple[range, bytes]]:
         """Give the body in pieces, each with the numbers of its lines."""
         number, start = 1, self._found.start
-        for piece in self._source.lines(self._options.encoding):
+        for piece in self._lines():
             if number <= start:
                 *passed, piece = piece.split(b"\n", start + 1 - number)
                 number += len(passed)
@@ -95,15 +90,16 @@ class Body:
                 yield range(number, number := number + count(piece, "\n")), piece
 
     def _gather(self, expected: int) -> Cells:
-        self.skipped: list[int] = []
-        self.short: list[int] = []
-        self.undated: list[int] = []
+        #: The rows that are left out, that lack their last cells, and that have a word for a date.
+        self.odd: dict[str, list[int]] = {"skipped": [], "short": [], "undated": []}
         floats = [place for place, kind in self._kinds.items() if kind == pa.float64()]
+        #: The decimal mark of the columns that are floats, unless it goes without saying.
+        self.parsed_mark = self._mark if floats and self._separator != "," else ""
         others = sorted(set(range(len(self.names))) - set(floats))
         # One large array is much quicker to get from the system than many small ones.
         values, rest, rows, done = np.empty((len(floats), expected)), [], [], 0
         parsed = (outcome.result() for _, outcome in ahead(self._table, self._pieces()))
-        for table, numbers in map(self._table, self._pieces()) if self._source.is_small else parsed:
+        for table, numbers in map(self._table, self._pieces()) if self._small else parsed:
             if done + len(table) > values.shape[1]:
                 values = np.pad(values, [(0, 0), (0, done + len(table))])
             for batch in filter(len, table.select(floats).to_batches() if floats else ()):
@@ -120,35 +116,26 @@ class Body:
         named = dict(zip(unique_names(self.names), map(cells.get, used), strict=True))
         return as_cells(named, index)
 
-    @property
-    def parsed_mark(self) -> str:
-        """The decimal mark of the columns that are floats, unless it goes without saying."""
-        return self._mark * (pa.float64() in self._kinds.values() and self._separator != ",")
-
     def _table(self, numbered: tuple[range, bytes]) -> tuple[pa.Table, pd.Index]:
         """Return a piece's cells without padding, and their rows' numbers."""
         lines, piece = numbered
         table, rows = self._regular(piece, len(lines)), pd.RangeIndex(lines.start, lines.stop)
         if table is None:
             table, rows = self._irregular(piece.replace(b"\r", b""), lines.start)
-        if len(self._kinds) < len(self.names) and (
-            b" " in piece or not piece.isascii() or (self._separator != "\t" and b"\t" in piece)
-        ):
+        padded = b" " in piece or (self._separator != "\t" and b"\t" in piece)
+        if len(self._kinds) < len(self.names) and (padded or not piece.isascii()):
             cells = [pc.utf8_trim(c, _PADDING) if c.type == _STRING else c for c in table.columns]
             table = pa.table(cells, table.column_names)
         return table, rows
 
     def _parse(self, text: bytes, rows: int, length: int, block: int) -> pa.Table:
         kinds = {str(n): self._kinds.get(n, _STRING) for n in range(length)}
-        gaps, quotes = ["", "NA", "NaN"] if b"N" in text else [""], b'"' in text
+        sep, quotes = self._separator, b'"' in text
+        gaps = ["", "NA", "NaN"] if b"N" in text else [""]
         table = csv.read_csv(
             pa.BufferReader(text),
-            csv.ReadOptions(
-                use_threads=block < len(text), block_size=block, column_names=list(kinds)
-            ),
-            csv.ParseOptions(
-                delimiter=self._separator, newlines_in_values=quotes, ignore_empty_lines=False
-            ),
+            csv.ReadOptions(use_threads=block < len(text), block_size=block, column_names=[*kinds]),
+            csv.ParseOptions(delimiter=sep, newlines_in_values=quotes, ignore_empty_lines=False),
             csv.ConvertOptions(column_types=kinds, null_values=gaps, decimal_point=self._mark),
         )
         if len(table) != rows:
@@ -160,7 +147,7 @@ class Body:
         if self._spaced or self._ragged or (b'"' in piece and b' "' in piece):
             return None
         # A small file is parsed in blocks side by side, as the pieces of a large one are.
-        block = max(80_000, 5_000 * len(self.names)) if self._source.is_small else len(piece) + 1
+        block = max(80_000, 5_000 * len(self.names)) if self._small else len(piece) + 1
         try:
             table = self._parse(piece, rows, len(self.names), block)
         except pa.ArrowInvalid:
@@ -185,14 +172,10 @@ class Body:
             lines = pc.utf8_rtrim(lines, "\t")
         bare = lines
         if b'"' in piece:
-            lines = self._closed(
-                pc.replace_substring_regex(lines, f'(^|{s}) +"', r'\1"'), number, s
-            )
+            lines = self._closed(lines, number, s)
             bare = pc.replace_substring_regex(lines, f'(^|{s})"([^"]|"")+"', r"\1x")
-        lengths, filled = (
-            pc.count_substring(some, sep).to_numpy() + 1
-            for some in (bare, pc.utf8_rtrim(bare, f'{sep}"{_PADDING}'))
-        )
+        lengths = pc.count_substring(bare, sep).to_numpy() + 1
+        filled = pc.count_substring(pc.utf8_rtrim(bare, f'{sep}"{_PADDING}'), sep).to_numpy() + 1
         kept = pc.match_substring_regex(lines, f'[^{s}"{_PADDING}]').to_numpy(False, True)
         # Only lines that lack a digit where the data has its dates need a closer look.
         digit = f'^([^{s}#]*{s}){{{self._found.dates or 0}}}[ "]*[-+.,]?\\d'
@@ -201,7 +184,7 @@ class Body:
         for place, line in zip(odd.tolist(), lines.take(odd).to_pylist(), strict=True):
             if self._is_note(line, number + place, place > last):
                 kept[place] = False
-                self.skipped.append(number + place)
+                self.odd["skipped"].append(number + place)
         # Among spaces, a cell that is absent could be any of them.
         wrong = kept & ((filled > width) | (lengths < width) & (self._spaced and not self._ragged))
         if wrong.any():
@@ -211,7 +194,7 @@ class Body:
                 "for a gap."
             )
         named = len(self._found.header.cells) if self._found.header and not self._ragged else 0
-        self.short += (number + np.flatnonzero(kept & (lengths < named))).tolist()
+        self.odd["short"].extend(number + np.flatnonzero(kept & (lengths < named)))
         length = int(lengths[kept].max(initial=width))
         padding = pc.binary_repeat(pa.scalar(sep, _STRING), length - lengths[kept])
         padded = pc.binary_join_element_wise(lines.filter(kept), padding, pa.scalar("", _STRING))
@@ -221,6 +204,7 @@ class Body:
 
     def _closed(self, lines: pa.Array, number: int, s: str) -> pa.Array:
         """Join the lines of a quoted cell that has several, and leave empty ones in their place."""
+        lines = pc.replace_substring_regex(lines, f'(^|{s}) +"', r'\1"')
         opening = f'^(("([^"]|"")*"[^{s}]*|[^"{s}][^{s}]*|){s})*"([^"]|"")*$'
         starts = np.flatnonzero(pc.match_substring_regex(lines, opening).to_numpy(False))
         texts = lines.to_pylist() if len(starts) else []
@@ -230,10 +214,8 @@ class Body:
                 cells = texts[end].split(self._separator) if end < len(texts) else []
                 data = len(cells) > 1 and 2 * sum(map(is_value, cells)) >= len(cells)
                 if not cells or (data and texts[end].count('"') % 2 == 0):
-                    raise InputError(
-                        f"'{self.path}', row {number + start}, opens a quote that is not closed. "
-                        "Close or remove it."
-                    )
+                    fault = f"row {number + start}, opens a quote that is not closed"
+                    raise InputError(f"'{self.path}', {fault}. Close or remove it.")
                 texts[start], texts[end], end = f"{texts[start]} {texts[end]}", "", end + 1
         return pa.array(texts, _STRING) if texts else lines
 
@@ -247,6 +229,6 @@ class Body:
         # Without dates, a word can be a label or a fault, unless it ends the file on a line apart.
         apart = at_end and (len(row.cells) == 1 or row.length != len(self.names))
         if any(map(is_number, row.cells[1:])) and not (apart and row.length > len(self.names)):
-            self.undated += [number] * (dates == 0 and row.cells[0][:1].isalpha())
+            self.odd["undated"].extend([number] * (dates == 0 and row.cells[0][:1].isalpha()))
             return False
         return apart or dates is not None

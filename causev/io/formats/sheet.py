@@ -17,15 +17,11 @@ class Sheet:
     preamble: list[str] = field(default_factory=list)
     first: str = ""
     header: str = ""
+    headless: bool = False
     separator: str = ""
     parsed_mark: str = ""
-    #: What to tell a user who takes the table as it is written, with each note's logging level.
-    notes: list[tuple[int, str]] = field(default_factory=list)
-
-    @property
-    def headless(self) -> bool:
-        """Whether it is a text that does not name its columns."""
-        return bool(self.separator and not self.header)
+    #: What to tell a user who takes the table as it is written. All but "skipped" are doubts.
+    notes: dict[str, str] = field(default_factory=dict)
 
 
 def one_series(times: object, values: object, station: str, quantity: str) -> Sheet:
@@ -37,6 +33,4 @@ def unique_names(names: list[str]) -> list[str]:
     """Tell columns of the same name apart by their places. Only the first may stay unnamed."""
     counts = Counter(names)
     alone = [counts[name] == 1 if name else not place for place, name in enumerate(names)]
-    return [
-        name if alone[n] else f"{name} (column {n + 1})".strip() for n, name in enumerate(names)
-    ]
+    return [x if alone[n] else f"{x} (column {n + 1})".strip() for n, x in enumerate(names)]

@@ -2,13 +2,11 @@
 
 import io
 import itertools
-import logging
 import re
 from collections import Counter
 from contextlib import suppress
 from pathlib import Path
 
-from ...core.errors import InputError
 from ..cells.kinds import is_number, is_word
 from ..cells.names import clean_name, names_time
 from ..options import Options
@@ -33,7 +31,7 @@ _NOTES = {
 
 def text_sheets(source: Source, options: Options) -> list[Sheet]:
     """Read a text's table, or its tables if each station has a block with its own header."""
-    lines, rows = _top_lines(source, options), 1
+    lines, rows = top_lines(source, options), 1
     found = outline(lines, source.path, options.header_row, options.separator)
     width = max(row.length for row in found.sample)
     for piece in source.pieces():  # Counting first keeps a refusal quick.
@@ -44,11 +42,11 @@ def text_sheets(source: Source, options: Options) -> list[Sheet]:
     body = Body(found, _names(found, source.path), source, options)
     cells = body.read(rows)
     header = lines[found.header.place] if found.header else ""
-    text = lines[: found.start], lines[found.start], header, found.separator
+    text = lines[: found.start], lines[found.start], header, not header, found.separator
     return [Sheet(cells, {}, *text, body.parsed_mark, _notes(found, body))]
 
 
-def _top_lines(source: Source, options: Options) -> list[str]:
+def top_lines(source: Source, options: Options) -> list[str]:
     """Decode the lines that may hold the header and some rows, whatever comments precede them."""
     top, above = next(source.lines(options.encoding), b""), options.header_row or 0
     comments = re.findall(rb"\A(?:#.*\n|[ \t\r]*\n)*+", top)[0].count(b"\n")
@@ -95,33 +93,17 @@ def _names(found: Outline, path: Path) -> list[str]:
     return names
 
 
-def _notes(found: Outline, body: Body) -> list[tuple[int, str]]:
+def _notes(found: Outline, body: Body) -> dict[str, str]:
     """Say what was skipped, and what was doubtful."""
-    header, notes = found.header, []
-    above = [place + 1 for place in range(found.start) if not header or place != header.place]
-    repeated = [name for name, n in Counter(body.names).items() if name and n > 1]
-    for kind, subject in {
-        "skipped": _listed(above + sorted(body.skipped)),
-        found.warning: f"row {header.place + 1 if header else 0}",
-        "repeated": next((name for name in repeated if not names_time(name)), ""),
-        "short": _listed(sorted(body.short)),
-        "undated": _listed(sorted(body.undated)),
-    }.items():
-        if kind and subject:
-            level = logging.INFO if kind == "skipped" else logging.WARNING
-            notes.append((level, f"'{body.path}'" + _NOTES[kind].format(subject)))
-    return notes
+    header = found.header.place + 1 if found.header else 0
+    above = [row for row in range(1, found.start + 1) if row != header]
+    rows = body.odd | {"skipped": above + body.odd["skipped"], found.warning: [header]}
+    subjects = {kind: _listed(sorted(numbers)) for kind, numbers in rows.items() if numbers}
+    repeated = (name for name, times in Counter(body.names).items() if name and times > 1)
+    subjects["repeated"] = next((name for name in repeated if not names_time(name)), "")
+    return {k: f"'{body.path}'{_NOTES[k].format(subjects[k])}" for k in _NOTES if subjects.get(k)}
 
 
 def _listed(numbers: list[int]) -> str:
     more = f" and {len(numbers) - 8} more" * (len(numbers) > 8)
-    return f"row{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers[:8]))}{more}" * bool(numbers)
-
-
-def first_dates(source: Source, options: Options) -> list[str] | None:
-    """Return the dates of a text's first rows, if it has any, or None if it is no text."""
-    try:
-        found = outline(_top_lines(source, options), source.path, None)
-    except InputError:
-        return None if b"\0" in source.head else []
-    return [] if found.dates is None else [row.cells[found.dates] for row in found.sample]
+    return f"row{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers[:8]))}{more}"

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..cells.kinds import TEXT
-from ..cells.names import fold, kind_of, unit_of, usgs_quantity
+from ..cells.names import fold, kind_of, usgs_quantity
 from ..formats.outline import split
 from ..formats.sheet import Sheet
 
@@ -21,9 +21,9 @@ class Agency(NamedTuple):
     name: str
     #: A pattern in the file's top lines, in any case. ``~`` stands for any separator.
     signature: str
-    #: Says what a column of this name measures, or gives '' if it is no measurement.
-    quantity: Callable[[str], str] | None = None
-    #: What the codes in a column of quantities stand for.
+    #: A pattern of the names of its columns of measurements, if their cells cannot tell them.
+    measures: str = ""
+    #: What its names of columns, or the codes in a column of quantities, stand for.
     codes: Mapping[str, str] = {}
     #: The codes and words that stand in a value's place.
     gaps: tuple[str, ...] = ()
@@ -32,11 +32,10 @@ class Agency(NamedTuple):
     #: Makes any other change to the sheet.
     adapt: Callable[[Sheet, Path], Sheet] | None = None
 
-
-def _usgs(name: str) -> str:
-    match = re.fullmatch(r"\d+_(\d{5})(?:_(\d{5}))?", name)
-    peaks = {"peak_va": "peak discharge (ft³/s)", "gage_ht": "gauge height (ft)"}
-    return usgs_quantity(match[1], match[2] or "") if match else peaks.get(name, "")
+    def quantity(self, name: str) -> str:
+        """Say what one of its columns of measurements measures."""
+        usgs = re.fullmatch(r"\d+_(\d{5})(?:_(\d{5}))?", name)
+        return usgs_quantity(usgs[1], usgs[2] or "") if usgs else self.codes.get(name, name)
 
 
 def _grdc(sheet: Sheet, path: Path) -> Sheet:
@@ -72,7 +71,7 @@ def _camels(sheet: Sheet, path: Path) -> Sheet:
     if sheet.headless:
         names = ["station", "year", "month", "day", "streamflow (ft³/s)"]
         cells = dict(zip(names, sheet.cells.values(), strict=False))
-        return replace(sheet, cells=cells, header=" ".join(names))
+        return replace(sheet, cells=cells, headless=False)
     gauge = re.findall(r"^\d+(?=_lump)", path.name)
     cells = {name: column for name, column in sheet.cells.items() if fold(name) != "hr"}
     return replace(sheet, cells=cells, preamble=[*(f"station: {name}" for name in gauge), ""])
@@ -91,40 +90,31 @@ def _yahoo(sheet: Sheet, path: Path) -> Sheet:
     return replace(sheet, series=dict(zip(list(sheet.cells)[1:], pairs, strict=False)))
 
 
-def _bom(name: str) -> str:
-    return name if unit_of(name) not in ("", "days") else ""
-
-
-def _ecad_element(name: str) -> str:
-    return f"{name} ({_ECAD[name]})" if name in _ECAD else name * (len(name) == 2)
-
-
-def _dwd(name: str) -> str:
-    return "" if name.startswith("QN") or name == "eor" else name
-
-
-_ECAD = {"RR": "0.1 mm", "SD": "cm", "PP": "0.1 hPa"} | dict.fromkeys(("TX", "TN", "TG"), "0.1 °C")
+_ECAD = {"RR": "RR (0.1 mm)", "SD": "SD (cm)", "PP": "PP (0.1 hPa)"}
+_ECAD |= {name: f"{name} (0.1 °C)" for name in ("TX", "TN", "TG")}
+_PEAKS = {"peak_va": "peak discharge (ft³/s)", "gage_ht": "gauge height (ft)"}
 _HYDAT = {"1": "flow (m³/s)", "2": "level (m)"}
 _KNMI = {"RH": "RH rain (0.1 mm)", "Q": "global radiation", "P": "air pressure"}
 _USGS_GAPS = (
     "Ice", "Eqp", "Bkw", "Ssn", "Dis", "Rat", "Mnt", "Fld", "Dry", "Pr", "Tst", "ZFl", "Pmp", "***",
     "***  Temporarily unavailable", "_", "-999999",
 )  # fmt: skip
+_USGS = r"site_no.*(datetime|peak_dt)|datetime.*site_no", r"\d+(_\d{5}){1,2}|peak_va|gage_ht"
 _CAMELS_FLOW = r"\A\W*\d{7,9}~\d{4}~\d\d?~\d\d?~-?[\d.,]+~[AMP][:a-z<>]*\W*$"
 AGENCIES = (
-    Agency("USGS", r"site_no.*(datetime|peak_dt)|datetime.*site_no", _usgs, {}, _USGS_GAPS, False),
+    Agency("USGS", *_USGS, _PEAKS, _USGS_GAPS, ungrouped=False),
     Agency("GRDC", r"^\W*YYYY-MM(-DD)?~hh:mm~", gaps=("-999",), adapt=_grdc),
     Agency("NRFA", r"^\W*station~id~\d"),
     Agency("HYDAT", r"^(?=.*\bID\b)(?=.*\bSYM\b).*\bPARAM\b", codes=_HYDAT, ungrouped=False),
-    Agency("the BoM", r"Product code~Bureau of Met", _bom, adapt=_bom_rain),
-    Agency("the BoM", r"^\W*#Timestamp~Value", lambda name: name * (name == "Value")),
-    Agency("ECA&D", r"^\W*(STAID~)?SOUID~.*\bQ_", _ecad_element, gaps=("-9999",), adapt=_ecad),
+    Agency("the BoM", r"Product code~Bureau of Met", r".*\((?!days).+\)", adapt=_bom_rain),
+    Agency("the BoM", r"^\W*#Timestamp~Value", "Value"),
+    Agency("ECA&D", r"^\W*(STAID~)?SOUID~.*\bQ_", "..", _ECAD, gaps=("-9999",), adapt=_ecad),
     Agency("GKD Bayern", r"^\W*Messstellen-Nr\."),
     Agency("CAMELS", rf"^\W*Year~Mnth~Day~Hr~|{_CAMELS_FLOW}", gaps=("-999",), adapt=_camels),
     Agency("Yahoo", r"^\W*(Price|Ticker)~.*\n\W*(Price|Ticker)~", adapt=_yahoo, ungrouped=False),
     Agency("FRED", r"\A(?-i:(DATE|observation_date),[A-Z][A-Z\d_]+)$", adapt=_fred),
-    Agency("KNMI", r"^\W*STN~YYYYMMDD~", lambda name: _KNMI.get(name, name)),
-    Agency("DWD", r"STATIONS_ID~MESS_DATUM", _dwd, gaps=("-999",)),
+    Agency("KNMI", r"^\W*STN~YYYYMMDD~", ".+", _KNMI),
+    Agency("DWD", r"STATIONS_ID~MESS_DATUM", "(?!QN|eor$).+", gaps=("-999",)),
     Agency("NVE", r"^\W*\d{8}/\d{4}~", gaps=("-9999",)),
 )
 NO_AGENCY = Agency("", "")

@@ -1,11 +1,10 @@
 """The general rule: a wide table, one station's file, a long table, or tables side by side."""
 
 import itertools
+import re
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
-import pyarrow.compute as pc
 
 from ...core.errors import InputError
 from ..cells.names import choose_quantity, kind_of, names_quantities, names_stations, unit_of
@@ -41,7 +40,7 @@ def parts_of(
     if not quantities:
         raise NoSeriesError(f"'{table.path}' has no column of measurements. Check the file.")
     if stations is None:
-        own = [name for name in filter(names_stations, table.columns) if _constant(table, name)]
+        own = [n for n in filter(names_stations, table.columns) if table.cells[n].nunique() <= 1]
         kinds = [kind for kind in map(kind_of, quantities) if kind]
         # Several columns are quantities if their names say so and differ; otherwise stations.
         single = len(quantities) == 1 or (2 * len(kinds) >= len(quantities) and len({*kinds}) > 1)
@@ -55,7 +54,7 @@ def parts_of(
         quantities = {n: q for n, q in quantities.items() if within[n].max() > 1} or quantities
     station = (facts.station or stem) if stations is None else table.cells[stations]
     codes, others = agency.codes, (n for n in table.columns if n not in (stations, *quantities))
-    labels = (n for n in filter(names_quantities, others) if codes or not _constant(table, n))
+    labels = (n for n in filter(names_quantities, others) if codes or table.cells[n].nunique() > 1)
     if (label := next(labels, None)) is None:
         return [Part(table, name, quantity, station) for name, quantity in quantities.items()]
     column = choose_quantity(list(quantities), None) or next(iter(quantities))
@@ -67,12 +66,13 @@ def parts_of(
 def _quantities(table: Table, facts: Facts, agency: Agency) -> dict[str, str]:
     """Say what each column of measurements measures."""
     roles = table.roles
-    if agency.quantity:
+    if agency.measures:
         names = [n for n in roles if roles[n] not in TIME_ROLES and not names_stations(n)]
-        quantities = {n: agency.quantity(n) for n in names if roles[n] != "empty" or len(names) < 4}
+        names = [name for name in names if roles[name] != "empty" or len(names) < 4]
+        quantities = {n: agency.quantity(n) for n in names if re.fullmatch(agency.measures, n)}
         # Of two sensors, the first has the quantity's name.
         firsts = {quantity: name for name, quantity in reversed(quantities.items())}
-        quantities = {n: q if firsts[q] == n else n for n, q in quantities.items() if q}
+        quantities = {n: q if firsts[q] == n else n for n, q in quantities.items()}
     else:
         # A dry gauge is constant, and one that is out of order is empty.
         dry = (n for n in roles if roles[n] in ("constant", "flag") and (kind_of(n) or n.isdigit()))
@@ -106,10 +106,6 @@ def _side_by_side(table: Table) -> list[Table]:
         cells = {name: table.cells[name].loc[rows] for name in group}
         sides.append(Table(table.path, cells, table.options, {name: roles[name] for name in group}))
     return sides
-
-
-def _constant(table: Table, name: str) -> bool:
-    return len(set(pc.min_max(pa.array(table.cells[name])).as_py().values())) == 1
 
 
 def _repeats(table: Table, *columns: str | None) -> float:

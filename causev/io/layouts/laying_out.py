@@ -3,7 +3,7 @@
 import logging
 from dataclasses import replace
 
-import numpy as np
+import pandas as pd
 
 from ...core.errors import InputError
 from ..formats.sheet import Sheet
@@ -47,8 +47,7 @@ class Layout:
 
     def written(self) -> Table:
         """Return the table with its own rows and columns."""
-        for level, note in self._sheet.notes:
-            logger.log(level, "%s", note)
+        self._tell(skipped=True)
         table, same = self._table, self._adapted is self._sheet
         return table if same else Table(table.path, self._sheet.cells, table.options)
 
@@ -67,12 +66,14 @@ class Layout:
         if self._described and self._adapted.headless:  # Flags may follow the value.
             numeric = [name for name, role in table.roles.items() if role in _NUMERIC]
             table.roles |= dict.fromkeys(numeric[1:], "flag")
-        if self._described or self._unfolded:
-            return parts_of(table, self._facts, agency, self._stem, None)
-        for level, note in self._sheet.notes:
-            if level >= logging.WARNING or not agency.name:
-                logger.log(level, "%s", note)
-        return parts_of(table, self._facts, agency, self._stem, keep_names)
+        if not (quantities := self._described or self._unfolded):
+            self._tell(skipped=not agency.name)
+        return parts_of(table, self._facts, agency, self._stem, None if quantities else keep_names)
+
+    def _tell(self, skipped: bool) -> None:
+        for kind, note in self._sheet.notes.items():
+            if kind != "skipped" or skipped:
+                logger.log(logging.INFO if kind == "skipped" else logging.WARNING, "%s", note)
 
 
 def _require_calendar_months(table: Table) -> None:
@@ -80,12 +81,9 @@ def _require_calendar_months(table: Table) -> None:
     if (month := table.column_for("month")) is None:
         return
     for name in (name for name, role in table.roles.items() if role in _NUMERIC):
-        try:
-            others = table.values(name)
-        except InputError:
-            continue
-        shifts = np.unique((others - table.values(month)) % 12)
-        if len(shifts) == 1 and shifts[0] in (8, 9, 10) and 1 <= others.min() <= others.max() <= 12:
+        others = pd.to_numeric(table.cells[name], errors="coerce").astype(float)
+        shifts = ((others - table.values(month)) % 12).unique()
+        if len(shifts) == 1 and shifts[0] in (8, 9, 10) and others.between(1, 12).all():
             raise InputError(
                 f"'{table.path}' has no header, and both column {month} and column {name} count "
                 "months. One of them belongs to a hydrological year, which starts in autumn, and "
