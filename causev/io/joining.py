@@ -2,7 +2,6 @@
 
 import logging
 from collections import defaultdict
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -76,7 +75,7 @@ def _reduced(record: Record, how: str) -> Record:
         note = "%s: %d of the days lack some values, and have the %s of the rest."
         logger.warning(note, record.station, partial, how)
     local = values.index.to_numpy().astype("M8[D]").astype("M8[s]")
-    return replace(record, moments=Moments(local), values=values.to_numpy())
+    return record._replace(moments=Moments(local), values=values.to_numpy())
 
 
 def _merged(records: list[Record]) -> list[Record]:
@@ -95,7 +94,7 @@ def _merged(records: list[Record]) -> list[Record]:
             plain = kinds.count(kind) == 1 and kind in ("flow", "rain", "level")
             name = f"{station}_{kind if plain else quantity}" if len(kinds) > 1 else station
             whole = pieces[0] if len(pieces) == 1 else _concatenated(pieces)
-            merged.append(replace(whole, station=name))
+            merged.append(whole._replace(station=name))
     return merged
 
 
@@ -105,7 +104,7 @@ def _concatenated(pieces: list[Record]) -> Record:
     fields = zip(*(piece.moments for piece in pieces), strict=True) if zoned else [_times(pieces)]
     moments = Moments(*map(np.concatenate, fields))
     values = np.concatenate([piece.values for piece in pieces])
-    return replace(pieces[0], moments=moments, values=values, path=path)
+    return pieces[0]._replace(moments=moments, values=values, path=path)
 
 
 def _times(records: list[Record]) -> list[np.ndarray]:
@@ -139,12 +138,10 @@ def _run(keys: np.ndarray, rows: np.ndarray) -> slice | None:
 
 def _placed(record: Record, keys: np.ndarray, rows: np.ndarray) -> np.ndarray:
     """Return a record's column. A date may be repeated only with the same value."""
-    if (run := _run(keys, rows)) and len(keys) == len(rows):
-        return record.values
+    if run := _run(keys, rows):
+        ends = run.start, len(rows) - run.stop
+        return np.pad(record.values, ends, constant_values=np.nan) if any(ends) else record.values
     column = np.full(len(rows), np.nan)
-    if run:
-        column[run] = record.values
-        return column
     places, known = np.searchsorted(rows, keys), ~np.isnan(record.values)
     column[places[known]] = record.values[known]
     if (clash := known & (column[places] != record.values)).any():

@@ -42,6 +42,5 @@ def decoding(path: Path, kind: str, cure: str = "Fetch it again.") -> Iterator[N
     except CausevError:
         raise
     except Exception as error:
-        raise InputError(
-            f"'{path}' is damaged, or not a readable {kind} ({describe(error)}). {cure}"
-        ) from None
+        fault = f"'{path}' is damaged, or not a readable {kind} ({describe(error)})"
+        raise InputError(f"{fault}. {cure}") from None

@@ -11,10 +11,9 @@ import numpy as np
 import pandas as pd
 
 from ..core.cautions import marker_caution
-from ..core.errors import InputError, InvalidSampleError
+from ..core.errors import InputError
 from ..core.moments import Moments, on_one_clock
-from ..core.observations import DELAYS
-from ..core.timeline import as_timeline
+from ..core.observations import DELAYS, places_in_time
 from .cells.columns import Cells, Columns, as_cells
 from .cells.kinds import ANY_NUMBER, TEXT
 from .cells.names import YEAR_NAMES, bare, find_name, fold
@@ -27,6 +26,7 @@ from .refusals import NoDatesError
 logger = logging.getLogger(__name__)
 
 _MOST_WARNINGS = 10
+_ADD_DATES = "Add a column of dates such as 2010-06-30, or the columns year, month and day."
 _COPIES_ON_WRITE = not pd.__version__.startswith("2.")
 
 
@@ -79,27 +79,22 @@ class Table(Columns):
 
     def stations(self, names: Iterable[str] = ()) -> pd.DataFrame:
         """Return the named columns, or else all of measurements, saying which are left out."""
-        names = list(map(str, names))
-        table = self.holding(names)
+        table = self.holding(names := list(map(str, names)))
         chosen = list(dict.fromkeys(map(table._find, names))) or self.measurements()
         columns = {name: table._numbers(name) for name in chosen}
         cautions = (text for name in chosen for text in marker_caution(name, table.values(name)))
         for text in itertools.islice(cautions, _MOST_WARNINGS):
             logger.warning("%s", text)
         frame = pd.DataFrame(columns, table.rows, copy=not _COPIES_ON_WRITE)
-        if table.delays:
-            frame.attrs[DELAYS] = table.delays
+        frame.attrs = {DELAYS: table.delays} if table.delays else {}
         return frame
 
     def measurements(self, quiet: bool = False) -> list[str]:
         """Name the columns of measurements, saying which others there are, but for the times."""
         dated = self.column_for("date")
         timely = ("time", "time zone") if dated else TIME_ROLES[1:]
-        others = [
-            name if fold(name) == role else f"{name or 'unnamed'} ({role})"
-            for name, role in self.roles.items()
-            if role and role not in timely and name != dated
-        ]
+        told = [(n, r) for n, r in self.roles.items() if r and r not in timely and n != dated]
+        others = [n if fold(n) == role else f"{n or 'unnamed'} ({role})" for n, role in told]
         if others and not quiet:
             logger.info("Columns left out, as they are not stations: %s.", ", ".join(others))
         return [name for name, role in self.roles.items() if not role]
@@ -107,7 +102,7 @@ class Table(Columns):
     def dates(self) -> pd.Series:
         """Return each row's day, from the first date column or from year, month and day."""
         if not {"date", "day"} & set(self.roles.values()):
-            raise self._undated()
+            raise NoDatesError(f"'{self.path}' has no dates. {_ADD_DATES}")
         return pd.Series(self.moments.local.astype("M8[D]").astype("M8[us]"), self.rows)
 
     def times(self) -> pd.Series:
@@ -116,20 +111,19 @@ class Table(Columns):
         Where the offset from UTC is known and changes, the times are in UTC.
         """
         try:
-            moments = self.moments
+            return pd.Series(on_one_clock([self.moments], [""])[0], self.rows)
         except NoDatesError:
             for name in filter(None, map(self.column_for, ("time", "day"))):
                 with suppress(InputError):
                     if (steps := self._numbers(name)).is_unique and not (steps % 1).any():
                         return steps
             raise
-        return pd.Series(on_one_clock([moments], [""])[0], self.rows)
 
     def series_times(self) -> pd.Series | None:
         """Return `times` if they can be read and make a series, and otherwise None."""
-        with suppress(InputError, InvalidSampleError):
-            as_timeline(times := self.times(), len(times))
-            return times
+        with suppress(InputError):
+            if places_in_time(times := self.times(), len(times)) is not None:
+                return times
         return None
 
     @cached_property
@@ -164,19 +158,13 @@ class Table(Columns):
     def _from_parts(self) -> np.ndarray:
         year, month, day = map(self.column_for, PARTS)
         if year is None or (month is None and (day or not self.cells[year].is_unique)):
-            raise self._undated()
+            raise NoDatesError(f"'{self.path}' has no dates. {_ADD_DATES}")
         ones = np.ones(len(self.rows))
         days = calendar_days(*(self.values(name) if name else ones for name in (year, month, day)))
         if np.isnat(days).any():
             row = self.rows[np.isnat(days).argmax()]
             raise InputError(f"'{self.path}', row {row}, has no real date. Correct it.")
         return days
-
-    def _undated(self) -> NoDatesError:
-        return NoDatesError(
-            f"'{self.path}' has no dates. Add a column of dates such as 2010-06-30, or the "
-            "columns year, month and day."
-        )
 
     def column_for(self, role: str) -> str | None:
         """Name the first column with a role. Of several with dates, the one that varies most."""
@@ -193,8 +181,7 @@ class Table(Columns):
             elif "date" in self.roles.values():
                 return self.dates().dt.year
         name = self._find(name)
-        cells = self.filled(name)
-        if len(cells) < len(self.rows):
+        if len(cells := self.filled(name)) < len(self.rows):
             row = self.rows.difference(cells.index)[0]
             raise InputError(f"{self.place(name)}, row {row}, has no label. Fill it in or drop it.")
         # Numbers sort as numbers, so that the resamples do not depend on the file's format.

@@ -75,10 +75,8 @@ class Columns:
             fault = "does not fit --decimal" if is_number(cell) else "is not a number"
             if re.fullmatch(r"[-+]?inf(inity)?", cell.lower()) or np.isinf(values[at]):
                 fault = "is infinite"
-            raise InputError(
-                f"{place}, row {self.rows[at]}: '{cell}' {fault}. Correct it, or if it marks a gap "
-                f"add --missing '{cell}'."
-            )
+            cure = f"Correct it, or if it marks a gap add --missing '{cell}'."
+            raise InputError(f"{place}, row {self.rows[at]}: '{cell}' {fault}. {cure}")
         return values
 
     def _from_text(self, text: pa.Array, name: str) -> pa.Array:

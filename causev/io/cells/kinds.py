@@ -12,17 +12,15 @@ GAPS = frozenset(
 )
 
 _SPACES = " '’\u00a0\u202f\u2009"
-
-
-def _number(point: str, group: str) -> str:
-    whole = rf"[0-9]+|[1-9][0-9]{{0,2}}(?:[{group}{_SPACES}][0-9]{{3}})+"
-    return rf"(?:[-+−]?(?:(?:{whole})(?:[{point}][0-9]*)?|[{point}][0-9]+)(?:[eE][-+]?[0-9]+)?)"
-
-
-#: A number under each decimal mark, with or without thousands separators.
-NUMBER = {".": _number(".", ","), ",": _number(",", ".")}
-ANY_NUMBER = f"(?:{NUMBER['.']}|{NUMBER[',']})"
+#: What may group thousands under each decimal mark.
 GROUPING = {".": f"[,{_SPACES}]", ",": f"[.{_SPACES}]"}
+#: A number under each decimal mark, with or without thousands separators.
+NUMBER = {
+    point: rf"(?:[-+−]?(?:(?:[0-9]+|[1-9][0-9]{{0,2}}(?:{group}[0-9]{{3}})+)(?:[{point}][0-9]*)?"
+    rf"|[{point}][0-9]+)(?:[eE][-+]?[0-9]+)?)"
+    for point, group in GROUPING.items()
+}
+ANY_NUMBER = f"(?:{NUMBER['.']}|{NUMBER[',']})"
 
 #: How the names of the months start in English, German and French.
 MONTHS = "j[aä]n f[eé][bv] m[aä]r|mrz a[pv]r ma[iy] jui?n jui?l aug|ao sep o[ck]t nov d[eé][cz]"

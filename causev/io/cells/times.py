@@ -94,11 +94,9 @@ def _days(text: pd.Series, order: str | None, place: str, cells: Any, hourly: bo
     for days in others:
         if (days != best).any():
             at = np.argmax(days != best)
-            raise InputError(
-                f"{place}, row {text.index[at]}: '{text.iloc[at]}' may be "
-                f"{best[at].item():%d %B %Y} or {days[at].item():%d %B %Y}. Say which with "
-                "--date-order dmy, mdy or ymd."
-            )
+            both = f"{best[at].item():%d %B %Y} or {days[at].item():%d %B %Y}"
+            fault = f"{place}, row {text.index[at]}: '{text.iloc[at]}' may be {both}"
+            raise InputError(f"{fault}. Say which with --date-order dmy, mdy or ymd.")
     if ((digits[0] <= 2) & (digits[2] <= 2)).any():
         span = best.min().item().year, best.max().item().year
         logger.warning("%s has two-digit years, read as %d to %d.", place, *span)

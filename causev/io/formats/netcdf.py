@@ -1,6 +1,6 @@
 """Read the series of a NetCDF file, with xarray."""
 
-import io
+from io import BytesIO
 from typing import Any
 
 import pandas as pd
@@ -23,28 +23,21 @@ def netcdf_sheets(source: Source) -> list[Sheet]:
     require_extra("netcdf", "xarray", *([] if classic else ["h5netcdf", "h5py"]))
     import xarray
 
-    engine, content = "scipy" if classic else "h5netcdf", io.BytesIO(source.content)
-    with (
-        decoding(path, "NetCDF file"),
-        xarray.open_dataset(content, engine=engine, decode_timedelta=False) as data,
-    ):
+    how = {"engine": "scipy" if classic else "h5netcdf", "decode_timedelta": False}
+    with decoding(path, "NetCDF file"), xarray.open_dataset(BytesIO(source.content), **how) as data:
         size = sum(array.size for array in data.variables.values())
         limits.enforce(size, limits.FILE_CELLS, f"cells in '{path}'", SMALLER)
         frames = {n: f for n, f in series_of(data).items() if f.index.dtype.kind == "M" and f.size}
         units = {name: data[name].attrs.get("units", "") for name in frames}
+    frames = {f"{name} ({units[name]})".removesuffix(" ()"): frames[name] for name in frames}
     if not frames:
-        raise NoSeriesError(
-            f"'{path}' has no series by station on the ordinary calendar. If it is a grid, "
-            "select its points with xarray first."
-        )
-    sheets = []
-    for name, frame in frames.items():
-        quantity = f"{name} ({units[name]})".removesuffix(" ()")
-        for station, values in frame.where(frame.abs() < _UNWRITTEN).items():
-            sheets.append(
-                one_series(frame.index.as_unit("s"), values.to_numpy(), station, quantity)
-            )
-    return sheets
+        fault = f"'{path}' has no series by station on the ordinary calendar"
+        raise NoSeriesError(f"{fault}. If it is a grid, select its points with xarray first.")
+    return [
+        one_series(frame.index.as_unit("s"), values.to_numpy(), station, quantity)
+        for quantity, frame in frames.items()
+        for station, values in frame.where(frame.abs() < _UNWRITTEN).items()
+    ]
 
 
 def series_of(dataset: Any) -> dict[str, pd.DataFrame]:

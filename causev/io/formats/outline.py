@@ -7,9 +7,8 @@ without dates is found by its first row of numbers.
 import csv
 import itertools
 import re
-from collections import Counter
 from pathlib import Path
-from statistics import median_high
+from statistics import median_high, mode
 from typing import NamedTuple
 
 from ...core.errors import InputError
@@ -26,9 +25,8 @@ SPACED_CELL = r'"[^"]*"|[\d./-]+ +\d{1,2}:\d\d\S*(?: [AP]M)?|\S+'
 _PARTS = r'(?:1[6-9]|2[01])\d\d(?:[\s,;|"]+\d\d?){2}'
 _DATED = re.compile(rf'(?:^|[\s,;|"])(?!\d+\.\d+[,;|\t])({DAY}|{COMPACT}|{_PARTS})(?![^\sT,;|"])')
 _UNIT = re.compile(
-    r"[(\[].*[)\]]|.*\w/\w.*|.*[%°³²].*|\d+[sdn]|[dmy]{2,4}\W.*|units?|-|"
-    r"[cmk]?m|ft|feet|met(re|er)s|cfs|cms|cumecs?|kg|m3 ?s-1|days?|years?",
-    re.IGNORECASE,
+    r"(?i)[(\[].*[)\]]|.*\w/\w.*|.*[%°³²].*|\d+[sdn]|[dmy]{2,4}\W.*|units?|-|"
+    r"[cmk]?m|ft|feet|met(re|er)s|cfs|cms|cumecs?|kg|m3 ?s-1|days?|years?"
 )
 
 
@@ -76,13 +74,10 @@ def outline(lines: list[str], path: Path, header_row: int | None, separator: str
     if not places:
         fault = "has no rows of values" if any(map(str.strip, lines)) else "is empty"
         raise NoSeriesError(f"'{path}' {fault}. It needs a row of column names, then the values.")
-    shown = (dated or places)[len(dated or places) // 2 :][:_RUN]
-    separator = separator or separator_of([lines[place] for place in shown])
-    last = (dated or places)[-1]
-    rows = [
-        split(lines[n], separator, n) for n in range(max(header_row or 0, last - 600), last + 1)
-    ]
-    rows = [row for row in rows if row.cells]
+    body = dated or places
+    separator = separator or separator_of([lines[n] for n in body[len(body) // 2 :][:_RUN]])
+    near = range(max(header_row or 0, body[-1] - 600), body[-1] + 1)
+    rows = [row for row in (split(lines[n], separator, n) for n in near) if row.cells]
     require_size(1, len(rows[-1].cells) if rows else 0, path)
     found = _dated(rows, set(dated), separator) or _undated(rows, separator, header_row is None)
     if found is None:
@@ -123,9 +118,7 @@ def separator_of(lines: list[str]) -> str:
             return separator
         rows = [split(line[:2_000], separator).cells for line in lines]
         cells = [cell for row in rows if len(row) > 1 for cell in row if cell]
-        if separator == " " and merits and not _spaced(lines, cells, list(merits)):
-            continue
-        if cells:
+        if cells and (separator != " " or not merits or _spaced(lines, cells, list(merits))):
             merits[separator] = round(1 - sum(map(is_word, cells)) / len(cells), 2)
     least = max(merits.values(), default=0) - 0.05 * (" " not in merits)
     return next((separator for separator, merit in merits.items() if merit >= least), ",")
@@ -141,9 +134,8 @@ def _spaced(lines: list[str], cells: list[str], others: list[str]) -> bool:
 
 def _dated(rows: list[Row], run: set[int], separator: str) -> Outline | None:
     """Outline the table to which a run of dated lines belongs."""
-    marks = {row.place: _mark(row) for row in rows if not row.comment}
-    commonest = Counter(marks.get(place) for place in sorted(run)).most_common(1)
-    if not commonest or (mark := commonest[0][0]) is None:
+    marks = {row.place: _mark(row) for row in rows if run and not row.comment}
+    if not run or (mark := mode(map(marks.get, sorted(run)))) is None:
         return None
     data = [row for row in rows if row.place in run and (marks[row.place] or [-1])[0] == mark[0]]
     shape = median_high(len(row.cells) for row in data), max(row.length for row in data)
@@ -152,13 +144,10 @@ def _dated(rows: list[Row], run: set[int], separator: str) -> Outline | None:
     # that is only repeated.
     for row in (row for row in above[::-1] if not row.comment):
         repeated = any(other.cells == row.cells and other.place < row.place for other in above)
+        ends = row.cells[-1].endswith(":") or (_names_times(row, mark[0], *shape) and not repeated)
         if marks[row.place] == mark and row.length <= shape[1]:
             data, between = [row, *data], 0
-        elif (
-            (between := between + 1) > 3
-            or row.cells[-1].endswith(":")
-            or (_names_times(row, mark[0], *shape) and not repeated)
-        ):
+        elif ends or (between := between + 1) > 3:
             break
     above = [row for row in above if row.place < data[0].place]
     header, start = _header_above(above, mark[0], *shape), data[0].place
@@ -173,10 +162,8 @@ def _dated(rows: list[Row], run: set[int], separator: str) -> Outline | None:
 def _header_above(above: list[Row], dates: int, width: int, length: int) -> Row | None:
     """Choose the nearest row that names the times, or else the likeliest just above the data."""
     timely = next((row for row in above[::-1] if _names_times(row, dates, width, length)), None)
-    near = itertools.takewhile(
-        lambda row: _mark(row) is None and not row.cells[0].endswith(":"),
-        (row for row in above[::-1] if not row.comment or row is above[-1]),
-    )
+    upwards = (row for row in above[::-1] if not row.comment or row is above[-1])
+    near = itertools.takewhile(lambda r: not (_mark(r) or r.cells[0].endswith(":")), upwards)
     facts = re.compile(r"[:=]|\|\*\|")
     rows = [row for row in near if not (row.comment and facts.search("".join(row.cells)))][::-1]
     rows = [row for row in rows if not is_number(row.cells[0])]
@@ -258,10 +245,7 @@ def _likeliest(rows: list[Row], width: int, length: int, valued: list[int]) -> R
     rows = [r for r in rows if not all(_UNIT.fullmatch(cell) for cell in r.cells if cell)] or rows
     # Below a row of names, a row with numbers is data that holds a stray word.
     distinct = [row for row in rows if len(set(row.cells)) == len(row.cells)]
-    rows = [
-        row
-        for row in rows
-        if not (row.place in valued and (distinct or rows)[0].place < row.place)
-        or filled(row) > max(filled(other) for other in rows if other.place < row.place) + 1
-    ]
+    late = [row for row in rows if row.place in valued and (distinct or rows)[0].place < row.place]
+    stray = [row for row in late if filled(row) <= max(map(filled, rows[: rows.index(row)])) + 1]
+    rows = [row for row in rows if row not in stray]
     return max(rows, key=lambda row: (len(set(row.cells) | {""}), row.place), default=None)

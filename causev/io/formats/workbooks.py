@@ -78,9 +78,8 @@ def _choose(sheets: _Sheets, path: Path, name: str | None) -> str:
         if visible and any(sum(c is not None for c in row) > 1 for row in islice(rows(), _HEAD))
     ]
     if len(tables) > 1:
-        raise InputError(
-            f"'{path}' has tables on the sheets {', '.join(tables)}. Choose with --sheet."
-        )
+        fault = f"'{path}' has tables on the sheets {', '.join(tables)}"
+        raise InputError(f"{fault}. Choose with --sheet.")
     return next(iter(tables or sheets))
 
 

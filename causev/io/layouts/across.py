@@ -30,15 +30,12 @@ def unfolded(table: Table) -> Table | None:
     for (before, after), columns in sorted(families.items(), key=lambda item: len(item[0][1])):
         numbers, names = sorted(columns), [columns[n] for n in sorted(columns)]
         word = (before + after).strip(" _")
-        found = None
-        if numbers == list(range(1, 32)):
-            found = _days(table, names)
-        elif numbers in (list(range(24)), list(range(1, 25))):
+        found = _days(table, names) if numbers == list(range(1, 32)) else None
+        if numbers in (list(range(24)), list(range(1, 25))):
             found = _hours(table, names, numbers[0], word)
         if found is not None:
             note = "'%s': the columns %s to %s are read as the %s of one series."
-            unit = "days" if len(names) == 31 else "hours"
-            logger.warning(note, table.path, names[0], names[-1], unit)
+            logger.warning(note, table.path, names[0], names[-1], "days" if names[30:] else "hours")
             quantity = word if word.isascii() and len(word) > 4 else "value"
             return _long(table, names, found, quantity)
     return None
@@ -83,10 +80,8 @@ def _hours(table: Table, names: list[str], first: int, word: str) -> Moments | N
 
 
 def _long(table: Table, names: list[str], moments: Moments, quantity: str) -> Table:
-    others = (name for name in table.columns if name not in names)
-    labels = {
-        n: table.cells[n] for n in others if names_stations(n) or table.roles[n] == "identifier"
-    }
+    whose = (n for n, role in table.roles.items() if names_stations(n) or role == "identifier")
+    labels = {name: table.cells[name] for name in whose if name not in names}
     times, offsets = moments
     kept = ~np.isnat(times)
     for name in [*filter(_VERSION.search, table.columns)][:1]:

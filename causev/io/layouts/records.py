@@ -1,9 +1,8 @@
 """One station's values in time, and how a layout says where they are among a table's cells."""
 
 import logging
-from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -17,8 +16,7 @@ from ..table import Table
 logger = logging.getLogger(__name__)
 
 
-@dataclass(frozen=True, eq=False)
-class Record:
+class Record(NamedTuple):
     """The values of one quantity at one station. The quantity and the unit may be unknown."""
 
     station: str
@@ -48,9 +46,8 @@ def records_of(parts: list[Part], variable: str | None, path: Path) -> list[Reco
     names = list(dict.fromkeys(part.quantity for part in parts if part.quantity))
     choice = choose_quantity(names, variable) if names else None
     if choice is None and variable is not None and names:
-        raise UnwantedError(
-            f"'{path}' has no variable '{variable}'. Choose --variable from: {', '.join(names)}."
-        )
+        cure = f"Choose --variable from: {', '.join(names)}."
+        raise UnwantedError(f"'{path}' has no variable '{variable}'. {cure}")
     if choice is not None and len(names) > 1:
         others = ", ".join(name for name in names if name != choice)
         logger.info("Took %s, and left out %s. --variable picks another.", choice, others)
@@ -62,7 +59,7 @@ def records_of(parts: list[Part], variable: str | None, path: Path) -> list[Reco
                 moments, values = moments.take(rows), values[rows]
             whole = Record("", quantity, unit_of(quantity or column), moments, values, path)
             if isinstance(station, str):
-                records.append(replace(whole, station=station))
+                records.append(whole._replace(station=station))
             else:
                 records += _by_station(whole, station if rows is None else station[rows])
     named = {part.station for part in parts if isinstance(part.station, str)}
@@ -77,11 +74,9 @@ def _by_station(whole: Record, stations: pd.Series) -> list[Record]:
     if (codes < 0).any() or "" in names:
         row = stations.index[(stations.isna() | (stations == "")).to_numpy(bool)][0]
         raise InputError(f"'{whole.path}', row {row}, names no station. Fill it in.")
-    groups: Any = [slice(None)]
-    if len(names) > 1:
-        groups = np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes))[:-1])
+    groups = np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes))[:-1])
     names = [clean_name(name if isinstance(name, str) else f"{name:.15g}") for name in names]
     return [
-        replace(whole, station=name, moments=whole.moments.take(rows), values=whole.values[rows])
+        whole._replace(station=name, moments=whole.moments.take(rows), values=whole.values[rows])
         for name, rows in zip(names, groups, strict=True)
     ]

@@ -149,10 +149,8 @@ class Source:
         except LookupError:
             raise InputError(f"Unknown encoding '{name}'. Try cp1252, cp1250 or utf-8.") from None
         except UnicodeError as error:
-            raise InputError(
-                f"Cannot decode '{self.path}' ({error}). Name its code page with --encoding, or "
-                "save it as UTF-8."
-            ) from None
+            cure = "Name its code page with --encoding, or save it as UTF-8."
+            raise InputError(f"Cannot decode '{self.path}' ({error}). {cure}") from None
 
     def _tidy(self, piece: bytes) -> bytes:
         if not piece.isascii():
@@ -172,11 +170,8 @@ class Source:
     def _guessed(self) -> None:
         if b"GRDC" not in self.head[:2000]:  # That agency writes this code page.
             # Digits are the same in every code page, so only names can come out wrong.
-            logger.warning(
-                "'%s' is not UTF-8, and is read as Windows-1252. If names look wrong, save it as "
-                "UTF-8, or name its code page with --encoding.",
-                self.path,
-            )
+            cure = "If names look wrong, save it as UTF-8, or name its code page with --encoding."
+            logger.warning("'%s' is not UTF-8, and is read as Windows-1252. %s", self.path, cure)
 
     def text(self, encoding: str | None = None) -> str:
         """Return the whole text, in whatever encoding an editor gave it."""
