@@ -110,11 +110,11 @@ def _side_by_side(table: Table) -> list[Table]:
 
 def _repeats(table: Table, *columns: str | None) -> float:
     """Return the share of the rows that have the moment, and the labels, of an earlier one."""
-    times = table.moments.instants
-    if (times[1:] > times[:-1]).all():
-        return 0.0
-    labels = {name: table.cells[name].array for name in columns if name is not None}
-    return float(pd.DataFrame({None: times} | labels).duplicated().mean())
+    keys = table.moments.instants.view(np.int64)
+    for name in (name for name in columns if name is not None):
+        codes, labels = pd.factorize(table.cells[name], use_na_sentinel=False)
+        keys = keys * len(labels) + codes
+    return float(np.count_nonzero(np.diff(np.sort(keys)) == 0) / len(keys))
 
 
 def _station_column(table: Table) -> str | None:
