@@ -130,12 +130,12 @@ class Body:
 
     def _parse(self, text: bytes, rows: int, length: int, block: int) -> pa.Table:
         kinds = {str(n): self._kinds.get(n, _STRING) for n in range(length)}
-        sep, quotes = self._separator, b'"' in text
+        quoting = {"newlines_in_values": True} if b'"' in text else {"quote_char": False}
         gaps = ["", "NA", "NaN"] if b"N" in text else [""]
         table = csv.read_csv(
             pa.BufferReader(text),
             csv.ReadOptions(use_threads=block < len(text), block_size=block, column_names=[*kinds]),
-            csv.ParseOptions(delimiter=sep, newlines_in_values=quotes, ignore_empty_lines=False),
+            csv.ParseOptions(delimiter=self._separator, ignore_empty_lines=False, **quoting),
             csv.ConvertOptions(column_types=kinds, null_values=gaps, decimal_point=self._mark),
         )
         if len(table) != rows:
