@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
+from threading import current_thread, main_thread
 from typing import Any
 
 import numpy as np
@@ -146,8 +147,8 @@ class Body:
         """Parse lines that all have the same cells, and none of which can be a note."""
         if self._spaced or self._ragged or (b'"' in piece and b' "' in piece):
             return None
-        # A small file is parsed in blocks side by side, as the pieces of a large one are.
-        block = max(80_000, 5_000 * len(self.names)) if self._small else len(piece) + 1
+        alone = current_thread() is main_thread()  # Else other pieces or files keep the cores busy.
+        block = max(80_000, 5_000 * len(self.names)) if alone else len(piece) + 1
         try:
             table = self._parse(piece, rows, len(self.names), block)
         except pa.ArrowInvalid:

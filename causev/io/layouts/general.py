@@ -114,7 +114,7 @@ def _repeats(table: Table, *columns: str | None) -> float:
     for name in (name for name in columns if name is not None):
         codes, labels = pd.factorize(table.cells[name], use_na_sentinel=False)
         keys = keys * len(labels) + codes
-    return float(np.count_nonzero(np.diff(np.sort(keys)) == 0) / len(keys))
+    return float(np.count_nonzero(np.diff(np.sort(keys, kind="stable")) == 0) / len(keys))
 
 
 def _station_column(table: Table) -> str | None:
