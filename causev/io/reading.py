@@ -120,7 +120,7 @@ def _several(found: Iterable[Source], options: Options) -> list[Record]:
     reasons, largest, unread = [], 0, (0, "")
     for source, sheets in ahead(partial(_sheets, options=options), found):
         try:
-            layouts = [Layout(sheet, source, options) for sheet in sheets.result()]
+            layouts = [Layout(sheet, source, options) for sheet in sheets()]
             read.append((source.found, _records(layouts, source, options, False)))
             largest = max(largest, source.size)
         except InputError as error:

@@ -2,18 +2,22 @@
 
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from typing import Any
 
-_WORKERS = 3
+# The first items are not worth the millisecond that it takes to start threads.
+_FIRST, _WORKERS = 2, 3
+_Pending = tuple[Any, Callable[[], Any]]
 
 
-def ahead(work: Callable[[Any], Any], items: Iterable[Any]) -> Iterator[tuple[Any, Future[Any]]]:
-    """Give each item in turn with the work's outcome, while the next few are under way."""
-    coming: deque[tuple[Any, Future[Any]]] = deque()
+def ahead(work: Callable[[Any], Any], items: Iterable[Any]) -> Iterator[_Pending]:
+    """Give each item with a call that returns its work, while that of the next few is under way."""
+    coming: deque[_Pending] = deque()
     with ThreadPoolExecutor(_WORKERS) as pool:
-        for item in items:
-            coming.append((item, pool.submit(work, item)))
+        for n, item in enumerate(items):
+            outcome = partial(work, item) if n < _FIRST else pool.submit(work, item).result
+            coming.append((item, outcome))
             if len(coming) > _WORKERS:
                 yield coming.popleft()
         yield from coming

@@ -19,9 +19,7 @@ _NAMES = {
     "time zone": ("tz", "tzcd", "timezone", "zone"),
     "row label": ("", "id", "index", "row", "event", "eventid", "unnamed:0", "#"),
 }
-_PLACE = (
-    "(station|site|gauge|gage|basin|catchment|location|locatie|estacao|pegel|messstellen?|sta|stn)"
-)
+_PLACE = "(station|site|gau?ge|basin|catchment|locati(on|e)|estacao|pegel|messstellen?|sta|stn)"
 _STATION = (
     rf"(.*{_PLACE}s?|usgs|grdc)[-.]?(id|no|nr|num|number|code|codigo|name)\.?|{_PLACE}s?"
     r"|id|name|ticker|series|river|code(site|station)"

@@ -59,9 +59,8 @@ def in_zone(moments: Moments, name: str, place: str) -> Moments:
     summer = ~index.duplicated("last" if index[0] > index[-1] else "first")
     zoned = index.tz_localize(zone, ambiguous=summer, nonexistent="NaT")
     if zoned.hasnans and index.normalize().has_duplicates:
-        raise InputError(
-            f"{place} has the time {index[zoned.isna()][0]}, which the clocks of {name} skip. So "
-            "it has no summer time: give a fixed offset with --zone, such as +01:00."
-        )
+        fault = f"{place} has the time {index[zoned.isna()][0]}, which the clocks of {name} skip"
+        cure = "So it has no summer time: give a fixed offset with --zone, such as +01:00."
+        raise InputError(f"{fault}. {cure}")
     offsets = pd.Series((index - zoned.tz_convert(None)).total_seconds()).bfill().fillna(0)
     return Moments(moments.local, offsets.to_numpy(np.int64))

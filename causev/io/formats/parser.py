@@ -4,7 +4,6 @@ import itertools
 import re
 from collections.abc import Iterator
 from contextlib import suppress
-from functools import partial
 from threading import current_thread, main_thread
 from typing import Any
 
@@ -47,7 +46,7 @@ class Body:
 
     def __init__(self, found: Outline, names: list[str], source: Source, options: Options) -> None:
         self.names, self.path, self._found = names, source.path, found
-        self._lines, self._small = partial(source.lines, options.encoding), source.is_small
+        self._source, self._encoding = source, options.encoding
         self._spaced = found.separator == " "
         self._separator = "\t" if self._spaced else found.separator
         #: Whether dated rows have fewer cells than names from the start, so that none is faulty.
@@ -83,7 +82,7 @@ class Body:
     def _pieces(self) -> Iterator[tuple[range, bytes]]:
         """Give the body in pieces, each with the numbers of its lines."""
         number, start = 1, self._found.start
-        for piece in self._lines():
+        for piece in self._source.lines(self._encoding):
             if number <= start:
                 *passed, piece = piece.split(b"\n", start + 1 - number)
                 number += len(passed)
@@ -99,8 +98,7 @@ class Body:
         others = sorted(set(range(len(self.names))) - set(floats))
         # One large array is much quicker to get from the system than many small ones.
         values, rest, rows, done = np.empty((len(floats), expected)), [], [], 0
-        parsed = (outcome.result() for _, outcome in ahead(self._table, self._pieces()))
-        for table, numbers in map(self._table, self._pieces()) if self._small else parsed:
+        for table, numbers in (parsed() for _, parsed in ahead(self._table, self._pieces())):
             if done + len(table) > values.shape[1]:
                 values = np.pad(values, [(0, 0), (0, done + len(table))])
             for batch in filter(len, table.select(floats).to_batches() if floats else ()):
