@@ -27,8 +27,7 @@ def marker_caution(name: str, values: Floats) -> tuple[str, ...]:
     """Say so if a variable seems to hold a code for gaps."""
     return tuple(
         f"{marker:.7g} in {name} looks like a mark for gaps, but is read as a measurement. "
-        "If it is "
-        f"one, add --missing={marker:.7g}, or replace it with NaN."
+        f"If it is one, add --missing={marker:.7g}, or replace it with NaN."
         for marker in likely_markers(values)
     )
 
