@@ -65,7 +65,8 @@ class Body:
             elif place != dates and mark == self._mark and all(map(plain.fullmatch, cells)):
                 # Whole numbers may be codes, whose spelling matters. Those or their dates repeat.
                 measured = len(columns) >= 20 or (wide and len(set(cells)) > 5)
-                if (measured or mark in "".join(cells)) and not may_be_labels(names[place]):
+                unpadded = 1 in map(len, cells) or mark in "".join(cells)
+                if (measured or unpadded) and not may_be_labels(names[place]):
                     self._kinds[place] = pa.float64()
 
     def read(self, expected: int) -> Cells:

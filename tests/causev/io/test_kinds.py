@@ -230,3 +230,13 @@ def test_what_cannot_be_read_is_refused_by_name(text, message):
 def test_the_limits_admit_causalrivers():
     assert limits.FILE_CELLS > 667 * 175_296
     assert limits.STATIONS > 666
+
+
+def test_a_dry_start_is_parsed_as_numbers_and_padded_codes_keep_their_spelling():
+    rain = [0] * 40 + [*VALUES[40:]]
+    lines = (f"{day:%F},{value}\n" for day, value in zip(DAYS, rain, strict=True))
+    dry = read_table(write("dry.csv", "date,a\n" + "".join(lines)))
+    assert dry.cells["a"].dtype == float
+    assert dry.numbers("a").tolist() == rain
+    text = "date,where,flow\n" + rows("{t:%F},12,{v}") + rows("{t:%F},07,{v}")
+    assert list(read_table(write("long.csv", text)).stations()) == ["12", "07"]
