@@ -66,13 +66,13 @@ def _sample(cells: pd.Series) -> list[str]:
 def _role_by_values(table: Columns, name: str) -> str:
     """Recognise a numeric column that measures nothing, or return ''."""
     values = table.values(name)
-    first = [value for value in values[:_SAMPLED].tolist() if value == value]
-    if len(set(first)) > 1 and any(value % 1 for value in first):
+    some = [value for value in values[:: len(values) // _SAMPLED + 1].tolist() if value == value]
+    if len(set(some)) > 1 and any(value % 1 for value in some):
         return ""
     flagged = re.search(_FLAG, bare(name)) or (name[:2].lower() == "q_" and name[2:] in table.cells)
-    counting = first and (first[0] > 1600 or (first[0] in (0, 1) and values[-1] > 50))
+    counting = some and (some[0] > 1600 or (some[0] in (0, 1) and values[-1] > 50))
     # Most other columns also show at once that they are measurements.
-    if len(set(first)) > 2 and not (flagged or may_be_labels(name) or counting or len(values) < 99):
+    if len(set(some)) > 2 and not (flagged or may_be_labels(name) or counting or len(values) < 99):
         return ""
     if len(values := values[~np.isnan(values)]) < _FEWEST:
         return ""
