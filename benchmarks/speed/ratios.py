@@ -86,27 +86,31 @@ _STATION_FILES: dict[str, tuple[str, str, dict[str, Any]]] = {
 }
 
 
+def _against_pandas(what: str, files: list[Path], turns: int, **options: Any) -> list[str]:
+    """Take turns with ``pandas.read_csv``, so that a slow minute of the machine hits both."""
+    ours, theirs = [], []
+    for _ in range(turns):
+        ours.append(_seconds(partial(_stations, files)))
+        theirs.append(sum(_seconds(partial(pd.read_csv, file, **options)) for file in files))
+    return _row(what, float(np.median(ours)), float(np.median(theirs)))
+
+
 def reading(scale: float) -> Rows:
-    """Time `read_table` on 500 station files of 50 years against ``pandas.read_csv`` on each."""
-    days, count, rows = (
-        pd.date_range("1970", "2019-12-31").strftime("%Y-%m-%d"),
-        max(round(500 * scale), 2),
-        [],
-    )
+    """Time `read_table` against ``pandas.read_csv`` on stations' files, and on a wide table."""
+    days, rows = pd.date_range("1970", "2019-12-31").strftime("%Y-%m-%d"), []
     values = np.random.default_rng(0).lognormal(3, 1, len(days)).round(2)
     for name, (head, line, options) in _STATION_FILES.items():
         text = head + "".join(
             line.format(day=d, value=v) for d, v in zip(days, values, strict=True)
         )
         with tempfile.TemporaryDirectory() as folder:
-            files = [Path(folder, f"{number:08d}.txt") for number in range(count)]
+            files = [Path(folder, f"{n:08d}.txt") for n in range(max(round(500 * scale), 2))]
             for file in files:
                 file.write_text(text.replace("STATION", file.stem), encoding="utf-8")
-            theirs = sum(_seconds(partial(pd.read_csv, file, **options)) for file in files)
-            rows.append(
-                _row(f"{count} files: {name}", _seconds(partial(_stations, folder)), theirs)
-            )
-    return rows + _wide(scale)
+            rows.append(_against_pandas(f"{len(files)} files: {name}", files, 5, **options))
+            for count, word in (1, "one"), (2, "two"):
+                rows.append(_against_pandas(f"{word} of them", files[:count], 101, **options))
+    return rows + _wide(scale) + _tall(scale)
 
 
 def wide_file(path: Path, stations: int, size: int) -> None:
@@ -128,15 +132,30 @@ def _wide(scale: float) -> Rows:
     stations, size = max(round(200 * scale), 2), 100_000
     with tempfile.TemporaryDirectory() as folder:
         wide_file(path := Path(folder, "wide.csv"), stations, size)
-        times = [_seconds(partial(read, path), 2) for read in (_stations, pd.read_csv)]
+        other = Path(folder, "other.csv")
+        pd.read_csv(path, usecols=[0, 1], skiprows=range(1, size // 2)).to_csv(
+            other, header=["date", "flow"], index=False
+        )
+        rows = [
+            _against_pandas(f"one file of {stations} stations × {size:,} rows", [path], 15),
+            _against_pandas("beside a station's file of half its time", [path, other], 15),
+        ]
         tracemalloc.start()
-        values = _stations(path).memory_usage().sum()
+        values = _stations([path]).memory_usage().sum()
         peak = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
-    return [
-        _row(f"one file of {stations} stations × {size:,} rows", times[0], times[1]),
-        _row("its peak memory, against its values", peak / 1e6, values / 1e6, "MB"),
-    ]
+    return [*rows, _row("its peak memory, against its values", peak / 1e6, values / 1e6, "MB")]
+
+
+def _tall(scale: float) -> Rows:
+    """Time a file that is mostly times, which pandas leaves as text unless it is asked."""
+    size = max(round(1_000_000 * scale), 1_000)
+    with tempfile.TemporaryDirectory() as folder:
+        wide_file(path := Path(folder, "tall.csv"), 3, size)
+        return [
+            _against_pandas(f"one file of 3 stations × {size:,} rows", [path], 31),
+            _against_pandas("if pandas reads its times too", [path], 5, parse_dates=["date"]),
+        ]
 
 
 def river(scale: float) -> Rows:
@@ -164,8 +183,8 @@ def river(scale: float) -> Rows:
     ]
 
 
-def _stations(folder: str | Path) -> pd.DataFrame:
-    return causev.read_table(folder).stations()
+def _stations(files: list[Path]) -> pd.DataFrame:
+    return causev.read_table(files).stations()
 
 
 def r(scale: float) -> Rows:
