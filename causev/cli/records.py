@@ -28,11 +28,11 @@ Files = Annotated[
 def table(
     reading: dict[str, Any],
     files: Files,
-    out: Annotated[Path, Option(metavar="FILE", help="The CSV file to write.")],
+    out: Annotated[Path | None, Option(metavar="FILE", help="The CSV file to write.")] = None,
     columns: options.Columns = None,
 ) -> None:
     """Join files on their dates, and show what was understood."""
-    options.keep_inputs([out], files)
+    options.keep_inputs([out] if out else [], files)
     names = options.split_columns(columns)
     joined = open_table(files, reading, days=True, by_date=True).only(names)
     stations, times = joined.stations(names), joined.times()
@@ -41,9 +41,10 @@ def table(
         stations = _at_own_hours(stations, joined.delays)
     index = stations.index
     text = index.strftime("%Y-%m-%d" + " %H:%M:%S" * bool((index != index.normalize()).any()))
-    written = stations.copy(deep=False)
-    written.insert(0, "date", text, allow_duplicates=True)
-    write_csv(out, written)
+    if out:
+        written = stations.copy(deep=False)
+        written.insert(0, "date", text, allow_duplicates=True)
+        write_csv(out, written)
     rows, shown = [], list(stations)[:_MOST_LINES]
     for name, (step, gaps) in zip(shown, _steps_and_gaps(stations), strict=False):
         known = stations[name].notna().to_numpy()
@@ -51,11 +52,10 @@ def table(
         unit = joined.units.get(name) or "not stated"
         rows.append([name, *span, step, unit, f"{known.sum():,}", gaps])
     terminal.show_table(["Station", "From", "To", "Step", "Unit", "Values", "Gaps"], rows, labels=5)
-    more = f" The first {_MOST_LINES} are shown." * (stations.shape[1] > _MOST_LINES)
-    terminal.say(
-        f"Wrote {len(stations):,} rows of {stations.shape[1]:,} station(s) to "
-        f"{out}{'.' * bool(more)}{more}"
-    )
+    if stations.shape[1] > _MOST_LINES:
+        terminal.say(f"The first {_MOST_LINES} stations are shown.")
+    size = f"{len(stations):,} rows of {stations.shape[1]:,} station(s)"
+    terminal.say(f"Wrote {size} to {out}" if out else f"Read {size}. To save them, add --out FILE.")
 
 
 def _at_own_hours(stations: "pd.DataFrame", delays: dict[str, float]) -> "pd.DataFrame":

@@ -47,6 +47,13 @@ def test_each_layout_gives_its_dates_and_values(layout, cli):
     assert all(f"\n{name} " in done.stdout for name in found)
 
 
+def test_without_flags_the_table_is_shown_and_nothing_is_written(cli, tmp_path):
+    shown = cli("table", *files("grdc")).stdout.splitlines()
+    assert not list(tmp_path.iterdir())
+    assert "add --out" in shown[-1]
+    assert shown[:-1] == cli("table", *files("grdc"), "--out", "t.csv").stdout.splitlines()[:-1]
+
+
 def test_pair_and_network_run_on_downloads_directly(cli):
     assert "31 rows" in cli("pair", *files("grdc"), "-m", "lead", "-u", 0.5).stdout
     assert (
