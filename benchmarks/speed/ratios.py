@@ -86,10 +86,10 @@ _STATION_FILES: dict[str, tuple[str, str, dict[str, Any]]] = {
 }
 
 
-def _against_pandas(what: str, files: list[Path], turns: int, **options: Any) -> list[str]:
+def _against_pandas(what: str, files: list[Path], turns: float, **options: Any) -> list[str]:
     """Take turns with ``pandas.read_csv``, so that a slow minute of the machine hits both."""
     ours, theirs = [], []
-    for _ in range(turns):
+    for _ in range(max(round(turns), 1)):
         ours.append(_seconds(partial(_stations, files)))
         theirs.append(sum(_seconds(partial(pd.read_csv, file, **options)) for file in files))
     return _row(what, float(np.median(ours)), float(np.median(theirs)))
@@ -107,9 +107,11 @@ def reading(scale: float) -> Rows:
             files = [Path(folder, f"{n:08d}.txt") for n in range(max(round(500 * scale), 2))]
             for file in files:
                 file.write_text(text.replace("STATION", file.stem), encoding="utf-8")
-            rows.append(_against_pandas(f"{len(files)} files: {name}", files, 5, **options))
+            rows.append(_against_pandas(f"{len(files)} files: {name}", files, 5 * scale, **options))
             for count, word in (1, "one"), (2, "two"):
-                rows.append(_against_pandas(f"{word} of them", files[:count], 101, **options))
+                rows.append(
+                    _against_pandas(f"{word} of them", files[:count], 101 * scale, **options)
+                )
     return rows + _wide(scale) + _tall(scale)
 
 
@@ -137,8 +139,8 @@ def _wide(scale: float) -> Rows:
             other, header=["date", "flow"], index=False
         )
         rows = [
-            _against_pandas(f"one file of {stations} stations × {size:,} rows", [path], 15),
-            _against_pandas("beside a station's file of half its time", [path, other], 15),
+            _against_pandas(f"one file of {stations} stations × {size:,} rows", [path], 15 * scale),
+            _against_pandas("beside a station's file of half its time", [path, other], 15 * scale),
         ]
         tracemalloc.start()
         values = _stations([path]).memory_usage().sum()
@@ -153,8 +155,10 @@ def _tall(scale: float) -> Rows:
     with tempfile.TemporaryDirectory() as folder:
         wide_file(path := Path(folder, "tall.csv"), 3, size)
         return [
-            _against_pandas(f"one file of 3 stations × {size:,} rows", [path], 31),
-            _against_pandas("if pandas reads its times too", [path], 5, parse_dates=["date"]),
+            _against_pandas(f"one file of 3 stations × {size:,} rows", [path], 31 * scale),
+            _against_pandas(
+                "if pandas reads its times too", [path], 5 * scale, parse_dates=["date"]
+            ),
         ]
 
 

@@ -23,5 +23,5 @@ def test_the_other_parts_give_ratios(downloads):
     words = "network", "river", "reading", "r", "--scale", 0.004
     lines = succeed(sys.executable, "-m", "benchmarks.speed", *words).stdout.splitlines()
     ratios = [float(line.split()[-1]) for line in lines if line and "Baseline" not in line]
-    assert len(ratios) == 10
+    assert len(ratios) == 19
     assert min(ratios) > 0
