@@ -195,12 +195,12 @@ class Body:
             )
         named = len(self._found.header.cells) if self._found.header and not self._ragged else 0
         self.odd["short"].extend(number + np.flatnonzero(kept & (lengths < named)))
-        length = int(lengths[kept].max(initial=width))
+        rows, length = np.flatnonzero(kept), int(lengths[kept].max(initial=width))
         padding = pc.binary_repeat(pa.scalar(sep, _STRING), length - lengths[kept])
-        padded = pc.binary_join_element_wise(lines.filter(kept), padding, pa.scalar("", _STRING))
+        padded = pc.binary_join_element_wise(lines.take(rows), padding, pa.scalar("", _STRING))
         text = "\n".join([*padded.to_pylist(), sep * (length - 1), ""]).encode()
         table = self._parse(text, len(padded) + 1, length, len(text) + 1)
-        return table[: len(padded)], pd.Index(number + np.flatnonzero(kept))
+        return table[: len(padded)], pd.Index(number + rows)
 
     def _closed(self, lines: pa.Array, number: int, s: str) -> pa.Array:
         """Join the lines of a quoted cell that has several, and leave empty ones in their place."""
