@@ -99,7 +99,8 @@ class Body:
         others = sorted(set(range(len(self.names))) - set(floats))
         # One large array is much quicker to get from the system than many small ones.
         values, rest, rows, done = np.empty((len(floats), expected)), [], [], 0
-        for table, numbers in (parsed() for _, parsed in ahead(self._table, self._pieces())):
+        for _, parsed in ahead(self._table, self._pieces()):
+            table, numbers = parsed()
             if done + len(table) > values.shape[1]:
                 values = np.pad(values, [(0, 0), (0, done + len(table))])
             for batch in filter(len, table.select(floats).to_batches() if floats else ()):

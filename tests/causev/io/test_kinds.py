@@ -1,6 +1,8 @@
 """The kinds of layout that agencies use, each with the same 72 values."""
 
+import gc
 import json
+import threading
 import zipfile
 
 import numpy as np
@@ -240,3 +242,16 @@ def test_a_dry_start_is_parsed_as_numbers_and_padded_codes_keep_their_spelling()
     assert dry.numbers("a").tolist() == rain
     text = "date,where,flow\n" + rows("{t:%F},12,{v}") + rows("{t:%F},07,{v}")
     assert list(read_table(write("long.csv", text)).stations()) == ["12", "07"]
+
+
+def test_a_second_try_at_parsing_leaves_no_thread_of_the_first_at_work(monkeypatch):
+    monkeypatch.setattr(source, "PIECE", 200)
+    text = "date,q\n" + rows("{t:%F},{v}").replace(f"04-20,{VALUES[50]}", "04-20,-")
+    before = set(threading.enumerate())
+    gc.disable()
+    try:
+        table = read_table(write("a.csv", text + "# end\n"))
+        assert set(threading.enumerate()) <= before
+    finally:
+        gc.enable()
+    assert table.numbers("q").isna().sum() == 1
