@@ -18,7 +18,7 @@ TIME_ROLES = ("date", *PARTS, "time", "time zone")
 _SAMPLED = 50
 _FEWEST = 10
 #: A column of such a name may say how good a value is.
-_FLAG = r"flag|qual|code|status|grade|approv|interpolat|qc|(type|cd|^souid|^qa)$|^(qn|sym|period)"
+_FLAG = "flag|qual|code|status|grade|approv|interpolation|qc|(type|cd|^souid|^qa)$|^(qn|sym|period)"
 _CLOCK = re.compile(r"[0-9]{1,2}:[0-9]{2}.*")
 
 

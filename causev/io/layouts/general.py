@@ -53,9 +53,9 @@ def parts_of(
         within = {n: table.cells[n].groupby(table.cells[stations]).nunique() for n in quantities}
         quantities = {n: q for n, q in quantities.items() if within[n].max() > 1} or quantities
     station = (facts.station or stem) if stations is None else table.cells[stations]
-    codes, others = agency.codes, (n for n in table.columns if n not in (stations, *quantities))
-    labels = (n for n in filter(names_quantities, others) if codes or table.cells[n].nunique() > 1)
-    if (label := next(labels, None)) is None:
+    codes = {} if agency.measures else agency.codes  # With measures, the codes rename columns.
+    labels = [n for n in table.columns if names_quantities(n) and n not in (stations, *quantities)]
+    if (label := next((n for n in labels if codes or table.cells[n].nunique() > 1), None)) is None:
         return [Part(table, name, quantity, station) for name, quantity in quantities.items()]
     column = choose_quantity(list(quantities), None) or next(iter(quantities))
     text = table.cells[label].astype(str).str.removesuffix(".0")
