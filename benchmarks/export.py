@@ -59,7 +59,7 @@ def _write(resolved: Resolved, folder: Path) -> int:
 
 def _pair(drawn: Replicate, units: str) -> tuple[str, dict[str, Any]]:
     try:
-        text = sample_csv(drawn.sample(units, frozenset(drawn.available)))
+        text = sample_csv(drawn.sample(units, drawn.observations(units).available))
     except InvalidSampleError:  # It stays in the index, and so in every denominator.
         text = "x,y\n"
     truth = "y->x" if drawn.reversed else "x->y"

@@ -18,7 +18,8 @@ from causev import (
     heaviest_tree,
 )
 from causev.analysis.stations import Stations, as_stations
-from causev.core.calling import Watch, checked_score, ensure_prepared, inputs_of
+from causev.core.calling import Watch, ensure_prepared, inputs_of
+from causev.core.judging import judge
 from causev.core.network_method import weigh
 from causev.core.seeding import seed_globals
 from causev.core.sharing import charged_clock
@@ -76,8 +77,7 @@ class NetworkReplicate:
         weights, reason = np.full((len(self.names),) * 2, np.nan), InvalidSampleError()
         for x, y in itertools.combinations(range(len(self.names)), 2):
             try:
-                sample = stations.pair(x, y).sample(self.threshold, self.seed, inputs)
-                weights[x, y] = checked_score(method, sample)
+                weights[x, y] = judge(method, stations.pair(x, y), self.threshold, self.seed).score
             except InvalidSampleError as error:
                 reason = error
             weights[y, x] = -weights[x, y]

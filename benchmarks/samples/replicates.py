@@ -4,12 +4,14 @@ import copy
 import hashlib
 import json
 import struct
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
 from causev import Pair, Scenario, TailSample
+from causev.core.observations import Observations
 from causev.core.seeding import seed_globals
 
 from ..plan import Cell
@@ -34,12 +36,7 @@ class Replicate:
     reversed: bool
     factors: tuple[float, float]
     seed: int
-    _built: dict[tuple[str, frozenset[str]], TailSample] = field(default_factory=dict)
-
-    @property
-    def available(self) -> list[str]:
-        """Which of ``"time"`` and ``"given"`` the pair has."""
-        return [name for name in ("time", "given") if getattr(self.pair, name, None) is not None]
+    _built: dict[str, Observations] = field(default_factory=dict)
 
     @cached_property
     def details(self) -> str | None:
@@ -48,13 +45,19 @@ class Replicate:
             return None
         return json.dumps(drawn, separators=(",", ":"), default=_plain)
 
-    def sample(self, units: str, inputs: frozenset[str] = frozenset()) -> TailSample:
+    def observations(self, units: str) -> Observations:
+        """Return the pair as methods get it, in some units."""
+        if units not in self._built:
+            x, y = self._in_units(units)
+            if self.reversed:
+                x, y = y, x
+            time, given = getattr(self.pair, "time", None), getattr(self.pair, "given", None)
+            self._built[units] = Observations(x, y, time, given, kept={})
+        return self._built[units]
+
+    def sample(self, units: str, inputs: Collection[str] = ()) -> TailSample:
         """Return the sample in some units. It is built once, so a method must get a copy of it."""
-        if (units, inputs) not in self._built:
-            x, y = self._in_units(units)[:: -1 if self.reversed else 1]
-            extras = {name: getattr(self.pair, name) for name in inputs}
-            self._built[units, inputs] = TailSample(x, y, self.threshold, seed=self.seed, **extras)
-        return self._built[units, inputs]
+        return self.observations(units).sample(self.threshold, self.seed, inputs)
 
     def _in_units(self, units: str) -> tuple[np.ndarray, np.ndarray]:
         x, y = np.asarray(self.pair.x, float), np.asarray(self.pair.y, float)

@@ -2,21 +2,17 @@
 
 import math
 from dataclasses import dataclass
-from functools import partial
 from typing import Any, NamedTuple
 
-from causev import InvalidSampleError, NetworkMethod, TailSample
-from causev.core.calling import Watch, checked_score, has_own_test, inputs_of
-from causev.core.observations import places_in_time
-from causev.core.result import decide
-from causev.core.seeding import seed_globals
+from causev import InvalidSampleError, NetworkMethod
+from causev.core.calling import Watch, has_own_test, inputs_of
+from causev.core.judging import Judgement, judge
 from causev.core.sharing import charged_clock
-from causev.core.significance import design_test, examine
 from causev.execution.tasks import Call, Task, fault_of
 from causev.plugins.parcel import Parcel
 
 from ..plan import Cell
-from .replicates import Replicate, make_replicate
+from .replicates import make_replicate
 from .sketch import sketch
 
 
@@ -68,38 +64,31 @@ class Replicates(Task):
                 raise InvalidSampleError(f"Not applicable: {method.label} judges whole networks.")
             if self.own_tests and not has_own_test(method):
                 raise InvalidSampleError(f"Not applicable: {method.label} has no test of its own.")
-            original = drawn.sample(call.part, inputs_of(method, drawn.available))
-            known.update(
-                rows=len(original), joint_exceedances=original.joint_count, chi=original.chi
-            )
-            seed_globals(original.seed)
-            sample, start = original.copy(), charged_clock()
+            pair = drawn.observations(call.part)
+            sample = drawn.sample(call.part, inputs_of(method, pair.available))
+            known.update(rows=len(sample), joint_exceedances=sample.joint_count, chi=sample.chi)
+            start = charged_clock()
             try:
-                score = watch(checked_score, method, sample)
+                found = judge(
+                    method, pair, drawn.threshold, drawn.seed, watch, self.resamples or None
+                )
             finally:
                 known["seconds"] = charged_clock() - start
+            known["seconds"] = found.seconds
             if self.resamples:
-                known.update(self._test(method, drawn, sample, score, watch, original.cache))
-            outcome = Outcome("ok", score=0.0 - score if drawn.reversed else score, **known)
+                known.update(_test_columns(found))
+            score = 0.0 - found.score if drawn.reversed else found.score
+            outcome = Outcome("ok", score=score, **known)
         except BaseException as error:
             outcome = Outcome(*fault_of(error)[:2], **known)
         return *outcome, sketch(drawn.pair) if self.wanted and call == self.calls[0] else ""
 
-    def _test(
-        self,
-        method: Any,
-        drawn: Replicate,
-        sample: TailSample,
-        score: float,
-        watch: Watch,
-        kept: dict[Any, Any],
-    ) -> dict[str, Any]:
-        steps = partial(places_in_time, drawn.pair.time, len(drawn.pair.x))
-        design = design_test(method, sample, self.resamples, steps=steps)
-        p_value, interval, _, doubts = examine(method, sample, score, design, watch, kept)
-        found: dict[str, Any] = {"significant": decide(score, p_value, interval, doubts)}
-        if interval is None:
-            return found
-        if math.isnan(interval.low):
-            raise InvalidSampleError("The method skipped most resamples, so there is no test.")
-        return found | {"resamples": interval.resamples, "failed_resamples": interval.failed}
+
+def _test_columns(found: Judgement) -> dict[str, Any]:
+    columns: dict[str, Any] = {"significant": found.significant}
+    interval = found.evidence.interval
+    if interval is None:
+        return columns
+    if math.isnan(interval.low):
+        raise InvalidSampleError("The method skipped most resamples, so there is no test.")
+    return columns | {"resamples": interval.resamples, "failed_resamples": interval.failed}

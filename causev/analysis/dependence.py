@@ -6,8 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from ..core.bootstrap import Resampler
-from ..core.calling import Watch, checked_score, inputs_of, unwatched
+from ..core.calling import Watch, unwatched
 from ..core.errors import InvalidSampleError
+from ..core.judging import judge
 from ..core.margin import Margin
 from ..core.method import PairwiseCausalMethod
 from ..core.observations import Observations
@@ -80,11 +81,11 @@ def units_warning(
     if method.unit_free or method.kind == "control" or result.score == 0:
         return None
     with suppress(InvalidSampleError):
-        settings = result.threshold, seed, inputs_of(method, pair.available)
-        x_unit, y_unit = (excesses.mean() for excesses in pair.sample(*settings).excesses)
+        sample = pair.sample(result.threshold, seed)
+        x_unit, y_unit = (excesses.mean() for excesses in sample.excesses)
         ratio = y_unit / x_unit
         level, swapped = (
-            watch(checked_score, method, replace(pair, x=pair.x * f).sample(*settings))
+            judge(method, replace(pair, x=pair.x * f), result.threshold, seed, watch).score
             for f in (ratio, ratio**2)
         )
         factor = max(ratio, 1 / ratio)

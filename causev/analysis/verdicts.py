@@ -6,9 +6,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..core.calling import Watch, checked_score, inputs_of, unwatched
+from ..core.calling import Watch, unwatched
 from ..core.errors import CausevError
-from ..core.method import PairwiseCausalMethod, judge
+from ..core.judging import explain, judge
+from ..core.method import PairwiseCausalMethod
 from ..core.observations import Observations
 from ..core.result import Result
 from ..core.seeding import seeded_globals
@@ -48,15 +49,18 @@ class Verdicts(Task):
 
     def answer(self, call: Call, drawn: Any, method: Any, watch: Watch) -> Verdict:
         pair, seed, threshold = self.pairs[call.subject], call.part, self.settings.threshold
-        result, resampled = judge(method, pair, threshold, self.settings.resamples, seed, watch)
+        judgement = judge(method, pair, threshold, seed, watch, self.settings.resamples)
+        result = explain(method, pair, judgement, watch)
         notes = result.notes
         if self.units:
             # A plugin's fault in other units must not cost its verdict in these.
-            with suppress(Exception), seeded_globals(seed):
+            with suppress(Exception):
                 notes += tuple(filter(None, [units_warning(method, pair, result, seed, watch)]))
         across = scores_across(method, pair, self.levels, seed, watch)
         # A method's details may be anything, and need not survive the way back.
-        return Verdict(replace(result, notes=notes, details=None), resampled, across)
+        return Verdict(
+            replace(result, notes=notes, details=None), judgement.evidence.scores, across
+        )
 
 
 def scores_across(
@@ -70,8 +74,7 @@ def scores_across(
     scores = np.full(len(levels), np.nan)
     for place, level in enumerate(levels):
         with suppress(CausevError), seeded_globals(seed):
-            sample = pair.sample(float(level), seed, inputs_of(method, pair.available))
-            scores[place] = watch(checked_score, method, sample)
+            scores[place] = judge(method, pair, float(level), seed, watch).score
     return scores
 
 

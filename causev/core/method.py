@@ -6,16 +6,13 @@ from typing import Any, ClassVar, Literal
 from numpy.typing import ArrayLike
 
 from .bootstrap import as_resamples
-from .calling import Method, Watch, as_inputs, checked_score, ensure_prepared, inputs_of, unwatched
-from .cautions import marker_caution, sample_cautions, threshold_caution
-from .observations import Observations, observe
+from .calling import Method, as_inputs
+from .judging import explain, judge
+from .observations import observe
 from .options import require_integer
 from .result import Result
 from .sample import DEFAULT_THRESHOLD, TailSample
 from .seeding import seeded_globals
-from .sharing import charged_clock
-from .significance import design_test, examine
-from .types import Floats
 
 
 class PairwiseCausalMethod(Method):
@@ -119,47 +116,5 @@ class PairwiseCausalMethod(Method):
         self.validate()
         join = "time" in as_inputs(self.needs)
         pair = observe(x, y, time=time, given=given, blocks=blocks, tail=tail, join=join)
-        return judge(self, pair, threshold, resamples, seed)[0]
-
-
-def judge(
-    method: PairwiseCausalMethod,
-    pair: Observations,
-    threshold: float,
-    resamples: int,
-    seed: int,
-    watch: Watch = unwatched,
-) -> tuple[Result, Floats]:
-    """Do the work of `infer`, and return the scores of the resamples too."""
-    inputs = inputs_of(method, pair.available)
-    sample = pair.sample(threshold, seed, inputs)
-    design = design_test(method, sample, resamples, pair.blocks, pair.steps)
-    ensure_prepared(method)
-    with seeded_globals(seed):
-        start = charged_clock()
-        score = watch(checked_score, method, sample)
-        seconds = charged_clock() - start
-        evidence = examine(method, sample, score, design, watch)
-        details = watch(method.details, sample)
-    notes = evidence.doubts + design.notes + sample.notes
-    notes += sample_cautions(sample) + threshold_caution(sample.threshold)
-    for name, values in zip(pair.names, (pair.x, pair.y), strict=True):
-        notes += marker_caution(name, pair.sign * values)
-    if pair.given is not None and "given" not in inputs:
-        notes += ("This method makes no use of the covariates, so a common cause can mislead it.",)
-    result = Result(
-        method=method.label,
-        score=score,
-        threshold=sample.threshold,
-        rows=len(sample),
-        dropped=sample.dropped,
-        joint_exceedances=sample.joint_count,
-        chi=sample.chi,
-        seconds=seconds,
-        interval=evidence.interval,
-        notes=notes,
-        details=details,
-        p_value=evidence.p_value,
-        doubts=evidence.doubts,
-    )
-    return result, evidence.scores
+        with seeded_globals(seed):
+            return explain(self, pair, judge(self, pair, threshold, seed, resamples=resamples))

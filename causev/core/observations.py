@@ -34,6 +34,8 @@ class Observations:
     #: How many seconds after its row's time each is read, and what was done to pair the rows.
     delays: tuple[float, float] = (0, 0)
     notes: tuple[str, ...] = ()
+    #: Where many methods judge the pair, a place for the samples and resamples that they share.
+    kept: dict[Any, Any] | None = None
 
     @property
     def available(self) -> list[str]:
@@ -41,7 +43,26 @@ class Observations:
         return [name for name in ("time", "given") if getattr(self, name) is not None]
 
     def sample(self, threshold: float, seed: int, inputs: Collection[str] = ()) -> TailSample:
-        """Build a sample that carries the named inputs, and no others."""
+        """Build a sample that carries the named inputs, and no others.
+
+        One that is `kept` is shared, so a method must get a copy of it.
+        """
+        if self.kept is None:
+            return self._build(threshold, seed, inputs)
+        key = "sample", threshold, seed, frozenset(inputs)
+        if key not in self.kept:
+            self.kept[key] = self._build(threshold, seed, inputs)
+        return self.kept[key]
+
+    def kept_resamples(
+        self, threshold: float, seed: int, inputs: Collection[str]
+    ) -> dict[Any, Any] | None:
+        """Return the place for the resamples of that sample, if methods share them."""
+        if self.kept is None:
+            return None
+        return self.kept.setdefault(("resamples", threshold, seed, frozenset(inputs)), {})
+
+    def _build(self, threshold: float, seed: int, inputs: Collection[str]) -> TailSample:
         extras = {name: getattr(self, name) for name in inputs}
         tail = "upper" if self.sign > 0 else "lower"
         sample = TailSample(

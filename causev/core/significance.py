@@ -50,6 +50,9 @@ class Evidence(NamedTuple):
     doubts: tuple[str, ...]
 
 
+UNTESTED = Evidence(None, None, np.empty(0), ())
+
+
 def design_test(
     method: Any,
     sample: TailSample,

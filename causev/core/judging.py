@@ -1,0 +1,89 @@
+"""Judge a pair. Python, every command and every benchmark come here for a method's verdict."""
+
+from typing import Any, NamedTuple
+
+from .calling import Watch, checked_score, ensure_prepared, inputs_of, unwatched
+from .cautions import marker_caution, sample_cautions, threshold_caution
+from .observations import Observations
+from .result import Result, decide
+from .sample import TailSample
+from .seeding import seed_globals
+from .sharing import charged_clock
+from .significance import UNTESTED, Evidence, design_test, examine
+
+
+class Judgement(NamedTuple):
+    """A method's score of a sample, the seconds that it took, and what its test found."""
+
+    sample: TailSample
+    score: float
+    seconds: float
+    evidence: Evidence
+    notes: tuple[str, ...]
+
+    @property
+    def significant(self) -> bool:
+        """Whether the test supports the direction."""
+        p_value, interval, _, doubts = self.evidence
+        return decide(self.score, p_value, interval, doubts)
+
+
+def judge(
+    method: Any,
+    pair: Observations,
+    threshold: float,
+    seed: int,
+    watch: Watch = unwatched,
+    resamples: int | None = None,
+) -> Judgement:
+    """Build the sample that a method asks for, score it, and test the score.
+
+    With `resamples` None there is no test, and with 0 only the method's own. The global
+    generators are seeded, so a caller in the user's own process must restore them.
+    """
+    inputs = inputs_of(method, pair.available)
+    sample = pair.sample(threshold, seed, inputs)
+    if pair.kept is not None:
+        sample = sample.copy()
+    design = None
+    if resamples is not None:
+        design = design_test(method, sample, resamples, pair.blocks, pair.steps)
+    ensure_prepared(method)
+    seed_globals(seed)
+    start = charged_clock()
+    score = watch(checked_score, method, sample)
+    seconds = charged_clock() - start
+    if design is None:
+        return Judgement(sample, score, seconds, UNTESTED, ())
+    kept = pair.kept_resamples(threshold, seed, inputs)
+    evidence = examine(method, sample, score, design, watch, kept)
+    return Judgement(sample, score, seconds, evidence, design.notes)
+
+
+def explain(
+    method: Any, pair: Observations, judgement: Judgement, watch: Watch = unwatched
+) -> Result:
+    """Add what a user should know beside a verdict: the cautions, and the method's details."""
+    sample, evidence = judgement.sample, judgement.evidence
+    details = watch(method.details, sample)
+    notes = evidence.doubts + judgement.notes + sample.notes
+    notes += sample_cautions(sample) + threshold_caution(sample.threshold)
+    for name, values in zip(pair.names, (pair.x, pair.y), strict=True):
+        notes += marker_caution(name, pair.sign * values)
+    if pair.given is not None and sample.given is None:
+        notes += ("This method makes no use of the covariates, so a common cause can mislead it.",)
+    return Result(
+        method=method.label,
+        score=judgement.score,
+        threshold=sample.threshold,
+        rows=len(sample),
+        dropped=sample.dropped,
+        joint_exceedances=sample.joint_count,
+        chi=sample.chi,
+        seconds=judgement.seconds,
+        interval=evidence.interval,
+        notes=notes,
+        details=details,
+        p_value=evidence.p_value,
+        doubts=evidence.doubts,
+    )
