@@ -19,7 +19,10 @@ from ..core.types import Floats
 #: What a method's function gets if it names it, after the two variables.
 SUPPLIED = ("threshold", "rng", *INPUTS)
 _METHOD_MARKS = ("kind", "unit_free")
-_SCENARIO_MARKS = ("parameters", "parameter_name", "null", "family", "thresholds", "provides")
+_SCENARIO_MARKS = (
+    "parameters", "parameter_name", "null", "confounded", "family", "thresholds", "provides",
+    "joint_exceedances", "fixed_rows",
+)  # fmt: skip
 
 
 class Factory:

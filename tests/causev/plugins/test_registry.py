@@ -89,3 +89,14 @@ def test_an_edited_file_is_loaded_anew():
     for value in 1, 2:
         write("edited.py", HELPED.replace(", helper", "").replace("helper.VALUE", str(value)))
         assert get_method("edited.py:Helped").infer(*causal_pair()).score == value
+
+
+def test_a_function_scenario_takes_every_mark_of_a_class():
+    def common(size, rng):
+        z = rng.exponential(size=size)
+        return z + rng.random(size), z + rng.random(size)
+
+    common.null = common.confounded = True
+    common.joint_exceedances = 30
+    scenario = get_scenario(common)
+    assert (scenario.null, scenario.confounded, scenario.joint_exceedances) == (True, True, 30)
