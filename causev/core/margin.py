@@ -19,6 +19,13 @@ def quantile_position(size: int, level: float) -> tuple[int, float]:
     return index, position - index
 
 
+def read_only(values: Floats) -> Floats:
+    """Return a view through which an array cannot be changed. Its owner's stays as it is."""
+    view = values.view()
+    view.flags.writeable = False
+    return view
+
+
 class Margin:
     """The upper tail of one variable, sorted once and shared by every pair that it is part of.
 
@@ -38,8 +45,7 @@ class Margin:
     """
 
     def __init__(self, values: Floats, level: float) -> None:
-        values.flags.writeable = False
-        self.values = values
+        self.values = read_only(values)
         self.level = level
         self.cache: dict[str, Any] = {}
         start = max(quantile_position(len(values), level)[0] - 2, 0)

@@ -9,6 +9,7 @@ import numpy as np
 
 from .calling import Method, quietly
 from .errors import ScoreError
+from .margin import read_only
 from .sample import take_steps, with_seams
 from .types import Floats, Integers
 
@@ -42,7 +43,7 @@ class TailTable:
     flow: bool = False
 
     def __post_init__(self) -> None:
-        self.values.flags.writeable = False
+        object.__setattr__(self, "values", read_only(self.values))
 
     @cached_property
     def rng(self) -> np.random.Generator:

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .cycles import without_shared_cycles
 from .errors import InvalidSampleError
-from .margin import Margin
+from .margin import Margin, read_only
 from .timeline import Timeline, delay_doubt, lay_out
 from .types import Floats, Integers
 from .validation import as_covariates, as_pair, as_threshold
@@ -110,11 +110,11 @@ class TailSample:
     ) -> None:
         self.complete: NDArray[np.bool_] = ~(np.isnan(x) | np.isnan(y))
         if self.timeline:
-            self._grid = _frozen(x), _frozen(y)
+            self._grid = read_only(x), read_only(y)
         elif given is not None:
             self.complete &= ~np.isnan(given).any(axis=1)
             given = given[self.complete]
-        self.given = None if given is None else _frozen(given)
+        self.given = None if given is None else read_only(given)
         rows = int(np.count_nonzero(self.complete))
         if rows < MIN_ROWS:
             raise InvalidSampleError(
@@ -158,9 +158,9 @@ class TailSample:
         x, y = self.margins
         twin._set(x.copy(), y.copy(), self.seed, self.names, self.dropped)
         if self._grid:
-            twin._grid = _frozen(self._grid[0].copy()), _frozen(self._grid[1].copy())
+            twin._grid = read_only(self._grid[0].copy()), read_only(self._grid[1].copy())
         if self.given is not None:
-            twin.given = _frozen(self.given.copy())
+            twin.given = read_only(self.given.copy())
         return twin
 
     def resample(self, rows: Integers, seed: int) -> Self:
@@ -171,7 +171,7 @@ class TailSample:
         if not self._grid:
             x, y = (Margin(values[rows], self.threshold) for values in (self.x, self.y))
             sample = self.from_margins(x, y, seed, self.names)
-            sample.given = None if self.given is None else _frozen(self.given[rows])
+            sample.given = None if self.given is None else read_only(self.given[rows])
             sample.tail = self.tail
             return sample
         rows = with_seams(rows)
@@ -302,11 +302,6 @@ class TailSample:
         """Whether Y is a·X + b up to rounding: one variable twice, in which no direction shows."""
         # Nearly every sample is told apart by its first rows, which keeps this check cheap.
         return is_line(self.x[:16], self.y[:16]) and is_line(self.x, self.y)
-
-
-def _frozen(values: Floats) -> Floats:
-    values.flags.writeable = False
-    return values
 
 
 def with_seams(steps: Integers) -> Integers:

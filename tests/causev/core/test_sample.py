@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from causev import InputError, InvalidSampleError, TailSample
+from causev import InputError, InvalidSampleError, Margin, TailSample, TailTable
 from causev.core.validation import as_threshold
 from tests.support import causal_pair
 
@@ -68,3 +68,10 @@ def test_ways_to_type_a_threshold(typed):
 def test_what_is_not_a_threshold_is_refused(typed):
     with pytest.raises(InputError, match=r"such as 0\.95"):
         as_threshold(typed)
+
+
+def test_the_callers_arrays_stay_writeable():
+    table, column = np.random.default_rng(0).random((10, 3)), np.arange(100.0)
+    shown = TailTable(table).values, Margin(column, 0.9).values
+    assert [values.flags.writeable for values in (table, column)] == [True, True]
+    assert [values.flags.writeable for values in shown] == [False, False]
