@@ -72,6 +72,8 @@ class TailSample:
     notes: tuple[str, ...] = ()
     doubts: tuple[str, ...] = ()
     _grid: tuple[Floats, Floats] | None = None
+    #: In a resample, the step of the timeline that each step of the series was taken from.
+    _origins: Integers | None = None
 
     def __init__(
         self,
@@ -177,7 +179,11 @@ class TailSample:
         rows = with_seams(rows)
         first, second = (take_steps(values, rows) for values in self._grid)
         given = None if self.given is None else take_steps(self.given, rows)
-        return self._with_series(first, second, given, self.day_of_year[rows], seed)
+        sample = self._with_series(first, second, given, self.day_of_year[rows], seed)
+        # A seam has no values, and the date of the step before it.
+        dated = np.where(rows < 0, np.roll(rows, 1), rows)
+        sample._origins = dated if self._origins is None else self._origins[dated]
+        return sample
 
     def without_cycles(self) -> Self | None:
         """Return the series without the daily and yearly cycles that they share, if they do."""
@@ -193,6 +199,7 @@ class TailSample:
     ) -> Self:
         sample = type(self).__new__(type(self))
         sample.timeline, sample.day_of_year, sample.tail = self.timeline, days, self.tail
+        sample._origins = self._origins
         sample._fill(x, y, given, self.threshold, seed, self.names, len(x))
         return sample
 
@@ -212,8 +219,9 @@ class TailSample:
 
     @property
     def time(self) -> np.ndarray:
-        """The date or whole number of each step of `series`."""
-        return self._timeline().times(len(self.series[0]))
+        """The date or whole number of each step of `series`. A resample's steps keep theirs."""
+        times = self._timeline().times(self._timeline().length)
+        return times if self._origins is None else times[self._origins]
 
     @property
     def step_days(self) -> float:

@@ -75,3 +75,13 @@ def test_the_callers_arrays_stay_writeable():
     shown = TailTable(table).values, Margin(column, 0.9).values
     assert [values.flags.writeable for values in (table, column)] == [True, True]
     assert [values.flags.writeable for values in shown] == [False, False]
+
+
+def test_each_step_of_a_resample_keeps_its_date():
+    days = np.datetime64("2000-01-01") + np.arange(100)
+    sample = TailSample(np.arange(100), np.arange(100) ** 2, 0.9, time=days)
+    once = sample.resample(np.r_[60:90, 10:40], 0)
+    for resample in once, once.resample(np.r_[35:55, 0:20], 0):
+        x = resample.series[0]
+        observed = ~np.isnan(x)
+        np.testing.assert_array_equal(resample.time[observed], days[x[observed].astype(int)])
