@@ -1,14 +1,14 @@
 """From daily series to independent events, as in Asadi, Davison and Engelke (2015)."""
 
 import logging
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
 
 from ..core.errors import InputError
+from ..core.events import WINDOW, event_windows
 from ..core.options import require_integer
-from ..core.types import Floats, Integers
 from ..core.validation import as_column
 from .frames import as_frame
 
@@ -20,13 +20,14 @@ def decluster(
     *,
     months: Iterable[int] | None = None,
     years: tuple[int, int] | None = None,
-    window: int = 9,
+    window: int = WINDOW,
 ) -> pd.DataFrame:
     """Reduce daily series to events that lie at least a window apart.
 
-    Each station's values are ranked over all retained days. In each season, the free day with
+    Each station's values are ranked over all retained days. The free day with
     the highest rank at any station is the centre of an event, which is each station's maximum
     in the window around it. Days within ``window - 1`` of a centre are then no longer free.
+    An event belongs to the year of its centre.
 
     Ranks are taken as shares of each station's own number of values, so that a long record does
     not outrank a short one. A station with gaps in a window has the maximum of its other days,
@@ -71,33 +72,20 @@ def decluster(
             f"to {record.index[-1]:%F}. Widen --months or --years."
         )
     record, year = record[kept], year[kept]
-    ranks = (record.rank(method="max") / record.count()).fillna(0).to_numpy()
     days, values = record.index.to_numpy("datetime64[D]").astype(int), record.to_numpy()
-    events, labels, partial = [], [], 0
-    for label in np.unique(year):
-        rows = np.flatnonzero(year == label)
-        for near in _windows(days[rows], ranks[rows], window):
-            inside = values[rows[near]]
-            events.append(np.fmax.reduce(inside))
-            labels.append(int(label))
-            skips_days = np.ptp(days[rows[near]]) >= len(inside)
-            partial += int(((np.isnan(inside).any(0) | skips_days) & ~np.isnan(events[-1])).sum())
+    windows = event_windows(days, values, window)
+    windows = windows[np.argsort(year[windows[:, 1]], kind="stable")]
+    events, partial = [], 0
+    for start, _, stop in windows:
+        inside = values[start:stop]
+        events.append(np.fmax.reduce(inside))
+        skips_days = np.ptp(days[start:stop]) >= len(inside)
+        partial += int(((np.isnan(inside).any(0) | skips_days) & ~np.isnan(events[-1])).sum())
     if partial:
         logger.warning("%d event maxima come from windows with gaps, and may be too low.", partial)
     table = pd.DataFrame(events, columns=record.columns)
-    table.insert(0, "year", labels)
+    table.insert(0, "year", year[windows[:, 1]].astype(int))
     return table
-
-
-def _windows(days: Integers, ranks: Floats, window: int) -> Iterator[np.ndarray]:
-    """Give the days of each event of one season, as a mask."""
-    free = np.ones(len(days), bool)
-    # Of equal ranks the first station's comes first, and then the first day.
-    for centre in np.lexsort((days, ranks.argmax(axis=1), -ranks.max(axis=1))):
-        if free[centre]:
-            distance = np.abs(days - days[centre])
-            free[distance < window] = False
-            yield distance <= window // 2
 
 
 def _by_day(daily: pd.DataFrame) -> pd.DataFrame:

@@ -76,3 +76,12 @@ def test_the_command_reads_a_winter_and_keeps_its_input(cli):
     expected = decluster(record(), months=[11, 12, 1, 2], window=5)
     pd.testing.assert_frame_equal(pd.read_csv("events.csv"), expected)
     assert "overwrite" in cli("decluster", "daily.csv", "--out", "./daily.csv", status=2).stderr
+
+
+@pytest.mark.parametrize("months", [None, [10, 11, 12, 1, 2, 3, 4, 5, 6, 7, 8, 9]])
+@pytest.mark.parametrize("eve", ["2000-12-31", "2000-09-30"])
+def test_a_flood_across_the_turn_of_the_year_is_one_event(months, eve):
+    days = pd.date_range("2000-01-01", "2001-12-31")
+    flow = pd.Series(np.random.default_rng(0).random(len(days)), days)
+    flow[pd.date_range(eve, periods=2)] = 100, 99
+    assert (decluster(flow.to_frame("a"), months=months)["a"] > 50).sum() == 1
