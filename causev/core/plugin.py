@@ -42,17 +42,27 @@ class Plugin(ABC):
     def validate(self) -> None:  # noqa: B027 - optional
         """Raise `InputError` if an option has a bad value."""
 
-    @property
-    def label(self) -> str:
-        """The name, with the options in brackets."""
-        if "_label" in vars(self):
-            return str(vars(self)["_label"])
+    def _option_values(self) -> dict[str, Any]:
+        """Return the options as they are now, leaving out those at their defaults."""
         options = {}
         for name, default in option_defaults(type(self)).items():
+            if name == "label":
+                continue
             value = getattr(self, self.renamed_options.get(name, name), default)
             if str(value) != str(default):
                 options[name] = value
-        return format_spec(own_name(self), options)
+        return options
+
+    @property
+    def label(self) -> str:
+        """The name, with the options in brackets."""
+        options = self._option_values()
+        if "_label" not in vars(self):
+            return format_spec(own_name(self), options)
+        label, labelled_options = vars(self)["_label"]
+        if format_spec("", options) == format_spec("", labelled_options):
+            return str(label)
+        return format_spec(label.partition("[")[0], options)
 
     def __repr__(self) -> str:
         return f"<{self.label}>"
@@ -65,8 +75,8 @@ def own_name(plugin: Plugin) -> str:
 
 
 def set_label(plugin: Plugin, label: str) -> None:
-    """Fix the label under which a plugin appears, even if it is a frozen dataclass."""
-    vars(plugin)["_label"] = label
+    """Give a plugin, even a frozen dataclass, a label that holds until an option changes."""
+    vars(plugin)["_label"] = label, plugin._option_values()
 
 
 def summary_line(source: Any) -> str:

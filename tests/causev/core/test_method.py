@@ -58,3 +58,11 @@ def test_a_missing_value_of_r_is_a_gap_and_no_warning():
     x, y = causal_pair()
     x.view(np.uint64)[0] = 0x7FF00000000007A2
     assert get_method("scale-rule").infer(x, y).dropped == 1
+
+
+def test_the_label_follows_an_option_that_is_changed_later():
+    method = get_method("igci[reference=gaussian]")
+    method.reference = "uniform"
+    assert method.infer(*causal_pair(), 0.9).method == "igci[reference=uniform]"
+    method.reference = "gaussian"
+    assert method.label == "igci[reference=gaussian]"
