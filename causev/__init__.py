@@ -7,6 +7,7 @@ from ._version import __version__
 from .core.errors import CausevError, InputError, InvalidSampleError, PluginError
 from .core.margin import Margin
 from .core.method import PairwiseCausalMethod
+from .core.misfit import MisfitMethod
 from .core.network_method import NetworkMethod, TailTable
 from .core.network_scenario import KnownNetwork, NetworkScenario
 from .core.options import require_choice, require_extra, require_integer
@@ -62,6 +63,7 @@ __all__ = [
     "InvalidSampleError",
     "KnownNetwork",
     "Margin",
+    "MisfitMethod",
     "Network",
     "NetworkMethod",
     "NetworkScenario",

@@ -11,6 +11,7 @@ class ScaleRule(PairwiseCausalMethod):
 
     name = "scale-rule"
     kind = "control"
+    applies_threshold = True
 
     def score(self, sample: TailSample) -> float:
         sample.require_joint_exceedances(1)

@@ -11,6 +11,7 @@ class ShapeRule(PairwiseCausalMethod):
 
     name = "shape-rule"
     kind = "control"
+    applies_threshold = True
     unit_free = True
     compiles = True
 

@@ -13,6 +13,7 @@ class SpreadRule(PairwiseCausalMethod):
 
     name = "spread-rule"
     kind = "control"
+    applies_threshold = True
     unit_free = True
 
     def score(self, sample: TailSample) -> float:

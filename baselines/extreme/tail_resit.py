@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from causev import InvalidSampleError, PairwiseCausalMethod, TailSample
+from causev import InvalidSampleError, MisfitMethod, TailSample
 
 from ..ranks import ranks
 
-_FEWEST = 20
 #: Each spline's degree, and the quantile levels of its knots.
 _SPLINES = ((3, (0.25, 0.5, 0.75)), (6, (0.5, 0.75, 0.9)))
 #: The degrees 1 to 4, up to their constants and sizes.
@@ -15,37 +14,34 @@ _LEGENDRE = np.array([[0, 1, 0, 0, 0], [0, 0, 1, 0, 0], [0, -3, 0, 5, 0], [0, 0,
 _WEIGHTS = np.outer([1, 1 / 4, 1 / 9], [1, 1, 1, 1 / 2])
 
 
-class TailRESIT(PairwiseCausalMethod):
+class TailRESIT(MisfitMethod):
     """Independent noise where the cause is large; ours, unpublished.
 
     Selecting rows by the cause leaves additive noise independent of it; selecting by both
     variables does not. So for each candidate cause, the other variable is regressed on it over the
     rows with its largest 2(1 − u)·n values. The score is the log ratio of how much the two
-    residuals depend on their regressors.
+    residuals depend on their regressors. With ``rows=all`` the same is done on every row.
     """
 
     name = "tail-resit"
     kind = "extreme"
     unit_free = True
+    rows = "tail"
+    counterpart = "resit"
+    fewest_rows = 20
 
     def score(self, sample: TailSample) -> float:
-        sample.require_joint_exceedances(1)
-        count = min(round(2 * (1 - sample.threshold) * len(sample)), len(sample))
-        if count < _FEWEST:
-            raise InvalidSampleError(
-                f"This method would see {count} rows, and needs {_FEWEST}. Lower the threshold "
-                "or bring more rows."
-            )
-        if sample.collinear:
-            return 0.0
-        x, y = sample.x, sample.y
-        return float(np.log(_dependence(y, x, count)) - np.log(_dependence(x, y, count)))
+        if self.rows == "tail":
+            sample.require_joint_exceedances(1)
+        return super().score(sample)
+
+    def misfit(self, cause: np.ndarray, effect: np.ndarray) -> float:
+        return float(np.log(_dependence(cause, effect)))
 
 
-def _dependence(cause: np.ndarray, effect: np.ndarray, count: int) -> float:
+def _dependence(cause: np.ndarray, effect: np.ndarray) -> float:
     """Sum the squared correlations of polynomials of the cause's and the residual's ranks."""
-    rows = np.flatnonzero(cause >= np.partition(cause, -count)[-count])
-    rows = rows[np.lexsort((effect[rows], cause[rows]))]
+    rows = np.lexsort((effect, cause))
     x, y = cause[rows] - cause[rows[0]], effect[rows] - effect[rows].mean()
     if np.count_nonzero(np.diff(x)) < 3 or not np.ptp(y):
         raise InvalidSampleError(

@@ -1,32 +1,51 @@
-"""What the mean-level methods share: the rows that they see, and the order they see them in."""
+"""What the paper's mean-level methods share: their rows, and the order they see them in."""
 
 import math
-import zlib
 from abc import abstractmethod
+from typing import Any
 
 import numpy as np
 
-from causev import InvalidSampleError, PairwiseCausalMethod, TailSample, require_choice, shared
+from causev import PairwiseCausalMethod, TailSample, require_choice
+from causev.core.ordering import canonical_order
 
-MIN_POINTS = 10
+_ROWS_OF_SAMPLE = {"joint": "joint", "whole": "all"}
 
 
-class MeanLevelMethod(PairwiseCausalMethod):
-    """A method for the bulk of a distribution. Subclasses write `compare`.
+class PaperMethod(PairwiseCausalMethod):
+    """A mean-level method that by default sees the joint exceedances only, as in the paper.
 
     Parameters
     ----------
     sample : {"joint", "whole"}
-        Whether it sees the joint exceedances only, as in the paper, or every row.
+        Another way to say ``rows=joint`` or ``rows=all``.
     """
 
     kind = "mean-level"
+    rows = "joint"
 
     def __init__(self, *, sample: str = "joint") -> None:
         self.sample = sample
 
-    def validate(self) -> None:
-        require_choice("sample", self.sample, ("joint", "whole"))
+    @property
+    def sample(self) -> str:
+        """``"whole"`` if the method sees every row, and otherwise ``"joint"``."""
+        return "whole" if self.rows == "all" else "joint"
+
+    @sample.setter
+    def sample(self, value: str) -> None:
+        require_choice("sample", value, list(_ROWS_OF_SAMPLE))
+        self.rows = _ROWS_OF_SAMPLE[value]
+
+    def _option_values(self) -> dict[str, Any]:
+        options = super()._option_values()
+        if "sample" in options:
+            del options["rows"]
+        return options
+
+
+class MeanLevelMethod(PaperMethod):
+    """Such a method that judges both directions at once. Subclasses write `compare`."""
 
     def prepare(self) -> None:
         rng = np.random.default_rng(0)
@@ -37,24 +56,15 @@ class MeanLevelMethod(PairwiseCausalMethod):
         """Return the signed score of two variables that vary and are not collinear."""
 
     def score(self, sample: TailSample) -> float:
-        x, y = sample.x, sample.y
-        if self.sample == "joint":
-            sample.require_joint_exceedances(MIN_POINTS)
-            x, y = sample.joint_exceedances
-        if not ((x != x[0]).any() and (y != y[0]).any()):
-            raise InvalidSampleError(
-                "A variable is constant on the joint exceedances. Lower the threshold, or use "
-                "values that are not rounded or capped."
-            )
-        sign, first, second = _canonical(x, y)
-        return (
-            sign * self.compare(first.copy(), second.copy(), sample.rng)
-            if sign and not sample.collinear
-            else 0.0
-        )
+        sample = sample.select(self.rows)  # For a caller who comes here without the framework.
+        if sample.collinear:
+            return 0.0
+        x_first, order = canonical_order(sample.x, sample.y)
+        x, y = sample.x[order], sample.y[order]
+        return self.compare(x, y, sample.rng) if x_first else -self.compare(y, x, sample.rng)
 
 
-class EngineMethod(MeanLevelMethod):
+class EngineMethod(PaperMethod):
     """A method of a library, whose steps on two variables we also take without its overhead.
 
     Parameters
@@ -70,33 +80,7 @@ class EngineMethod(MeanLevelMethod):
         self.engine = engine
 
     def validate(self) -> None:
-        super().validate()
         require_choice("engine", self.engine, ("direct", "library"))
-
-
-@shared
-def _canonical(x: np.ndarray, y: np.ndarray) -> tuple[int, np.ndarray, np.ndarray]:
-    """Put rows and columns in an order that does not depend on how they came.
-
-    Random starts and subsamples then cannot break antisymmetry. The first column is chosen by a
-    checksum of the ranks, which has nothing to do with the units or with which is the cause.
-    The sign is −1 if the columns are swapped, and 0 if the points lie on a line.
-    """
-    by_x, by_y = np.lexsort((y, x)), np.lexsort((x, y))
-    x_rank, y_rank = _dense_ranks(x, by_x), _dense_ranks(y, by_y)
-    if abs(standardise(x) @ standardise(y)) > 0.999 * len(x) and TailSample(x, y, 0).collinear:
-        return 0, x, y
-    x_key = zlib.crc32(y_rank[by_x].tobytes(), zlib.crc32(x_rank[by_x].tobytes()))
-    y_key = zlib.crc32(x_rank[by_y].tobytes(), zlib.crc32(y_rank[by_y].tobytes()))
-    if (x_key, x[by_x].tobytes()) <= (y_key, y[by_y].tobytes()):
-        return 1, x[by_x], y[by_x]
-    return -1, y[by_y], x[by_y]
-
-
-def _dense_ranks(values: np.ndarray, order: np.ndarray) -> np.ndarray:
-    ordered, ranks = values[order], np.zeros(len(values), "<i8")
-    ranks[order[1:]] = (ordered[1:] != ordered[:-1]).cumsum()
-    return ranks
 
 
 def standardise(values: np.ndarray) -> np.ndarray:

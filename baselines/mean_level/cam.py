@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from .base import EngineMethod
-from .gam import gam_residuals
+from .gam import GamMethod, gam_residuals
 
 
-class CAM(EngineMethod):
+class CAM(GamMethod):
     """The likelier additive model with Gaussian noise (Bühlmann et al. 2014).
 
     The direction with the smaller log var(cause) + log var(GAM residual) wins, and the score is
@@ -16,7 +15,6 @@ class CAM(EngineMethod):
     name = "cam"
     unit_free = True
 
-    def compare(self, x: np.ndarray, y: np.ndarray, rng: np.random.Generator) -> float:
+    def misfit(self, cause: np.ndarray, effect: np.ndarray) -> float:
         # The residuals are those of standardised variables, whose own variances cancel.
-        forward, backward = gam_residuals(x, y, self.engine), gam_residuals(y, x, self.engine)
-        return float(np.log(backward.var() / forward.var()))
+        return float(np.log(gam_residuals(cause, effect, self.engine).var()))

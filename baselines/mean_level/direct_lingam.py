@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from .base import EngineMethod, standardise
+from .base import EngineMethod, MeanLevelMethod, standardise
 
 
-class DirectLiNGAM(EngineMethod):
+class DirectLiNGAM(EngineMethod, MeanLevelMethod):
     """A linear model with non-Gaussian noise, by a likelihood ratio (Shimizu et al. 2011).
 
     The score is the difference in mutual information by whose sign lingam orders two variables.

@@ -3,9 +3,9 @@
 import numpy as np
 from scipy.linalg.lapack import dgesv, dsygv
 
-from causev import shared
+from causev import MisfitMethod, shared
 
-from .base import standardise
+from .base import EngineMethod, standardise
 
 SPLINES = 10
 PENALTIES = np.logspace(-6, 6, 49)
@@ -16,6 +16,13 @@ _DIFFERENCES = np.diff(np.eye(SPLINES), 2, axis=0)
 _PENALTY = _DIFFERENCES.T @ _DIFFERENCES
 #: The four cubic B-splines that are not 0 on a knot interval, as polynomials.
 _PIECES = np.array([[1, 4, 1, 0], [-3, 0, 3, 0], [3, -6, 3, 0], [-1, 3, -3, 1]]) / 6
+
+
+class GamMethod(EngineMethod, MisfitMethod):
+    """A method that judges each direction by the residuals of `gam_residuals`."""
+
+    def prepare(self) -> None:
+        self.misfit(*np.random.default_rng(0).random((2, 30)))
 
 
 def gam_residuals(regressor: np.ndarray, response: np.ndarray, engine: str) -> np.ndarray:

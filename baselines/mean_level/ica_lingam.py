@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from .base import EngineMethod
+from .base import EngineMethod, MeanLevelMethod
 from .ica import unmixing_matrix
 
 
-class ICALiNGAM(EngineMethod):
+class ICALiNGAM(EngineMethod, MeanLevelMethod):
     """A linear model with non-Gaussian noise, by ICA on the raw values (Shimizu et al. 2006).
 
     lingam estimates a coefficient in each direction and drops the smaller. The score is

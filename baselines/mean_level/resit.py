@@ -1,14 +1,16 @@
 """RESIT: Peters, Mooij, Janzing and Schölkopf (2014), JMLR 15, 2009–2053."""
 
+from typing import Any
+
 import numpy as np
 
 from causev import require_integer
 
-from .base import EngineMethod, standardise
-from .gam import gam_residuals
+from .base import standardise
+from .gam import GamMethod, gam_residuals
 
 
-class RESIT(EngineMethod):
+class RESIT(GamMethod):
     """The direction whose GAM residual depends less on the regressor (Peters et al. 2014).
 
     The score is the difference of the two HSIC statistics; their p-values saturate and tie.
@@ -37,19 +39,12 @@ class RESIT(EngineMethod):
         super().validate()
         require_integer("max_rows", self.max_rows, 20, 10_000)
 
-    def compare(self, x: np.ndarray, y: np.ndarray, rng: np.random.Generator) -> float:
-        rows = np.arange(len(x))
-        if len(x) > self.max_rows:
-            rows = rng.choice(rows, self.max_rows, replace=False)
-        forward, backward = (
-            hsic(
-                standardise(a)[rows],
-                standardise(gam_residuals(a, b, self.engine))[rows],
-                self.engine,
-            )
-            for a, b in ((x, y), (y, x))
-        )
-        return backward - forward
+    def misfit(self, cause: np.ndarray, effect: np.ndarray, rng: Any = 0) -> float:
+        rows = np.arange(len(cause))
+        if len(cause) > self.max_rows:
+            rows = np.random.default_rng(rng).choice(rows, self.max_rows, replace=False)
+        residuals = gam_residuals(cause, effect, self.engine)
+        return hsic(standardise(cause)[rows], standardise(residuals)[rows], self.engine)
 
 
 def hsic(regressor: np.ndarray, residual: np.ndarray, engine: str = "direct") -> float:

@@ -6,7 +6,7 @@ import numpy as np
 
 from causev import PairwiseCausalMethod, TailSample
 
-from .steps import common_period
+from .steps import common_period, counted_steps
 
 BLOCKS = 30
 _SHORTEST = 10
@@ -36,6 +36,7 @@ class SummedOverTime(PairwiseCausalMethod):
     unit_free = True
     needs = ("time",)
     honours_blocks = True
+    steps_before = None
 
     def prepare(self) -> None:
         import scipy.signal  # noqa: F401
@@ -52,5 +53,5 @@ class SummedOverTime(PairwiseCausalMethod):
 
     def _terms(self, sample: TailSample) -> np.ndarray:
         if (key := (type(self), repr(vars(self)))) not in sample.cache:
-            sample.cache[key] = self.terms(sample)
+            sample.cache[key] = self.terms(sample) * counted_steps(sample)
         return sample.cache[key]

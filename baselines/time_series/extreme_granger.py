@@ -55,6 +55,7 @@ class ExtremeGranger(PairwiseCausalMethod):
 
     name = "extreme-granger"
     kind = "extreme"
+    counterpart = "granger"
     unit_free = True
     needs = ("time",)
     may_use = ("given",)

@@ -8,7 +8,7 @@ from causev import InvalidSampleError, PairwiseCausalMethod, TailSample
 
 from ..options import require_lag
 from .block_test import block_p_value
-from .steps import averaged, common_period, scales
+from .steps import averaged, common_period, counted_steps, scales
 
 
 class _Fit(NamedTuple):
@@ -26,6 +26,9 @@ class Granger(PairwiseCausalMethod):
     of squares. Its own test is the F test in the score's direction, doubled. One chance meeting of
     two floods can pass that, so a t test of the gain in 30 blocks of time must agree.
 
+    With a choice of rows, the regressions still use every step, and the sums of squares only the
+    chosen ones: a regression on steps chosen by their outcome would be biased.
+
     Parameters
     ----------
     lags : int or str, optional
@@ -39,6 +42,7 @@ class Granger(PairwiseCausalMethod):
     needs = ("time",)
     may_use = ("given",)
     honours_blocks = True
+    steps_before = None
 
     def __init__(self, *, lags: int | str | None = None) -> None:
         self.lags = lags
@@ -87,10 +91,10 @@ class Granger(PairwiseCausalMethod):
         padded = np.vstack([np.full((lags, table.shape[1]), np.nan), table])
         windows = np.lib.stride_tricks.sliding_window_view(padded, lags + 1, axis=0)
         steps = np.flatnonzero(~np.isnan(windows).any(axis=(1, 2)))
-        windows = windows[steps]
-        if len(windows) < 2 * lags * table.shape[1] + 5:
+        windows, weights = windows[steps], averaged(1.0 * counted_steps(sample), factor)[steps]
+        if (count := np.count_nonzero(weights)) < 2 * lags * table.shape[1] + 5:
             raise InvalidSampleError(
-                f"Only {len(windows)} times have {lags} steps before them without a gap. "
+                f"Only {count} times have {lags} steps before them without a gap. "
                 "Lower lags, or bring more rows."
             )
 
@@ -102,7 +106,8 @@ class Granger(PairwiseCausalMethod):
         for cause, effect, sign in (0, 1, 1), (1, 0, -1):
             full, reduced = (OLS(windows[:, effect, -1], past(out)).fit() for out in ([], [cause]))
             p_value = np.nan_to_num(full.compare_f_test(reduced)[1], nan=1)
-            found.append((float(np.log(reduced.ssr / full.ssr)), float(p_value)))
-            gains = (reduced.resid**2 - full.resid**2) / np.sqrt(reduced.ssr * full.ssr)
+            without, with_cause = weights * reduced.resid**2, weights * full.resid**2
+            found.append((float(np.log(without.sum() / with_cause.sum())), float(p_value)))
+            gains = (without - with_cause) / np.sqrt(without.sum() * with_cause.sum())
             terms[steps * factor] += sign * np.nan_to_num(gains)
         return _Fit(found, terms)

@@ -29,6 +29,7 @@ class Lead(SummedOverTime):
 
     name = "lead"
     kind = "extreme"
+    counterpart = "whole-lead"
 
     def __init__(self, *, lags: int | str | None = None) -> None:
         self.lags = lags

@@ -22,6 +22,14 @@ def common_period(sample: TailSample) -> slice:
     return slice(int(shared.argmax()), len(shared) - int(shared[::-1].argmax()))
 
 
+def counted_steps(sample: TailSample) -> np.ndarray:
+    """Mark the steps of the common period that the choice of rows lets count."""
+    period = common_period(sample)
+    if sample.selected is None:
+        return np.ones(period.stop - period.start, bool)
+    return sample.selected[period]
+
+
 def fold(series: np.ndarray, sample: TailSample) -> np.ndarray:
     """Return the distance from the median, unless the user has asked for the lower tail alone."""
     return series if sample.tail == "lower" else np.abs(series - np.nanmedian(series, axis=0))

@@ -6,8 +6,9 @@ from typing import Any, NamedTuple
 
 from causev import InvalidSampleError, NetworkMethod
 from causev.core.calling import Watch, has_own_test, inputs_of
-from causev.core.judging import Judgement, judge
+from causev.core.judging import Judgement, judge, rows_for
 from causev.core.sharing import charged_clock
+from causev.core.significance import is_testable
 from causev.execution.tasks import Call, Task, fault_of
 from causev.plugins.parcel import Parcel
 
@@ -62,20 +63,27 @@ class Replicates(Task):
             known["details"] = drawn.details
             if isinstance(method, NetworkMethod):
                 raise InvalidSampleError(f"Not applicable: {method.label} judges whole networks.")
-            if self.own_tests and not has_own_test(method):
+            if self.own_tests and not (has_own_test(method) and is_testable(method)):
                 raise InvalidSampleError(f"Not applicable: {method.label} has no test of its own.")
             pair = drawn.observations(call.part)
-            sample = drawn.sample(call.part, inputs_of(method, pair.available))
+            inputs = inputs_of(method, pair.available)
+            sample = rows_for(method, pair).sample(drawn.threshold, drawn.seed, inputs)
             known.update(rows=len(sample), joint_exceedances=sample.joint_count, chi=sample.chi)
+            tested = self.resamples and is_testable(method)
             start = charged_clock()
             try:
                 found = judge(
-                    method, pair, drawn.threshold, drawn.seed, watch, self.resamples or None
+                    method,
+                    pair,
+                    drawn.threshold,
+                    drawn.seed,
+                    watch,
+                    self.resamples if tested else None,
                 )
             finally:
                 known["seconds"] = charged_clock() - start
             known["seconds"] = found.seconds
-            if self.resamples:
+            if tested:
                 known.update(_test_columns(found))
             score = 0.0 - found.score if drawn.reversed else found.score
             outcome = Outcome("ok", score=score, **known)

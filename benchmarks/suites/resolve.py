@@ -186,7 +186,8 @@ def _grid(registry: Registry, entries: list[Entry], plan: Plan) -> Iterator[Entr
 
 def _axes(registry: Registry, entry: Entry) -> dict[str, list[Any]]:
     cls = registry.load_class(registry.split(entry.source)[0], entry.folder)
-    require_known_options(entry.source, cls, entry.values, also=_OWN_KEYS[registry])
+    also = [*_OWN_KEYS[registry], *registry.common_options]
+    require_known_options(entry.source, cls, entry.values, also)
     axes = {
         key: value
         for key, value in entry.values.items()

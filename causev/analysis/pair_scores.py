@@ -11,9 +11,10 @@ import numpy as np
 
 from ..core import limits
 from ..core.bootstrap import Resampler, percentile_interval, stretches
-from ..core.calling import Watch, checked_score, has_own_test, inputs_of
+from ..core.calling import Watch, checked_score, has_own_test, inputs_of, needs_of
 from ..core.cautions import sample_cautions
 from ..core.errors import InvalidSampleError
+from ..core.judging import rows_for
 from ..core.margin import Margin
 from ..core.method import PairwiseCausalMethod
 from ..core.result import decide, direction_of
@@ -104,10 +105,12 @@ class PairScores:
         pair, settings = self._stations.pair(*self.pairs[place]), self._settings
         row: dict[str, Any] = {"x": pair.names[0], "y": pair.names[1], "significant": False}
         try:
+            pair = rows_for(self.method, pair)
+            steps = None if pair.time is None else self._steps
             sample = pair.sample(settings.threshold, 0, self._inputs)
             row.update(rows=len(sample), joint_exceedances=sample.joint_count, chi=sample.chi)
             design = design_test(
-                self.method, sample, settings.resamples, pair.blocks, lambda: self._steps
+                self.method, sample, settings.resamples, pair.blocks, lambda: steps
             )
             Resampler(len(sample), 0, design.blocks if settings.resamples else None)
         except InvalidSampleError as error:
@@ -128,7 +131,7 @@ class PairScores:
         parcel, settings = pack(self.method), self._settings
         total = len(self._open()) * (1 + settings.resamples)
         with progress_bar("Scores", total, settings.progress) as advance:
-            if self._inputs or has_own_test(self.method):
+            if self._inputs or needs_of(self.method) or has_own_test(self.method):
                 self._one_by_one(parcel, workers, advance)
             else:
                 # A pair that fails on the sample itself is not resampled.

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
-from ..core.calling import as_inputs
+from ..core.calling import needs_of
 from ..core.errors import InputError, InvalidSampleError
 from ..core.network_method import NetworkMethod
 from ..core.validation import as_threshold
@@ -82,7 +82,7 @@ def network(
     tables: dict[bool, Any] = {}
     found, seen = [], []
     for judge in judges:
-        timed = "time" in as_inputs(judge.needs)
+        timed = "time" in needs_of(judge)
         days = timed and hasattr(data, "events")
         if days not in tables:
             tables[days] = open_table(files, reading, days).only(names)

@@ -12,10 +12,11 @@ from typer import Argument, Option
 
 from ..analysis import advice
 from ..core.bootstrap import as_resamples, sample_blocks
-from ..core.calling import as_inputs
+from ..core.calling import needs_of
 from ..core.errors import InputError, InvalidSampleError, PluginError
 from ..core.observations import Observations, observe
 from ..core.options import require_integer
+from ..core.rows import rows_seen
 from ..core.validation import as_threshold
 from ..plugins.registry import METHODS
 from . import options, terminal
@@ -86,7 +87,7 @@ def pair(
         style.require_picture_name(plot)
         options.keep_inputs([plot], files)
     judges = _load(methods or [*DEFAULT_METHODS, *["matched-tail-coefficient"] * bool(given)])
-    timed = any("time" in as_inputs(judge.needs) for judge in judges)
+    timed = any("time" in needs_of(judge) for judge in judges)
     table = open_table(files, reading, days=timed)
     table = table.only([*names, *(given or [])]) if names else table.holding(given or [])
     observed = _observations(table, names, given or [], block, tail, timed)
@@ -172,6 +173,7 @@ def _load(specs: list[str]) -> list[Any]:
 
 def _verdict(method: Any, outcome: Any) -> Verdict:
     verdict: Verdict = {"method": method.label, "score": None, "direction": None, "notes": []}
+    verdict["rows_seen"] = rows_seen(method)
     if not hasattr(outcome, "result"):
         return verdict | {"status": outcome.status, "message": outcome.message}
     result = outcome.result

@@ -28,6 +28,7 @@ def show(verdicts: list[Verdict], sample: TailSample, tail: str) -> None:
     rows = []
     for verdict in verdicts:
         row = {"Method": verdict["method"] + " (control)" * (verdict.get("kind") == "control")}
+        row["Rows"] = verdict["rows_seen"]
         row["Says"] = words.get(verdict["direction"], f"no answer ({verdict['status']})")
         row["Score"] = "" if verdict["score"] is None else f"{verdict['score']:+.3g}"
         if "resamples" in verdict:
@@ -41,6 +42,7 @@ def show(verdicts: list[Verdict], sample: TailSample, tail: str) -> None:
         rows.append(row)
     titles = (
         "Method",
+        "Rows",
         "Says",
         "Score",
         "95% interval",
@@ -50,7 +52,7 @@ def show(verdicts: list[Verdict], sample: TailSample, tail: str) -> None:
     )
     header = [title for title in titles if any(title in row for row in rows)]
     terminal.show_table(
-        header, [[row.get(title, "") for title in header] for row in rows], labels=2
+        header, [[row.get(title, "") for title in header] for row in rows], labels=3
     )
     if any(verdict["status"] == "ok" and "significant" not in verdict for verdict in verdicts):
         which = "The untested verdicts" if "Significant" in header else "These"

@@ -14,6 +14,7 @@ from .compilation import compiling
 from .errors import InvalidSampleError, ScoreError
 from .options import require_choice
 from .plugin import Plugin
+from .rows import require_rows, rows_of
 from .sample import TailSample
 
 KINDS = ("extreme", "mean-level", "control", "unstated")
@@ -48,6 +49,11 @@ class Method(Plugin):
         Those of the two that it takes where there are any.
     compiles : bool
         Whether `prepare` may compile numba code, which the user is then told about.
+    counterpart : str
+        For a method for extremes, the name of the mean-level method that is most like it.
+        Reports set the two against each other.
+    takes_threshold_zero : bool
+        Whether a method for extremes has a tail of its own to use at threshold 0.
     """
 
     kind: ClassVar[str] = "unstated"
@@ -55,6 +61,13 @@ class Method(Plugin):
     needs: Sequence[str] = ()
     may_use: Sequence[str] = ()
     compiles: ClassVar[bool] = False
+    counterpart: ClassVar[str] = ""
+    takes_threshold_zero: ClassVar[bool] = False
+
+    @property
+    def applies_threshold(self) -> bool:
+        """Whether the method finds the tail itself. By default, those for extremes do."""
+        return self.kind == "extreme"
 
     def prepare(self) -> None:
         """Import libraries or compile. This runs once a process, outside timings and time-outs."""
@@ -70,13 +83,34 @@ def as_inputs(declared: Any) -> tuple[str, ...]:
     return names
 
 
+def needs_of(method: Method) -> tuple[str, ...]:
+    """Return the inputs without which a method does not apply. Finding events takes the time."""
+    needs = as_inputs(method.needs)
+    return (*needs, "time") if rows_of(method) == "events" else needs
+
+
 def inputs_of(method: Method, available: Collection[str]) -> frozenset[str]:
     """Return those of the `available` inputs that a method gets, which must hold all it needs."""
-    needs = as_inputs(method.needs)
-    for name in needs:
+    for name in needs_of(method):
         if name not in available:
             raise InvalidSampleError(f"Not applicable: {method.label} needs {INPUTS[name]}.")
-    return frozenset(name for name in needs + as_inputs(method.may_use) if name in available)
+    wanted = set(as_inputs(method.needs) + as_inputs(method.may_use))
+    if rows_of(method) == "events":
+        wanted.discard("time")
+    return frozenset(wanted.intersection(available))
+
+
+def validate_method(method: Method) -> None:
+    """Raise `InputError` if one of a method's options, `rows` included, has a bad value."""
+    method.validate()
+    require_rows(method, "time" in as_inputs(method.needs))
+
+
+def seen_by(method: Any, sample: TailSample) -> TailSample:
+    """Return the part of a sample that a method's own code gets."""
+    if method.selects_by_cause:
+        return sample
+    return sample.select(rows_of(method), method.steps_before)
 
 
 # Kept apart from the objects, so that a copy sent to another process is prepared there too.
@@ -96,7 +130,7 @@ def ensure_prepared(method: Method) -> None:
 
 def quietly(method: Method, threshold: float, function: Callable[..., Any], *arguments: Any) -> Any:
     """Call a method's own code with libraries' warnings silenced."""
-    if threshold == 0 and method.kind == "extreme":
+    if threshold == 0 and method.kind == "extreme" and not method.takes_threshold_zero:
         raise InvalidSampleError(
             "Threshold 0 means the whole sample, and this method is for extremes. "
             "Give a threshold such as 0.9."
@@ -114,7 +148,7 @@ def checked_p_value(method: Any, sample: TailSample) -> float | None:
     """Call `own_test`, and insist on a probability or None."""
     if not has_own_test(method):
         return None
-    p_value = quietly(method, sample.threshold, method.own_test, sample)
+    p_value = quietly(method, sample.threshold, method.own_test, seen_by(method, sample))
     if p_value is not None and not (isinstance(p_value, numbers.Real) and 0 <= float(p_value) <= 1):
         raise ScoreError(f"own_test() of {method.label} returned {p_value!r:.60}, not a p-value.")
     return None if p_value is None else max(float(p_value), method.least_p_value())
@@ -122,7 +156,7 @@ def checked_p_value(method: Any, sample: TailSample) -> float | None:
 
 def checked_score(method: Any, sample: TailSample) -> float:
     """Call `score`, and insist on a finite number."""
-    score = quietly(method, sample.threshold, method.score, sample)
+    score = quietly(method, sample.threshold, method.score, seen_by(method, sample))
     if isinstance(score, np.ndarray) and score.size == 1:
         score = score.item()
     if isinstance(score, bool) or not isinstance(score, numbers.Real) or not math.isfinite(score):

@@ -2,10 +2,11 @@
 
 from typing import Any, NamedTuple
 
-from .calling import Watch, checked_score, ensure_prepared, inputs_of, unwatched
+from .calling import Watch, checked_score, ensure_prepared, inputs_of, seen_by, unwatched
 from .cautions import marker_caution, sample_cautions, threshold_caution
 from .observations import Observations
 from .result import Result, decide
+from .rows import rows_of, rows_seen
 from .sample import TailSample
 from .seeding import seed_globals
 from .sharing import charged_clock
@@ -28,6 +29,11 @@ class Judgement(NamedTuple):
         return decide(self.score, p_value, interval, doubts)
 
 
+def rows_for(method: Any, pair: Observations) -> Observations:
+    """Return the rows from which a method's sample is built: the pair's own, or its events."""
+    return pair.events if rows_of(method) == "events" else pair
+
+
 def judge(
     method: Any,
     pair: Observations,
@@ -42,6 +48,7 @@ def judge(
     generators are seeded, so a caller in the user's own process must restore them.
     """
     inputs = inputs_of(method, pair.available)
+    pair = rows_for(method, pair)
     sample = pair.sample(threshold, seed, inputs)
     if pair.kept is not None:
         sample = sample.copy()
@@ -65,7 +72,7 @@ def explain(
 ) -> Result:
     """Add what a user should know beside a verdict: the cautions, and the method's details."""
     sample, evidence = judgement.sample, judgement.evidence
-    details = watch(method.details, sample)
+    details = watch(method.details, seen_by(method, sample))
     notes = evidence.doubts + judgement.notes + sample.notes
     notes += sample_cautions(sample) + threshold_caution(sample.threshold)
     for name, values in zip(pair.names, (pair.x, pair.y), strict=True):
@@ -86,4 +93,5 @@ def explain(
         details=details,
         p_value=evidence.p_value,
         doubts=evidence.doubts,
+        rows_seen=rows_seen(method),
     )

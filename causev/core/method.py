@@ -1,16 +1,18 @@
 """The interface behind which every causal-discovery method stands."""
 
 from abc import abstractmethod
+from collections.abc import Sequence
 from typing import Any, ClassVar, Literal
 
 from numpy.typing import ArrayLike
 
 from .bootstrap import as_resamples
-from .calling import Method, as_inputs
+from .calling import Method, needs_of, validate_method
 from .judging import explain, judge
 from .observations import observe
 from .options import require_integer
 from .result import Result
+from .rows import has_own_rows
 from .sample import DEFAULT_THRESHOLD, TailSample
 from .seeding import seeded_globals
 
@@ -29,6 +31,17 @@ class PairwiseCausalMethod(Method):
     needs, may_use : sequence of str
         ``"time"`` for ``sample.series`` and ``"given"`` for ``sample.given``: what the method
         cannot do without, and what it takes where there is any.
+    rows : {"all", "tail", "joint", "calm", "random", "events"}
+        The rows that the method sees. The framework chooses them, and `get_method` takes this as
+        an option of every method. A constructor that names ``rows`` keeps it for itself.
+    steps_before : int or None
+        For a method that uses time, how many steps it sees before each chosen one. With None it
+        sees the whole series, and must count only the steps in ``sample.selected``.
+    tested_rows : sequence of str
+        Those of ``"tail"``, ``"joint"`` and ``"calm"`` on which the test of a method that uses
+        time is known to keep its level. On the others no verdict is called significant.
+    counterpart : str
+        For a method for extremes, the name of the mean-level method that is most like it.
     compiles : bool
         Whether `prepare` may compile numba code, which the user is then told about.
     honours_blocks : bool
@@ -48,6 +61,17 @@ class PairwiseCausalMethod(Method):
     """
 
     honours_blocks: ClassVar[bool] = False
+    rows: str = "all"
+    steps_before: ClassVar[int | None] = 1
+    tested_rows: ClassVar[Sequence[str]] = ()
+    #: Whether `score` chooses the rows for each direction, as that of `MisfitMethod` does.
+    selects_by_cause: ClassVar[bool] = False
+
+    def _option_values(self) -> dict[str, Any]:
+        options = super()._option_values()
+        if not has_own_rows(self) and self.rows != type(self).rows:
+            options["rows"] = self.rows
+        return options
 
     @abstractmethod
     def score(self, sample: TailSample) -> float:
@@ -113,8 +137,8 @@ class PairwiseCausalMethod(Method):
             If the sample cannot be judged. The message gives the cause and the cure.
         """
         resamples, seed = as_resamples(bootstrap), require_integer("seed", seed, 0)
-        self.validate()
-        join = "time" in as_inputs(self.needs)
+        validate_method(self)
+        join = "time" in needs_of(self)
         pair = observe(x, y, time=time, given=given, blocks=blocks, tail=tail, join=join)
         with seeded_globals(seed):
             return explain(self, pair, judge(self, pair, threshold, seed, resamples=resamples))

@@ -3,14 +3,16 @@
 from collections.abc import Collection, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from .bootstrap import as_blocks
 from .errors import InvalidSampleError
+from .events import event_maxima
 from .moments import as_moments, dated_index, on_one_clock
-from .sample import TailSample
+from .sample import MIN_ROWS, TailSample
 from .timeline import as_timeline, delay_doubt, lay_out
 from .types import Floats, Integers
 from .validation import as_covariates, as_pair, tail_sign
@@ -72,6 +74,34 @@ class Observations:
         if sample.timeline and not sample.doubts:
             sample.doubts = delay_doubt(self.names, self.delays, sample.step_days)
         return sample
+
+    @cached_property
+    def events(self) -> "Observations":
+        """The maxima of the record's events, in order of time, as rows without a time."""
+        columns = [self.x, self.y]
+        if self.given is not None:
+            columns += list(as_covariates(self.given, len(self.x)).T)
+        names = [*self.names, *["A covariate"] * (len(columns) - 2)]
+        grid = lay_out(self.time, columns, names)
+        maxima, steps = event_maxima(grid.timeline.days(), np.column_stack(grid.columns))
+        if len(maxima) < MIN_ROWS:
+            raise InvalidSampleError(
+                f"The record has {len(maxima)} events, and rows=events needs {MIN_ROWS}. Bring a "
+                "longer record, or choose other rows."
+            )
+        blocks = None
+        if self.blocks is not None:
+            blocks = grid.timeline.on_grid(as_blocks(self.blocks, len(self.x)))[steps]
+        return Observations(
+            maxima[:, 0],
+            maxima[:, 1],
+            given=None if self.given is None else maxima[:, 2:],
+            blocks=blocks,
+            names=self.names,
+            sign=self.sign,
+            notes=self.notes + grid.notes,
+            kept=None if self.kept is None else {},
+        )
 
     def steps(self) -> Integers | None:
         """Return each row's place in time, if the rows make a series."""

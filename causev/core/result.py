@@ -93,6 +93,8 @@ class Result:
         The two-sided p-value of the method's own test, if it has one that suits the sample.
     doubts : tuple of str
         Those of the `notes` that keep the verdict from being called significant.
+    rows_seen : str
+        Which of the `rows` the method saw, such as ``"all"`` or ``"tail"``.
     """
 
     method: str
@@ -108,6 +110,7 @@ class Result:
     details: Any = field(default=None, repr=False, compare=False)
     p_value: float | None = None
     doubts: tuple[str, ...] = ()
+    rows_seen: str = "all"
 
     @property
     def direction(self) -> Direction:

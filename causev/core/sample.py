@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from .cycles import without_shared_cycles
 from .errors import InvalidSampleError
 from .margin import Margin, read_only
+from .rows import chosen_rows, require_enough, with_steps_before
 from .timeline import Timeline, delay_doubt, lay_out
 from .types import Floats, Integers
 from .validation import as_covariates, as_pair, as_threshold
@@ -49,6 +50,10 @@ class TailSample:
     blocks : ndarray of int or None
         The user's blocks, for a method's own test: a number for each of the same rows, or −1
         outside the common period.
+    selection : str
+        The choice of `select` that made this sample, or empty.
+    selected : ndarray of bool or None
+        After `select`, the steps of `series` that count. Any others are only their past.
     notes, doubts : tuple of str
         What was done to put the rows on one grid of time, and why that grid may mislead.
     dropped : int
@@ -69,6 +74,8 @@ class TailSample:
     timeline: Timeline | None = None
     blocks: Integers | None = None
     tail = "upper"
+    selection = ""
+    selected: NDArray[np.bool_] | None = None
     notes: tuple[str, ...] = ()
     doubts: tuple[str, ...] = ()
     _grid: tuple[Floats, Floats] | None = None
@@ -171,18 +178,69 @@ class TailSample:
         A gap is put between steps that did not follow each other.
         """
         if not self._grid:
-            x, y = (Margin(values[rows], self.threshold) for values in (self.x, self.y))
-            sample = self.from_margins(x, y, seed, self.names)
-            sample.given = None if self.given is None else read_only(self.given[rows])
-            sample.tail = self.tail
-            return sample
+            return self._of_rows(rows, self.threshold, seed)
         rows = with_seams(rows)
         first, second = (take_steps(values, rows) for values in self._grid)
         given = None if self.given is None else take_steps(self.given, rows)
-        sample = self._with_series(first, second, given, self.day_of_year[rows], seed)
+        sample = self._with_series(
+            first, second, given, self.day_of_year[rows], seed, self.threshold
+        )
         # A seam has no values, and the date of the step before it.
         dated = np.where(rows < 0, np.roll(rows, 1), rows)
         sample._origins = dated if self._origins is None else self._origins[dated]
+        return sample
+
+    def _of_rows(self, rows: Integers, level: float, seed: int) -> Self:
+        x, y = (Margin(values[rows], level) for values in (self.x, self.y))
+        sample = self.from_margins(x, y, seed, self.names)
+        sample.given = None if self.given is None else read_only(self.given[rows])
+        sample.tail = self.tail
+        return sample
+
+    def select(self, rows: str, steps_before: int | None = 1) -> Self:
+        """Return the sample that a method with this choice of rows sees.
+
+        Parameters
+        ----------
+        rows : {"all", "tail", "joint", "calm", "random"}
+            The choice. ``"events"`` are found before a sample is built, and so change nothing.
+        steps_before : int or None
+            For a series, how many steps before each chosen one keep their values; None for all.
+
+        Returns
+        -------
+        TailSample
+            The chosen rows at threshold 0, since nothing more is to be cut off. A series keeps
+            its grid, and `selected` marks the chosen steps.
+        """
+        if rows in ("all", "events") or self.selection or (rows == "joint" and not self.threshold):
+            return self
+        key = "select", rows, steps_before
+        if key not in self.cache:
+            chosen = np.flatnonzero(chosen_rows(self, rows))
+            require_enough(self.x[chosen], self.y[chosen], rows)
+            if self._grid:
+                sample = self._of_steps(np.flatnonzero(self.complete)[chosen], steps_before)
+            else:
+                sample = self._of_rows(chosen, 0.0, self.seed)
+                sample.blocks = None if self.blocks is None else self.blocks[chosen]
+            sample.selection = rows
+            if self.collinear:
+                sample.collinear = True
+            self.cache[key] = sample
+        return self.cache[key]
+
+    def _of_steps(self, steps: Integers, steps_before: int | None) -> Self:
+        selected = np.zeros(len(self.complete), bool)
+        selected[steps] = True
+        if steps_before is None:
+            sample = self.copy()
+        else:
+            shown = with_steps_before(selected, steps_before)
+            x, y = (np.where(shown, values, np.nan) for values in self.series)
+            sample = self._with_series(x, y, self.given, self.day_of_year, self.seed, 0.0)
+            sample.blocks = self.blocks
+        sample.selected = selected
         return sample
 
     def without_cycles(self) -> Self | None:
@@ -190,17 +248,18 @@ class TailSample:
         plain = without_shared_cycles(self.series, self.day_of_year, self.step_days)
         if plain is None:
             return None
-        sample = self._with_series(plain[0], plain[1], self.given, self.day_of_year, self.seed)
+        x, y = plain
+        sample = self._with_series(x, y, self.given, self.day_of_year, self.seed, self.threshold)
         sample.blocks = self.blocks
         return sample
 
     def _with_series(
-        self, x: Floats, y: Floats, given: Floats | None, days: Integers, seed: int
+        self, x: Floats, y: Floats, given: Floats | None, days: Integers, seed: int, level: float
     ) -> Self:
         sample = type(self).__new__(type(self))
         sample.timeline, sample.day_of_year, sample.tail = self.timeline, days, self.tail
         sample._origins = self._origins
-        sample._fill(x, y, given, self.threshold, seed, self.names, len(x))
+        sample._fill(x, y, given, level, seed, self.names, len(x))
         return sample
 
     def _timeline(self) -> Timeline:

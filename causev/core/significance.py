@@ -15,10 +15,11 @@ from .bootstrap import (
     stretches,
     until_settled,
 )
-from .calling import Watch, checked_p_value, checked_score, has_own_test
+from .calling import Watch, as_inputs, checked_p_value, checked_score, has_own_test
 from .cautions import is_serial
 from .errors import InvalidSampleError
 from .result import Interval, decide
+from .rows import BY_VALUE, rows_of
 from .sample import TailSample
 from .types import Floats, Integers
 
@@ -53,6 +54,13 @@ class Evidence(NamedTuple):
 UNTESTED = Evidence(None, None, np.empty(0), ())
 
 
+def is_testable(method: Any) -> bool:
+    """Tell whether a method's verdicts can be tested on the rows that it sees."""
+    rows = rows_of(method)
+    timed = "time" in as_inputs(method.needs) + as_inputs(method.may_use)
+    return not timed or rows not in BY_VALUE or rows in method.tested_rows
+
+
 def design_test(
     method: Any,
     sample: TailSample,
@@ -66,6 +74,12 @@ def design_test(
     """
     own, doubts = has_own_test(method), sample.doubts
     notes: tuple[str, ...] = ()
+    if sample.timeline and not is_testable(method):
+        own = False
+        doubts += (
+            f"With rows={rows_of(method)} the steps are chosen by their values, which can fake a "
+            "lead, so the verdict is not called significant. For a test, use rows=all.",
+        )
     blocks = sample_blocks(sample, labels) if resamples or labels is not None else None
     if labels is not None:
         sample.blocks = blocks

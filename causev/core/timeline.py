@@ -61,6 +61,12 @@ class Timeline:
         """Return the first `length` times of the grid."""
         return self.start + self.step * np.arange(length)
 
+    def days(self) -> Integers:
+        """Return the number of each step's day. Whole-number steps count as days."""
+        if not isinstance(self.start, np.datetime64):
+            return np.arange(self.length)
+        return self.times(self.length).astype("M8[D]").astype(int)
+
     def days_of_year(self) -> Integers:
         """Return each step's place in the yearly cycle, from 0 to 365."""
         dated = isinstance(self.start, np.datetime64)

@@ -66,6 +66,7 @@ class CausEV(PairwiseCausalMethod):
 
     name = "causev"
     kind = "extreme"
+    counterpart = "bqcd"
     compiles = True
     #: The loss for the τ-quantile is taken at level 1 − τ.
     _mirrored_loss: ClassVar[bool] = False

@@ -12,6 +12,8 @@ import numpy as np
 from ..core.calling import Method, checked_p_value, checked_score, ensure_prepared, inputs_of
 from ..core.errors import InvalidSampleError, describe
 from ..core.network_method import NetworkMethod, TailTable, checked_weights
+from ..core.observations import Observations
+from ..core.rows import rows_of
 from ..core.sample import TailSample
 from ..core.types import Floats
 from .registry import get_method
@@ -74,6 +76,9 @@ class _Trial:
         x, y, other = case.values.T
         extras = {"time": case.time, "given": other}
         wanted: dict[str, Any] = {name: extras[name] for name in self.inputs}
+        if rows_of(self.method) == "events":
+            events = Observations(x, y, case.time, wanted.get("given")).events
+            return events.sample(_THRESHOLD, 0, self.inputs)
         return TailSample(x, y, _THRESHOLD, tail=case.tail, **wanted)
 
     def answer(self, material: Any, method: Any = None) -> Any:

@@ -18,7 +18,8 @@ from ..core.types import Floats
 
 #: What a method's function gets if it names it, after the two variables.
 SUPPLIED = ("threshold", "rng", *INPUTS)
-_METHOD_MARKS = ("kind", "unit_free")
+_METHOD_MARKS = ("kind", "unit_free", "counterpart")
+_ROWS_MARKS = ("rows", "steps_before")
 _SCENARIO_MARKS = (
     "parameters", "parameter_name", "null", "confounded", "family", "thresholds", "provides",
     "joint_exceedances", "fixed_rows",
@@ -48,6 +49,16 @@ class Factory:
 class AdaptedMethod(PairwiseCausalMethod):
     """A method that is handed arrays rather than a sample."""
 
+    options: dict[str, Any]
+
+    @property
+    def applies_threshold(self) -> bool:
+        """Whether it is for extremes, and is either told the threshold or left to find a tail."""
+        return self.kind == "extreme" and ("threshold" in self.wants or self.rows == "all")
+
+    def _option_values(self) -> dict[str, Any]:
+        return self.options | ({} if self.rows == "all" else {"rows": self.rows})
+
     def declare(self, required: Mapping[str, bool]) -> None:
         """Note the arguments that the function names, and which of them have no default."""
         self.wants = [name for name in SUPPLIED if name in required]
@@ -72,7 +83,7 @@ class FunctionMethod(AdaptedMethod):
     def __init__(self, function: Callable[..., Any], options: dict[str, Any]) -> None:
         self.function, self.options = function, options
         self.declare({p.name: p.default is p.empty for p in _parameters(function)[2:]})
-        _adopt(self, function, _METHOD_MARKS)
+        _adopt(self, function, _METHOD_MARKS + _ROWS_MARKS)
 
     def score(self, sample: TailSample) -> float:
         values: dict[str, Any] = arrays_of(sample) | {"threshold": sample.threshold}

@@ -14,13 +14,14 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from ..core.calling import Method, as_inputs
+from ..core.calling import Method, validate_method
 from ..core.errors import CausevError, InputError, PluginError, describe, unknown_name
 from ..core.method import PairwiseCausalMethod
 from ..core.network_method import NetworkMethod
 from ..core.network_scenario import NetworkScenario
 from ..core.options import require_choice
 from ..core.plugin import Plugin, option_defaults, own_name, set_label
+from ..core.rows import ROWS, has_own_rows, with_rows
 from ..core.scenario import PairCollection, Scenario
 from ..core.spec import format_spec, parse_spec
 from . import installed
@@ -81,6 +82,11 @@ class Registry:
     groups: tuple[str, ...]
     bases: tuple[type[Plugin], ...]
 
+    @property
+    def common_options(self) -> list[str]:
+        """The options that every plugin has, whether its constructor names them or not."""
+        return ["rows"] if PairwiseCausalMethod in self.bases else []
+
     def names(self) -> list[str]:
         """List the installed plugins without importing them."""
         return sorted(_entry_points(*self.groups))
@@ -140,6 +146,10 @@ class Registry:
         if isinstance(spec, self.bases) and not options:
             _validate(spec)
             return spec
+        if isinstance(spec, PairwiseCausalMethod) and list(options or ()) == ["rows"]:
+            return guarded(
+                spec.label, lambda: _construct(spec.label, lambda: spec, [], {}, options)
+            )
         if isinstance(spec, str):
             name, given = parse_spec(spec)
             name, implied = self.expand(name)
@@ -155,11 +165,12 @@ class Registry:
                 f"instance of a {self.bases[0].__name__} subclass built with its options."
             )
         given |= options or {}
-        _check_options(name, cls, arguments, given)
+        own, common = _split_rows(cls, given) if self.common_options else (given, {})
+        _check_options(name, cls, arguments, own, self.common_options)
         paths = {key: folder / str(given[key]) for key in cls.path_options if key in given}
         if isinstance(cls, type) and issubclass(cls, Program):
             paths["folder"] = folder / str(given.get("folder", ""))
-        recipe = functools.partial(_construct, name, cls, arguments, given | paths)
+        recipe = functools.partial(_construct, name, cls, arguments, own | paths, common)
         plugin: Plugin = guarded(name, recipe)
         if not isinstance(plugin, self.bases):
             raise InputError(
@@ -204,14 +215,37 @@ def _from_python_file(name: str, path: Path, attribute: str) -> Any:
 
 
 def _validate(plugin: Plugin) -> None:
-    plugin.validate()
     if isinstance(plugin, Method):
-        as_inputs(plugin.needs)
+        validate_method(plugin)
+    else:
+        plugin.validate()
 
 
-def _construct(name: str, cls: Any, arguments: list[str], options: Any) -> Plugin:
+def _split_rows(cls: Any, given: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
+    """Part a method's own options from ``rows``, unless that is one of its own."""
+    if "rows" not in given or "rows" in option_defaults(cls):
+        return given, {}
+    if _takes_any_option(cls) and given["rows"] not in ROWS:
+        return given, {}
+    return {key: given[key] for key in given if key != "rows"}, {"rows": given["rows"]}
+
+
+def _on_rows(plugin: Plugin, rows: Any) -> Plugin:
+    require_choice("rows", rows, ROWS)
+    if not isinstance(plugin, PairwiseCausalMethod):
+        raise InputError("It judges whole networks, and rows is for methods for pairs. Drop it.")
+    if has_own_rows(plugin):
+        raise InputError(
+            "It has an attribute 'rows' of its own. Rename that, to let causev choose its rows."
+        )
+    return with_rows(plugin, rows)
+
+
+def _construct(name: str, cls: Any, arguments: list[str], options: Any, common: Any) -> Plugin:
     plugin = cls(*arguments, **options)
     try:
+        if common:
+            plugin = _on_rows(plugin, common["rows"])
         _validate(plugin)
     except PluginError:
         raise
@@ -220,20 +254,26 @@ def _construct(name: str, cls: Any, arguments: list[str], options: Any) -> Plugi
     return plugin
 
 
-def _check_options(name: str, cls: Any, arguments: list[str], given: Mapping[str, Any]) -> None:
-    require_known_options(name, cls, given)
+def _check_options(
+    name: str, cls: Any, arguments: list[str], given: Mapping[str, Any], also: list[str]
+) -> None:
+    require_known_options(name, cls, given, also)
     try:
         inspect.signature(cls).bind(*arguments, **given)
     except TypeError as error:
         raise InputError(f"{name}: {error}. Give options as {name}[option=value].") from None
 
 
+def _takes_any_option(cls: Any) -> bool:
+    parameters = inspect.signature(cls).parameters.values()
+    return any(parameter.kind is parameter.VAR_KEYWORD for parameter in parameters)
+
+
 def require_known_options(
     name: str, cls: Any, keys: Iterable[str], also: Iterable[str] = ()
 ) -> None:
     """Raise `InputError`, with the nearest match, for a key that `cls` does not take."""
-    parameters = inspect.signature(cls).parameters.values()
-    if not any(parameter.kind is parameter.VAR_KEYWORD for parameter in parameters):
+    if not _takes_any_option(cls):
         known = [*option_defaults(cls), *also]
         if unknown := [key for key in keys if key not in known]:
             raise unknown_name(f"option of {name}:", unknown[0], known)
@@ -250,12 +290,15 @@ def get_method(spec: Any, /, **options: Any) -> Any:
     """Build a `PairwiseCausalMethod` or a `NetworkMethod`; one that is built passes through.
 
     `spec` is a name, ``file.py:Class``, ``file.py:function``, ``file.R:function`` or a function.
-    Options go in brackets after the name, or as keywords.
+    Options go in brackets after the name, or as keywords. Every method for pairs has the option
+    ``rows``: ``all``, ``tail``, ``joint``, ``calm``, ``random`` or ``events``.
 
     Examples
     --------
     >>> get_method("causev-authors[levels=1]", directions=800)
     <causev-authors[levels=1,directions=800]>
+    >>> get_method("resit", rows="tail")
+    <resit[rows=tail]>
     """
     return ANY_METHOD.build(spec, options)
 
