@@ -13,8 +13,9 @@ _WEAKEST = 0.4
 
 
 class _Fixed(Scenario):
-    def __init__(self, mechanism: Mechanism, joint_exceedances: int) -> None:
-        self.mechanism, self.joint_exceedances = mechanism, joint_exceedances
+    def __init__(self, mechanism: Mechanism, family: Scenario) -> None:
+        self.mechanism = mechanism
+        self.joint_exceedances, self.sample_size = family.joint_exceedances, family.sample_size
 
     def simulate(self, size: int, parameter: float, rng: np.random.Generator) -> Rows:
         return self.mechanism.simulate(size, rng)
@@ -34,7 +35,7 @@ class _Drawn(BoundedScenario):
 
     def draw(self, parameter: float, threshold: float, rng: np.random.Generator) -> Pair:
         mechanism = self._mechanism(parameter, rng)
-        pair = _Fixed(mechanism, self.joint_exceedances).draw(parameter, threshold, rng)
+        pair = _Fixed(mechanism, self).draw(parameter, threshold, rng)
         drawn = {
             name: float(f"{value:.4g}") if isinstance(value, float) else value
             for name, value in asdict(mechanism).items()

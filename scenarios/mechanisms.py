@@ -25,6 +25,7 @@ NOISES: dict[str, tuple[float, float, Sampler]] = {
     "gumbel": (0, 0, lambda rng, _, size: rng.gumbel(-np.euler_gamma, 1, size)),
     "uniform": (0, 0, lambda rng, _, size: rng.uniform(-1, 1, size)),
 }
+KINDS = ("additive", "location-scale", "multiplicative", "post-nonlinear", "heavy-sum", "maximum")
 #: The level at which χ is solved for, and at which the tails' widths are compared.
 LEVEL = 0.95
 _PILOT_ROWS = 4_000
@@ -71,28 +72,58 @@ class Mechanism:
         return x, curve, NOISES[self.noise][2](rng, self.noise_shape, size), other
 
     def _effect(self, sigma: float, curve: np.ndarray, noise: np.ndarray, other: np.ndarray) -> Any:
-        match self.kind:
-            case "additive":
-                return curve + sigma * noise
-            case "location-scale":
-                return curve + sigma * curve**self.exponent * noise
-            case "multiplicative":
-                return curve * np.exp(np.minimum(sigma * noise, 50))
-            case "post-nonlinear":
-                inner = curve + sigma * noise
-                return np.copysign(np.abs(inner) ** self.exponent, inner)
-            case "heavy-sum":
-                return curve + sigma * other
-        return np.maximum(curve, sigma * other) * np.exp(0.03 * noise / noise.std())
+        return with_noise(self.kind, self.exponent, sigma, curve, noise, other)
+
+
+def with_noise(
+    kind: str, exponent: Any, sigma: float, curve: np.ndarray, noise: np.ndarray, other: np.ndarray
+) -> np.ndarray:
+    """Return the effect that one of the `KINDS` of mechanism makes of f(X), N and W."""
+    match kind:
+        case "additive":
+            return curve + sigma * noise
+        case "location-scale":
+            return curve + sigma * curve**exponent * noise
+        case "multiplicative":
+            return curve * np.exp(np.minimum(sigma * noise, 50))
+        case "post-nonlinear":
+            inner = curve + sigma * noise
+            return np.copysign(np.abs(inner) ** exponent, inner)
+        case "heavy-sum":
+            return curve + sigma * other
+    return np.maximum(curve, sigma * other) * np.exp(0.03 * noise / noise.std())
+
+
+def draw_exponent(kind: str, rng: np.random.Generator) -> float | None:
+    """Draw γ of a location-scale mechanism, or the power of a post-nonlinear one's outer curve."""
+    exponents = {
+        "location-scale": rng.uniform(0.3, 1),
+        "post-nonlinear": rng.choice([rng.uniform(1.3, 2.6), rng.uniform(0.6, 0.85)]),
+    }
+    return exponents.get(kind)
+
+
+def solve_noise(
+    cause: np.ndarray, effect: Callable[[float], np.ndarray], chi: float, high: float = 17.0
+) -> tuple[float, float]:
+    """Return the σ at which ``effect(σ)`` has this χ(0.95), or comes nearest, and the χ reached.
+
+    log σ is sought from −7 to `high`.
+    """
+    extreme = cause > _tail(cause)[0]
+    low = -7.0
+    for _ in range(_HALVINGS):
+        middle = (low + high) / 2
+        y = effect(np.exp(middle))
+        reached = float((y > _tail(y)[0])[extreme].mean())
+        low, high = (middle, high) if reached > chi else (low, middle)
+    return float(np.exp(middle)), reached
 
 
 def draw_mechanism(kind: str, chi: float, rng: np.random.Generator) -> Mechanism:
     """Draw a mechanism of some kind, with as much noise as gives it this χ(0.95), if any does."""
     law, noise = (list(options)[rng.integers(len(options))] for options in (LAWS, NOISES))
-    exponents = {
-        "location-scale": rng.uniform(0.3, 1),
-        "post-nonlinear": rng.choice([rng.uniform(1.3, 2.6), rng.uniform(0.6, 0.85)]),
-    }
+    exponent = draw_exponent(kind, rng)
     drawn = Mechanism(
         kind,
         law,
@@ -102,16 +133,12 @@ def draw_mechanism(kind: str, chi: float, rng: np.random.Generator) -> Mechanism
         bool(rng.integers(2)),
         noise,
         rng.uniform(*NOISES[noise][:2]) or None,
-        exponents.get(kind),
+        exponent,
         chi,
     )
     x, *parts = drawn._parts(_PILOT_ROWS, rng)
-    extreme = x > _tail(x)[0]
-    low, high = -7.0, 17.0
-    for _ in range(_HALVINGS):
-        y = drawn._effect(sigma := np.exp(middle := (low + high) / 2), *parts)
-        reached = float((y > _tail(y)[0])[extreme].mean())
-        low, high = (middle, high) if reached > chi else (low, middle)
+    sigma, reached = solve_noise(x, lambda sigma: drawn._effect(sigma, *parts), chi)
+    y = drawn._effect(sigma, *parts)
     scale = _tail(x)[1] / _tail(y)[1] * 10 ** rng.uniform(-0.5, 0.5)
     return replace(drawn, chi=reached, sigma=float(sigma), scale=float(scale))
 

@@ -39,7 +39,7 @@ class SimulatedRiver(NetworkScenario):
             raise InputError(f"'flow' must be true or false, not {self.flow!r}.")
 
     def simulate(self, rng: np.random.Generator) -> KnownNetwork:
-        table, hours = simulate_flows(self.stations, self.days, rng, self.flow)
+        table, hours = simulate_flows(self.stations, self.sample_size or self.days, rng, self.flow)
         return KnownNetwork(table, list(hours), self.flow)
 
 

@@ -47,7 +47,7 @@ class UnrelatedGauges(Scenario):
 
     def draw(self, parameter: float, threshold: float, rng: np.random.Generator) -> Pair:
         slots, days = _STEPS[self.step]
-        x, y, other = self.simulate(slots * days, parameter, rng)
+        x, y, other = self.simulate(self.sample_size or slots * days, parameter, rng)
         time = np.datetime64("2001-01-01", "h") + np.arange(len(x)) * (24 // slots)
         return Pair(x, y, time=time, given=other)
 

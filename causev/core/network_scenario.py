@@ -47,11 +47,14 @@ class NetworkScenario(Plugin):
         As for `Scenario`.
     provides : sequence of str
         ``("time",)`` if the simulated rows are dated, and otherwise empty.
+    sample_size : int, optional
+        The rows that ``--size`` asks `simulate` for.
     """
 
     family: ClassVar[str] = ""
     thresholds: ClassVar[Sequence[float]] = (0.9,)
     provides: Sequence[str] = ("time",)
+    sample_size: int | None = None
 
     def networks(self) -> Sequence[KnownNetwork]:
         """Return every real network, one a replicate, always in the same order."""

@@ -69,6 +69,9 @@ class Scenario(Plugin):
     provides : sequence of str
         ``"time"`` if the rows are consecutive days, and ``"given"`` if `simulate` returns the
         covariates as a third array. Such a scenario has `fixed_rows` rows in each replicate.
+    sample_size : int, optional
+        The rows of each replicate, in place of `joint_exceedances` and `fixed_rows`. ``--size``
+        sets it, so a `draw` of your own must heed it.
 
     Examples
     --------
@@ -91,6 +94,7 @@ class Scenario(Plugin):
     joint_exceedances: int = 55
     provides: Sequence[str] = ()
     fixed_rows: int = 5_000
+    sample_size: int | None = None
 
     @abstractmethod
     def simulate(self, size: int, parameter: float, rng: np.random.Generator) -> tuple[Floats, ...]:
@@ -100,9 +104,9 @@ class Scenario(Plugin):
         """Raise `InputError` if the model is not defined for this value of its parameter."""
 
     def draw(self, parameter: float, threshold: float, rng: np.random.Generator) -> Pair:
-        """Simulate a replicate whose size gives exactly `joint_exceedances` joint exceedances."""
+        """Simulate a replicate: by default, of the size that gives `joint_exceedances`."""
         if provides := as_inputs(self.provides):
-            x, y, *given = self.simulate(self.fixed_rows, parameter, rng)
+            x, y, *given = self.simulate(self.sample_size or self.fixed_rows, parameter, rng)
             if ("given" in provides) != bool(given):
                 raise InputError(
                     f'simulate() of {self.label} must return covariates if it provides "given", '
@@ -110,8 +114,8 @@ class Scenario(Plugin):
                 )
             time = np.arange(len(x)) if "time" in provides else None
             return Pair(*as_pair(x, y), time=time, given=given[0] if given else None)
-        if threshold == 0:
-            return Pair(*self._rows(WHOLE_SAMPLE_ROWS, parameter, rng))
+        if self.sample_size or threshold == 0:
+            return Pair(*self._rows(self.sample_size or WHOLE_SAMPLE_ROWS, parameter, rng))
         wanted = self.joint_exceedances
         for _ in range(_ATTEMPTS):
             x, y, count = self._enough_rows(parameter, threshold, rng)
