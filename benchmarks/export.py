@@ -23,7 +23,7 @@ from .suites.resolve import Resolved
 INDEX = "index.csv"
 _COLUMNS = [
     "file", "scenario", "parameter", "threshold", "replicate", "truth", "units", "exceedances",
-    "seed", "pair", "weight", "details",
+    "seed", "pair", "weight", "details", "size",
 ]  # fmt: skip
 _OURS = re.compile(r"samples/\d+\.csv")
 

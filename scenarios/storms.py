@@ -7,13 +7,8 @@ from causev import Pair, require_choice
 from ._bounded import BoundedScenario, Rows
 from .mechanisms import KINDS, NOISES, draw_exponent, solve_noise, with_noise
 
-#: What the rows outside the storms follow, and the family's name in reports.
-CALMS = {
-    "same": "calm: same",
-    "unrelated": "calm: unrelated",
-    "confounded": "calm: confounded",
-    "reversed": "calm: reversed",
-}
+#: What the rows outside the storms follow.
+CALMS = ("same", "unrelated", "confounded", "reversed")
 _WEAKEST = 0.4
 _KNOTS = np.linspace(-3, 3, 13)
 #: Each mechanism is run on at least this many rows, so that it is the same at any size.
@@ -46,13 +41,13 @@ class Storms(BoundedScenario):
         self.calm, self.mechanism = calm, mechanism
 
     def validate(self) -> None:
-        require_choice("calm", self.calm, list(CALMS))
+        require_choice("calm", self.calm, CALMS)
         require_choice("mechanism", self.mechanism, ("any", *KINDS))
 
     @property
     def family(self) -> str:  # type: ignore[override]
         """The world: one family for each kind of calm."""
-        return CALMS[self.calm]
+        return f"calm={self.calm}"
 
     def simulate(self, size: int, parameter: float, rng: np.random.Generator) -> Rows:
         pair = self._pair(size, parameter, rng)

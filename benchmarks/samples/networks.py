@@ -28,7 +28,7 @@ from causev.networks.comparison import Link, known_links, match, placements
 from causev.networks.tables import own_copy, tail_table
 
 from ..plan import Cell
-from .replicates import DECADES, generator, random_bits
+from .replicates import DECADES, generator, random_bits, require_size, resized
 from .tasks import Outcome, Replicates, source_of
 
 
@@ -48,10 +48,13 @@ class NetworkReplicate:
     """A network whose stations are shuffled and renamed. It depends only on what names it."""
 
     def __init__(self, source: Any, seed: int, cell: Cell, number: int) -> None:
-        data_seed, order_seed, _, self.seed, _ = random_bits((seed, cell.scenario, number))
-        simulated = isinstance(source, NetworkScenario)
+        name, simulated = (seed, cell.scenario, number), isinstance(source, NetworkScenario)
+        if simulated:
+            name, source = resized(name, source, cell.size)
+        data_seed, order_seed, _, self.seed, _ = random_bits(name)
         self.network = source.simulate(generator(data_seed)) if simulated else source
         self.links, self.threshold = true_links(self.network), cell.threshold
+        require_size(len(self.network.series), cell)
         columns = list(self.network.stations if len(self.network.stations) else self.network.series)
         rng = np.random.default_rng(order_seed)
         self._table = self.network.series[[columns[n] for n in rng.permutation(len(columns))]]
@@ -134,4 +137,4 @@ class NetworkReplicates(Replicates):
             status, message, _ = fault_of(error)
             answer, outcome = None, outcome._replace(status=status, message=message)
         seconds = charged_clock() - start
-        return *outcome._replace(seconds=seconds, details=drawn.details(answer)), ""
+        return *outcome._replace(seconds=seconds, details=drawn.details(answer)), "", b""

@@ -7,10 +7,11 @@ import struct
 from collections.abc import Collection
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
-from causev import Pair, Scenario, TailSample
+from causev import InputError, Pair, Scenario, TailSample
 from causev.core.observations import Observations
 from causev.core.seeding import seed_globals
 
@@ -36,6 +37,8 @@ class Replicate:
     reversed: bool
     factors: tuple[float, float]
     seed: int
+    #: The kinds of units whose margins have been described to the runner.
+    described: set[str] = field(default_factory=set)
     _built: dict[str, Observations] = field(default_factory=dict)
 
     @cached_property
@@ -96,15 +99,36 @@ def generator(seed: bytes) -> np.random.Generator:
     return np.random.default_rng(int.from_bytes(seed))
 
 
+def resized(name: tuple[object, ...], scenario: Any, size: int | None) -> tuple[Any, Any]:
+    """Return a sample's name and its scenario, both changed if another size is asked for."""
+    if size in (None, scenario.sample_size):
+        return name, scenario
+    scenario = copy.copy(scenario)
+    vars(scenario)["sample_size"] = size
+    return (*name, "rows", size), scenario
+
+
+def require_size(rows: int, cell: Cell) -> None:
+    """Raise `InputError` if a scenario has not drawn the rows that were asked for."""
+    if cell.size not in (None, rows):
+        raise InputError(
+            f"{cell.scenario} drew {rows:,} rows for --size {cell.size}. Let it draw "
+            "self.sample_size rows, or leave --size out."
+        )
+
+
 def make_replicate(source: Scenario | Pair, seed: int, cell: Cell, number: int) -> Replicate:
     """Draw a replicate. It depends on the seed and on what names it, and on nothing else."""
     name: tuple[object, ...] = seed, cell.scenario, cell.parameter, cell.threshold, number
     if isinstance(source, Scenario) and cell.exceedances not in (None, source.joint_exceedances):
         name, source = (*name, cell.exceedances), copy.copy(source)
         vars(source)["joint_exceedances"] = cell.exceedances
+    if isinstance(source, Scenario):
+        name, source = resized(name, source, cell.size)
     data_seed, x_bits, y_bits, method_seed, coin = random_bits(name)
     if isinstance(source, Scenario):
         assert cell.parameter is not None
         source = source.draw(cell.parameter, cell.threshold, generator(data_seed))
+        require_size(len(source.x), cell)
     x_factor, y_factor = (10 ** (DECADES * (bits / 2**31 - 1)) for bits in (x_bits, y_bits))
     return Replicate(source, cell.threshold, coin % 2 == 1, (x_factor, y_factor), method_seed)

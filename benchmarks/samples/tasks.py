@@ -9,11 +9,13 @@ from causev.core.calling import Watch, has_own_test, inputs_of
 from causev.core.judging import Judgement, judge, rows_for
 from causev.core.sharing import charged_clock
 from causev.core.significance import is_testable
+from causev.core.validation import as_pair
 from causev.execution.tasks import Call, Task, fault_of
 from causev.plugins.parcel import Parcel
 
 from ..plan import Cell
-from .replicates import make_replicate
+from .margins import describe_margins
+from .replicates import Replicate, make_replicate
 from .sketch import sketch
 
 
@@ -44,7 +46,7 @@ class Replicates(Task):
     """Some replicates of one cell. Each call's subject is a replicate, and its part the units.
 
     An answer is the fields of an `Outcome`, as plain tuples pickle much faster than named ones,
-    and then a sketch of the sample if one is `wanted`.
+    then a sketch of the sample if one is `wanted`, and then its margins the first time it is seen.
     """
 
     seed: int
@@ -89,7 +91,20 @@ class Replicates(Task):
             outcome = Outcome("ok", score=score, **known)
         except BaseException as error:
             outcome = Outcome(*fault_of(error)[:2], **known)
-        return *outcome, sketch(drawn.pair) if self.wanted and call == self.calls[0] else ""
+        picture = sketch(drawn.pair) if self.wanted and call == self.calls[0] else ""
+        return *outcome, picture, _margins(drawn, call.part)
+
+
+def _margins(drawn: Replicate, units: str) -> bytes:
+    if units in drawn.described:
+        return b""
+    drawn.described.add(units)
+    try:
+        pair = drawn.observations(units)
+        x, y = as_pair(pair.x, pair.y)
+    except InvalidSampleError:
+        return b""
+    return describe_margins(y, x) if drawn.reversed else describe_margins(x, y)
 
 
 def _test_columns(found: Judgement) -> dict[str, Any]:

@@ -7,6 +7,7 @@ from typing import Any
 from causev import InputError, require_choice, require_integer
 from causev.core import limits
 from causev.core.bootstrap import as_resamples
+from causev.core.sample import MIN_ROWS
 from causev.core.validation import as_threshold
 from causev.execution.parallel import as_timeout
 
@@ -20,6 +21,7 @@ DEFAULTS: dict[str, Any] = {
     "bootstrap": 39,
     "timeout": None,
     "exceedances": [None],
+    "sizes": [None],
     "power": False,
 }
 
@@ -54,6 +56,10 @@ def _exceedances(value: Any) -> int:
     return require_integer("exceedances", value, 5, 100_000)
 
 
+def _size(value: Any) -> int:
+    return require_integer("sizes", value, MIN_ROWS, limits.ROWS)
+
+
 def _power(value: Any) -> bool:
     if not isinstance(value, bool):
         raise InputError(f"'power' must be true or false, not {value!r}.")
@@ -68,6 +74,7 @@ _READERS: dict[str, Callable[[Any], Any]] = {
     "bootstrap": as_resamples,
     "timeout": as_timeout,
     "exceedances": lambda value: distinct("exceedances", value, _exceedances),
+    "sizes": lambda value: distinct("sizes", value, _size),
     "power": _power,
 }
 
@@ -82,4 +89,6 @@ def read_settings(values: Mapping[str, Any]) -> dict[str, Any]:
             except InputError as error:
                 named = f"'{key}'" in str(error)
                 raise InputError(str(error) if named else f"'{key}': {error}") from None
+    if settings.keys() >= {"sizes", "exceedances"}:
+        raise InputError("--size and --exceedances both set the size of a sample. Give only one.")
     return settings

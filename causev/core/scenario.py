@@ -36,6 +36,8 @@ class Pair:
         Each row's date or step, and the measured common causes, for methods that take them.
     details : mapping, optional
         What was drawn for this sample. It is stored as JSON, and no method sees it.
+    groups : sequence of str
+        For a real pair, the groups in which reports also count it, such as its record's length.
     """
 
     x: Floats
@@ -45,6 +47,7 @@ class Pair:
     time: Any = None
     given: Any = None
     details: Mapping[str, Any] | None = None
+    groups: Sequence[str] = ()
 
 
 class Scenario(Plugin):

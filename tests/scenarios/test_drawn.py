@@ -5,12 +5,11 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from benchmarks.suites.file import load_suite
 from causev import TailSample, get_scenario
-from scenarios.mechanisms import Mechanism, draw_mechanism
+from scenarios.mechanisms import KINDS, Mechanism, draw_mechanism
 from tests.support import small_run
 
-FAMILIES = load_suite("quick").rankings["random mechanisms"]
+FAMILIES = [f"random-{kind}" for kind in KINDS]
 
 
 @pytest.mark.parametrize("family", FAMILIES)

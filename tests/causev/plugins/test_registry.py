@@ -22,7 +22,7 @@ class Helped(causev.PairwiseCausalMethod):
         ("CausEV", "Did you mean 'causev'"),
         ("causev[level=1]", "Did you mean 'levels'"),
         ("igci[reference=unifrom]", "Did you mean 'uniform'"),
-        ("scale-rule[k=1]", "There are none"),
+        ("scale-rule[k=1]", "Choose from: rows"),
         ("absent.py:Mine", "no plugin file"),
         (plugin("Sprad"), "Did you mean 'Spread'"),
         (str(PLUGINS), "Name the class"),
