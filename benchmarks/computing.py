@@ -69,18 +69,21 @@ def execute(
 
 
 def _keep(report: Report, resolved: Resolved, store: Store) -> None:
-    plan, cell, outcomes = resolved.plan, report.tag, {}
+    plan, cell, outcomes, margins = resolved.plan, report.tag, {}, {}
     for call, answer in report.outcomes.items():
         if isinstance(answer, Fault):
             links = _lost_links(resolved, cell, call.subject, answer)
             outcomes[call] = Outcome(*answer[:2], seconds=answer.seconds, details=links)
         else:
-            outcomes[call] = answer[:-1]
-            if answer[-1]:
+            *outcome, sketch, described = answer
+            outcomes[call] = Outcome(*outcome)
+            if described and not plan.scenarios[cell.scenario].null:
+                margins[call] = described
+            if sketch:
                 plan.scenarios[cell.scenario] = replace(
-                    plan.scenarios[cell.scenario], sketch=answer[-1]
+                    plan.scenarios[cell.scenario], sketch=sketch
                 )
-    store.add(plan, cell, outcomes)
+    store.add(plan, cell, outcomes, margins)
 
 
 def _lost_links(resolved: Resolved, cell: Cell, number: int, fault: Fault) -> str | None:

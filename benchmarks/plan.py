@@ -4,10 +4,19 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+#: The choices of rows that hold the extremes only.
+EXTREME_ROWS = ("tail", "joint", "events")
+
 
 @dataclass(frozen=True)
 class MethodInfo:
-    """A method in a run."""
+    """A method in a run.
+
+    `rows` are those that it sees. Methods that differ in nothing else have the same `variant_of`.
+    `name` is its name without options or label, by which a `counterpart` refers to it. A method
+    that is not `testable` has no valid test on its rows. If `only_on` lists scenarios, the
+    method is run on no others.
+    """
 
     label: str
     kind: str
@@ -17,6 +26,12 @@ class MethodInfo:
     needs: list[str] = field(default_factory=list)
     own_test: bool = False
     network: bool = False
+    rows: str = "unknown"
+    variant_of: str = ""
+    name: str = ""
+    counterpart: str = ""
+    testable: bool = True
+    only_on: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -25,7 +40,8 @@ class ScenarioInfo:
 
     `sketch` holds a few of one sample's points, for a small picture. With `own_tests`, only methods
     with a test of their own are run. `title` is a short name for a column. Each sample of a
-    `network` scenario is a whole network, and its `pairs` name the real ones.
+    `network` scenario is a whole network, and its `pairs` name the real ones. `groups` has, for
+    each real pair, the groups that it is reported in besides its family.
     """
 
     label: str
@@ -43,13 +59,14 @@ class ScenarioInfo:
     title: str = ""
     credit: str = ""
     network: bool = False
+    groups: list[list[str]] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
 class Cell:
     """A scenario at one parameter value and threshold, in one or more units.
 
-    `exceedances` is the number of joint exceedances asked for, if it is not the scenario's own.
+    `exceedances` and `size` are the numbers of joint exceedances or of rows, if asked for.
     """
 
     scenario: str
@@ -58,6 +75,7 @@ class Cell:
     units: list[str]
     replicates: int
     exceedances: int | None = None
+    size: int | None = None
 
 
 class Series(NamedTuple):
@@ -70,12 +88,22 @@ class Series(NamedTuple):
     method: str
     fingerprint: str
     exceedances: int | None = None
+    size: int | None = None
 
     @property
     def parts(self) -> tuple[str, str, int]:
         """The fingerprints of the scenario and the method, and the resamples of the test."""
         scenario, method, resamples = self.fingerprint.split(":")
         return scenario, method, int(resamples)
+
+    @property
+    def samples(self) -> "Series":
+        """What names the samples, whichever method judges them."""
+        return self._replace(method="", fingerprint=self.parts[0])
+
+
+#: The packed margins of each replicate, by a series without method or fingerprint.
+Margins = dict[Series, dict[int, bytes]]
 
 
 @dataclass(frozen=True)
@@ -119,17 +147,26 @@ class Plan:
     @property
     def calls(self) -> int:
         """How many rows the finished run has."""
-        return len(self.methods) * sum(cell.replicates * len(cell.units) for cell in self.cells)
+        return sum(
+            len(self.methods_on(cell)) * cell.replicates * len(cell.units) for cell in self.cells
+        )
+
+    def methods_on(self, cell: Cell) -> list[MethodInfo]:
+        """List the methods that are run on a cell."""
+        return [m for m in self.methods.values() if not m.only_on or cell.scenario in m.only_on]
 
     @property
     def has_both_kinds(self) -> bool:
-        """Whether there are methods for extremes and mean-level ones."""
-        return {"extreme", "mean-level"} <= {method.kind for method in self.methods.values()}
+        """Whether some methods see the extremes only, and others every row."""
+        rows = {method.rows for method in self.methods.values() if method.kind != "control"}
+        return "all" in rows and not rows.isdisjoint(EXTREME_ROWS)
 
     def applies(self, method: str, scenario: str) -> bool:
         """Tell whether a scenario has all that a method needs."""
         judge, source = self.methods[method], self.scenarios[scenario]
         if judge.network and not source.network:
+            return False
+        if source.null and not judge.testable:
             return False
         return set(judge.needs) <= set(source.provides) and (judge.own_test or not source.own_tests)
 
@@ -142,7 +179,7 @@ class Plan:
         """Give a cell's series. A stored result is reused only under an equal fingerprint."""
         scenario = self.scenarios[cell.scenario]
         for units in cell.units:
-            for method in self.methods.values():
+            for method in self.methods_on(cell):
                 fingerprint = f"{scenario.fingerprint}:{method.fingerprint}:{self.resamples(cell)}"
                 yield Series(
                     cell.scenario,
@@ -152,4 +189,5 @@ class Plan:
                     method.label,
                     fingerprint,
                     cell.exceedances,
+                    cell.size,
                 )

@@ -15,16 +15,17 @@ from causev.io.writing import cannot_write
 from ..plan import Cell, Plan, Series
 from ..samples.tasks import Outcome
 from .locking import has_locks
-from .migration import migrate
+from .migration import MARGINS_TABLE, migrate
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 
 _SCHEMA = f"""
 BEGIN;
 CREATE TABLE manifest (id INTEGER PRIMARY KEY CHECK (id = 1), json TEXT NOT NULL);
 CREATE TABLE series (
     id INTEGER PRIMARY KEY, scenario TEXT NOT NULL, parameter REAL, threshold REAL NOT NULL,
-    units TEXT NOT NULL, method TEXT NOT NULL, fingerprint TEXT NOT NULL, exceedances INTEGER
+    units TEXT NOT NULL, method TEXT NOT NULL, fingerprint TEXT NOT NULL, exceedances INTEGER,
+    size INTEGER
 );
 CREATE TABLE results (
     series INTEGER NOT NULL REFERENCES series, replicate INTEGER NOT NULL, status TEXT NOT NULL,
@@ -32,6 +33,7 @@ CREATE TABLE results (
     failed_resamples INTEGER, rows INTEGER, joint_exceedances INTEGER, chi REAL, details TEXT,
     PRIMARY KEY (series, replicate)
 ) WITHOUT ROWID;
+{MARGINS_TABLE};
 PRAGMA user_version = {FORMAT_VERSION};
 COMMIT;
 """
@@ -136,7 +138,7 @@ class Store:
             for series in (series for cell in plan.cells for series in plan.series(cell)):
                 if series not in self._ids:
                     added = database.execute(
-                        "INSERT INTO series VALUES (NULL,?,?,?,?,?,?,?)", series
+                        "INSERT INTO series VALUES (NULL,?,?,?,?,?,?,?,?)", series
                     )
                     self._ids[series] = added.lastrowid
 
@@ -161,6 +163,7 @@ class Store:
         numbers = [[self._ids[series]] for cell in plan.cells for series in plan.series(cell)]
         with self._transaction() as database:
             database.executemany("DELETE FROM results WHERE series = ?", numbers)
+            database.executemany("DELETE FROM margins WHERE series = ?", numbers)
 
     def missing(self, plan: Plan, cell: Cell, replicates: range) -> list[Call]:
         """List the calls still to be made for some replicates of a cell, in order of replicate."""
@@ -175,8 +178,14 @@ class Store:
                 ]
         return sorted(calls, key=lambda call: call.subject)
 
-    def add(self, plan: Plan, cell: Cell, outcomes: Mapping[Call, tuple[Any, ...]]) -> None:
-        """Store the outcomes of a task, all or none."""
+    def add(
+        self,
+        plan: Plan,
+        cell: Cell,
+        outcomes: Mapping[Call, Outcome],
+        margins: Mapping[Call, bytes],
+    ) -> None:
+        """Store the outcomes of a task and the margins of its samples, all or none."""
         ids = {(series.units, series.method): self._ids[series] for series in plan.series(cell)}
         rows = [
             (ids[call.part, call.method], call.subject, *outcome)
@@ -187,6 +196,20 @@ class Store:
             database.executemany(
                 f"REPLACE INTO results (series, replicate, {_OUTCOME}) VALUES ({places})", rows
             )
+            database.executemany(
+                "REPLACE INTO margins VALUES (?, ?, ?)",
+                [(ids[call.part, call.method], call.subject, own) for call, own in margins.items()],
+            )
+
+    def margins(self) -> dict[Series, dict[int, bytes]]:
+        """Give the margins of each replicate, by the `Series.samples` that it belongs to."""
+        samples = {number: series.samples for series, number in self._ids.items()}
+        found: dict[Series, dict[int, bytes]] = {}
+        with self._transaction() as database:
+            for number, replicate, packed in database.execute("SELECT * FROM margins"):
+                if number in samples:  # A run that is going on may have added a series.
+                    found.setdefault(samples[number], {})[replicate] = packed
+        return found
 
     def read(self, series: Series, replicates: int) -> list[tuple[Any, ...]]:
         """Return the replicate number and the outcome of each stored call of a series."""

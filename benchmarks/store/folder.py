@@ -23,6 +23,7 @@ _OUTPUTS = (
     "summary.csv",
     "leaderboard.csv",
     "contrasts.csv",
+    "fairness.csv",
     "report.html",
     "figures",
     "tables",

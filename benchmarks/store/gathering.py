@@ -15,11 +15,12 @@ from causev.plugins.registry import METHODS, SCENARIOS
 
 from ..plan import Cell, MethodInfo, Plan, ScenarioInfo, Series
 from .database import Store
+from .migration import earlier_rows
 from .results import column_types, read_results
 
 logger = logging.getLogger(__name__)
 
-_SAMPLE = ["scenario", "parameter", "threshold", "exceedances", "units", "replicate"]
+_SAMPLE = ["scenario", "parameter", "threshold", "exceedances", "size", "units", "replicate"]
 
 
 def current_holdings(
@@ -66,9 +67,8 @@ def _installed(registry: Any, label: str) -> Any:
 def _former_method(series: Series) -> MethodInfo:
     cls = _installed(METHODS, series.method)
     kind, unit_free = getattr(cls, "kind", "unstated"), getattr(cls, "unit_free", False)
-    return MethodInfo(
-        series.method, kind, unit_free, summary_line(cls) if cls else "", series.parts[1]
-    )
+    description, rows = summary_line(cls) if cls else "", earlier_rows(series.method, kind, [])
+    return MethodInfo(series.method, kind, unit_free, description, series.parts[1], rows=rows)
 
 
 def _former_scenario(series: Series) -> ScenarioInfo | None:
@@ -98,15 +98,14 @@ def everything(store: Store, manifest: dict[str, Any]) -> tuple[pd.DataFrame, Pl
         )
     groups = defaultdict(list)
     for series in holdings:
-        groups[series.scenario, series.parameter, series.threshold, series.exceedances].append(
-            series
-        )
+        cell = series.scenario, series.parameter, series.threshold, series.exceedances, series.size
+        groups[cell].append(series)
     cells = [
         Cell(
             *key[:3],
             list(dict.fromkeys(s.units for s in group)),
             max(holdings[s][1] for s in group),
-            key[3],
+            *key[3:],
         )
         for key, group in groups.items()
     ]

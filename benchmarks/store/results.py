@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from causev.core.rows import ROWS
+
 from ..plan import Plan, Series
 from ..samples.replicates import UNITS
 from ..samples.tasks import Outcome
@@ -16,6 +18,7 @@ COLUMNS = [
     "scenario", "parameter", "threshold", "units", "replicate", "method", "score", "direction",
     "status", "message", "seconds", "success", "significant", "resamples", "failed_resamples",
     "rows", "joint_exceedances", "chi", "pair", "weight", "exceedances", "auroc", "details",
+    "size", "rows_seen",
 ]  # fmt: skip
 _COUNTS = [
     "significant",
@@ -24,6 +27,7 @@ _COUNTS = [
     "rows",
     "joint_exceedances",
     "exceedances",
+    "size",
 ]
 _NUMBERS = ["parameter", "threshold", "score", "seconds", "chi", "weight", "success", "auroc"]
 _CHUNK_ROWS = 200_000
@@ -36,6 +40,7 @@ def column_types(plan: Plan) -> dict[str, Any]:
         "units": list(UNITS),
         "method": list(plan.methods),
         "direction": ["x->y", "y->x", "undecided"],
+        "rows_seen": [*ROWS, "unknown"],
         "status": ["ok", "skipped", "error", "timeout"],
     }
     types: dict[str, Any] = {key: pd.CategoricalDtype(values) for key, values in categories.items()}
@@ -81,6 +86,16 @@ def read_results(
     return results
 
 
+def read_margins(store: Store, plan: Plan) -> dict[Series, dict[int, bytes]]:
+    """Return the stored margins of a plan's scenarios as they are now, without fingerprints."""
+    return {
+        series._replace(fingerprint=""): margins
+        for series, margins in store.margins().items()
+        if series.scenario in plan.scenarios
+        and series.fingerprint == plan.scenarios[series.scenario].fingerprint
+    }
+
+
 def _frame(rows: list[tuple[Any, ...]], plan: Plan) -> pd.DataFrame:
     names = [
         "replicate",
@@ -104,6 +119,7 @@ def _frame(rows: list[tuple[Any, ...]], plan: Plan) -> pd.DataFrame:
         frame["auroc"] = frame["auroc"].where(frame["counts"].astype(bool))
     return frame.assign(
         details=frame["details"].astype(object).where(frame["details"].notna(), None),
+        rows_seen=frame["method"].map({label: info.rows for label, info in plan.methods.items()}),
         direction=np.array([None, "y->x", "undecided", "x->y"])[
             (np.sign(score) + 2).fillna(0).to_numpy(int)
         ],

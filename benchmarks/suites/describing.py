@@ -1,5 +1,6 @@
 """Describe a plugin for the plan, with the fingerprint under which its results are stored."""
 
+import copy
 import hashlib
 from collections.abc import Sequence
 from typing import Any
@@ -16,9 +17,11 @@ from causev import (
     PairCollection,
     require_choice,
 )
-from causev.core.calling import INPUTS, KINDS, as_inputs, has_own_test
+from causev.core.calling import INPUTS, KINDS, as_inputs, has_own_test, needs_of
 from causev.core.moments import dated_index
-from causev.core.plugin import summary_line
+from causev.core.plugin import own_name, set_label, summary_line
+from causev.core.rows import has_own_rows, rows_seen, with_rows
+from causev.core.significance import is_testable
 from causev.plugins.parcel import Parcel, pack
 from causev.plugins.registry import guarded
 from causev.plugins.sources import Surveyor
@@ -26,19 +29,36 @@ from causev.plugins.sources import Surveyor
 from ..plan import MethodInfo, ScenarioInfo
 
 
-def method_info(method: Any, fingerprint: str) -> MethodInfo:
+def method_info(method: Any, fingerprint: str, surveyor: Surveyor) -> MethodInfo:
     """Describe a method."""
     require_choice("kind", method.kind, KINDS)
+    network = isinstance(method, NetworkMethod)
     return MethodInfo(
-        method.label,
-        method.kind,
-        bool(method.unit_free),
-        summary_line(method),
-        fingerprint,
-        list(as_inputs(method.needs)),
-        has_own_test(method),
-        isinstance(method, NetworkMethod),
+        label=method.label,
+        kind=method.kind,
+        unit_free=bool(method.unit_free),
+        description=summary_line(method),
+        fingerprint=fingerprint,
+        needs=list(needs_of(method)),
+        own_test=has_own_test(method) and is_testable(method),
+        network=network,
+        rows=rows_seen(method),
+        variant_of="" if network else _without_rows(method, surveyor),
+        name=own_name(method),
+        counterpart=method.counterpart if isinstance(method.counterpart, str) else "",
+        testable=is_testable(method),
     )
+
+
+def _without_rows(method: Any, surveyor: Surveyor) -> str:
+    """Return the fingerprint of all that a method is, but for its label and its choice of rows."""
+    plain = copy.copy(method) if has_own_rows(method) else with_rows(method, "all")
+    # The order of its attributes is part of a pickle, and must not depend on when rows was set.
+    attributes = sorted(vars(plain).items())
+    vars(plain).clear()
+    vars(plain).update(attributes)
+    set_label(plain, "")
+    return pack(plain, surveyor).fingerprint
 
 
 def scenario_info(
@@ -78,6 +98,7 @@ def scenario_info(
         title=str(values.get("label") or getattr(scenario, "river", "")),
         credit=str(getattr(scenario, "credit", "")),
         network=network,
+        groups=[list(map(str, getattr(sample, "groups", ()))) for sample in real],
     )
 
 

@@ -23,12 +23,15 @@ from causev.plugins.sources import Surveyor
 from ..plan import Cell, Plan
 from .describing import method_info, scenario_info
 from .file import Entry, Suite, load_suite
-from .settings import DEFAULTS, as_number, distinct, read_settings
+from .settings import DEFAULTS, as_list, as_number, distinct, read_settings
 
 logger = logging.getLogger(__name__)
 
-_CELL_KEYS = ("thresholds", "units", "replicates", "exceedances")
-_OWN_KEYS = {METHODS: ("label",), SCENARIOS: ("label", "family", "parameter", "tests", *_CELL_KEYS)}
+_CELL_KEYS = ("thresholds", "units", "replicates", "exceedances", "sizes")
+_OWN_KEYS = {
+    METHODS: ("label", "only_on"),
+    SCENARIOS: ("label", "family", "parameter", "tests", *_CELL_KEYS),
+}
 
 
 @dataclass(frozen=True)
@@ -75,7 +78,7 @@ def resolve(
             preferred = read_settings({"thresholds": list(scenario.thresholds) or None})
             stated = suite.settings if entry.place else {}
             own = read_settings({key: entry.values.get(key) for key in _CELL_KEYS})
-            _add_cells(scenario, entry, settings | preferred | stated | own | overrides, plan)
+            _add_cells(scenario, entry, _merged(settings, preferred, stated, own, overrides), plan)
     _require_any(plan.cells, "scenario", plan)
     _add_methods(suite, methods, add, resolved, bool(chosen))
     limits.enforce(plan.calls, limits.SUITE_CALLS, "calls in the suite", "Split it into several.")
@@ -84,7 +87,14 @@ def resolve(
             "--power needs the test that --bootstrap 0 turns off. Leave one of them out."
         )
     if not chosen:
-        _add_rankings(suite, plan)
+        for title, names in suite.rankings.items():
+            plan.rankings[title] = _scenarios_named(names, suite, plan, f"in the ranking '{title}'")
+    if "sizes" in overrides and not any(cell.size for cell in plan.cells):
+        logger.warning("--size changes nothing here: real data have the rows that they have.")
+    if "exceedances" in overrides and not any(cell.exceedances for cell in plan.cells):
+        logger.warning(
+            "--exceedances changes none of these scenarios. For simulations, use --size."
+        )
     for reason in plan.left_out:
         logger.warning("Left out: %s", reason)
     for caution in level_caution(max(map(plan.resamples, plan.cells))):
@@ -98,6 +108,16 @@ def resolve(
     return resolved
 
 
+def _merged(*layers: dict[str, Any]) -> dict[str, Any]:
+    """Let later settings override earlier ones. Sizes and exceedances each replace the other."""
+    merged: dict[str, Any] = {}
+    for layer in layers:
+        if layer.keys() & {"sizes", "exceedances"}:
+            merged |= {"sizes": [None], "exceedances": [None]}
+        merged |= layer
+    return merged
+
+
 def _add_methods(
     suite: Suite, methods: list[Any], add: list[Any], resolved: Resolved, chosen: bool
 ) -> None:
@@ -109,7 +129,13 @@ def _add_methods(
     named = [Entry.read(item) for item in methods] or named or default.methods
     for entry in _grid(METHODS, [*named, *map(Entry.read, add)], plan):
         with _loading(entry, plan):
-            _add_method(entry, resolved)
+            # Scenarios that the caller names are for every method.
+            only_on = (
+                []
+                if chosen
+                else _scenarios_named(entry.values.get("only_on", []), suite, plan, "in 'only_on'")
+            )
+            _add_method(entry, resolved, only_on)
     _require_any(plan.methods, "method", plan)
     for method in plan.methods.values():
         if method.network and not any(networks):
@@ -119,17 +145,18 @@ def _add_methods(
             )
 
 
-def _add_rankings(suite: Suite, plan: Plan) -> None:
-    """Name the suite's rankings. A scenario's name stands for it with any options."""
+def _scenarios_named(given: Any, suite: Suite, plan: Plan, where: str) -> list[str]:
+    """Return the labels of the scenarios that a suite names, each with any options."""
     listed = [str(entry.values.get("label", entry.source)) for entry in suite.scenarios]
-    for title, given in suite.rankings.items():
-        names = [format_spec(*SCENARIOS.expand(name)) for name in given]
-        known = *listed, *plan.scenarios, *(set(names) - set(given))
-        if strangers := [name for name in names if name not in known]:
-            raise unknown_name(f"scenario in the ranking '{title}':", strangers[0], listed)
-        plan.rankings[title] = [
-            label for label in plan.scenarios if {label, label.partition("[")[0]} & set(names)
-        ]
+    given = [str(name) for name in as_list(given)]
+    names = [format_spec(*SCENARIOS.expand(name)) for name in given]
+    known = {*listed, *plan.scenarios, *(set(names) - set(given))}
+    for name in names:
+        # One that is named with its options may be among those that could not be loaded.
+        left_out = plan.left_out and name.partition("[")[0] in listed
+        if name not in known and not left_out:
+            raise unknown_name(f"scenario {where}:", name, listed)
+    return [label for label in plan.scenarios if {label, label.partition("[")[0]} & set(names)]
 
 
 def _require_any(found: Any, what: str, plan: Plan) -> None:
@@ -217,10 +244,11 @@ def _is_new(plugin: Plugin, fingerprint: str, known: dict[str, Any]) -> bool:
     return plugin.label not in known
 
 
-def _add_method(entry: Entry, resolved: Resolved) -> None:
+def _add_method(entry: Entry, resolved: Resolved, only_on: list[str]) -> None:
     method = _build(METHODS, entry)
     parcel = pack(method, resolved.surveyor)
-    info = method_info(method, parcel.fingerprint)
+    info = method_info(method, parcel.fingerprint, resolved.surveyor)
+    info = replace(info, only_on=only_on)
     if _is_new(method, parcel.fingerprint, resolved.plan.methods):
         resolved.methods[method.label], resolved.plan.methods[method.label] = parcel, info
 
@@ -246,13 +274,18 @@ def _add_cells(scenario: Any, entry: Entry, settings: dict[str, Any], plan: Plan
             scenario.validate_parameter(parameter)
     elif "parameter" in entry.values:
         raise InputError(f"{scenario.label} has no 'parameter'. Leave it out.")
-    existing = {(c.scenario, c.parameter, c.threshold, c.exceedances): c for c in plan.cells}
-    # Real pairs and series have the size that they have.
-    sizes = [None] if pairs or info.network or info.provides else settings["exceedances"]
+    existing = {
+        (c.scenario, c.parameter, c.threshold, c.exceedances, c.size): c for c in plan.cells
+    }
+    # Real data have the size that they have, and only a sample without a fixed size can grow.
+    sizes = [None] if pairs else settings["sizes"]
+    fixed = pairs or info.network or info.provides or scenario.sample_size
+    counts = [None] if fixed else settings["exceedances"]
     replicates = len(pairs) or settings["replicates"]
-    for parameter, threshold, size in itertools.product(parameters, settings["thresholds"], sizes):
-        cell = Cell(scenario.label, parameter, threshold, units, replicates, size)
-        if (earlier := existing.get((cell.scenario, parameter, threshold, size))) is None:
+    grid = itertools.product(parameters, settings["thresholds"], counts, sizes)
+    for parameter, threshold, count, size in grid:
+        cell = Cell(scenario.label, parameter, threshold, units, replicates, count, size)
+        if (earlier := existing.get((cell.scenario, parameter, threshold, count, size))) is None:
             plan.cells.append(cell)
         elif earlier != cell:
             raise InputError(

@@ -17,6 +17,7 @@ import pytest
 from benchmarks import load_run
 from benchmarks.store import database
 from benchmarks.store.locking import locked
+from benchmarks.store.migration import earlier_rows
 from causev import InputError
 from tests.support import (
     COMMAND,
@@ -118,7 +119,7 @@ def test_a_damaged_database_is_explained():
         load_run("run")
 
 
-@pytest.mark.parametrize("version", [1, 2, 3])
+@pytest.mark.parametrize("version", [1, 2, 3, 4])
 def test_a_released_run_opens_whole_and_unchanged(version, cli):
     shutil.copytree(ROOT / f"tests/data/run-format-{version}", "run")
     names, before = ("run/results.csv", "run/summary.csv"), contents()[Path("run/results.sqlite")]
@@ -135,6 +136,14 @@ def test_a_released_run_opens_whole_and_unchanged(version, cli):
     assert Path("run/results.sqlite").read_bytes() == before
 
 
+def test_an_older_run_says_which_rows_its_methods_saw():
+    board = load_run(ROOT / "tests/data/run-format-3").leaderboard.set_index("method")["rows"]
+    assert dict(board[["causev", "broken"]]) == {"causev": "tail", "broken": "all"}
+    labels = "resit", "cam[sample=whole]", "cdt:RECI", "mine"
+    found = [earlier_rows(label, "mean-level", []) for label in labels]
+    assert found == ["joint", "all", "joint", "unknown"]
+
+
 def test_a_run_in_format_1_resumes_and_keeps_every_row():
     shutil.copytree(ROOT / "tests/data/run-format-1", "run")
     released = load_run("run").results
@@ -145,7 +154,7 @@ def test_a_run_in_format_1_resumes_and_keeps_every_row():
     before = released.query("method == 'causev' and scenario == '2d' and units == 'native'")
     assert list(again["score"]) == pytest.approx(list(before["score"]), abs=1e-6)
     with closing(sqlite3.connect("run/results.sqlite")) as connection:
-        assert connection.execute("PRAGMA user_version").fetchone() == (3,)
+        assert connection.execute("PRAGMA user_version").fetchone() == (4,)
         assert connection.execute("SELECT count(*) FROM results").fetchone() == (48 + 4 + 2,)
 
 
