@@ -16,7 +16,7 @@ from causev.execution.parallel import count_jobs
 from causev.io.writing import staged, write_csv
 
 from .computing import execute
-from .plan import Plan
+from .plan import Margins, Plan
 from .store import folder as run_folder
 from .store.provenance import build_manifest
 from .suites.file import load_suite
@@ -31,6 +31,8 @@ if TYPE_CHECKING:
 
 logger = logging.getLogger(__name__)
 
+_FLAGS = {"thresholds": "-u", "sizes": "--size"}
+
 
 class Run:
     """The results of a benchmark, as `run` and `load_run` return them.
@@ -43,9 +45,12 @@ class Run:
         The suite as resolved, the seed, versions and hardware, as in ``run.json``.
     """
 
-    def __init__(self, results: "pd.DataFrame", info: dict[str, Any]) -> None:
+    def __init__(
+        self, results: "pd.DataFrame", info: dict[str, Any], margins: Margins | None = None
+    ) -> None:
         self.results = results
         self.info = info
+        self._margins = margins or {}
 
     def __repr__(self) -> str:
         return f"<Run of '{self.info['suite']['name']}' with {len(self.results):,} results>"
@@ -55,7 +60,7 @@ class Run:
         """What the report and the command draw on. Its parts are not a public interface."""
         from .summary.findings import Findings
 
-        return Findings(self.results, Plan.from_dict(self.info["suite"]))
+        return Findings(self.results, Plan.from_dict(self.info["suite"]), self._margins)
 
     @cached_property
     def summary(self) -> "pd.DataFrame":
@@ -69,13 +74,18 @@ class Run:
 
     @cached_property
     def contrasts(self) -> "pd.DataFrame":
-        """Methods for extremes against mean-level ones, as in ``contrasts.csv``."""
+        """Methods on the tail against those on other rows, as in ``contrasts.csv``."""
         import pandas as pd
 
         from .summary.contrasts import COLUMNS, contrasts
 
         found = [table for table in map(contrasts, self.findings.pools) if len(table)]
         return pd.concat(found, ignore_index=True) if found else pd.DataFrame(columns=COLUMNS)
+
+    @cached_property
+    def fairness(self) -> "pd.DataFrame":
+        """How far each ranking can be won from the margins alone, as in ``fairness.csv``."""
+        return self.findings.fairness
 
     def plot(self, figure: str, ax: "Axes | None" = None, **selection: Any) -> "Axes":
         """Draw one panel of the report.
@@ -101,7 +111,7 @@ class Run:
 
         folder = Path(folder)
         with staged(folder, earlier_files(folder)) as aside:
-            for name in "results", "summary", "leaderboard", "contrasts":
+            for name in "results", "summary", "leaderboard", "contrasts", "fairness":
                 write_csv(aside / f"{name}.csv", getattr(self, name))
             write_page(self.findings, self.contrasts, self.info, aside)
         run_folder.export_manifest(folder, self.info)
@@ -120,6 +130,7 @@ def run(
     thresholds: Iterable[float | str] | None = None,
     units: Iterable[str] | None = None,
     exceedances: Iterable[int] | None = None,
+    sizes: Iterable[int] | None = None,
     power: bool | None = None,
     force: bool = False,
     replicates: int | None = None,
@@ -148,6 +159,8 @@ def run(
         ``"swapped"``.
     exceedances : iterable of int
         The numbers of joint exceedances in each simulated sample; by default 55.
+    sizes : iterable of int
+        The numbers of rows in each simulated sample, in place of `exceedances`.
     power : bool
         Whether to test the causal samples too, which takes up to 40 times as long.
     force : bool
@@ -169,6 +182,7 @@ def run(
         "thresholds": None if thresholds is None else as_list(thresholds),
         "units": None if units is None else as_list(units),
         "exceedances": None if exceedances is None else as_list(exceedances),
+        "sizes": None if sizes is None else as_list(sizes),
         "power": power,
         "replicates": replicates,
         "bootstrap": bootstrap,
@@ -254,16 +268,20 @@ def load_run(folder: str | Path | Iterable[str | Path], *, everything: bool = Fa
         Whether to take all that a folder holds, rather than what its last command defined.
     """
     from .store import gathering
+    from .store.results import read_margins, read_results
 
     runs, infos = {}, []
+    margins: Margins = {}
     for path in map(Path, as_list(folder)):
         with run_folder.open_stored(path) as (store, manifest):
             plan = Plan.from_dict(manifest["suite"])
             runs[str(path)] = (
                 gathering.everything(store, manifest)
                 if everything
-                else (_read(store, manifest).results, plan)
+                else (read_results(store, plan), plan)
             )
+            for samples, stored in read_margins(store, runs[str(path)][1]).items():
+                margins.setdefault(samples, {}).update(stored)
         if runs[str(path)][0].empty:
             raise InputError(
                 f"The run in '{path}' has no results yet. Repeat its command to go on."
@@ -284,20 +302,22 @@ def load_run(folder: str | Path | Iterable[str | Path], *, everything: bool = Fa
             "computations": steps,
             "command": "\n".join(dict.fromkeys(commands)),
         },
+        margins,
     )
 
 
 def _read(store: Any, manifest: dict[str, Any]) -> Run:
-    from .store.results import read_results
+    from .store.results import read_margins, read_results
 
-    return Run(read_results(store, Plan.from_dict(manifest["suite"])), manifest)
+    plan = Plan.from_dict(manifest["suite"])
+    return Run(read_results(store, plan), manifest, read_margins(store, plan))
 
 
 def _command(suite: str | Path, plugins: dict[str, list[Any]], overrides: dict[str, Any]) -> str:
     """Write the command that repeats a run."""
     words = ["causev", "run", str(suite)]
     objects = False
-    flags = {"-u" if key == "thresholds" else f"--{key}": v for key, v in overrides.items()}
+    flags = {_FLAGS.get(key, f"--{key}"): v for key, v in overrides.items()}
     for flag, values in (plugins | flags).items():
         for value in as_list(values) if values is not None else []:
             objects |= hasattr(value, "label") or callable(value)

@@ -1,7 +1,10 @@
 """Gauged rivers: pairs of stations with a known direction, or known to have none."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar
+
+import numpy as np
 
 import causev
 from causev import InputError, Pair, PairCollection, require_choice
@@ -11,6 +14,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _FEWEST_ROWS = 30
+_LONG_YEARS = 8
 #: The options of `causev.read_table`.
 READING = (
     "missing", "decimal", "encoding", "header_row", "sheet", "date_order", "variable", "daily",
@@ -109,7 +113,8 @@ class GaugedRiver(_ChosenPairs):
         river = causev.load_river(self.river)
         kind = "discharge" if river.flow else "water level"
         vars(self).update(family=kind, credit=river.credit)
-        return _pairs(river.series, river.edges, river.series.index, self.which)
+        pairs = _pairs(river.series, river.edges, river.series.index, self.which)
+        return [_by_length(pair, kind) for pair in pairs]
 
 
 class EdgeTable(_ChosenPairs):
@@ -194,6 +199,15 @@ def _pairs(
         links = graph if which == "direct" else reach
         chosen = [(x, y) for x in columns for y in columns if links.has_edge(x, y)]
     return [Pair(columns[x], columns[y], f"{x}->{y}", time=time) for x, y in chosen]
+
+
+def _by_length(pair: Pair, kind: str) -> Pair:
+    """Put a pair into the group of its record's length, which counts the steps that both have."""
+    step = np.median(np.diff(pair.time)) / np.timedelta64(1, "D")
+    if np.count_nonzero(~np.isnan(pair.x + pair.y)) * step < _LONG_YEARS * 365:
+        return replace(pair, groups=[f"under {_LONG_YEARS} years"])
+    long = f"{_LONG_YEARS} years or more"
+    return replace(pair, groups=[long, f"{kind}, {long}"] if kind == "discharge" else [long])
 
 
 def _unconnected_neighbours(table: "pd.DataFrame", reach: Any) -> list[tuple[str, str]]:

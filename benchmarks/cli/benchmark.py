@@ -39,6 +39,9 @@ Units = Annotated[
 Exceedances = Annotated[
     list[int] | None, _many(metavar="N", about="Joint exceedances in a sample (55).")
 ]
+Sizes = Annotated[
+    list[int] | None, _many("--size", metavar="N", about="Rows in a simulated sample.")
+]
 Replicates = Annotated[int | None, Option(metavar="N", help="Samples in each simulated cell.")]
 Seed = Annotated[int | None, Option(metavar="N", help="Seeds every sample (0).")]
 Verbose = Annotated[bool, Option("--verbose", "-v", help="Print the table of every scenario too.")]
@@ -57,6 +60,7 @@ def run(
     thresholds: Thresholds = None,
     units: Units = None,
     exceedances: Exceedances = None,
+    sizes: Sizes = None,
     replicates: Replicates = None,
     bootstrap: Annotated[
         int | None, Option(metavar="B", help="Resamples of the test on nulls (39); 0 for none.")
@@ -83,6 +87,7 @@ def run(
             thresholds=thresholds or None,
             units=units or None,
             exceedances=exceedances or None,
+            sizes=sizes or None,
             power=power or None,
             force=force,
             replicates=replicates,
@@ -130,6 +135,7 @@ def export(
     thresholds: Thresholds = None,
     units: Units = None,
     exceedances: Exceedances = None,
+    sizes: Sizes = None,
     replicates: Replicates = None,
     seed: Seed = None,
 ) -> None:
@@ -138,7 +144,7 @@ def export(
     from ..suites.file import load_suite
     from ..suites.resolve import resolve
 
-    lists = {"thresholds": thresholds, "units": units, "exceedances": exceedances}
+    lists = {"thresholds": thresholds, "units": units, "exceedances": exceedances, "sizes": sizes}
     overrides = {key: value or None for key, value in lists.items()} | {
         "replicates": replicates,
         "seed": seed,
@@ -151,7 +157,7 @@ def export(
 
 
 def _show(finished: "Run", folder: Path, verbose: bool) -> None:
-    from ..report import contrasts, sentences, tables, transfer
+    from ..report import answer, sentences, tables, transfer
 
     findings = finished.findings
     first, others = next(iter(findings.pools), None), findings.pools[1:]
@@ -162,6 +168,7 @@ def _show(finished: "Run", folder: Path, verbose: bool) -> None:
             for label in findings.scenarios
         ]
         for table in shown + [tables.leaderboard(findings, pool) for pool in findings.pools[1:]]:
+            table = tables.with_rows(table, findings.plan)
             terminal.say(table.caption)
             terminal.show_table(table.header, table.rows, table.labels)
     failures = findings.failures.drop_duplicates("method")
@@ -176,12 +183,13 @@ def _show(finished: "Run", folder: Path, verbose: bool) -> None:
     before += [sentences.elsewhere(findings, pool) for pool in others[:3]]
     board = tables.leaderboard(findings, first, brief=not verbose)
     keys = [meaning for title, meaning in _KEYS.items() if title in board.header]
+    before += filter(None, [sentences.protocol(findings)])
     before += [""] * bool(before) + [board.caption] + ["; ".join(keys) + "."] * bool(keys)
     after = [*sentences.verdict(findings, first), sentences.apart(first)] if first else []
-    after += [contrasts.sentence(finished.contrasts)] * (
-        findings.plan.has_both_kinds and bool(first)
-    )
     after += [transfer.sentence(both)] if (both := transfer.find(findings)) else []
+    if first and findings.plan.has_both_kinds:
+        opening, *families = answer.sentences(findings, first)
+        after += [f"{answer.QUESTION} {opening}", *(f"  {line}" for line in families)]
     after = [*filter(None, after), f"Report: {folder / 'report.html'}"]
     if findings.plan.name == "quick" and not any(pool.real for pool in findings.pools):
         after.append(
@@ -192,12 +200,15 @@ def _show(finished: "Run", folder: Path, verbose: bool) -> None:
         if verbose
         else max(_MOST_LINES - sum(map(terminal.height, before + after)), 5)
     )
+    # Where the room is short, methods on random rows go first: they serve only the contrasts.
+    places = sorted(range(len(board.rows)), key=lambda p: board.data["rows"].iloc[p] == "random")
+    shown_rows = [board.rows[place] for place in sorted(places[:room])]
     if len(board.rows) > room:
         after.insert(
             0, f"{len(board.rows) - room} more methods are in leaderboard.csv, or use --verbose."
         )
     for paragraph in before:
         terminal.say(paragraph)
-    terminal.show_table(board.header, board.rows[:room], board.labels, whole=not verbose)
+    terminal.show_table(board.header, shown_rows, board.labels, whole=not verbose)
     for paragraph in after:
         terminal.say(paragraph)

@@ -1,136 +1,196 @@
-"""The section "Extreme or mean-level?": its sentence, its figure and its table."""
+"""The figures and tables of the section "Extreme or mean-level?"."""
 
 import math
-import re
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
-from causev.plots.style import BLUE, GREY, VERMILION
+from causev.plots.palette import method_styles
 
-from ..summary.contrasts import BEST
+from ..summary.contrasts import BEST, COUNTERPART, MEAN, OTHER_ROWS
+from ..summary.findings import Findings
+from ..summary.pool import Pool
+from .answer import why_no_answer, without_rows
 from .figures import Picture
 from .panels import name
 from .tables import Table
-from .wording import listed
+from .wording import percent, points
 
-_MOST_PANELS = 5
-
-
-def sentence(contrasts: pd.DataFrame) -> str:
-    """Answer for the first ranking among some contrasts, by the best method of each kind."""
-    if contrasts.empty:
-        return "No ranking here has both kinds of method on the same samples, so it cannot tell."
-    rows = first_ranking(contrasts)
-    rows = rows[rows["extreme"] == BEST]
-    where = f"the {rows['ranking'].iloc[0]}"
-    extreme, mean_level = (
-        f"({' or '.join(rows[column].unique())})"
-        for column in ("extreme_method", "mean_level_method")
-    )
-    extreme = f"the best method for extremes {extreme}"
-    mean_level = f"the best mean-level method {mean_level}"
-    ahead, behind = rows[rows["ci_low"] > 0], rows[rows["ci_high"] < 0]
-    if len(ahead) and len(behind):
-        return (
-            f"On {where}, it depends: {extreme} is significantly better {_at(ahead, rows)}, and "
-            f"{mean_level} {_at(behind, rows)}."
-        )
-    if len(ahead):
-        return (
-            f"Looking at the tail helps on {where}: {extreme} beats {mean_level} by "
-            f"{_points(ahead['difference'])}, significantly {_at(ahead, rows)}."
-        )
-    if len(behind):
-        return (
-            f"Looking at the tail does not help on {where}: {mean_level} beats {extreme} by "
-            f"{_points(-behind['difference'])}, significantly {_at(behind, rows)}."
-        )
-    gaps = rows["difference"].round(9)
-    lean = "is about level with"
-    if (gaps > 0).all() or (gaps < 0).all():
-        lean = f"is {_points(gaps.abs())} {'ahead of' if gaps.iloc[0] > 0 else 'behind'}"
-    return (
-        f"Neither kind is shown to be better on {where}: {extreme} {lean} {mean_level}, which is "
-        "within chance."
-    )
+_TITLES = {"all": "Tail against all rows", "random": "Tail against as many random rows"}
+_AXES = {"threshold": "threshold", "size": "rows in a sample"}
+_RULE: dict[str, Any] = {"color": "#999999", "linewidth": 0.8, "zorder": 0}
 
 
-def first_ranking(contrasts: pd.DataFrame) -> pd.DataFrame:
-    """Keep the contrasts of the first ranking that has any."""
-    return contrasts[contrasts["ranking"].isin(contrasts["ranking"].iloc[:1])]
+def pictured(findings: Findings) -> list[Pool]:
+    """List the rankings that can answer the question, and the real ones, which are all we have."""
+    return [
+        pool
+        for pool in findings.pools
+        if (findings.gains(pool)["against"] == "all").any()
+        and (pool.real or not why_no_answer(pool, findings.gains(pool)))
+    ]
 
 
-def _points(differences: pd.Series) -> str:
-    low, high = (f"{100 * value:.0f}" for value in (differences.min(), differences.max()))
-    return (low if low == high else f"{low} to {high}") + " point" + "s" * (high != "1")
+def _styles(gains: pd.DataFrame) -> dict[str, dict[str, Any]]:
+    names = dict.fromkeys(without_rows(label) for label in gains["extreme"] if label != MEAN)
+    own = method_styles(names)
+    styles = {method: own[method] | {"linestyle": "-"} for method in names}
+    if (gains["extreme"] == MEAN).any():
+        styles[MEAN] = {"color": "black", "marker": "D", "markersize": 5.5, "linewidth": 2.2}
+    return styles
 
 
-def _at(some: pd.DataFrame, rows: pd.DataFrame) -> str:
-    if len(some) == len(rows) > 1:
-        return "at every threshold"
-    return f"at threshold{'s' * (len(some) > 1)} {listed(f'{u:g}' for u in some['threshold'])}"
+def _legend(figure: Figure, styles: dict[str, dict[str, Any]]) -> None:
+    handles = [Line2D([], [], **style) for style in styles.values()]
+    labels = [f" {name(method)}" for method in styles]
+    figure.legend(handles, labels, loc="outside lower center", ncols=min(len(labels), 5))
 
 
-def picture(contrasts: pd.DataFrame) -> Picture | None:
-    """Draw each contrast of the first ranking across thresholds."""
-    if contrasts.empty:
+def picture(findings: Findings) -> Picture | None:
+    """Draw how much the tail gains or costs in each family."""
+    pools = pictured(findings)
+    if not pools:
         return None
-    rows = first_ranking(contrasts)
-    panels = list(rows.groupby(["extreme", "mean_level"], sort=False))[:_MOST_PANELS]
-    figure = Figure(figsize=(9, 1.85))
-    slots = figure.subplots(1, max(len(panels), 3), sharey=True)
-    reach = 1.35 * max(100 * rows[["ci_low", "ci_high"]].abs().max().max(), 10)
-    for ax in slots[len(panels) :]:
-        ax.set_axis_off()
-    for ax, ((extreme, mean_level), own) in zip(slots, panels, strict=False):
-        places = np.arange(len(own))
-        colours = np.select([own["ci_low"] > 0, own["ci_high"] < 0], [VERMILION, BLUE], GREY)
-        ax.axhline(0, color="#bbbbbb", linewidth=0.8, zorder=0)
-        ax.vlines(places, 100 * own["ci_low"], 100 * own["ci_high"], list(colours))
-        ax.scatter(places, 100 * own["difference"], 22, list(colours), zorder=3)
-        ticks = [f"{u:g}" for u in own["threshold"]]
-        every = math.ceil(len(ticks) / 4)
-        ax.set_xticks(places[::every], ticks[::every])
-        ax.set(xlim=(-0.6, len(own) - 0.4), ylim=(-reach, reach), xlabel="threshold")
-        title = f"{name(extreme)} against\n{name(re.sub(r',.*', ', …]', mean_level))}"
-        ax.set_title("the best of\neach kind" if extreme == BEST else title, fontsize=8)
-    slots[0].set_ylabel("difference (points)")
-    for height, text, colour, side in (
-        (1, "extreme better", VERMILION, "top"),
-        (0.02, "mean-level better", BLUE, "bottom"),
-    ):
-        slots[0].text(
-            0.03, height, text, color=colour, va=side, transform=slots[0].transAxes, size=7
+    gains = pd.concat([findings.gains(pool) for pool in pools], ignore_index=True)
+    doubted = [pool.title for pool in pools if why_no_answer(pool, findings.gains(pool))]
+    families = list(dict.fromkeys(zip(gains["ranking"], gains["family"], strict=True)))
+    others = [rows for rows in OTHER_ROWS if (gains["against"] == rows).any()]
+    styles = _styles(gains)
+    band = min(0.3 + 0.09 * len(styles), 0.8) if len(families) < 9 else 0.45
+    figure = Figure(figsize=(7.5, 1.15 + band * len(families) + 0.2 * (len(styles) // 5)))
+    panels = figure.subplots(1, len(others), sharex=True, sharey=True, squeeze=False)[0]
+    for ax, rows in zip(panels, others, strict=True):
+        _draw_families(ax, gains[gains["against"] == rows], families, styles)
+        ax.set(title=_TITLES[rows], xlabel="← tail worse      points      tail better →")
+    labels = [
+        name(family)
+        + (" *" if ranking in doubted else "")
+        + (f"\n({name(ranking)})" if len(pools) > 1 else "")
+        for ranking, family in families
+    ]
+    panels[0].set_yticks(range(len(families)), labels)
+    panels[0].set_ylim(len(families) - 0.5, -0.5)
+    _legend(figure, styles)
+    caption = (
+        "The accuracy of a method on the tail less that of the same method on other rows of the "
+        "same samples, with 95% intervals. Random rows tell fewer rows from extreme ones."
+    )
+    if doubted:
+        caption += (
+            " * The margins alone give the direction away in these data, or may, so a difference "
+            "there need not be about causality."
         )
+    return Picture("contrasts", caption, figure)
+
+
+def _draw_families(
+    ax: Axes, gains: pd.DataFrame, families: list[tuple[str, str]], styles: dict[str, Any]
+) -> None:
+    ax.axvline(0, **_RULE)
+    ax.tick_params(axis="y", length=0)
+    for place, (ranking, family) in enumerate(families):
+        if place % 2 == 0:
+            ax.axhspan(place - 0.5, place + 0.5, color="#f3f3f3", zorder=-1, linewidth=0)
+        rows = gains[(gains["ranking"] == ranking) & (gains["family"] == family)]
+        offsets = np.linspace(-0.5, 0.5, len(rows) + 2)[1:-1]
+        for offset, row in zip(offsets, rows.itertuples(), strict=True):
+            style = styles[without_rows(row.extreme)]
+            bounds = 100 * row.ci_low, 100 * row.ci_high
+            ax.plot(bounds, [place + offset] * 2, **style | {"marker": ""})
+            ax.plot(100 * row.difference, place + offset, **style)
+
+
+def curves(findings: Findings, pool: Pool, by: str) -> Picture | None:
+    """Draw the tail's gain over all rows against the ``threshold`` or the ``size``."""
+    if pool.ranked[by].nunique() < 2:
+        return None
+    gains = findings.gains(pool, by)
+    gains = gains[gains["against"] == "all"]
+    if gains.empty:
+        return None
+    families, styles = list(gains.groupby("family", sort=False)), _styles(gains)
+    values = sorted(gains[by].unique())
+    columns = min(len(families), 4)
+    lines = math.ceil(len(families) / columns)
+    figure = Figure(figsize=(8, 0.9 + 2 * lines))
+    panels = figure.subplots(lines, columns, sharey=True, squeeze=False)
+    for ax in panels.flat[len(families) :]:
+        ax.set_axis_off()
+    for ax, (family, rows) in zip(panels.flat, families, strict=False):
+        ax.axhline(0, **_RULE)
+        methods = list(rows.groupby("extreme", sort=False))
+        for number, (label, own) in enumerate(methods):
+            style = styles[without_rows(str(label))]
+            places = own[by].map(values.index) + 0.4 * ((number + 0.5) / len(methods) - 0.5)
+            low, high = 100 * own["ci_low"], 100 * own["ci_high"]
+            ax.vlines(places, low, high, style["color"], alpha=0.35, linewidth=0.9)
+            ax.plot(places, 100 * own["difference"], **style)
+        ax.set_xticks(range(len(values)), [f"{value:,g}" for value in values])
+        ax.set(title=name(str(family)), xlabel=_AXES[by], xlim=(-0.5, len(values) - 0.5))
+    for ax in panels[:, 0]:
+        ax.set_ylabel("tail less all rows (points)")
+    _legend(figure, styles)
     return Picture(
-        "contrasts",
-        f"Accuracy of a method for extremes less that of its mean-level counterpart, on the "
-        f"{rows['ranking'].iloc[0]}, with 95% intervals. Grey is not significant. The interval for "
-        "the best of each kind allows for having picked them.",
+        f"contrasts-{by}-{pool.key}",
+        f"What the tail gains over all rows on the {pool.title}, by {by}, with 95% intervals.",
         figure,
     )
 
 
-def table(contrasts: pd.DataFrame) -> Table:
-    """Give every contrast of every ranking."""
+def _numbers(row: Any) -> list[str]:
+    rates = map(percent, (row.extreme_accuracy, row.mean_level_accuracy))
+    return [*rates, points(row.difference, row.ci_low, row.ci_high)]
+
+
+def gains_table(findings: Findings, pool: Pool) -> Table:
+    """Give the picture's numbers for one ranking."""
+    gains = findings.gains(pool)
+    rows = [
+        [row.family, without_rows(row.extreme), row.against, *_numbers(row)]
+        for row in gains.itertuples()
+    ]
+    return Table(
+        f"gains-{pool.key}",
+        f"Accuracy (%) of the same method on the tail and on other rows of the {pool.title}, over "
+        "all thresholds, and the difference in points with its 95% interval.",
+        gains,
+        ["Family", "Method", "Other rows", "On the tail", "On those", "Difference"],
+        rows,
+        labels=3,
+    )
+
+
+def table(findings: Findings, contrasts: pd.DataFrame) -> Table | None:
+    """Give the contrasts between different methods, on each whole ranking."""
+    shown = contrasts[contrasts["against"].isin([BEST, COUNTERPART]) & (contrasts["family"] == "")]
+    if shown.empty:
+        return None
+
+    def described(label: str, against: str) -> str:
+        best = ", best" if against == BEST else ""
+        return f"{label} ({findings.plan.methods[label].rows}{best})"
+
     rows = [
         [
             row.ranking,
-            row.extreme_method + " (best)" * (row.extreme == BEST),
-            row.mean_level_method + " (best)" * (row.extreme == BEST),
+            described(row.extreme_method, row.against),
+            described(row.mean_level_method, row.against),
             f"{row.threshold:g}",
-            f"{100 * row.difference:+.0f} "
-            f"({math.floor(100 * row.ci_low):+d} to {math.ceil(100 * row.ci_high):+d})",
+            _numbers(row)[-1],
         ]
-        for row in contrasts.itertuples()
+        for row in shown.itertuples()
     ]
     return Table(
         "contrasts",
-        "Differences in accuracy, in points with 95% intervals. Positive favours the extremes.",
-        contrasts,
-        ["Ranking", "For extremes", "Mean-level", "Threshold", "Difference"],
+        "Methods on the extremes against other methods on all rows: differences in accuracy, in "
+        "points with 95% intervals. These differ in more than their rows, so they do not show what "
+        "the tail does. Brackets hold each method's rows.",
+        shown,
+        ["Ranking", "On the extremes", "On all rows", "Threshold", "Difference"],
         rows,
         labels=3,
     )

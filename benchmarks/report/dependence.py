@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from ..summary.findings import CHI_BANDS, Pool
+from ..summary.pool import CHI_BANDS, Pool
 from .figures import Picture
 from .multiples import Curve, multiples
 from .tables import Table

@@ -13,9 +13,11 @@ from matplotlib.figure import Figure
 
 from causev.plots.palette import CAUSEV_VARIANTS, base_name
 
-from ..summary.findings import Findings, Pool, in_first_units
+from ..summary.findings import Findings, in_first_units
+from ..summary.pool import Pool
 from . import panels
 from .multiples import Curve, multiples
+from .tables import SIZES
 
 _WIDTH = 9
 _COLUMNS = 3
@@ -129,13 +131,11 @@ def decisions(pool: Pool, rates: pd.DataFrame) -> Picture | None:
     )
 
 
-def exceedances(summary: pd.DataFrame) -> Picture:
-    """Draw accuracy against sample size."""
-    curves = {
-        m: {"": _curve(rows, "exceedances")} for m, rows in summary.groupby("method", observed=True)
-    }
-    figure = multiples(curves, "joint exceedances", "accuracy (%)", log=True)
-    return Picture("exceedances", "Accuracy against sample size, with 95% intervals.", figure)
+def by_size(summary: pd.DataFrame, column: str) -> Picture:
+    """Draw accuracy against the number of rows, or of joint exceedances."""
+    curves = {m: {"": _curve(rows, column)} for m, rows in summary.groupby("method", observed=True)}
+    figure = multiples(curves, SIZES[column], "accuracy (%)", log=True)
+    return Picture(column, "Accuracy against sample size, with 95% intervals.", figure)
 
 
 def _by_scenario(findings: Findings, scenarios: list[str], draw: Callable[..., None]) -> Figure:

@@ -8,7 +8,9 @@ import matplotlib as mpl
 import numpy as np
 import pandas as pd
 
-from ..summary.findings import Findings, Pool
+from ..plan import MethodInfo
+from ..summary.findings import Findings
+from ..summary.pool import Pool
 from .tables import marked
 from .wording import NOT_APPLICABLE, area, bounds, percent
 
@@ -22,10 +24,10 @@ class Tile(NamedTuple):
 
 
 class HeatMap(NamedTuple):
-    """The columns' titles, and for each method its name, its kind and its tiles."""
+    """The columns' titles, and for each method its name, what it is and its tiles."""
 
     header: list[str]
-    rows: list[tuple[str, str, list[Tile]]]
+    rows: list[tuple[str, MethodInfo, list[Tile]]]
 
 
 def _tile(
@@ -80,7 +82,7 @@ def _ranked(findings: Findings, pool: Pool, columns: dict[str, dict[str, Tile]])
     rows = [
         (
             marked(pool, name),
-            findings.plan.methods[name].kind,
+            findings.plan.methods[name],
             [tiles.get(name, _success(None)) for tiles in columns.values()],
         )
         for name in pool.standings.index
@@ -110,6 +112,18 @@ def family_map(findings: Findings, pool: Pool) -> HeatMap:
         columns |= _columns(findings, pool.by_scenario, "scenario", tile)
     if pool.real or pool.network:
         columns |= _columns(findings, pool.by_threshold, "threshold", tile)
+    return _ranked(findings, pool, columns)
+
+
+def by_group(findings: Findings, pool: Pool) -> HeatMap:
+    """Lay out each method's accuracy in each group of real pairs."""
+    assert pool.by_group is not None
+    columns = {
+        f"{group} ({len(pool.parts[group].drop_duplicates(['scenario', 'replicate'])):,})": {
+            row["method"]: _success(row, interval=True) for _, row in rows.iterrows()
+        }
+        for group, rows in pool.by_group.groupby("group", sort=False)
+    }
     return _ranked(findings, pool, columns)
 
 
@@ -148,7 +162,7 @@ def null_map(findings: Findings, nulls: list[str]) -> HeatMap:
     rows = [
         (
             name,
-            info.kind,
+            info,
             [tiles.get((name, null), Tile("–", "not run")) for null in nulls],
         )
         for name, info in findings.plan.methods.items()

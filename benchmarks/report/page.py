@@ -10,7 +10,7 @@ from causev.plots.page import render
 from causev.plots.style import house_style
 
 from ..summary.findings import Findings
-from . import contrasts, dependence, figures, heat, rivers, sentences, tables, transfer
+from . import answer, contrasts, dependence, figures, heat, rivers, sentences, tables, transfer
 from .exports import Exports
 
 
@@ -26,6 +26,7 @@ def write_page(
             plan=findings.plan,
             info=info,
             differences=differences,
+            answer=answer,
             contrasts=contrasts,
             dependence=dependence,
             transfer=transfer,

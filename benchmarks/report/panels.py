@@ -16,7 +16,8 @@ from causev.core.validation import as_threshold
 from causev.plots.palette import CAUSEV_VARIANTS, base_name, method_styles
 from causev.plots.style import GREY, house_style, literal, shortened
 
-from ..summary.findings import Findings, Pool
+from ..summary.findings import Findings
+from ..summary.pool import Pool
 from .wording import NOT_APPLICABLE, percent
 
 _RULE: dict[str, Any] = {"color": "#bbbbbb", "linewidth": 0.8, "zorder": 0}

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 
 from causev.plots.river import Row, drawing
 
-from ..summary.findings import Findings, Pool
+from ..summary.findings import Findings
+from ..summary.pool import Pool
 
 
 def drawings(findings: Findings, pool: Pool, method: str) -> Iterator[tuple[str, str, list[Row]]]:

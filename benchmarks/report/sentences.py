@@ -4,8 +4,9 @@ import math
 
 import pandas as pd
 
-from ..summary.findings import FAIR, Findings, Pool
+from ..summary.findings import Findings
 from ..summary.paired import standing
+from ..summary.pool import TRAINED, Pool
 from .wording import bounds, listed, percent
 
 _MOST_NAMES = 4
@@ -18,13 +19,21 @@ def dependence(pool: Pool) -> str:
         "that, which makes them wide. They do not allow for weather that a whole basin shares."
     )
     if pool.by_rivers:
-        text = "The intervals resample whole rivers, whose links share stations and weather."
+        text = "The intervals resample whole data sets, whose pairs have much in common."
     if len(pool.adjusted) and not pool.network:
         text += (
             f" Adjusted is the mean of the accuracies where the best control, "
             f"{pool.controls.idxmax()}, is right and where it is wrong."
         )
     return text
+
+
+def protocol(findings: Findings) -> str:
+    """Name the methods that see the joint exceedances only."""
+    joint = [label for label, method in findings.plan.methods.items() if method.rows == "joint"]
+    if not joint:
+        return ""
+    return f"The paper's protocol gives {listed(joint)} the joint exceedances only."
 
 
 def notices(findings: Findings) -> list[str]:
@@ -55,12 +64,10 @@ def elsewhere(findings: Findings, pool: Pool) -> str:
     text = f"On the {pool.title}, {_few(tied)} {verb} the most, {_rate(best, pool)}"
     if pool.network and len(pool.controls):
         return f"{text}; the best control has {percent(pool.controls.max())}%."
-    if pool.fair or pool.controls.empty:
+    if pool.shortcuts.empty:
         return text + "."
-    control = (pool.controls - 0.5).abs().sort_values(kind="stable").index[-1]
-    control = pool.controls.idxmax() if pool.controls.max() > FAIR[1] else control
-    rate = percent(pool.controls[control])
-    return f"{text}, but that can be won without causality: {control} has {rate}%."
+    control, accuracy = pool.shortcuts.index[0], percent(pool.shortcuts.iloc[0])
+    return f"{text}, but that can be won without causality: {control} has {accuracy}%."
 
 
 def further(findings: Findings) -> list[str]:
@@ -155,25 +162,30 @@ def _when(findings: Findings, pool: Pool) -> str:
 def fairness(pool: Pool) -> str:
     """Say whether a ranking can be won without causality."""
     controls = pool.controls
-    if controls.empty:
-        usual = "size-tree" if pool.network else "scale-rule, shape-rule and spread-rule"
-        return f"No control was run, so this ranking may reward a shortcut: add {usual}."
+    if pool.network and controls.empty:
+        return "No control was run, so this ranking may reward a shortcut: add size-tree."
     if pool.network:
         return (
             f"The best control, {controls.idxmax()}, knows nothing of causality and finds "
             f"{percent(controls.max())}%. Only what lies above that is a method's own."
         )
-    if pool.fair:
-        low, high = percent(controls.min()), percent(controls.max())
-        span = f"{low}–{high}" if low != high else low
+    if len(pool.shortcuts):
+        shown = listed(f"{name} is right in {percent(v)}%" for name, v in pool.shortcuts.items())
+        return f"This ranking can be won without causality: {shown}, where chance is 50%."
+    trained = f"the trained control has no figure, since {pool.trained.reason}"
+    if not pool.trained.reason:
+        accuracy, least, most = pool.margin_accuracy
+        trained = f"{TRAINED} has {percent(accuracy)}% ({bounds(least, most)})"
+    if controls.empty and pool.trained.reason:
         return (
-            f"The controls, which know nothing of causality, are near chance ({span}%), so "
-            "none of their shortcuts wins here."
+            f"No control was run, and {trained}. So this ranking may reward a shortcut: add "
+            "scale-rule, shape-rule and spread-rule."
         )
-    astray = controls[~controls.between(*FAIR)].sort_values(ascending=False)
-    shown = listed(f"{name} is right in {percent(value)}%" for name, value in astray.items())
-    whose = "the control" if len(astray) == 1 else "of the controls,"
-    return f"This ranking can be won without causality: {whose} {shown}, where chance is 50%."
+    if controls.empty:
+        return f"No shortcut was found: {trained}."
+    low, high = percent(controls.min()), percent(controls.max())
+    span = f"{low}–{high}" if low != high else low
+    return f"No shortcut was found: the fixed controls are near chance ({span}%), and {trained}."
 
 
 def apart(pool: Pool) -> str:

@@ -1,17 +1,23 @@
 """The report's tables, each as numbers for programs and as text for people."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import pandas as pd
 
 from causev.core.result import LEVEL
 from causev.plots.style import shortened
 
+from ..plan import Plan
 from ..summary.confidence import DECISION_RATES, accuracy_by_decision_rate
-from ..summary.findings import Findings, Pool
+from ..summary.findings import Findings
+from ..summary.pool import Pool, with_family
+from ..summary.rates import rate
 from .wording import NOT_APPLICABLE, area, milliseconds, p_value, percent, with_interval
 
 _MESSAGES_A_METHOD = 5
+#: The columns that give a sample's size, and what they count.
+SIZES = {"size": "rows", "exceedances": "joint exceedances"}
 _SHORT_KINDS = {"mean-level": "mean", "unstated": "?"}
 
 
@@ -37,6 +43,26 @@ class Table:
     header: list[str]
     rows: list[list[str]]
     labels: int = 1
+
+
+def with_rows(table: Table, plan: Plan) -> Table:
+    """Say in a table, beside each method, which rows it saw."""
+    header, rows = table.header, table.rows
+    places = [p for p, title in enumerate(header) if title in ("Method", "Method A", "Method B")]
+    if {"Rows", "Other rows"} & set(header):
+        return table
+    seen = {label: method.rows for label, method in plan.methods.items()}
+    for place in reversed(places):
+        after = place + 1
+        header = [*header[:after], header[place].replace("Method", "Rows"), *header[after:]]
+        names = [
+            row[place] if row[place] in seen else row[place].removesuffix(" †") for row in rows
+        ]
+        rows = [[*r[:after], seen[name], *r[after:]] for r, name in zip(rows, names, strict=True)]
+    data = table.data
+    if "method" in data and "rows" not in data:
+        data = data.assign(rows=data["method"].astype(object).map(seen))
+    return replace(table, data=data, header=header, rows=rows, labels=table.labels + len(places))
 
 
 def _rates(summary: pd.DataFrame, digits: int = 0) -> pd.Series:
@@ -80,7 +106,7 @@ def marked(pool: Pool | None, method: str) -> str:
 def leaderboard(findings: Findings, pool: Pool | None, brief: bool = False) -> Table:
     """Rank the methods. The `brief` table fits a terminal, and neither has an empty column."""
     board = findings.leaderboard(pool)
-    if pool and findings.plan.gathered:  # Another run's methods were not tried here at all.
+    if pool:  # Other methods were not tried here at all.
         board = board[board["method"].isin(pool.ranking)]
 
     def plain(name: str) -> list[str]:
@@ -102,16 +128,17 @@ def leaderboard(findings: Findings, pool: Pool | None, brief: bool = False) -> T
     areas = board[["auroc", "auroc_low", "auroc_high"]].astype(float).to_numpy()
     columns = {
         ("Worst family",) * 2: [
-            (f"{rate:>3} {shortened(name, 24)}" if brief else f"{rate} in {name}")
+            (f"{share:>3} {shortened(name, 24)}" if brief else f"{share} in {name}")
             if several and name and not network
             else "–"
-            for rate, name in worst
+            for share, name in worst
         ],
         (accuracy,) * 2: [
             NOT_APPLICABLE if pool and cell == "–" else cell for cell in bounded("accuracy", "ci")
         ],
         ("AUROC",) * 2: [area(*row) for row in areas],
         ("Kind",) * 2: [_SHORT_KINDS.get(k, k) if brief else k for k in board["kind"]],
+        ("Rows",) * 2: list(board["rows"]),
         ("Adjusted", "Adj"): (
             either("adjusted_accuracy", "adjusted")
             if not brief or (pool and pool.real and not network)
@@ -134,7 +161,7 @@ def leaderboard(findings: Findings, pool: Pool | None, brief: bool = False) -> T
         shown = {
             title: shown[title] for title in shown if title not in (nulls, "With a common cause")
         }
-    order = sorted(shown, key=lambda title: (title != "Kind", title != accuracy))
+    order = sorted(shown, key=lambda title: (title != "Kind", title != "Rows", title != accuracy))
     names = [marked(pool, name) for name in board["method"]]
     caption = "Rates in %, with 95% intervals."
     if pool:
@@ -149,8 +176,17 @@ def leaderboard(findings: Findings, pool: Pool | None, brief: bool = False) -> T
         board,
         ["Method", *order],
         rows,
-        2 + (accuracy in shown) + ("Worst family" in shown),
+        3 + (accuracy in shown) + ("Worst family" in shown),
     )
+
+
+def groups(pool: Pool) -> Table:
+    """Give the success of each method in each group of real pairs."""
+    assert pool.by_group is not None
+    wide = _across(pool.by_group, list(pool.by_group["group"]))
+    caption = f"Success on groups of the {pool.title}, in % with 95% intervals."
+    order = [name for name in pool.ranking if name in wide.index]
+    return _from_wide(f"groups-{pool.key}", caption, pool.by_group, wide.loc[order])
 
 
 def by_units(pool: Pool) -> Table:
@@ -177,11 +213,34 @@ def decisions(pool: Pool) -> Table:
     )
 
 
-def exceedances(summary: pd.DataFrame) -> Table:
-    """Give each method's success by the number of joint exceedances."""
-    wide = _across(summary, [f"{count:,}" for count in summary["exceedances"]])
-    caption = "Success by the number of joint exceedances, in % with 95% intervals."
-    return _from_wide("exceedances", caption, summary, wide)
+def by_size(summary: pd.DataFrame, column: str) -> Table:
+    """Give each method's success by the number of rows, or of joint exceedances."""
+    wide = _across(summary, [f"{count:,}" for count in summary[column]])
+    caption = f"Success by the number of {SIZES[column]}, in % with 95% intervals."
+    return _from_wide(column, caption, summary, wide)
+
+
+def trained_control(findings: Findings) -> Table | None:
+    """Give the trained control's accuracy on each ranking, and on each of its families."""
+    found: list[tuple[Any, ...]] = []
+    for pool in findings.pools:
+        if pool.trained.samples is not None:
+            found.append((pool.title, "all", *pool.margin_accuracy))
+            samples = with_family(pool.trained.samples, pool.plan)
+            rates = rate(samples, samples["success"], ["family"])
+            if len(rates) > 1:
+                found += [(pool.title, *row) for row in rates.itertuples()]
+    if not found:
+        return None
+    return Table(
+        "trained-control",
+        "How often a learner that sees only the two margins names the true direction, in % with "
+        "95% intervals. It is cross-validated, and trained on the whole ranking.",
+        pd.DataFrame(found, columns=["ranking", "family", "margin_accuracy", "ci_low", "ci_high"]),
+        ["Ranking", "Family", "Accuracy"],
+        [[*row[:2], with_interval(*row[2:])] for row in found],
+        labels=2,
+    )
 
 
 def success(findings: Findings, scenario: str) -> Table:

@@ -8,7 +8,8 @@ from matplotlib.figure import Figure
 
 from causev.plots.style import BLUE, GREY, VERMILION
 
-from ..summary.findings import Findings, Pool
+from ..summary.findings import Findings
+from ..summary.pool import Pool
 from .figures import Picture
 from .panels import name
 from .tables import Table

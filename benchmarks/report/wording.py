@@ -34,6 +34,21 @@ def with_interval(rate: float, low: float, high: float, digits: int = 0) -> str:
     return "–" if math.isnan(rate) else f"{percent(rate, digits)} ({bounds(low, high, digits)})"
 
 
+def point_bounds(low: float, high: float) -> str:
+    """Write the interval of a difference of rates in points, rounded outward."""
+    return f"{math.floor(round(100 * low, 6)):+d} to {math.ceil(round(100 * high, 6)):+d}"
+
+
+def points(difference: float, low: float | None = None, high: float | None = None) -> str:
+    """Write a difference of rates in points, with its interval if it has one.
+
+    >>> points(0.123, 0.051, 0.199), points(-0.001)
+    ('+12 (+5 to +20)', '+0')
+    """
+    text = f"{round(100 * difference):+d}"
+    return text if low is None or high is None else f"{text} ({point_bounds(low, high)})"
+
+
 def area(value: float, low: float, high: float) -> str:
     """Write an AUROC with its interval, rounded outward, or a dash if there is none.
 

@@ -1,56 +1,115 @@
-"""Extreme or mean-level? Each method for extremes against its counterpart, on the same samples."""
+"""Extreme or mean-level? Methods on the tail against the same ones, or like ones, on other rows."""
+
+from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
 
+from causev import InputError
 from causev.core.result import LEVEL
 from causev.core.spec import parse_spec
 
+from ..plan import EXTREME_ROWS, MethodInfo
 from .clustering import Design
-from .findings import Pool
 from .paired import success_by_sample
+from .pool import Pool
 
-BEST = "best"
-#: Each method for extremes, its nearest mean-level counterpart, and the options that make it so.
-COUNTERPARTS = {
-    "lead": ("whole-lead", {}),
-    "extreme-granger": ("granger", {}),
-    "tail-resit": ("resit", {"sample": "whole"}),
-    "causev": ("bqcd", {}),
-}
+#: In place of a method: the best on each side, and the mean over those that are on both.
+BEST, MEAN = "best", "mean"
+COUNTERPART = "counterpart"
+#: The rows against which a method's own tail is set.
+OTHER_ROWS = ("all", "random")
 COLUMNS = [
     "extreme", "mean_level", "ranking", "threshold", "difference", "ci_low", "ci_high",
     "extreme_method", "mean_level_method", "extreme_accuracy", "mean_level_accuracy", "samples",
+    "family", "against",
 ]  # fmt: skip
 
 
 def contrasts(pool: Pool) -> pd.DataFrame:
-    """Return a row for each contrast and threshold. A positive difference favours the extremes."""
-    rows = []
-    for threshold, results in pool.ranked.groupby("threshold"):
-        success, samples = success_by_sample(results)
-        # Only methods that have met every sample, and have not skipped them all, are compared.
-        answering = set(results.loc[results["status"] != "skipped", "method"])
-        whole = [name for name in success if name in answering and success[name].notna().all()]
-        extreme, mean_level = (
-            [name for name in whole if pool.plan.methods[name].kind == kind]
-            for kind in ("extreme", "mean-level")
-        )
-        sides = [(BEST, BEST, extreme, mean_level)] * bool(extreme and mean_level)
-        matched = [(a, b, [a], [b]) for a in extreme for b in mean_level if _matched(a, b)]
-        sides += sorted(matched, key=lambda side: list(COUNTERPARTS).index(side[0].split("[")[0]))
-        for first, second, these, those in sides:
-            found = difference(success[these], success[those], samples)
-            rows.append((first, second, pool.title, threshold, *found, len(samples)))
-    return pd.DataFrame(rows, columns=COLUMNS)
+    """Return each contrast at each threshold: on the whole ranking, and then in each family.
+
+    A positive difference favours the extremes.
+    """
+    found = []
+    for family, part in {"": pool.ranked, **pool.parts}.items():
+        for threshold, results in part.groupby("threshold"):
+            place = {"family": family, "threshold": threshold}
+            found += [row | place for row in _compare(pool, results, others=True)]
+    return pd.DataFrame(found, columns=COLUMNS)
 
 
-def _matched(extreme: str, mean_level: str) -> bool:
-    name, options = COUNTERPARTS.get(extreme.partition("[")[0], ("", {}))
-    if mean_level.partition("[")[0] != name:
+def gains(pool: Pool, by: str | None = None) -> pd.DataFrame:
+    """Set each method on the tail against itself, in each family and for each value of `by`."""
+    found = []
+    varied = variants(list(pool.plan.methods.values()), "all")
+    for family, part in pool.parts.items() if varied else ():
+        for value, results in part.groupby(by) if by else [(None, part)]:
+            place = {"family": family, by: value}
+            found += [row | place for row in _compare(pool, results, others=False)]
+    columns = [name for name in COLUMNS if name != "threshold"]
+    return pd.DataFrame(found, columns=[*columns, by] if by else columns)
+
+
+def mostly_failed(results: pd.DataFrame) -> list[str]:
+    """List the methods that gave no answer on more than half of their samples."""
+    silent = (results["score"].fillna(0) == 0).groupby(results["method"], observed=True).mean()
+    return list(silent.index[silent > 0.5])
+
+
+def variants(methods: list[MethodInfo], rows: str) -> list[tuple[str, str]]:
+    """Pair each method on the tail with itself on some other `rows`."""
+    distinct = {(m.variant_of, m.rows): m.label for m in methods if m.variant_of}
+    return [
+        (label, distinct[method, rows])
+        for (method, own), label in distinct.items()
+        if own == "tail" and (method, rows) in distinct
+    ]
+
+
+def _compare(pool: Pool, results: pd.DataFrame, others: bool) -> Iterator[dict[str, Any]]:
+    """Give the contrasts on some samples; with `others`, those between different methods too."""
+    success, samples = success_by_sample(results)
+    # A method that has not met every sample, or has mostly failed, says nothing about its rows.
+    failed = mostly_failed(results)
+    complete = [name for name in success if name not in failed and success[name].notna().all()]
+    methods = [pool.plan.methods[n] for n in complete if pool.plan.methods[n].kind != "control"]
+
+    def contrast(names: tuple[str, str], against: str, these: Any, those: Any) -> dict[str, Any]:
+        values = difference(these, those, samples)
+        row = {"extreme": names[0], "mean_level": names[1], "ranking": pool.title}
+        row |= dict(zip(COLUMNS[4:11], values, strict=True))  # type: ignore[arg-type]
+        return row | {"samples": len(samples), "against": against}
+
+    if others:
+        extreme = [method for method in methods if method.rows in EXTREME_ROWS]
+        whole = [method for method in methods if method.rows == "all"]
+        if extreme and whole:
+            sides = (success[[method.label for method in side]] for side in (extreme, whole))
+            yield contrast((BEST, BEST), BEST, *sides)
+        for a, b in ((a.label, b.label) for a in extreme for b in whole if _is_counterpart(b, a)):
+            yield contrast((a, b), COUNTERPART, success[[a]], success[[b]])
+    for rows in OTHER_ROWS:
+        pairs = variants(methods, rows)
+        for a, b in pairs:
+            yield contrast((a, b), rows, success[[a]], success[[b]])
+        if len(pairs) > 1:
+            sides = (
+                success[list(side)].mean(axis=1).to_frame(MEAN) for side in zip(*pairs, strict=True)
+            )
+            yield contrast((MEAN, MEAN), rows, *sides)
+
+
+def _is_counterpart(method: MethodInfo, of: MethodInfo) -> bool:
+    try:
+        name, options = parse_spec(of.counterpart)
+        own = parse_spec(method.label[: method.label.rfind("]") + 1])[1] if options else {}
+    except InputError:  # A label of the user's need not hold options.
         return False
-    return options.items() <= parse_spec(mean_level[: mean_level.rfind("]") + 1])[1].items()
+    options.pop("rows", None)
+    return bool(name) and name.rpartition(":")[2] == method.name and options.items() <= own.items()
 
 
 def difference(

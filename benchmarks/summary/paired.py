@@ -10,7 +10,7 @@ from causev.core.result import LEVEL
 
 from .clustering import Design
 
-_SAMPLE = ["scenario", "parameter", "threshold", "exceedances", "replicate", "link"]
+_SAMPLE = ["scenario", "parameter", "threshold", "exceedances", "size", "replicate", "link"]
 _COLUMNS = ["first", "second", "samples", "only_first", "only_second", "p_value", "p_holm"]
 
 

@@ -143,7 +143,7 @@ def test_a_method_that_skips_everything_is_not_applicable_and_not_wrong(crowded)
     board = pd.read_csv(crowded[1] / "leaderboard.csv").set_index("method")
     assert board.loc["Skips", ["accuracy", "false_positive_rate"]].isna().all()
     assert board.loc["Raises", "accuracy"] == 0
-    assert "| Skips | unstated | not applicable |" in (
+    assert "| Skips | unstated | all | not applicable |" in (
         crowded[1] / "tables/leaderboard-simulated.md"
     ).read_text("utf-8")
 

@@ -7,8 +7,6 @@ import pandas as pd
 import pytest
 
 import benchmarks
-from benchmarks.report.contrasts import sentence
-from benchmarks.summary.contrasts import COLUMNS
 from scenarios.river_network import simulate_river
 from tests.support import small_run, write
 
@@ -34,36 +32,33 @@ def test_a_run_on_rivers_of_ones_own():
     tested = results.drop(direct.index).groupby("method", observed=True)["significant"].mean()
     assert board.loc["granger", "false_positive_rate"] == pytest.approx(tested["granger"])
     assert np.isnan(board.loc["scale-rule", "false_positive_rate"])
-    contrasts = pd.read_csv("run/contrasts.csv").set_index(["extreme", "threshold"])
+    contrasts = (
+        pd.read_csv("run/contrasts.csv").query("family.isna()").set_index(["extreme", "threshold"])
+    )
     means = hits.groupby("threshold").mean()
     for level, own in means.iterrows():
         found = contrasts.loc[[("lead", level), ("best", level)], "difference"]
         rivals = own["whole-lead"], own[["whole-lead", "granger"]].max()
         np.testing.assert_allclose(found, own["lead"] - np.array(rivals), atol=1e-12)
     page = Path("run/report.html").read_text("utf-8")
-    for text in "Extreme or mean-level?", "resample whole rivers", "On unconnected neighbours":
+    for text in "Extreme or mean-level?", "resample whole data sets", "On unconnected neighbours":
         assert text in page
 
 
 def test_resit_is_the_counterpart_only_on_the_whole_sample():
     run = small_run(methods=["tail-resit", "resit", "resit[sample=whole,max_rows=50]"])
-    assert list(run.contrasts["mean_level"]) == ["best", "resit[sample=whole,max_rows=50]"]
+    whole = run.contrasts[run.contrasts["family"] == ""]
+    assert list(whole["mean_level"]) == ["best", "resit[sample=whole,max_rows=50]"]
     assert small_run(methods=["qtree", "scale-rule"]).contrasts.empty
 
 
-@pytest.mark.parametrize(
-    ("differences", "words"),
-    [
-        ([0.2, 0.3], "tail helps on the set: the best method for extremes (a) beats"),
-        ([-0.2, -0.05], "does not help on the set: the best mean-level method (b) beats"),
-        ([-0.2, -0.05], "by 20 points, significantly at threshold 0.9."),
-        ([0.2, -0.2], "it depends"),
-        ([-0.05, -0.05], "Neither kind is shown to be better on the set"),
-    ],
-)
-def test_the_sentence_follows_the_intervals(differences, words):
-    rows = [
-        ("best", "best", "set", level, d, d - 0.1, d + 0.1, "a", "b", 0.5 + d, 0.5, 99)
-        for level, d in zip([0.9, 0.95], differences, strict=True)
-    ]
-    assert words in sentence(pd.DataFrame(rows, columns=COLUMNS))
+def test_rivers_are_split_by_the_length_of_the_record_and_by_what_it_measures(downloads):
+    methods = ["whole-lead", "whole-lead[rows=tail]"]
+    run = small_run(methods=methods, scenarios=["brandywine", "red-deer", "oder"])
+    rows = run.contrasts.query("against == 'all'").set_index("family")["samples"]
+    links = run.results.groupby("scenario", observed=True)["pair"].nunique().to_numpy()
+    assert rows["discharge"] == links[0] + links[1]
+    assert rows["water level"] == links[2]
+    assert rows["under 8 years"] >= links[0]
+    assert rows["under 8 years"] + rows["8 years or more"] == links.sum()
+    assert 0 < rows["discharge, 8 years or more"] <= links[1]

@@ -20,6 +20,7 @@ def opening(planned=100, **right):
     ]
     results = pd.DataFrame(rows).assign(scenario="s", parameter=1.0, threshold=0.9, status="ok")
     results = results.assign(success=1.0 * (results["score"] > 0), weight=1.0, seconds=0.0)
+    results = results.assign(exceedances=None, size=None, pair="")
     kinds = {name: "control" if name == "control" else "extreme" for name in right}
     methods = {name: MethodInfo(name, kind, False, "", "") for name, kind in kinds.items()}
     scenarios = {"s": ScenarioInfo("s", "s", False, "", "", "", [], [])}
@@ -47,7 +48,7 @@ def test_a_close_lead_is_not_called_significant():
 def test_when_causev_loses_the_report_says_so():
     text = opening(causev=(90, 50), cam=80, control=(100, 50))
     assert "causev loses to the control" in text
-    assert "can be won without causality: the control control is right in 100%" in text
+    assert "can be won without causality: control is right in 100%" in text
     assert "change with the units for causev (40% of samples) and control (50% of samples)" in text
 
 

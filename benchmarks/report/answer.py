@@ -1,0 +1,93 @@
+"""The answer to "extreme or mean-level?" in words: the same method, on other rows."""
+
+import re
+
+import pandas as pd
+
+from ..summary.contrasts import MEAN, mostly_failed, variants
+from ..summary.findings import Findings
+from ..summary.pool import Pool
+from .wording import listed, point_bounds, points
+
+QUESTION = "Extreme or mean-level?"
+
+
+def without_rows(label: str) -> str:
+    """Take the choice of rows out of a label.
+
+    >>> without_rows("resit[rows=tail]"), without_rows("resit[rows=all,max_rows=500]")
+    ('resit', 'resit[max_rows=500]')
+    """
+    label = re.sub(r"(?<=[\[,])(rows=[a-z]+|sample=whole)(,|(?=\]))", "", label)
+    return label.replace(",]", "]").removesuffix("[]")
+
+
+def why_no_answer(pool: Pool, gains: pd.DataFrame) -> str:
+    """Say why a ranking cannot answer the question, or nothing if it can."""
+    if (gains["against"] == "all").any():
+        if len(pool.shortcuts):
+            return "they can be won without causality"
+        if pool.trained.reason:
+            return f"no trained control could look for a shortcut: {pool.trained.reason}"
+        return ""
+    failed = _failed(pool)
+    if failed:
+        return f"{listed(failed)} failed on most samples"
+    return (
+        "no method was run on both the tail and all rows. Add one twice, as in "
+        "--add 'cam[rows=tail]' --add 'cam[rows=all]'"
+    )
+
+
+def _failed(pool: Pool) -> list[str]:
+    """List the methods that would be set against themselves, had they not mostly failed."""
+    pairs = variants(list(pool.plan.methods.values()), "all")
+    failed = {name for part in pool.parts.values() for name in mostly_failed(part)}
+    return [name for pair in pairs for name in pair if name in failed]
+
+
+def sentences(findings: Findings, pool: Pool) -> list[str]:
+    """Give an opening sentence and then one for each family, or the reason why there are none."""
+    gains = findings.gains(pool)
+    reason = why_no_answer(pool, gains)
+    if reason:
+        return [f"The {pool.title} give no answer, because {reason}."]
+    own = gains[(gains["against"] == "all") & (gains["extreme"] != MEAN)]
+    names = list(dict.fromkeys(map(without_rows, own["extreme"])))
+    who = names[0] if len(names) == 1 else f"the mean of {listed(names)}"
+    opening = f"The same method on other rows of the {pool.title}, in points of accuracy ({who}):"
+    lines = [
+        _family(str(family), rows)
+        for family, rows in gains.groupby("family", sort=False)
+        if (rows["against"] == "all").any()
+    ]
+    failed = _failed(pool)
+    if failed:
+        lines.append(f"Left out where most samples got no answer: {listed(failed)}.")
+    return [opening, *lines]
+
+
+def _family(family: str, rows: pd.DataFrame) -> str:
+    against_all, against_random = (rows[rows["against"] == other] for other in ("all", "random"))
+    overall = against_all.iloc[-1]  # The mean, or the only method.
+    text = f"{family}: the tail {_effect(overall)} against all rows"
+    if len(against_random):
+        text += f", and {_effect(against_random.iloc[-1])} against as many random ones"
+    methods = against_all[against_all["extreme"] != MEAN].sort_values("difference")
+    if len(methods) < 2:
+        return text + "."
+    least, most = (
+        f"{points(row['difference'])} ({without_rows(row['extreme'])})"
+        for row in (methods.iloc[0], methods.iloc[-1])
+    )
+    return f"{text}. By method, from {least} to {most}."
+
+
+def _effect(row: pd.Series) -> str:
+    """Say what the tail does. Only an interval that excludes 0 makes a gain or a loss."""
+    difference, low, high = row["difference"], row["ci_low"], row["ci_high"]
+    if low > 0:
+        return f"gains {points(difference, low, high)}".replace("+", "")
+    if high < 0:
+        return f"loses {points(-difference, -high, -low)}".replace("+", "")
+    return f"makes no clear difference ({point_bounds(low, high)})"
