@@ -43,6 +43,7 @@ class Granger(PairwiseCausalMethod):
     may_use = ("given",)
     honours_blocks = True
     steps_before = None
+    tested_rows = ("tail", "calm")
 
     def __init__(self, *, lags: int | str | None = None) -> None:
         self.lags = lags
