@@ -87,3 +87,9 @@ def standardise(values: np.ndarray) -> np.ndarray:
     """Scale to mean 0 and variance 1."""
     centred = values - values.sum() / len(values)
     return centred / math.sqrt(centred @ centred / len(values))
+
+
+def unit_range(values: np.ndarray) -> np.ndarray:
+    """Scale to the range from 0 to 1."""
+    low = values.min()
+    return (values - low) / (values.max() - low)
