@@ -1,5 +1,7 @@
 """PCMCI+: Runge (2020), Proceedings of Machine Learning Research 124, 1388–1397."""
 
+from typing import Any
+
 import numpy as np
 
 from causev import require_extra
@@ -39,10 +41,19 @@ class PCMCI(OnCompleteSeries):
         import tigramite.independence_tests.parcorr
         import tigramite.pcmci  # noqa: F401
 
-    def fit(self, values: np.ndarray) -> np.ndarray:
-        from tigramite import data_processing, pcmci
+    def independence_test(self) -> Any:
+        """Return tigramite's test of conditional independence."""
         from tigramite.independence_tests.parcorr import ParCorr
 
-        search = pcmci.PCMCI(data_processing.DataFrame(values), ParCorr())
+        return ParCorr()
+
+    def strengths(self, found: dict[str, np.ndarray]) -> np.ndarray:
+        """Return the weight of each link at each lag, from what tigramite has found."""
+        return np.abs(found["val_matrix"])
+
+    def fit(self, values: np.ndarray) -> np.ndarray:
+        from tigramite import data_processing, pcmci
+
+        search = pcmci.PCMCI(data_processing.DataFrame(values), self.independence_test())
         found = search.run_pcmciplus(tau_max=self.lags, pc_alpha=self.alpha)
-        return np.where(found["graph"] == "<--", 0, np.abs(found["val_matrix"])).max(axis=2)
+        return np.where(found["graph"] == "<--", 0, self.strengths(found)).max(axis=2)

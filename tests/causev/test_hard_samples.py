@@ -30,6 +30,9 @@ AWKWARD = {
 }
 #: Published so that it also judges variables that are never large together.
 WITHOUT_JOINT_TAIL = ("adjusted-tail-coefficient",)
+#: These need no joint exceedance either, and the first six no tail at all.
+ON_ALL_ROWS = ("grci", "roche", "loci", "heci", "cdci", "reci")
+WITHOUT_JOINT_TAIL += (*ON_ALL_ROWS, "angular-asymmetry", "scaling")
 CAUTIONED = {"integers": "tied", "capped": "capped"}
 CONTAINERS = {
     "list": list,
@@ -50,6 +53,9 @@ def test_a_hopeless_sample_is_refused(name, case):
     x, y, cause = REFUSED[case]
     if name in WITHOUT_JOINT_TAIL and case == "opposite":
         assert get_method(name).infer(x, y, U).direction == "undecided"
+        return
+    if name == "reci" and case == "20 rows":  # Enough for its two coefficients.
+        assert get_method(name).infer(x, y, U).score
         return
     with pytest.raises(InvalidSampleError, match=cause):
         get_method(name).infer(x, y, U)
@@ -121,6 +127,7 @@ def test_an_awkward_sample_gets_an_antisymmetric_score(name, case):
 
 @every_method
 def test_a_cap_below_the_threshold_is_named(name):
+    name += "[rows=joint]" if name in ON_ALL_ROWS else ""
     capped = np.minimum(Y, np.quantile(Y, 0.85))
     with pytest.raises(InvalidSampleError, match="150 are tied"):
         get_method(name).infer(X, capped, U)
