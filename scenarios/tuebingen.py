@@ -1,10 +1,11 @@
-"""Cause-effect pairs in the format of Mooij et al. (2016), JMLR 17(32)."""
+"""Cause-effect pairs: those of Mooij et al. (2016), JMLR 17(32), and the other standard sets."""
 
+from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
-
-from causev import InputError, Pair, PairCollection
+from causev import Pair, PairCollection, require_choice
+from causev.datasets.cause_effect import in_folder, tuebingen_pairs
+from causev.datasets.standard import SETS, load_standard
 
 
 class Tuebingen(PairCollection):
@@ -28,23 +29,38 @@ class Tuebingen(PairCollection):
         self.folder = folder
 
     def pairs(self) -> list[Pair]:
-        pairs = []
-        for number, cause, cause_end, effect, effect_end, weight in self._read(
-            "pairmeta", range(6)
-        ):
-            if cause == cause_end and effect == effect_end and weight > 0:
-                name = f"pair{int(number):04d}"
-                x, y = self._read(name, (int(cause) - 1, int(effect) - 1)).T
-                if 2 not in (len(np.unique(x)), len(np.unique(y))):
-                    pairs.append(Pair(x, y, name, float(weight)))
-        return pairs
+        return tuebingen_pairs(in_folder(self.folder))
 
-    def _read(self, name: str, columns: range | tuple[int, int]) -> np.ndarray:
-        path = Path(self.folder, name + ".txt")
-        try:
-            return np.loadtxt(path, usecols=columns, ndmin=2, encoding="utf-8-sig")
-        except (OSError, ValueError) as error:
-            raise InputError(
-                f"Cannot read '{path}': {error} A Tübingen folder holds pairmeta.txt and a file "
-                "for each pair, all of numbers separated by spaces."
-            ) from None
+
+class Standard(PairCollection):
+    """A standard set of mean-level papers, downloaded on first use: standard[set=LS].
+
+    Parameters
+    ----------
+    set : str
+        ``AN``, ``AN-s``, ``LS``, ``LS-s``, ``MN-U``, ``SIM``, ``SIM-c``, ``SIM-G``, ``SIM-ln`` or
+        ``Tuebingen``. By default, the nine simulated ones together.
+    folder : path, optional
+        An unpacked copy to read instead, with the folders ``ANLSMN_pairs``,
+        ``Benchmark_simulated`` and ``Tuebingen``.
+    """
+
+    name = "standard"
+    thresholds = (0,)
+    path_options = ("folder",)
+
+    def __init__(self, *, set: str = "simulated", folder: str | Path | None = None) -> None:
+        self.set, self.folder = set, folder
+
+    def validate(self) -> None:
+        require_choice("set", self.set, ["simulated", *SETS])
+
+    def pairs(self) -> list[Pair]:
+        names = [self.set] if self.set in SETS else [name for name in SETS if name != "Tuebingen"]
+        credits = dict.fromkeys(SETS[name].credit for name in names)
+        vars(self).update(family=self.set, credit="; ".join(credits) + ".")
+        return [
+            replace(pair, name=f"{name} {pair.name}", groups=[name] if len(names) > 1 else [])
+            for name in names
+            for pair in load_standard(name, self.folder)
+        ]

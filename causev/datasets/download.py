@@ -26,10 +26,13 @@ _silent_since: dict[str, float] = {}
 
 
 class Remote(NamedTuple):
-    """A file's pinned address and SHA-256, and its name in the cache if that is not its own."""
+    """A file's pinned address and SHA-256, and its name in the cache if that is not its own.
+
+    Without a checksum, the caller must check what it reads.
+    """
 
     url: str
-    sha256: str
+    sha256: str | None
     name: str = ""
 
 
@@ -84,7 +87,9 @@ def _download(remote: Remote, path: Path) -> str:
     if host in _silent_since and time.monotonic() < _silent_since[host] + _PATIENCE_SECONDS:
         return offline
     try:
-        pooch.retrieve(remote.url, f"sha256:{remote.sha256}", path.name, path.parent)
+        pooch.retrieve(
+            remote.url, remote.sha256 and f"sha256:{remote.sha256}", path.name, path.parent
+        )
     except requests.HTTPError as error:
         return f"the server answers with status {error.response.status_code}"
     except requests.exceptions.ChunkedEncodingError:
