@@ -88,3 +88,21 @@ def test_an_error_names_the_key(text, message):
     text += "\nscenarios = ['2d']" * text.startswith("methods")
     with pytest.raises(InputError, match=message):
         plan_of(write("a.toml", text))
+
+
+def test_a_method_may_be_kept_to_some_scenarios_unless_the_caller_names_others():
+    text = "scenarios = ['2d', '1a']\nmethods = ['igci', { name = 'cam', only_on = '2d' }]"
+    plan = plan_of(write("a.toml", text), replicates=2)
+    methods = {cell.scenario: [m.label for m in plan.methods_on(cell)] for cell in plan.cells}
+    assert methods == {"2d": ["igci", "cam"], "1a": ["igci"]}
+    assert plan.calls == 2 * sum(len(methods[cell.scenario]) for cell in plan.cells)
+    chosen = plan_of("a.toml", ["1a"])
+    assert len(chosen.methods_on(chosen.cells[0])) == 2
+
+
+def test_the_default_run_ranks_on_the_four_worlds_and_keeps_the_papers_protocol():
+    plan = plan_of("quick")
+    families = [plan.scenarios[label].family for label in next(iter(plan.rankings.values()))]
+    assert families == [f"calm={calm}" for calm in ("same", "unrelated", "confounded", "reversed")]
+    assert {plan.methods[name].rows for name in ("lingam", "igci", "cam", "resit")} == {"joint"}
+    assert len(plan_of("storms").scenarios) == 24
