@@ -54,7 +54,7 @@ def test_a_hopeless_sample_is_refused(name, case):
     if name in WITHOUT_JOINT_TAIL and case == "opposite":
         assert get_method(name).infer(x, y, U).direction == "undecided"
         return
-    if name == "reci" and case == "20 rows":  # Enough for its two coefficients.
+    if name in ("reci", "heci") and case == "20 rows":  # Enough for their few coefficients.
         assert get_method(name).infer(x, y, U).score
         return
     with pytest.raises(InvalidSampleError, match=cause):
@@ -119,6 +119,10 @@ def test_a_copy_in_other_units_gets_no_confident_guess(name, x, y):
 @pytest.mark.parametrize("case", AWKWARD)
 def test_an_awkward_sample_gets_an_antisymmetric_score(name, case):
     x, y = AWKWARD[case]
+    if (name, case) in [("heci", "integers"), ("cdci", "heavier than cauchy")]:
+        with pytest.raises(InvalidSampleError, match="Bring more rows, or values that are not"):
+            get_method(name).infer(x, y, U)
+        return
     result = get_method(name).infer(x, y, U)
     assert get_method(name).infer(y, x, U).score == pytest.approx(-result.score, abs=1e-6)
     if case in CAUTIONED:

@@ -36,8 +36,8 @@ def test_the_cache_is_flat_and_checked(unpacked):
     for path in (unpacked / SETS["LS"].folder).iterdir():
         Path(f"cache/standard-LS-{path.name}").write_bytes(path.read_bytes())
     assert len(get_scenario("standard[set=LS]").pairs()) == 100
-    Path("cache/standard-LS-pair_7.txt").write_text("<html>")
-    with pytest.raises(InputError, match="wrong checksum. Delete the files standard-LS-pair"):
+    Path("cache/standard-LS-pair_7.txt").write_text("a\n<html>")
+    with pytest.raises(InputError, match=r"wrong checksum\. Delete the files standard-LS-pair"):
         get_scenario("standard[set=LS]").pairs()
     with pytest.raises(InputError, match="could not be downloaded"):
         get_scenario("standard[set=AN]").pairs()
