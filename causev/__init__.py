@@ -16,6 +16,7 @@ from .core.sample import TailSample
 from .core.scenario import Pair, PairCollection, Scenario
 from .core.sharing import shared
 from .core.trees import heaviest_tree
+from .datasets.record import Dataset, KnownPair
 from .plugins.moved import forward_moved_modules
 from .plugins.registry import get_method, get_scenario, load_package
 
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
     from .analysis.declustering import decluster
     from .datasets.danube import load_danube
     from .datasets.france import load_france
+    from .datasets.registry import load_dataset
     from .datasets.rivers.loading import load_river
     from .datasets.severn import load_severn
     from .extremes.gpd import fit_gpd
@@ -47,6 +49,7 @@ _LAZY = {
     "fit_scaled_gpd": ".extremes.scaled_gpd",
     "infer_network": ".networks.inference",
     "load_danube": ".datasets.danube",
+    "load_dataset": ".datasets.registry",
     "load_france": ".datasets.france",
     "load_river": ".datasets.rivers.loading",
     "load_severn": ".datasets.severn",
@@ -58,10 +61,12 @@ _LAZY = {
 __all__ = [
     "CausEV",
     "CausevError",
+    "Dataset",
     "InputError",
     "Interval",
     "InvalidSampleError",
     "KnownNetwork",
+    "KnownPair",
     "Margin",
     "MisfitMethod",
     "Network",
@@ -85,6 +90,7 @@ __all__ = [
     "heaviest_tree",
     "infer_network",
     "load_danube",
+    "load_dataset",
     "load_france",
     "load_package",
     "load_river",

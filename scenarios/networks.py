@@ -73,7 +73,9 @@ class DanubeNetwork(_RealRiver):
 
     def networks(self) -> list[KnownNetwork]:
         danube = causev.load_danube()
-        table = danube.events.drop(columns="year") if self.events else danube.daily
+        table = danube.series
+        if self.events and danube.events is not None:
+            table = danube.events.drop(columns="year")
         return self._samples(KnownNetwork(table, danube.edges, True, "danube"))
 
 

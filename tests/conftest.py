@@ -43,7 +43,7 @@ def danube(data, monkeypatch):
 def downloads(data, tmp_path):
     """A cache that holds every data set, as if it had been downloaded."""
     (cache := tmp_path / "cache").mkdir(exist_ok=True)
-    for file in *data.rglob("*.rda"), *data.glob("rivers/source/*"):
+    for file in {*data.rglob("*.rda"), *data.glob("*/source/*")}:
         shutil.copy(file, cache)
     return data
 

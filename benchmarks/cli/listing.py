@@ -3,22 +3,19 @@
 from causev import CausevError
 from causev.cli import terminal
 from causev.core.plugin import summary_line
-from causev.datasets.rivers.facts import rivers
+from causev.datasets.registry import datasets
 from causev.plugins.registry import METHODS, NETWORKS, SCENARIOS, Registry
 
 
 def list_all() -> None:
-    """List the methods, scenarios, rivers and suites."""
+    """List the methods, scenarios, data sets and suites."""
     from ..suites.file import load_suite, shipped_suites
 
     sections = {
         "Methods": {name: _about(METHODS, name) for name in METHODS.names()},
         "Network methods": {name: _about(NETWORKS, name) for name in NETWORKS.names()},
         "Scenarios": {name: _about(SCENARIOS, name) for name in SCENARIOS.names()},
-        "Rivers": {
-            name: f"{len(river.gauges)} gauges: {river.source.holds}. {river.credit}"
-            for name, river in rivers().items()
-        },
+        "Data sets": {name: listing.about for name, listing in datasets().items()},
         "Suites": {name: load_suite(name).description for name in shipped_suites()},
     }
     width = max(len(name) for entries in sections.values() for name in entries)

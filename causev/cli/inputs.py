@@ -3,17 +3,16 @@
 import functools
 import inspect
 from collections.abc import Callable
-from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ..datasets.rivers.facts import rivers
+from ..datasets.record import Dataset
+from ..datasets.registry import datasets, load_dataset
 from . import options
 
 if TYPE_CHECKING:
     from ..io.table import Table
 
-DATA_SETS = ("danube", "severn", "france")
 _READING = {
     "variable": options.Variable,
     "daily": options.Daily,
@@ -48,19 +47,15 @@ def reads_files(command: Callable[..., None]) -> Callable[..., None]:
     return wrapper
 
 
-def data_set(files: list[Path]) -> Any:
+def data_set(files: list[Path]) -> Dataset | None:
     """Load the data set that the arguments name, if they name one and no file."""
     name = str(files[0])
-    if len(files) > 1 or name not in (*DATA_SETS, *rivers()) or files[0].is_file():
+    if len(files) > 1 or files[0].is_file() or name not in datasets():
         return None
     # Released commands rely on `danube` naming the data set even beside a folder of that name.
     if name != "danube" and files[0].is_dir():
         return None
-    if name in rivers():
-        from ..datasets.rivers.loading import load_river
-
-        return load_river(name)
-    return getattr(import_module(f"..datasets.{name}", __package__), f"load_{name}")()
+    return load_dataset(name)
 
 
 def open_table(
@@ -73,6 +68,6 @@ def open_table(
     from ..io.table import Table
 
     if (data := data_set(files)) is not None:
-        frame = data.daily if days else getattr(data, "events", data.daily)
+        frame = data.series if days or data.events is None else data.events
         return Table(files[0], frame_cells(frame, files[0]), Options())
     return read(files, Options(**reading), by_date)

@@ -77,17 +77,18 @@ def network(
         )
     data, names = data_set(files), options.split_columns(columns)
     known = None if data is None else data.edges
-    if known and not names:
+    has_events = data is not None and data.events is not None
+    if data is not None and known and not names:
         names = [name for name in data.daily if any(name in link for link in known)]
     tables: dict[bool, Any] = {}
     found, seen = [], []
     for judge in judges:
         timed = "time" in needs_of(judge)
-        days = timed and hasattr(data, "events")
+        days = timed and has_events
         if days not in tables:
             tables[days] = open_table(files, reading, days).only(names)
         table = tables[days]
-        by = block or ("year" if hasattr(data, "events") and not days else None)
+        by = block or ("year" if has_events and not days else None)
         labels = table.labels(by) if by else None
         stations = table.stations(names).drop(
             columns=[] if labels is None else [labels.name], errors="ignore"

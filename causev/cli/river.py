@@ -57,7 +57,7 @@ def river(
     saving.require_network_folder(out)
     data, names, method = data_set(files), options.split_columns(columns), get_method(METHOD)
     known = None if data is None else data.edges
-    if known:
+    if data is not None and known:
         names = names or [name for name in data.daily if any(name in link for link in known)]
         flow = getattr(data, "flow", False) if flow is None else flow
         method = method.leaving_out(str(files[0]))

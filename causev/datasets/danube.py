@@ -4,18 +4,22 @@ Daily discharge (m³/s) at 31 stations of the Bavarian Environmental Agency, as 
 graphicalExtremes distributes it (GPL-3). It is downloaded on first use, and not shipped.
 """
 
-from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import Any
 
 import pandas as pd
 
 from .download import load
+from .record import Dataset
 
 URL = (
     "https://raw.githubusercontent.com/sebastian-engelke/graphicalExtremes/"
     "5248c116cb0f9f73709cc7d0c4acaf8e4a008750/data/danube.rda"
 )
 SHA256 = "9035302cb5770565c330909c193b407b769b1c59e97c503da8458c20d20dfc99"
+_CREDIT = (
+    "Bavarian Environmental Agency, prepared by Asadi, Davison and Engelke (2015), in the R "
+    "package graphicalExtremes; GPL-3."
+)
 
 # In the file every record starts in row 1, whatever its first day. From these days,
 # declustering gives the published events exactly.
@@ -35,29 +39,11 @@ _FIRST_DAYS = {
 }
 
 
-@dataclass(frozen=True, eq=False)
-class DanubeData:
-    """The Danube data set.
-
-    Attributes
-    ----------
-    events : DataFrame
-        The paper's 428 summer events of 1960–2010: ``year``, and the stations ``s1`` to ``s31``.
-    daily : DataFrame
-        The daily series, indexed by date, with NaN outside each station's record.
-    edges : list of (str, str)
-        The 30 links of the river, upstream first.
-    """
-
-    events: pd.DataFrame
-    daily: pd.DataFrame
-    edges: list[tuple[str, str]]
-    #: As for `load_river`: all stations are discharge in one unit.
-    flow: ClassVar[bool] = True
-
-
-def load_danube() -> DanubeData:
+def load_danube() -> Dataset:
     """Load the Danube data set, downloading it if the cache lacks it.
+
+    Its ``events`` are the paper's 428 of the summers of 1960–2010, with the stations ``s1`` to
+    ``s31``. Its ``daily`` series have NaN outside each record, and ``edges`` are the 30 links.
 
     The environment variable ``CAUSEV_DATA`` names the cache folder. A ``danube.rda`` placed
     there by hand is used as it is.
@@ -65,7 +51,7 @@ def load_danube() -> DanubeData:
     return load("Danube", URL, SHA256, lambda objects: _arrange(objects["danube"]))
 
 
-def _arrange(data: dict[str, Any]) -> DanubeData:
+def _arrange(data: dict[str, Any]) -> Dataset:
     raw, clustered = data["data_raw"].to_numpy(), data["data_clustered"]
     stations = [f"s{number}" for number in range(1, raw.shape[1] + 1)]
     events = pd.DataFrame(clustered.to_numpy(), columns=stations)
@@ -77,4 +63,4 @@ def _arrange(data: dict[str, Any]) -> DanubeData:
     }
     daily = pd.DataFrame(records)[stations].rename_axis("date")
     edges = [(f"s{cause:.0f}", f"s{effect:.0f}") for cause, effect in data["flow_edges"]]
-    return DanubeData(events, daily, edges)
+    return Dataset(daily, edges, "rivers", _CREDIT, "gauge", flow=True, events=events)

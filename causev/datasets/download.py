@@ -6,7 +6,6 @@ import time
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 from urllib.parse import urlsplit
@@ -34,22 +33,6 @@ class Remote(NamedTuple):
     url: str
     sha256: str | None
     name: str = ""
-
-
-@dataclass(frozen=True, eq=False)
-class DailyData:
-    """Daily records with a known answer.
-
-    Attributes
-    ----------
-    daily : DataFrame
-        The series, indexed by date, with NaN for gaps.
-    edges : list of (str, str)
-        The true links, cause first.
-    """
-
-    daily: pd.DataFrame
-    edges: list[tuple[str, str]]
 
 
 def fetch(title: str, remotes: Sequence[Remote], by_hand: str = "") -> list[Path]:
@@ -118,7 +101,9 @@ def reading(title: str, path: Path) -> Iterator[None]:
         ) from None
 
 
-def load(title: str, url: str, sha256: str, arrange: Callable[[dict[str, Any]], _Data]) -> _Data:
+def load(
+    title: str, url: str, sha256: str | None, arrange: Callable[[dict[str, Any]], _Data]
+) -> _Data:
     """Fetch an R file, and `arrange` its objects."""
     import rdata
 

@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .download import DailyData, Remote, as_days, fetch, load
+from .download import Remote, as_days, fetch, load
+from .record import Dataset
 
 URL = (
     "https://raw.githubusercontent.com/cran/airGRdatasets/"
@@ -39,12 +40,14 @@ SHA256 = {
 }
 
 
-def load_france() -> DailyData:
+def load_france() -> Dataset:
     """Load the columns ``rain_CODE`` and ``flow_CODE``, and a link from each rain to its flow."""
     remotes = {code: Remote(f"{URL}{code}.rda", digest) for code, digest in SHA256.items()}
     fetch("French", list(remotes.values()))
     tables = [load("French", r.url, r.sha256, partial(_arrange, c)) for c, r in remotes.items()]
-    return DailyData(pd.concat(tables, axis=1), [(f"rain_{c}", f"flow_{c}") for c in SHA256])
+    links = [(f"rain_{code}", f"flow_{code}") for code in SHA256]
+    credit = "Delaigue et al., in the R package airGRdatasets; CC BY 4.0."
+    return Dataset(pd.concat(tables, axis=1), links, "rivers", credit, "gauge")
 
 
 def _arrange(code: str, objects: dict[str, Any]) -> pd.DataFrame:

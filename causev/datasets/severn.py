@@ -8,7 +8,8 @@ from typing import Any
 
 import pandas as pd
 
-from .download import DailyData, as_days, load
+from .download import as_days, load
+from .record import Dataset
 
 URL = (
     "https://raw.githubusercontent.com/cran/airGRiwrm/"
@@ -17,16 +18,18 @@ URL = (
 SHA256 = "13877eec91348bba577900392e324e064842eb334e1baf2722fccab1581ad9a3"
 
 
-def load_severn() -> DailyData:
+def load_severn() -> Dataset:
     """Load the columns ``flow_GAUGE`` and ``rain_GAUGE``, and the 5 links between the flows."""
     return load("Severn", URL, SHA256, lambda objects: _arrange(objects["Severn"]))
 
 
-def _arrange(data: dict[str, Any]) -> DailyData:
+def _arrange(data: dict[str, Any]) -> Dataset:
     records = {
         f"{name}_{gauge}": pd.Series(table[column].to_numpy(float), as_days(table["DatesR"]))
         for name, column in (("flow", "discharge_spec"), ("rain", "precipitation"))
         for gauge, table in data["BasinsObs"].items()
     }
     links = data["BasinsInfo"][["gauge_id", "downstream_id"]].dropna().itertuples(index=False)
-    return DailyData(pd.DataFrame(records), [(f"flow_{a}", f"flow_{b}") for a, b in links])
+    edges = [(f"flow_{upper}", f"flow_{lower}") for upper, lower in links]
+    credit = "CAMELS-GB (Coxon et al. 2020), in the R package airGRiwrm; AGPL-3."
+    return Dataset(pd.DataFrame(records), edges, "rivers", credit, "gauge")

@@ -1,0 +1,1 @@
+"""Nineteen data sets from outside river networks: their facts, their readers, and the loader."""

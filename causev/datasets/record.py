@@ -1,0 +1,84 @@
+"""The one record that every real data set has."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class KnownPair(NamedTuple):
+    """Two columns of a data set whose direction is known.
+
+    Attributes
+    ----------
+    cause, effect : str
+        The columns.
+    cause_tail, effect_tail : {"upper", "lower"}
+        The tail of each in which the effect is expected.
+    tail_only : bool
+        Whether the effect is thought to act only beyond a threshold.
+    """
+
+    cause: str
+    effect: str
+    cause_tail: str = "upper"
+    effect_tail: str = "upper"
+    tail_only: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Dataset:
+    """Real data with a known answer, as `load_dataset` returns them.
+
+    Attributes
+    ----------
+    series : DataFrame
+        A column for each variable, with NaN for gaps. It is indexed by time if it has dates.
+    pairs : sequence of KnownPair
+        The direct links. Plain tuples of a cause and an effect will do.
+    field : str
+        The subject, such as ``"rivers"`` or ``"health"``.
+    credit : str
+        Whose the data are, their licence, and who says what causes what.
+    member : str
+        What one column is called, such as ``"gauge"``.
+    flow : bool
+        Whether the columns are discharge in one unit.
+    in_order : bool
+        Whether rows without dates are consecutive steps of time.
+    events : DataFrame or None
+        Published maxima of events, with the column ``year``, if there are any.
+    """
+
+    series: "pd.DataFrame"
+    pairs: Sequence[Any]
+    field: str = ""
+    credit: str = ""
+    member: str = "variable"
+    flow: bool = False
+    in_order: bool = False
+    events: "pd.DataFrame | None" = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "pairs", [KnownPair(*pair) for pair in self.pairs])
+
+    @property
+    def edges(self) -> list[tuple[str, str]]:
+        """The cause and the effect of each pair, once."""
+        return list(dict.fromkeys((pair.cause, pair.effect) for pair in self.pairs))
+
+    @property
+    def daily(self) -> "pd.DataFrame":
+        """Another name for `series`."""
+        return self.series
+
+    @property
+    def time(self) -> Any:
+        """Each row's date or step, or None if the rows are not a series."""
+        if self.series.index.dtype.kind == "M":
+            return self.series.index.to_numpy()
+        return np.arange(len(self.series)) if self.in_order else None
