@@ -90,6 +90,7 @@ class LaggedTailCoefficient(PairwiseCausalMethod):
         if len(usable) < 10:
             raise InvalidSampleError("Nearly every window has a gap. Lower q, or fill the gaps.")
         k, maxima = int(unit * (len(usable) / unit) ** self.nu + 1e-9), maxima[usable]
+        k = min(k, len(usable) // 2)  # Few windows without a gap may be less than one day's.
         largest = cause[usable] >= np.partition(cause[usable], -k)[-k]
         levels, terms = distribution(effect, maxima[largest]), np.zeros(len(cause))
         terms[usable[largest]] = (levels - distribution(effect, np.sort(maxima)).mean()) / len(

@@ -45,7 +45,7 @@ def as_moments(time: Any) -> Moments:
     if values.dtype.kind in "iu" or (values.dtype.kind == "f" and (values % 1 == 0).all()):
         return Moments(values.astype(np.int64, copy=False))
     if values.dtype.kind == "M":
-        return Moments(np.ascontiguousarray(values))
+        return Moments(_without_jitter(np.ascontiguousarray(values)))
     try:
         if values.dtype.kind not in "OUS":
             raise ValueError(f"it holds {values.dtype} values")
@@ -55,6 +55,13 @@ def as_moments(time: Any) -> Moments:
             f"The time must hold dates such as 2010-06-30, or whole numbers ({error!s:.80}). "
             "Convert it with pandas.to_datetime."
         ) from None
+
+
+def _without_jitter(times: np.ndarray) -> np.ndarray:
+    """Round to microseconds. Times that were decoded from floats are off by nanoseconds."""
+    if times.dtype != "M8[ns]":
+        return times
+    return (times + np.timedelta64(500, "ns")).astype("M8[us]").astype("M8[ns]")
 
 
 def _from_objects(time: Any) -> Moments:
@@ -68,7 +75,9 @@ def _from_objects(time: Any) -> Moments:
             index = pd.DatetimeIndex(pd.to_datetime(index, format="ISO8601"))
         except ValueError:  # The offset may change with the season.
             index = pd.DatetimeIndex(pd.to_datetime(index, format="ISO8601", utc=True))
-    local = index.tz_localize(None).to_numpy()
+    if index.unit == "ns" and index.tz is not None:
+        index = index.tz_convert("UTC").round("us").tz_convert(index.tz)
+    local = _without_jitter(index.tz_localize(None).to_numpy())
     if index.tz is None or index.hasnans:
         return Moments(local)
     return Moments(local, (local - index.tz_convert(None).to_numpy()) // np.timedelta64(1, "s"))

@@ -6,6 +6,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from .calendars import on_own_calendar
 from .cycles import without_shared_cycles
 from .errors import InvalidSampleError
 from .margin import Margin, read_only
@@ -37,8 +38,8 @@ class TailSample:
     names : (str, str)
         What messages call the two variables.
     tail : {"upper", "lower"}
-        ``"lower"`` says that `x` and `y` have been negated, so that their high values stand for
-        low ones.
+        ``"lower"`` says that `x` or `y` or both have been negated, so that their high values stand
+        for low ones.
 
     Attributes
     ----------
@@ -101,8 +102,9 @@ class TailSample:
         if time is not None:
             others = [] if covariates is None else list(covariates.T)
             grid = lay_out(time, [first, second, *others], [*names, *["A covariate"] * len(others)])
+            self.doubts = delay_doubt(names, grid.delays[:2].tolist(), grid.timeline.step_days)
+            grid = on_own_calendar(grid)
             self.timeline, self.notes = grid.timeline, grid.notes
-            self.doubts = delay_doubt(names, grid.delays[:2].tolist(), self.step_days)
             first, second, *others = grid.columns
             covariates = np.column_stack(others) if others else None
         self._fill(first, second, covariates, level, seed, names, size)
@@ -271,7 +273,10 @@ class TailSample:
 
     @property
     def series(self) -> tuple[Floats, Floats]:
-        """X and Y on a regular grid of time, each with NaN in its gaps."""
+        """X and Y on a regular grid of time, each with NaN in its gaps.
+
+        Weekends or nights in which the record always stops are left out.
+        """
         self._timeline()
         assert self._grid
         return self._grid

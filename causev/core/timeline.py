@@ -43,41 +43,54 @@ class Timeline:
         Each row's number of steps from the start.
     length : int
         The number of steps in the grid.
+    open_steps : ndarray of int or None
+        On a record's own calendar, the steps of that grid which count. The methods of this class
+        then speak of those alone, and a day has `steps_a_day` of them if it has fewer than usual.
     """
 
     start: Any
     step: Any
     places: Integers
     length: int
+    open_steps: Integers | None = None
+    steps_a_day: int | None = None
 
     @property
     def step_days(self) -> float:
         """The length of a step in days. Whole-number steps count as days."""
+        return 1 / self.steps_a_day if self.steps_a_day else self._grid_days
+
+    @property
+    def _steps(self) -> Integers:
+        return np.arange(self.length) if self.open_steps is None else self.open_steps
+
+    @property
+    def _grid_days(self) -> float:
         if not isinstance(self.step, np.timedelta64):
             return 1.0
         return float(self.step.astype("m8[us]") / np.timedelta64(1, "D"))
 
     def times(self, length: int) -> np.ndarray:
         """Return the first `length` times of the grid."""
-        return self.start + self.step * np.arange(length)
+        return self.start + self.step * self._steps[:length]
 
     def days(self) -> Integers:
         """Return the number of each step's day. Whole-number steps count as days."""
         if not isinstance(self.start, np.datetime64):
-            return np.arange(self.length)
+            return self._steps
         return self.times(self.length).astype("M8[D]").astype(int)
 
     def days_of_year(self) -> Integers:
         """Return each step's place in the yearly cycle, from 0 to 365."""
         dated = isinstance(self.start, np.datetime64)
         first = self.start.astype("M8[D]").astype(int) if dated else 0
-        years = (first + self.step_days * np.arange(self.length)) / YEAR_DAYS
+        years = (first + self._grid_days * self._steps) / YEAR_DAYS
         return ((years - np.floor(years)) * YEAR_DAYS + 1e-6).astype(np.intp)
 
     def on_grid(self, labels: np.ndarray) -> np.ndarray:
         """Give each step the label of its row, or of the last row before it."""
         order = np.argsort(self.places, kind="stable")
-        latest = np.searchsorted(self.places[order], np.arange(self.length), "right") - 1
+        latest = np.searchsorted(self.places[order], self._steps, "right") - 1
         return labels[order[latest]]
 
 
