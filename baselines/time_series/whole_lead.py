@@ -10,6 +10,8 @@ from .steps import FEWEST_STEPS, averaged, common_period
 
 #: Steps shorter than this many days are averaged up to it.
 FINEST = 3 / 24
+#: The check of its assumption looks for an effect up to this many steps later.
+_LONGEST_DELAY = 16
 
 
 class WholeLead(SummedOverTime):
@@ -25,15 +27,13 @@ class WholeLead(SummedOverTime):
     kind = "mean-level"
 
     def terms(self, sample: TailSample) -> np.ndarray:
-        period, step = common_period(sample), sample.step_days
+        period = common_period(sample)
         terms = np.zeros(period.stop - period.start)
         if sample.collinear:
             return terms
-        factor = coarsening(step, len(terms))
-        x, y = (averaged(root_scale(series[period]), factor) for series in sample.series)
-        days, step = sample.day_of_year[period][::factor], step * factor
+        factor, x, y, days = _scaled(sample)
         parts = []
-        for span in spans(step, len(x)):
+        for span in spans(sample.step_days * factor, len(x)):
             a, b = changes(x, span), changes(y, span)
             shared = ~np.isnan(a + b)
             a, b = without_season(a, days), without_season(b, days)
@@ -47,6 +47,51 @@ class WholeLead(SummedOverTime):
             )
         terms[::factor] = sum(parts) / len(parts)
         return terms
+
+    def failed_assumptions(self, sample: TailSample) -> tuple[str, ...]:
+        """Object if the surprises of the two series meet most strongly the other way round."""
+        factor, x, y, days = _scaled(sample)
+        if self.score(sample) < 0:
+            x, y = y, x
+        agreeing = opposing = 0.0
+        for span in spans(sample.step_days * factor, len(x)):
+            a, b = (_surprises(averaged(values, span), days[::span]) for values in (x, y))
+            lags = range(1, min(_LONGEST_DELAY, len(a) // 10) + 1)
+            agreeing = max([agreeing, *(abs(a[:-lag] @ b[lag:]) for lag in lags)])
+            opposing = max([opposing, *(abs(b[:-lag] @ a[lag:]) for lag in lags)])
+        if opposing <= agreeing:
+            return ()
+        return (
+            "whole-lead assumes a positive effect within a step or two, and this pair shows a "
+            "negative or a later one the other way. So its verdict is not called significant: use "
+            "consensus or forecast-gain.",
+        )
+
+
+def same_step_correlation(sample: TailSample) -> float:
+    """Return how closely the surprises of two series meet within one step, from 0 to 1."""
+    _, x, y, days = _scaled(sample)
+    return float(abs(_surprises(x, days) @ _surprises(y, days)))
+
+
+def _scaled(sample: TailSample) -> tuple[int, np.ndarray, np.ndarray, np.ndarray]:
+    """Return how many steps are averaged, both series on the root scale, and their days."""
+    if _scaled not in sample.cache:
+        period = common_period(sample)
+        factor = coarsening(sample.step_days, period.stop - period.start)
+        x, y = (averaged(root_scale(series[period]), factor) for series in sample.series)
+        sample.cache[_scaled] = factor, x, y, sample.day_of_year[period][::factor]
+    return sample.cache[_scaled]
+
+
+def _surprises(values: np.ndarray, days: np.ndarray) -> np.ndarray:
+    """Return what the last three values do not foretell, scaled to length 1; 0 near a gap."""
+    centred = np.where(np.isnan(values), np.nan, without_season(values, days))
+    windows = np.array([centred[3 - lag : len(centred) - lag] for lag in range(4)])
+    windows[:, np.isnan(windows).any(axis=0)] = 0
+    present, past = windows[0], windows[1:]
+    residuals = present - np.linalg.lstsq(past @ past.T, past @ present, rcond=None)[0] @ past
+    return residuals / (np.sqrt(residuals @ residuals) or 1)
 
 
 def root_scale(values: np.ndarray) -> np.ndarray:

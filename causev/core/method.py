@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Sequence
-from typing import Any, ClassVar, Literal
+from typing import Any, ClassVar
 
 from numpy.typing import ArrayLike
 
@@ -87,6 +87,13 @@ class PairwiseCausalMethod(Method):
 
     own_test.is_default = True  # type: ignore[attr-defined]
 
+    def failed_assumptions(self, sample: TailSample) -> Sequence[str]:
+        """Return a sentence for each of the method's assumptions that a sample visibly breaks.
+
+        It is asked where a verdict would be significant, which it then is not.
+        """
+        return ()
+
     def least_p_value(self) -> float:
         """Return the smallest p-value that `own_test` can give, if it makes random draws."""
         return 0.0
@@ -104,7 +111,7 @@ class PairwiseCausalMethod(Method):
         *,
         time: "ArrayLike | None" = None,
         given: "ArrayLike | None" = None,
-        tail: Literal["upper", "lower"] = "upper",
+        tail: str | Sequence[str] = "upper",
         bootstrap: int = 0,
         blocks: "ArrayLike | None" = None,
         seed: int = 0,
@@ -121,8 +128,9 @@ class PairwiseCausalMethod(Method):
             Each row's date or whole-number step; by default the index of dated pandas Series.
         given : array_like, optional
             Measured common causes: a vector, a matrix or a DataFrame.
-        tail : {"upper", "lower"}
-            With ``"lower"``, the result is that of ``infer(-x, -y)``.
+        tail : {"upper", "lower"}, or a pair of them
+            Where the extremes of both variables lie, or those of each. With ``("lower", "upper")``
+            the result is that of ``infer(-x, y)``.
         bootstrap : int
             The number of resamples for a 95% percentile interval; 0 for no interval.
         blocks : array_like, optional

@@ -15,12 +15,21 @@ from .bootstrap import (
     stretches,
     until_settled,
 )
-from .calling import Watch, as_inputs, checked_p_value, checked_score, has_own_test
+from .calling import (
+    Watch,
+    as_inputs,
+    checked_p_value,
+    checked_score,
+    has_own_test,
+    quietly,
+    seen_by,
+)
 from .cautions import is_serial
 from .errors import InvalidSampleError
 from .result import Interval, decide
 from .rows import BY_VALUE, rows_of
 from .sample import TailSample
+from .series_checks import series_doubts
 from .types import Floats, Integers
 
 _SERIAL = "The rows are serially dependent: extremes come in runs. "
@@ -119,14 +128,26 @@ def examine(
     watch: Watch,
     kept: dict[Any, Any] | None = None,
 ) -> Evidence:
-    """Test a score. A verdict that uses time must hold without the series' shared cycles too.
+    """Test a score. A verdict must rest on no failed assumption, nor in time on shared cycles.
 
     With `kept`, only the verdict matters: no more resamples are drawn than it needs, and they are
     shared by all the methods that are given the same dictionary.
     """
     found = _test(method, sample, design, watch, kept)
-    if not (sample.timeline and decide(score, found.p_value, found.interval, found.doubts)):
+    if sample.timeline and decide(score, found.p_value, found.interval, found.doubts):
+        found = _without_cycles(method, sample, score, design, watch, found)
+    if not decide(score, found.p_value, found.interval, found.doubts):
         return found
+    failed = watch(
+        quietly, method, sample.threshold, method.failed_assumptions, seen_by(method, sample)
+    )
+    return found._replace(doubts=(series_doubts(sample) if sample.timeline else ()) + tuple(failed))
+
+
+def _without_cycles(
+    method: Any, sample: TailSample, score: float, design: Design, watch: Watch, found: Evidence
+) -> Evidence:
+    """Test a significant verdict again, on the series without the cycles that they share."""
     try:
         if (plain := sample.without_cycles()) is None:
             return found
