@@ -131,6 +131,7 @@ def run(
     units: Iterable[str] | None = None,
     exceedances: Iterable[int] | None = None,
     sizes: Iterable[int] | None = None,
+    tail: str | Iterable[str] | None = None,
     power: bool | None = None,
     force: bool = False,
     replicates: int | None = None,
@@ -161,6 +162,9 @@ def run(
         The numbers of joint exceedances in each simulated sample; by default 55.
     sizes : iterable of int
         The numbers of rows in each simulated sample, in place of `exceedances`.
+    tail : {"upper", "lower"}, or a pair of them
+        Where the extremes lie: of both variables, or of the cause and of the effect. By default
+        each scenario says.
     power : bool
         Whether to test the causal samples too, which takes up to 40 times as long.
     force : bool
@@ -183,6 +187,7 @@ def run(
         "units": None if units is None else as_list(units),
         "exceedances": None if exceedances is None else as_list(exceedances),
         "sizes": None if sizes is None else as_list(sizes),
+        "tail": None if tail is None else ",".join(map(str, as_list(tail))),
         "power": power,
         "replicates": replicates,
         "bootstrap": bootstrap,

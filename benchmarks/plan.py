@@ -67,6 +67,8 @@ class Cell:
     """A scenario at one parameter value and threshold, in one or more units.
 
     `exceedances` and `size` are the numbers of joint exceedances or of rows, if asked for.
+    `tail` is the tail of the cause and of the effect, if asked for. It is part of the scenario's
+    fingerprint.
     """
 
     scenario: str
@@ -76,6 +78,7 @@ class Cell:
     replicates: int
     exceedances: int | None = None
     size: int | None = None
+    tail: str | None = None
 
 
 class Series(NamedTuple):

@@ -16,6 +16,7 @@ class _Fixed(Scenario):
     def __init__(self, mechanism: Mechanism, family: Scenario) -> None:
         self.mechanism = mechanism
         self.joint_exceedances, self.sample_size = family.joint_exceedances, family.sample_size
+        self.extremes_in = family.extremes_in
 
     def simulate(self, size: int, parameter: float, rng: np.random.Generator) -> Rows:
         return self.mechanism.simulate(size, rng)

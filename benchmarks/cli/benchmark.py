@@ -42,6 +42,10 @@ Exceedances = Annotated[
 Sizes = Annotated[
     list[int] | None, _many("--size", metavar="N", about="Rows in a simulated sample.")
 ]
+Tail = Annotated[
+    str | None,
+    Option(metavar="TAIL", help="upper, lower, or the cause's and the effect's: lower,upper."),
+]
 Replicates = Annotated[int | None, Option(metavar="N", help="Samples in each simulated cell.")]
 Seed = Annotated[int | None, Option(metavar="N", help="Seeds every sample (0).")]
 Verbose = Annotated[bool, Option("--verbose", "-v", help="Print the table of every scenario too.")]
@@ -61,6 +65,7 @@ def run(
     units: Units = None,
     exceedances: Exceedances = None,
     sizes: Sizes = None,
+    tail: Tail = None,
     replicates: Replicates = None,
     bootstrap: Annotated[
         int | None, Option(metavar="B", help="Resamples of the test on nulls (39); 0 for none.")
@@ -88,6 +93,7 @@ def run(
             units=units or None,
             exceedances=exceedances or None,
             sizes=sizes or None,
+            tail=tail,
             power=power or None,
             force=force,
             replicates=replicates,
@@ -136,6 +142,7 @@ def export(
     units: Units = None,
     exceedances: Exceedances = None,
     sizes: Sizes = None,
+    tail: Tail = None,
     replicates: Replicates = None,
     seed: Seed = None,
 ) -> None:
@@ -148,6 +155,7 @@ def export(
     overrides = {key: value or None for key, value in lists.items()} | {
         "replicates": replicates,
         "seed": seed,
+        "tail": tail,
     }
     # The samples do not depend on the methods, so the suite's own need not be loaded.
     count = export_samples(

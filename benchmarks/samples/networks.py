@@ -59,6 +59,7 @@ class NetworkReplicate:
         rng = np.random.default_rng(order_seed)
         self._table = self.network.series[[columns[n] for n in rng.permutation(len(columns))]]
         self._factors = 10 ** rng.uniform(-DECADES, DECADES, len(columns))
+        self._tail = cell.tail or "upper"
         self.names = list(map(str, self._table))
         self.stations = cache(self._stations)
 
@@ -67,7 +68,7 @@ class NetworkReplicate:
         if units != "native":
             table = table * (self._factors if units == "random" else 1 / table.std().replace(0, 1))
         flow = self.network.flow and units == "native"
-        return as_stations(table, None, self.network.time, "upper", flow)
+        return as_stations(table, None, self.network.time, self._tail, flow)
 
     def weights(self, method: Any, units: str) -> tuple[np.ndarray, np.ndarray]:
         """Return a method's weights, and the outflows. One for pairs gives its scores."""

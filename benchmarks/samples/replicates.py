@@ -14,6 +14,7 @@ import numpy as np
 from causev import InputError, Pair, Scenario, TailSample
 from causev.core.observations import Observations
 from causev.core.seeding import seed_globals
+from causev.core.validation import tail_signs
 
 from ..plan import Cell
 
@@ -37,6 +38,7 @@ class Replicate:
     reversed: bool
     factors: tuple[float, float]
     seed: int
+    signs: tuple[int, int] = (1, 1)
     #: The kinds of units whose margins have been described to the runner.
     described: set[str] = field(default_factory=set)
     _built: dict[str, Observations] = field(default_factory=dict)
@@ -52,10 +54,11 @@ class Replicate:
         """Return the pair as methods get it, in some units."""
         if units not in self._built:
             x, y = self._in_units(units)
+            signs = self.signs
             if self.reversed:
-                x, y = y, x
+                x, y, signs = y, x, (signs[1], signs[0])
             time, given = getattr(self.pair, "time", None), getattr(self.pair, "given", None)
-            self._built[units] = Observations(x, y, time, given, kept={})
+            self._built[units] = Observations(x, y, time, given, signs=signs, kept={})
         return self._built[units]
 
     def sample(self, units: str, inputs: Collection[str] = ()) -> TailSample:
@@ -64,6 +67,7 @@ class Replicate:
 
     def _in_units(self, units: str) -> tuple[np.ndarray, np.ndarray]:
         x, y = np.asarray(self.pair.x, float), np.asarray(self.pair.y, float)
+        x, y = self.signs[0] * x, self.signs[1] * y
         if units == "random":
             return x * self.factors[0], y * self.factors[1]
         if units == "standardised":
@@ -126,9 +130,17 @@ def make_replicate(source: Scenario | Pair, seed: int, cell: Cell, number: int) 
     if isinstance(source, Scenario):
         name, source = resized(name, source, cell.size)
     data_seed, x_bits, y_bits, method_seed, coin = random_bits(name)
+    tail: Any = None
     if isinstance(source, Scenario):
+        if cell.tail:
+            source = copy.copy(source)
+            vars(source)["extremes_in"] = cell.tail
+        tail = source.extremes_in
         assert cell.parameter is not None
         source = source.draw(cell.parameter, cell.threshold, generator(data_seed))
         require_size(len(source.x), cell)
     x_factor, y_factor = (10 ** (DECADES * (bits / 2**31 - 1)) for bits in (x_bits, y_bits))
-    return Replicate(source, cell.threshold, coin % 2 == 1, (x_factor, y_factor), method_seed)
+    signs = tail_signs(cell.tail or getattr(source, "tail", None) or tail or "upper")
+    return Replicate(
+        source, cell.threshold, coin % 2 == 1, (x_factor, y_factor), method_seed, signs
+    )

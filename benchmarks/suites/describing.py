@@ -22,6 +22,7 @@ from causev.core.moments import dated_index
 from causev.core.plugin import own_name, set_label, summary_line
 from causev.core.rows import has_own_rows, rows_seen, with_rows
 from causev.core.significance import is_testable
+from causev.core.validation import tail_signs
 from causev.plugins.parcel import Parcel, pack
 from causev.plugins.registry import guarded
 from causev.plugins.sources import Surveyor
@@ -62,7 +63,7 @@ def _without_rows(method: Any, surveyor: Surveyor) -> str:
 
 
 def scenario_info(
-    scenario: Any, values: dict[str, Any], surveyor: Surveyor
+    scenario: Any, values: dict[str, Any], surveyor: Surveyor, tail: str | None = None
 ) -> tuple[Parcel | Sequence[Any], ScenarioInfo]:
     """Return a model's parcel or the real samples, and their description."""
     network = isinstance(scenario, NetworkScenario)
@@ -83,6 +84,8 @@ def scenario_info(
     require_choice("tests", tests := values.get("tests", "all"), ("all", "own"))
     if tests == "own":  # Its stored rows say "not applicable" where the others' have an answer.
         fingerprint += "-own"
+    if tail:
+        fingerprint += f"-{tail}"
     return source, ScenarioInfo(
         label=scenario.label,
         family=str(values.get("family") or scenario.family or scenario.label),
@@ -95,7 +98,10 @@ def scenario_info(
         provides=provides,
         confounded=getattr(scenario, "confounded", False) is True,
         own_tests=tests == "own",
-        title=str(values.get("label") or getattr(scenario, "river", "")),
+        title=str(
+            values.get("label")
+            or getattr(scenario, scenario.renamed_options.get("name", "river"), "")
+        ),
         credit=str(getattr(scenario, "credit", "")),
         network=network,
         groups=[list(map(str, getattr(sample, "groups", ()))) for sample in real],
@@ -119,6 +125,8 @@ def _pairs_fingerprint(pairs: list[Pair]) -> str:
     for pair in pairs:
         for column in pair.x, pair.y:
             digest.update(hashlib.sha256(np.asarray(column, "<f8").tobytes()).digest())
+        if getattr(pair, "tail", None):
+            digest.update(repr(tail_signs(pair.tail)).encode())
         for name in INPUTS:
             if (extra := getattr(pair, name, None)) is not None:
                 digest.update(name.encode() + joblib.hash(np.asarray(extra)).encode())

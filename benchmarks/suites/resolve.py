@@ -13,7 +13,7 @@ from causev import InputError, PluginError
 from causev.core import limits
 from causev.core.bootstrap import level_caution
 from causev.core.errors import UnavailableError, describe, unknown_name
-from causev.core.plugin import Plugin, set_label
+from causev.core.plugin import Plugin, option_defaults, set_label
 from causev.core.spec import format_spec
 from causev.plugins.parcel import Parcel, pack
 from causev.plugins.registry import ANY_METHOD as METHODS
@@ -27,11 +27,13 @@ from .settings import DEFAULTS, as_list, as_number, distinct, read_settings
 
 logger = logging.getLogger(__name__)
 
-_CELL_KEYS = ("thresholds", "units", "replicates", "exceedances", "sizes")
+_CELL_KEYS = ("thresholds", "units", "replicates", "exceedances", "sizes", "tail")
 _OWN_KEYS = {
     METHODS: ("label", "only_on"),
     SCENARIOS: ("label", "family", "parameter", "tests", *_CELL_KEYS),
 }
+#: A plugin that has an option of one of these names keeps it.
+_YIELDING_KEYS = ("sizes", "tail", "only_on")
 
 
 @dataclass(frozen=True)
@@ -53,6 +55,8 @@ def resolve(
 ) -> Resolved:
     """Resolve a suite. `methods` and `scenarios` replace its own, and `add` extends its methods."""
     overrides = read_settings(overrides)
+    if suite.name == "quick" and {str(Entry.read(s).source) for s in scenarios} == {"planted"}:
+        suite = replace(load_suite("planted"), name=suite.name)  # It needs its nulls and its tests.
     settings = DEFAULTS | suite.settings | overrides
     plan = Plan(
         suite.name,
@@ -73,12 +77,15 @@ def resolve(
     chosen = [e for item in scenarios for e in _select(_spelt_out(Entry.read(item), whole), suite)]
     for entry in _grid(SCENARIOS, chosen or suite.scenarios, plan):
         with _loading(entry, plan):
-            scenario = _add_scenario(entry, resolved)
+            scenario = _build(SCENARIOS, entry)
             # A scenario's own thresholds give way only to a suite that names it and states some.
             preferred = read_settings({"thresholds": list(scenario.thresholds) or None})
             stated = suite.settings if entry.place else {}
-            own = read_settings({key: entry.values.get(key) for key in _CELL_KEYS})
-            _add_cells(scenario, entry, _merged(settings, preferred, stated, own, overrides), plan)
+            ours = _own_keys(SCENARIOS, entry)
+            own = read_settings({key: entry.values.get(key) for key in _CELL_KEYS if key in ours})
+            merged = _merged(settings, preferred, stated, own, overrides)
+            _add_scenario(scenario, entry, merged["tail"], resolved)
+            _add_cells(scenario, entry, merged, plan)
     _require_any(plan.cells, "scenario", plan)
     _add_methods(suite, methods, add, resolved, bool(chosen))
     limits.enforce(plan.calls, limits.SUITE_CALLS, "calls in the suite", "Split it into several.")
@@ -101,8 +108,8 @@ def resolve(
         logger.warning("%s", caution)
     for level in sorted({cell.threshold for cell in plan.cells if 0 < cell.threshold < 0.5}):
         logger.warning(
-            "Threshold %g takes most values as extreme. A benchmark looks at the upper tail; "
-            "--tail lower is for 'causev pair' and 'causev network'.",
+            "Threshold %g takes most values as extreme. For the lowest values, use --tail lower "
+            "with a high threshold.",
             level,
         )
     return resolved
@@ -129,12 +136,10 @@ def _add_methods(
     named = [Entry.read(item) for item in methods] or named or default.methods
     for entry in _grid(METHODS, [*named, *map(Entry.read, add)], plan):
         with _loading(entry, plan):
+            only_on = []
             # Scenarios that the caller names are for every method.
-            only_on = (
-                []
-                if chosen
-                else _scenarios_named(entry.values.get("only_on", []), suite, plan, "in 'only_on'")
-            )
+            if not chosen and "only_on" in entry.values and "only_on" in _own_keys(METHODS, entry):
+                only_on = _scenarios_named(entry.values["only_on"], suite, plan, "in 'only_on'")
             _add_method(entry, resolved, only_on)
     _require_any(plan.methods, "method", plan)
     for method in plan.methods.values():
@@ -183,7 +188,18 @@ def _select(entry: Entry, suite: Suite) -> list[Entry]:
     # Where the suite lists it in several forms, the caller's options say which is meant.
     options = entry.values.keys() - _OWN_KEYS[SCENARIOS]
     alike = [e for e in matches if options and e.values.keys() - _OWN_KEYS[SCENARIOS] == options]
-    return [replace(e, values=e.values | entry.values) for e in alike or matches] or [entry]
+    return [_overridden(e, entry) for e in alike or matches] or [entry]
+
+
+def _overridden(listed: Entry, named: Entry) -> Entry:
+    """Give a suite's entry the caller's options. The caller's paths start where the caller is."""
+    paths = []
+    if listed.source in SCENARIOS.names():
+        paths = SCENARIOS.load_class(listed.source).path_options
+    if named.values.keys().isdisjoint(paths):
+        return replace(listed, values=listed.values | named.values)
+    own = {key: str(listed.folder / listed.values[key]) for key in paths if key in listed.values}
+    return replace(listed, values=listed.values | own | named.values, folder=named.folder)
 
 
 def _spelt_out(entry: Entry, network: bool = False) -> Entry:
@@ -211,6 +227,15 @@ def _grid(registry: Registry, entries: list[Entry], plan: Plan) -> Iterator[Entr
                 yield replace(entry, values=entry.values | point)
 
 
+def _own_keys(registry: Registry, entry: Entry) -> list[str]:
+    """List the keys of an entry that are the suite's, and not options of the plugin."""
+    keys = _OWN_KEYS[registry]
+    if not isinstance(entry.source, str) or entry.values.keys().isdisjoint(_YIELDING_KEYS):
+        return list(keys)
+    options = option_defaults(registry.load_class(registry.split(entry.source)[0], entry.folder))
+    return [key for key in keys if not (key in _YIELDING_KEYS and key in options)]
+
+
 def _axes(registry: Registry, entry: Entry) -> dict[str, list[Any]]:
     cls = registry.load_class(registry.split(entry.source)[0], entry.folder)
     also = [*_OWN_KEYS[registry], *registry.common_options]
@@ -218,7 +243,7 @@ def _axes(registry: Registry, entry: Entry) -> dict[str, list[Any]]:
     axes = {
         key: value
         for key, value in entry.values.items()
-        if isinstance(value, list) and key not in (*_OWN_KEYS[registry], *cls.list_options)
+        if isinstance(value, list) and key not in (*_own_keys(registry, entry), *cls.list_options)
     }
     if empty := [key for key, value in axes.items() if not value]:
         raise InputError(f"'{empty[0]}' is empty. Give at least one value.")
@@ -228,7 +253,8 @@ def _axes(registry: Registry, entry: Entry) -> dict[str, list[Any]]:
 
 
 def _build(registry: Registry, entry: Entry) -> Any:
-    options = {key: value for key, value in entry.values.items() if key not in _OWN_KEYS[registry]}
+    ours = _own_keys(registry, entry)
+    options = {key: value for key, value in entry.values.items() if key not in ours}
     plugin = registry.build(entry.source, options, entry.folder)
     if "label" in entry.values:
         set_label(plugin, str(entry.values["label"]))
@@ -253,12 +279,10 @@ def _add_method(entry: Entry, resolved: Resolved, only_on: list[str]) -> None:
         resolved.methods[method.label], resolved.plan.methods[method.label] = parcel, info
 
 
-def _add_scenario(entry: Entry, resolved: Resolved) -> Any:
-    scenario = _build(SCENARIOS, entry)
-    source, info = scenario_info(scenario, entry.values, resolved.surveyor)
+def _add_scenario(scenario: Any, entry: Entry, tail: str | None, resolved: Resolved) -> None:
+    source, info = scenario_info(scenario, entry.values, resolved.surveyor, tail)
     if _is_new(scenario, info.fingerprint, resolved.plan.scenarios):
         resolved.scenarios[scenario.label], resolved.plan.scenarios[scenario.label] = source, info
-    return scenario
 
 
 def _add_cells(scenario: Any, entry: Entry, settings: dict[str, Any], plan: Plan) -> None:
@@ -284,7 +308,9 @@ def _add_cells(scenario: Any, entry: Entry, settings: dict[str, Any], plan: Plan
     replicates = len(pairs) or settings["replicates"]
     grid = itertools.product(parameters, settings["thresholds"], counts, sizes)
     for parameter, threshold, count, size in grid:
-        cell = Cell(scenario.label, parameter, threshold, units, replicates, count, size)
+        cell = Cell(
+            scenario.label, parameter, threshold, units, replicates, count, size, settings["tail"]
+        )
         if (earlier := existing.get((cell.scenario, parameter, threshold, count, size))) is None:
             plan.cells.append(cell)
         elif earlier != cell:

@@ -8,7 +8,7 @@ from causev import InputError, require_choice, require_integer
 from causev.core import limits
 from causev.core.bootstrap import as_resamples
 from causev.core.sample import MIN_ROWS
-from causev.core.validation import as_threshold
+from causev.core.validation import as_threshold, tail_signs
 from causev.execution.parallel import as_timeout
 
 from ..samples.replicates import UNITS
@@ -22,6 +22,7 @@ DEFAULTS: dict[str, Any] = {
     "timeout": None,
     "exceedances": [None],
     "sizes": [None],
+    "tail": None,
     "power": False,
 }
 
@@ -60,6 +61,11 @@ def _size(value: Any) -> int:
     return require_integer("sizes", value, MIN_ROWS, limits.ROWS)
 
 
+def _tail(value: Any) -> str:
+    names = ["upper" if sign > 0 else "lower" for sign in tail_signs(value)]
+    return ",".join(dict.fromkeys(names))
+
+
 def _power(value: Any) -> bool:
     if not isinstance(value, bool):
         raise InputError(f"'power' must be true or false, not {value!r}.")
@@ -75,6 +81,7 @@ _READERS: dict[str, Callable[[Any], Any]] = {
     "timeout": as_timeout,
     "exceedances": lambda value: distinct("exceedances", value, _exceedances),
     "sizes": lambda value: distinct("sizes", value, _size),
+    "tail": _tail,
     "power": _power,
 }
 

@@ -35,7 +35,8 @@ class Stations:
         """Return two of the stations."""
         names = self.names[x], self.names[y]
         columns, delays = (self.columns[x], self.columns[y]), (self.delays[x], self.delays[y])
-        return Observations(*columns, self.time, None, self.blocks, names, self.sign, delays)
+        signs = self.sign, self.sign
+        return Observations(*columns, self.time, None, self.blocks, names, signs, delays)
 
 
 def as_stations(table: Any, blocks: Any, time: Any, tail: str, flow: bool = False) -> Stations:

@@ -2,6 +2,8 @@
 
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from .calling import Watch, checked_score, ensure_prepared, inputs_of, seen_by, unwatched
 from .cautions import marker_caution, sample_cautions, threshold_caution
 from .observations import Observations
@@ -9,6 +11,7 @@ from .result import Result, decide
 from .rows import rows_of, rows_seen
 from .sample import TailSample
 from .seeding import seed_globals
+from .series_checks import wandering_caution
 from .sharing import charged_clock
 from .significance import UNTESTED, Evidence, design_test, examine
 
@@ -75,8 +78,12 @@ def explain(
     details = watch(method.details, seen_by(method, sample))
     notes = evidence.doubts + judgement.notes + sample.notes
     notes += sample_cautions(sample) + threshold_caution(sample.threshold)
-    for name, values in zip(pair.names, (pair.x, pair.y), strict=True):
-        notes += marker_caution(name, pair.sign * values)
+    places = pair.steps()
+    for name, sign, values in zip(pair.names, pair.signs, (pair.x, pair.y), strict=True):
+        notes += marker_caution(name, sign * values)
+        if places is not None:
+            in_order = values[np.argsort(places, kind="stable")]
+            notes += wandering_caution(name, in_order[~np.isnan(in_order)])
     if pair.given is not None and sample.given is None:
         notes += ("This method makes no use of the covariates, so a common cause can mislead it.",)
     return Result(

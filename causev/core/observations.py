@@ -2,20 +2,21 @@
 
 from collections.abc import Collection, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from .bootstrap import as_blocks
+from .calendars import on_own_calendar
 from .errors import InvalidSampleError
 from .events import event_maxima
 from .moments import as_moments, dated_index, on_one_clock
 from .sample import MIN_ROWS, TailSample
 from .timeline import as_timeline, delay_doubt, lay_out
 from .types import Floats, Integers
-from .validation import as_covariates, as_pair, tail_sign
+from .validation import as_covariates, as_pair, tail_signs
 
 #: The key in pandas' ``attrs`` under which a table says when in their step its stations are read.
 DELAYS = "causev_delays"
@@ -31,8 +32,8 @@ class Observations:
     given: Any = None
     blocks: Any = None
     names: tuple[str, str] = ("X", "Y")
-    #: −1 if the values have been negated, for the lower tail.
-    sign: int = 1
+    #: For each, −1 if its values have been negated, for the lower tail.
+    signs: tuple[int, int] = (1, 1)
     #: How many seconds after its row's time each is read, and what was done to pair the rows.
     delays: tuple[float, float] = (0, 0)
     notes: tuple[str, ...] = ()
@@ -66,7 +67,7 @@ class Observations:
 
     def _build(self, threshold: float, seed: int, inputs: Collection[str]) -> TailSample:
         extras = {name: getattr(self, name) for name in inputs}
-        tail = "upper" if self.sign > 0 else "lower"
+        tail = "upper" if min(self.signs) > 0 else "lower"
         sample = TailSample(
             self.x, self.y, threshold, seed=seed, names=self.names, tail=tail, **extras
         )
@@ -98,10 +99,38 @@ class Observations:
             given=None if self.given is None else maxima[:, 2:],
             blocks=blocks,
             names=self.names,
-            sign=self.sign,
+            signs=self.signs,
             notes=self.notes + grid.notes,
             kept=None if self.kept is None else {},
         )
+
+    def differenced(self, logarithms: bool) -> "Observations":
+        """Return the changes from each step to the next; with `logarithms`, the log returns."""
+        if self.time is None:
+            raise InvalidSampleError(
+                "Changes need the order of time, and these rows have no dates. Add them."
+            )
+        columns = [self.signs[0] * self.x, self.signs[1] * self.y]
+        for name, column in zip(self.names, columns, strict=True):
+            if logarithms and (column <= 0).any():
+                raise InvalidSampleError(
+                    f"{name} has values of 0 or less, and so no returns. Use --changes instead."
+                )
+        if self.given is not None:
+            columns += list(as_covariates(self.given, len(self.x)).T)
+        names = [*self.names, *["A covariate"] * (len(columns) - 2)]
+        grid = on_own_calendar(lay_out(self.time, columns, names))
+        x, y = (
+            sign * np.diff(np.log(column) if logarithms else column, prepend=np.nan)
+            for sign, column in zip(self.signs, grid.columns, strict=False)
+        )
+        line, blocks = grid.timeline, None
+        if self.blocks is not None:
+            blocks = line.on_grid(as_blocks(self.blocks, len(self.x)))
+        given = None if self.given is None else np.column_stack(grid.columns[2:])
+        delays = tuple(np.add(self.delays, grid.delays[:2]).tolist())
+        time = line.times(line.length)
+        return replace(self, x=x, y=y, time=time, given=given, blocks=blocks, delays=delays)
 
     def steps(self) -> Integers | None:
         """Return each row's place in time, if the rows make a series."""
@@ -152,11 +181,11 @@ def observe(
     time: Any = None,
     given: Any = None,
     blocks: Any = None,
-    tail: str = "upper",
+    tail: Any = "upper",
     join: bool = False,
 ) -> Observations:
     """Validate a user's arguments. With `join`, dated Series of unequal span are paired by date."""
-    sign = tail_sign(tail)
+    signs = tail_signs(tail)
     x, y, given, blocks = map(_as_pandas, (x, y, given, blocks))
     first_name, second_name = getattr(x, "name", None), getattr(y, "name", None)
     named = isinstance(first_name, str) and isinstance(second_name, str)
@@ -188,12 +217,12 @@ def observe(
         columns, [*names, *["A covariate"] * extra], time, blocks, origins + [None] * extra
     )
     first, second, *others = rows.columns
-    if sign < 0:
-        first, second = -first, -second
+    if signs != (1, 1):
+        first, second = signs[0] * first, signs[1] * second
     given = np.column_stack(others) if others else given
     delays = rows.delays[0], rows.delays[1]
     return Observations(
-        first, second, rows.time, given, rows.blocks, names, sign, delays, rows.notes
+        first, second, rows.time, given, rows.blocks, names, signs, delays, rows.notes
     )
 
 

@@ -13,7 +13,7 @@ from .errors import InputError
 from .margin import quantile_position
 from .plugin import Plugin
 from .types import Floats
-from .validation import as_pair
+from .validation import as_pair, tail_signs
 
 WHOLE_SAMPLE_ROWS = 1_000
 _ATTEMPTS = 50
@@ -38,6 +38,8 @@ class Pair:
         What was drawn for this sample. It is stored as JSON, and no method sees it.
     groups : sequence of str
         For a real pair, the groups in which reports also count it, such as its record's length.
+    tail : {"upper", "lower"}, or a pair of them, optional
+        Where the extremes of the cause and of the effect lie, if not where the scenario says.
     """
 
     x: Floats
@@ -48,6 +50,7 @@ class Pair:
     given: Any = None
     details: Mapping[str, Any] | None = None
     groups: Sequence[str] = ()
+    tail: str | Sequence[str] | None = None
 
 
 class Scenario(Plugin):
@@ -75,6 +78,8 @@ class Scenario(Plugin):
     sample_size : int, optional
         The rows of each replicate, in place of `joint_exceedances` and `fixed_rows`. ``--size``
         sets it, so a `draw` of your own must heed it.
+    extremes_in : {"upper", "lower"}, or a pair of them
+        The tail in which the extremes of X and of Y lie. ``--tail`` sets it.
 
     Examples
     --------
@@ -98,6 +103,7 @@ class Scenario(Plugin):
     provides: Sequence[str] = ()
     fixed_rows: int = 5_000
     sample_size: int | None = None
+    extremes_in: str | Sequence[str] = "upper"
 
     @abstractmethod
     def simulate(self, size: int, parameter: float, rng: np.random.Generator) -> tuple[Floats, ...]:
@@ -119,7 +125,7 @@ class Scenario(Plugin):
             return Pair(*as_pair(x, y), time=time, given=given[0] if given else None)
         if self.sample_size or threshold == 0:
             return Pair(*self._rows(self.sample_size or WHOLE_SAMPLE_ROWS, parameter, rng))
-        wanted = self.joint_exceedances
+        wanted, (x_sign, y_sign) = self.joint_exceedances, tail_signs(self.extremes_in)
         for _ in range(_ATTEMPTS):
             x, y, count = self._enough_rows(parameter, threshold, rng)
             # The count grows with the size in small steps, so interpolation nearly always hits it.
@@ -127,7 +133,7 @@ class Scenario(Plugin):
             size = high
             while count != wanted and high - low > 1:
                 size = low + max(1, (high - low) * (wanted - below) // (above - below))
-                count = count_joint_exceedances(x[:size], y[:size], threshold)
+                count = count_joint_exceedances(x_sign * x[:size], y_sign * y[:size], threshold)
                 if count < wanted:
                     low, below = size, count
                 else:
@@ -146,16 +152,17 @@ class Scenario(Plugin):
         # Independent variables would need 1 / (1 - u) times that; far beyond it there is no hope.
         most = min(limits.ROWS, 20 * size / (1 - threshold))
         x = y = np.empty(0)
+        x_sign, y_sign = tail_signs(self.extremes_in)
         while size <= most:
             more_x, more_y = self._rows(size - len(x), parameter, rng)
             x, y = np.concatenate([x, more_x]), np.concatenate([y, more_y])
-            count = count_joint_exceedances(x, y, threshold)
+            count = count_joint_exceedances(x_sign * x, y_sign * y, threshold)
             if count >= self.joint_exceedances:
                 return x, y, count
             size = int(size * min(1.2 * self.joint_exceedances / max(count, 1), 4))
         raise InputError(
             f"{self.label} does not reach {self.joint_exceedances} joint exceedances in "
-            f"{int(most):,} rows. Lower the threshold, or make X and Y large together."
+            f"{int(most):,} rows. Lower the threshold, or state the tails with --tail."
         )
 
     def _rows(self, size: int, parameter: float, rng: np.random.Generator) -> tuple[Floats, Floats]:

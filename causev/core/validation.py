@@ -78,8 +78,24 @@ def _as_floats(values: Any) -> Floats:
 
 def tail_sign(tail: str) -> int:
     """Return the factor that turns the chosen tail into the upper one."""
+    if isinstance(tail, tuple | list) or "," in str(tail):
+        raise InputError("All columns of a network have one tail. Give upper or lower.")
     require_choice("tail", tail, ("upper", "lower"))
     return 1 if tail == "upper" else -1
+
+
+def tail_signs(tail: Any) -> tuple[int, int]:
+    """Return that factor for X and for Y, from one tail for both or from one for each.
+
+    >>> tail_signs("lower"), tail_signs("lower,upper"), tail_signs(("upper", "lower"))
+    ((-1, -1), (-1, 1), (1, -1))
+    """
+    names = tail if isinstance(tail, tuple | list) else str(tail).split(",")
+    if len(names) not in (1, 2):
+        raise InputError(
+            f"Give one tail, or one for each variable as in lower,upper; not {tail!r}."
+        )
+    return tail_sign(str(names[0]).strip()), tail_sign(str(names[-1]).strip())
 
 
 def as_covariates(given: Any, size: int) -> Floats:

@@ -22,7 +22,7 @@ _METHOD_MARKS = ("kind", "unit_free", "counterpart")
 _ROWS_MARKS = ("rows", "steps_before")
 _SCENARIO_MARKS = (
     "parameters", "parameter_name", "null", "confounded", "family", "thresholds", "provides",
-    "joint_exceedances", "fixed_rows", "sample_size",
+    "joint_exceedances", "fixed_rows", "sample_size", "extremes_in",
 )  # fmt: skip
 
 
