@@ -1,6 +1,7 @@
 """HECI: Xu, Mian, Marx and Vreeken (2022), International Conference on Machine Learning."""
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -68,7 +69,7 @@ def _segment_costs(cause: np.ndarray, effect: np.ndarray, bounds: np.ndarray) ->
     table = np.column_stack([np.vander(cause, 4, increasing=True), effect])
     cells = np.array([np.linalg.qr(rows, "r") for rows in np.split(table, bounds[1:-1])])
     costs = np.full((len(bounds), len(bounds)), np.inf)
-    factors = cells
+    factors: Any = cells
     for length in range(1, len(bounds)):
         if length > 1:
             factors = np.linalg.qr(np.hstack([factors[:-1], cells[length - 1 :]]), "r")

@@ -1,5 +1,6 @@
 """Granger causality in the mean, the classical rival of the methods for tails."""
 
+import itertools
 from typing import NamedTuple
 
 import numpy as np
@@ -21,7 +22,7 @@ class _Fit(NamedTuple):
 class Granger(PairwiseCausalMethod):
     """Whether X's past improves a linear forecast of Y more than the reverse.
 
-    Each series is regressed, by statsmodels, on its own past and that of any covariates, without
+    Each series is regressed on its own past and that of any covariates, without
     and with the other's past. The score is the difference of the two log ratios of residual sums
     of squares. Its own test is the F test in the score's direction, doubled. One chance meeting of
     two floods can pass that, so a t test of the gain in 30 blocks of time must agree.
@@ -52,7 +53,7 @@ class Granger(PairwiseCausalMethod):
         require_lag("lags", self.lags, 100)
 
     def prepare(self) -> None:
-        import statsmodels.regression.linear_model  # noqa: F401
+        import scipy.special  # noqa: F401
 
     def score(self, sample: TailSample) -> float:
         (forward, _), (backward, _) = self.details(sample)
@@ -68,6 +69,10 @@ class Granger(PairwiseCausalMethod):
         """Return the log ratio and the F test's p-value of X→Y, and those of Y→X."""
         return self._fitted(sample).directions
 
+    def counted_terms(self, sample: TailSample) -> np.ndarray:
+        """Return each step's part in the difference of the two gains."""
+        return self._fitted(sample).terms
+
     def _fitted(self, sample: TailSample) -> _Fit:
         if (key := (Granger, self.lags)) not in sample.cache:
             period = common_period(sample)
@@ -81,33 +86,45 @@ class Granger(PairwiseCausalMethod):
         return sample.cache[key]
 
     def _fit(self, sample: TailSample, factor: int, lags: int) -> _Fit:
-        from statsmodels.regression.linear_model import OLS
+        from scipy.special import fdtrc
 
         extra = [] if sample.given is None else [sample.given]
         table = np.column_stack([*sample.series, *extra])[common_period(sample)]
-        terms, table = np.zeros(len(table)), averaged(table, factor)
-        table = np.nan_to_num(1 / np.nanstd(table, axis=0), posinf=0) * (
-            table - np.nanmean(table, axis=0)
-        )
-        padded = np.vstack([np.full((lags, table.shape[1]), np.nan), table])
-        windows = np.lib.stride_tricks.sliding_window_view(padded, lags + 1, axis=0)
-        steps = np.flatnonzero(~np.isnan(windows).any(axis=(1, 2)))
-        windows, weights = windows[steps], averaged(1.0 * counted_steps(sample), factor)[steps]
-        if (count := np.count_nonzero(weights)) < 2 * lags * table.shape[1] + 5:
+        terms, series = np.zeros(len(table)), np.ascontiguousarray(averaged(table, factor).T)
+        factors = np.nan_to_num(1 / np.nanstd(series, axis=1, keepdims=True), posinf=0)
+        series = factors * (series - np.nanmean(series, axis=1, keepdims=True))
+        gaps = np.append(0, np.isnan(series).any(axis=0).cumsum())
+        steps = lags + np.flatnonzero(gaps[lags + 1 :] == gaps[: -lags - 1])
+        weights = averaged(1.0 * counted_steps(sample), factor)[steps]
+        count = np.count_nonzero(weights)
+        if len(steps) < 2 * lags * len(series) + 5 or count < 5:
             raise InvalidSampleError(
                 f"Only {count} times have {lags} steps before them without a gap. "
                 "Lower lags, or bring more rows."
             )
+        past = np.ones((1 + lags * len(series), len(steps)))
+        for row, (values, lag) in enumerate(itertools.product(series, range(1, lags + 1)), 1):
+            past[row] = values[steps - lag]
+        owners, gram = (
+            np.repeat(np.arange(-1, len(series)), [1] + [lags] * len(series)),
+            past @ past.T,
+        )
 
-        def past(left_out: list[int]) -> np.ndarray:
-            kept = np.delete(windows[:, :, :-1], left_out, axis=1).reshape(len(windows), -1)
-            return np.column_stack([np.ones(len(kept)), kept])
+        def fit(effect: int, left_out: list[int]) -> tuple[np.ndarray, int]:
+            """Return the squared residuals of a regression on the past, and its rank."""
+            kept, present = ~np.isin(owners, left_out), series[effect, steps]
+            coefficients = np.zeros(len(past))
+            system = gram[np.ix_(kept, kept)], (past @ present)[kept]
+            coefficients[kept], _, rank, _ = np.linalg.lstsq(*system, rcond=1e-13)
+            return (present - coefficients @ past) ** 2, int(rank)
 
         found = []
         for cause, effect, sign in (0, 1, 1), (1, 0, -1):
-            full, reduced = (OLS(windows[:, effect, -1], past(out)).fit() for out in ([], [cause]))
-            p_value = np.nan_to_num(full.compare_f_test(reduced)[1], nan=1)
-            without, with_cause = weights * reduced.resid**2, weights * full.resid**2
+            (full, rank), (reduced, smaller) = fit(effect, []), fit(effect, [cause])
+            added, freedom = rank - smaller, len(steps) - rank
+            statistic = (reduced.sum() / full.sum() - 1) * freedom / max(added, 1)
+            p_value = np.nan_to_num(fdtrc(added, freedom, statistic), nan=1)
+            without, with_cause = weights * reduced, weights * full
             found.append((float(np.log(without.sum() / with_cause.sum())), float(p_value)))
             gains = (without - with_cause) / np.sqrt(without.sum() * with_cause.sum())
             terms[steps * factor] += sign * np.nan_to_num(gains)

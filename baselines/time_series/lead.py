@@ -37,6 +37,9 @@ class Lead(SummedOverTime):
     def validate(self) -> None:
         require_lag("lags", self.lags, 10_000)
 
+    def prepare(self) -> None:
+        import scipy.signal  # noqa: F401
+
     def terms(self, sample: TailSample) -> np.ndarray:
         period = common_period(sample)
         sample.require_exceedances()
