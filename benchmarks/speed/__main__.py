@@ -12,14 +12,22 @@ from . import calls, ratios
 
 _PARTS = {
     part.__name__: part
-    for part in (ratios.lead, ratios.network, ratios.river, ratios.reading, ratios.r)
+    for part in (
+        ratios.lead,
+        ratios.rivals,
+        ratios.consensus,
+        ratios.network,
+        ratios.river,
+        ratios.reading,
+        ratios.r,
+    )
 }
 
 
 def main(
     parts: Annotated[
         list[str] | None,
-        typer.Argument(help="calls, lead, network, river, reading or r; default: calls and lead."),
+        typer.Argument(help=f"Any of calls, {', '.join(_PARTS)}; default: calls and lead."),
     ] = None,
     rows: Annotated[
         list[int] | None, typer.Option(min=300, help="A sample size for the calls. Repeatable.")

@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from scipy.stats import rankdata
+from threadpoolctl import threadpool_limits
 
 import causev
 from scenarios.river_network import simulate_river
@@ -211,3 +212,40 @@ def r(scale: float) -> Rows:
                 _seconds(partial(subprocess.run, [sys.executable, "-c", code, spec], check=True))
             )
     return [_row(f"{count:,} samples, R against Python, with start-up", times[1], times[0])]
+
+
+def rivals(scale: float) -> Rows:
+    """Time the recent rivals against RESIT on all rows, and against themselves on fewer rows."""
+    size, rng = max(int(1_000 * scale), 200), np.random.default_rng(0)
+    scenario = causev.get_scenario("storms")
+    small, large = ([scenario.simulate(n, 0.85, rng) for _ in range(7)] for n in (size, 10 * size))
+
+    def milliseconds(name: str, samples: list[Any]) -> float:
+        method = causev.get_method(name)
+        with threadpool_limits(1):
+            return 1e3 * float(
+                np.median([_seconds(partial(method.infer, *s, 0.9)) for s in samples])
+            )
+
+    rows, baseline = [], milliseconds("resit[sample=whole]", small)
+    for name in "grci", "roche", "loci", "heci", "cdci", "reci", "angular-asymmetry", "scaling":
+        few, many = milliseconds(name, small), milliseconds(name, large)
+        rows.append(_row(f"{name} on {size:,} rows, against resit", few, baseline, "ms"))
+        rows.append(_row(f"{name} on ten times the rows", many, few, "ms"))
+    return rows
+
+
+def consensus(scale: float) -> Rows:
+    """Time `consensus` with its test against `granger`, and against itself on fewer days."""
+    times, days = {}, max(int(20_000 * scale), 300)
+    for name, size in ("granger", days), ("consensus", days), ("consensus", 10 * days):
+        x, y = causev.get_scenario("lagged-link").simulate(size, 0.6, np.random.default_rng(0))
+        dates = np.datetime64("1500-01-01") + np.arange(size)
+        with threadpool_limits(1):
+            call = partial(causev.get_method(name).infer, x, y, 0.9, time=dates)
+            times[name, size] = 1e3 * _seconds(call, 5)
+    own = times["consensus", days]
+    return [
+        _row(f"consensus on {days:,} days, against granger", own, times["granger", days], "ms"),
+        _row("consensus on ten times the days", times["consensus", 10 * days], own, "ms"),
+    ]

@@ -20,8 +20,8 @@ def test_the_speed_benchmark_has_a_row_for_each_method_and_the_baseline():
 @with_r
 @needs("tigramite")
 def test_the_other_parts_give_ratios(downloads):
-    words = "network", "river", "reading", "r", "--scale", 0.004
+    words = "rivals", "consensus", "network", "river", "reading", "r", "--scale", 0.004
     lines = succeed(sys.executable, "-m", "benchmarks.speed", *words).stdout.splitlines()
     ratios = [float(line.split()[-1]) for line in lines if line and "Baseline" not in line]
-    assert len(ratios) == 19
+    assert len(ratios) == 37
     assert min(ratios) > 0
