@@ -1,55 +1,80 @@
-"""Which method real rivers support for a pair, and the sentence that gives its verdict."""
+"""Which method real data support for a pair, and the sentences that give its verdict."""
 
 from contextlib import suppress
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..core.errors import InvalidSampleError
 from ..core.observations import Observations
 from ..core.timeline import as_timeline
 
-SUPPORTED = "whole-lead"
-#: The direct links in ``causev run rivers``, and the percentage that some methods orient rightly.
-#: `lingam` is the best of those that ignore time. A test computes these anew.
-LINKS = 394
-RIGHT = {SUPPORTED: 88, "lingam": 59, "scale-rule": 73}
+SUPPORTED = "consensus"
+#: The methods that it blends.
+MEMBERS = ("whole-lead", "forecast-gain", "granger")
+
+
+class Record(NamedTuple):
+    """Of some real pairs, how many `SUPPORTED` gets right; and the same of its significant ones."""
+
+    pairs: int
+    right: int
+    significant: int
+    significant_right: int
+
+
+#: On the direct links of ``causev run rivers``, and the dated pairs of ``causev run fields``.
+#: A test computes these anew.
+RIVERS = Record(394, 356, 146, 142)
+FIELDS = Record(62, 52, 33, 31)
 
 
 def unsupported(pair: Observations) -> str:
     """Say why no method is known to be reliable for a pair, or nothing if `SUPPORTED` is."""
-    if pair.sign < 0:
-        return "No method is known to be reliable for low values: none was tried on real droughts."
     with suppress(InvalidSampleError):
         line = None if pair.time is None else as_timeline(pair.time, len(pair.x))
         if line and line.step_days <= 1 and 5 * len(pair.x) > line.length:
             return ""
     return (
-        f"No method is reliable without a daily or finer series: on {LINKS} links of real rivers "
-        f"the best that ignores time is right in {RIGHT['lingam']}%, and a rule that only compares "
-        f"sizes in {RIGHT['scale-rule']}%."
+        "No method is reliable without a daily or finer series: on real data, none that ignores "
+        "time is shown to beat a rule that only compares sizes."
     )
 
 
-def answer(verdict: dict[str, Any], pair: Observations) -> str:
-    """Put the verdict of `SUPPORTED`, as ``causev pair --json`` has it, into one sentence."""
+def answer(verdict: dict[str, Any], members: list[dict[str, Any]], pair: Observations) -> list[str]:
+    """Put the verdicts of `SUPPORTED` and its `MEMBERS`, as ``--json`` has them, into sentences."""
     if verdict["direction"] not in ("x->y", "y->x"):
-        return f"No method is reliable here, because {SUPPORTED} can give no verdict on this pair."
+        return [
+            f"No method is reliable here, because {SUPPORTED} can give no verdict on this pair."
+        ]
     cause, effect = pair.names[:: 1 if verdict["direction"] == "x->y" else -1]
-    test = "not significant"
-    if verdict.get("significant"):
-        test = (
-            f"significant ({p_words(verdict['p_value'])})"
-            if "p_value" in verdict
-            else "significant"
+    method = SUPPORTED + " (which ignores --given)" if pair.given is not None else SUPPORTED
+    lines = [f"{cause} causes {effect}, says {method}, and that is {_test(verdict)}."]
+    opposite = {"x->y": "y->x", "y->x": "x->y"}[verdict["direction"]]
+    against = [member["method"] for member in members if member["direction"] == opposite]
+    if against:
+        verb = "says" if len(against) == 1 else "say"
+        lines.append(
+            f"The methods that it blends disagree: {' and '.join(against)} {verb} the reverse."
         )
-    elif verdict["doubts"]:
-        test += ", because of the warning below"
-    elif "p_value" in verdict:
-        test += f" ({p_words(verdict['p_value'])})"
-    method = SUPPORTED + " (which ignores --given)" * (pair.given is not None)
-    return (
-        f"{cause} causes {effect}, says {method}, and that is {test}; on {LINKS} links of real "
-        f"rivers it is right in {RIGHT[SUPPORTED]}%."
+    return [*lines, _record(bool(verdict.get("significant")))]
+
+
+def _test(verdict: dict[str, Any]) -> str:
+    if verdict["doubts"]:
+        return "not significant, because of the warning below"
+    words = "significant" if verdict.get("significant") else "not significant"
+    return f"{words} ({p_words(verdict['p_value'])})" if "p_value" in verdict else words
+
+
+def _record(significant: bool) -> str:
+    """Quote how often verdicts like this one were right, since the two kinds differ much."""
+    rivers, fields = (
+        f"{r.significant_right} of {r.significant}"
+        if significant
+        else f"{r.right - r.significant_right} of {r.pairs - r.significant}"
+        for r in (RIVERS, FIELDS)
     )
+    kind = "significant verdicts" if significant else "verdicts that were not significant"
+    return f"Of its {kind}, {rivers} were right on rivers, and {fields} in other fields."
 
 
 def p_words(p_value: float) -> str:

@@ -29,7 +29,10 @@ Columns = Annotated[
     str | None, _text(metavar="A,B", about="The stations; default: every column of measurements.")
 ]
 Timeout = Annotated[float | None, _text(metavar="SECONDS", about="For each call of a method.")]
-Tail = Annotated[str, Option(metavar="upper|lower", help="Lower is for droughts and losses.")]
+Tail = Annotated[str, Option(metavar="upper|lower", help="Where the extremes lie.")]
+Tails = Annotated[
+    str, Option(metavar="TAIL", help="upper, lower, or one for each column: lower,upper.")
+]
 Flow = Annotated[bool, Option("--flow", help="The columns are discharge in one unit.")]
 Truth = Annotated[
     Path | None, _text(metavar="EDGES", about="A known network: the columns cause and effect.")

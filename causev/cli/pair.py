@@ -3,8 +3,9 @@
 import json
 import math
 import os
+import shlex
 from contextlib import suppress
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -17,10 +18,11 @@ from ..core.errors import InputError, InvalidSampleError, PluginError
 from ..core.observations import Observations, observe
 from ..core.options import require_integer
 from ..core.rows import rows_seen
+from ..core.spec import format_spec
 from ..core.validation import as_threshold
 from ..plugins.registry import METHODS
 from . import options, terminal
-from .inputs import open_table, reads_files
+from .inputs import data_set, open_table, reads_files
 from .verdicts import Verdict, show, warn
 
 if TYPE_CHECKING:
@@ -38,7 +40,7 @@ def pair(
         list[str],
         Argument(
             metavar="FILE... X Y",
-            help="A table, station files or 'danube'; then two stations, unless it has only two.",
+            help="A table, several files or a data set; then two columns, unless it has only two.",
         ),
     ],
     methods: Annotated[
@@ -47,11 +49,15 @@ def pair(
             "--method",
             "-m",
             metavar="METHOD",
-            help="Repeatable; default: the best on real rivers, the paper's, and a control.",
+            help="Repeatable; default: the best on real data, the paper's, and a control.",
         ),
     ] = None,
     threshold: options.Threshold = "0.95",
-    tail: options.Tail = "upper",
+    tail: options.Tails = "upper",
+    changes: Annotated[
+        bool, Option("--changes", help="Judge the changes from step to step.")
+    ] = False,
+    returns: Annotated[bool, Option("--returns", help="Judge log returns, as of prices.")] = False,
     given: Annotated[
         list[str] | None, Option(metavar="COLUMN", help="A measured common cause. Repeatable.")
     ] = None,
@@ -63,22 +69,26 @@ def pair(
     plot: Annotated[
         Path | None, Option(metavar="FILE", help="Save diagnostics: png, pdf, svg.")
     ] = None,
-    verbose: Annotated[bool, Option("--verbose", help="Give every caution in full.")] = False,
+    verbose: Annotated[
+        bool, Option("--verbose", help="Give every caution in full, and each blended method.")
+    ] = False,
 ) -> None:
-    """Judge which of two stations causes the other."""
+    """Judge which of two variables causes the other."""
     from ..analysis.dependence import independence_warning
     from ..analysis.stations import Settings
     from ..analysis.verdicts import judge_apart
     from ..execution.parallel import as_timeout
     from ..execution.tasks import Fault
 
+    if changes and returns:
+        raise InputError("--returns are the changes of the logarithm. Leave out one of the two.")
     settings = Settings(
         as_threshold(threshold),
         as_resamples(bootstrap),
         require_integer("seed", seed, 0),
         as_timeout(timeout),
     )
-    # Two stations follow the files, unless every word is a file. A folder may share one's name.
+    # Two columns follow the files, unless every word is a file. A folder may share one's name.
     named = len(words) > 2 and not all(os.path.isfile(word) for word in words[-2:])  # noqa: PTH113
     files, names = [Path(word) for word in (words[:-2] if named else words)], words[-2:] * named
     if plot:
@@ -87,17 +97,23 @@ def pair(
         style.require_picture_name(plot)
         options.keep_inputs([plot], files)
     judges = _load(methods or [*DEFAULT_METHODS, *["matched-tail-coefficient"] * bool(given)])
-    timed = any("time" in needs_of(judge) for judge in judges)
+    timed = any("time" in needs_of(judge) for judge in judges) or changes or returns
     table = open_table(files, reading, days=timed)
     table = table.only([*names, *(given or [])]) if names else table.holding(given or [])
     observed = _observations(table, names, given or [], block, tail, timed)
+    data = data_set(files)
+    if data is not None and data.in_order:
+        observed = replace(observed, time=data.time)
     try:
+        if changes or returns:
+            observed = observed.differenced(returns)
         sample = observed.sample(settings.threshold, seed)
     except InvalidSampleError as error:
         raise InputError(str(error)) from None
     opening = "" if methods else advice.unsupported(observed)
     advised = not (methods or opening)
-    judges += [METHODS.build(advice.SUPPORTED)] * advised
+    if advised:  # They come last in the JSON, where programs rely on the others' places.
+        judges += map(METHODS.build, [*advice.MEMBERS, advice.SUPPORTED])
     levels = tuple(diagnostics.score_levels(sample)) if plot else ()
     outcomes = judge_apart(judges, observed, settings, levels)
     verdicts = [_verdict(judge, outcome) for judge, outcome in zip(judges, outcomes, strict=True)]
@@ -111,13 +127,21 @@ def pair(
     if as_json:
         x, y = observed.names
         print(json.dumps([{"x": x, "y": y} | verdict for verdict in verdicts], indent=1))
-    if advised:  # It is last in the JSON, where programs rely on the others' places.
-        opening, verdicts = advice.answer(verdicts[-1], observed), [verdicts[-1], *verdicts[:-1]]
+    lines = [opening] if opening else []
+    if advised:
+        first = len(verdicts) - len(advice.MEMBERS) - 1
+        *members, blend = verdicts[first:]
+        lines, verdicts = (
+            advice.answer(blend, members, observed),
+            [blend, *(members if verbose else []), *verdicts[:first]],
+        )
     if not as_json:
-        if opening:
-            terminal.say(opening)
-            terminal.say()
-        show(verdicts, sample, tail)
+        for line in [*lines, ""] if lines else []:
+            terminal.say(line)
+        show(verdicts, sample, observed.signs)
+        if advised:
+            steps = "returns" if returns else "changes" if changes else "levels"
+            terminal.say(_planted_advice(files, observed, steps, reading))
     warn(verdicts, brief=not (methods or verbose))
     if plot:
         curves = {
@@ -125,9 +149,26 @@ def pair(
             for j, o in zip(judges, outcomes, strict=True)
             if not isinstance(o, Fault)
         }
-        arguments = observed, settings.threshold, seed, judges, curves, observed.names, tail
+        arguments = observed, settings.threshold, seed, judges, curves, observed.names
         style.save_figure(diagnostics.diagnostics_figure(*arguments), plot)
         terminal.note(f"Diagnostics: {plot}")
+
+
+def _planted_advice(
+    files: list[Path], pair: Observations, steps: str, reading: dict[str, Any]
+) -> str:
+    """Give the command that benchmarks the methods on records like these."""
+    settings: dict[str, Any] = {"file": str(files[0]), "x": pair.names[0], "y": pair.names[1]}
+    opening = "To see which method to trust on data like these"
+    if len(files) > 1 or len(reading.get("missing", ())) > 1:
+        settings["file"], reading = "joined.csv", {}
+        opening += ", write them to one file with 'causev table ... --out joined.csv', and then"
+    if pair.signs != (1, 1):
+        settings["tail"] = ",".join("upper" if sign > 0 else "lower" for sign in pair.signs)
+    if steps != "levels":
+        settings["steps"] = steps
+    settings |= {key: v[0] if isinstance(v, list) else v for key, v in reading.items()}
+    return f"{opening}: causev run planted -s {shlex.quote(format_spec('planted', settings))}"
 
 
 def _observations(
@@ -142,7 +183,7 @@ def _observations(
         ]
         if len(names) != 2:
             raise InputError(
-                f"Name two stations after the files. Choose from: {', '.join(names[:40])}."
+                f"Name two columns after the files. Choose from: {', '.join(names[:40])}."
             )
     x, y = map(table.numbers, names)
     if covariates is not None and (both := {x.name, y.name} & set(covariates)):

@@ -12,16 +12,16 @@ Verdict = dict[str, Any]
 _BRIEF = 2
 
 
-def show(verdicts: list[Verdict], sample: TailSample, tail: str) -> None:
+def show(verdicts: list[Verdict], sample: TailSample, signs: tuple[int, int]) -> None:
     """Print the sample's size, and a row for each verdict."""
     x, y = sample.names
     dropped = f" ({sample.dropped:,} more lack a value)" * bool(sample.dropped)
-    side = (
-        f"above both {sample.threshold:g}"
-        if tail == "upper"
-        else f"below both {1 - sample.threshold:g}"
-    )
-    joint = f", {sample.joint_count:,} {side}-quantiles, χ = {sample.chi:.2f}"
+    sides = {
+        (1, 1): f"above both {sample.threshold:g}-quantiles",
+        (-1, -1): f"below both {1 - sample.threshold:g}-quantiles",
+    }
+    side = sides.get(signs, "in both tails")
+    joint = f", {sample.joint_count:,} {side}, χ = {sample.chi:.2f}"
     terminal.say(f"{x} and {y}: {len(sample):,} rows{dropped}{joint * bool(sample.threshold)}.")
     terminal.say()
     words = {"x->y": f"{x} causes {y}", "y->x": f"{y} causes {x}", "undecided": "undecided"}

@@ -1,7 +1,8 @@
-"""Pictures that show whether CausEV's model suits a pair."""
+"""Pictures of the evidence about a pair, and of whether CausEV's model suits it."""
 
-from collections.abc import Iterable
-from typing import Any, Literal
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -10,6 +11,7 @@ from matplotlib.ticker import FuncFormatter
 from numpy.typing import ArrayLike
 from scipy.stats import beta
 
+from ..analysis import advice
 from ..analysis.dependence import chi_curve, chi_levels
 from ..analysis.lead_lag import around_events
 from ..analysis.verdicts import scores_across
@@ -40,16 +42,17 @@ def plot_diagnostics(
     names: tuple[str, str] | None = None,
     time: "ArrayLike | None" = None,
     given: "ArrayLike | None" = None,
-    tail: Literal["upper", "lower"] = "upper",
+    tail: str | Sequence[str] = "upper",
     blocks: "ArrayLike | None" = None,
     seed: int = 0,
 ) -> "Figure":
-    """Draw six panels about one pair, or seven for a dated series, and return the figure.
+    """Draw six panels about one pair, or eight for a dated series, and return the figure.
 
     They show the joint tail with conditional quantile curves, the GPD quantile plot of each
     variable, the raw and the valid Pickands function, χ(u) with 95% bootstrap bounds, the score of
-    each of `methods` across thresholds, and both series around the largest events. The other
-    arguments are those of ``infer``.
+    each of `methods` across thresholds, both series around the largest events, and the evidence
+    of time in the calm rows and in the tail. Where CausEV cannot be fitted, a series has only the
+    last two. The other arguments are those of ``infer``.
     """
     judges: list[Any] = [
         METHODS.build(m) for m in ([methods] if isinstance(methods, str) else methods)
@@ -59,7 +62,7 @@ def plot_diagnostics(
     for judge in judges:
         ensure_prepared(judge)
     curves = {judge.label: scores_across(judge, pair, levels, seed) for judge in judges}
-    return diagnostics_figure(pair, threshold, seed, judges, curves, names or pair.names, tail)
+    return diagnostics_figure(pair, threshold, seed, judges, curves, names or pair.names)
 
 
 def score_levels(sample: TailSample) -> Floats:
@@ -74,31 +77,57 @@ def diagnostics_figure(
     judges: list[Any],
     curves: dict[str, Floats],
     names: tuple[str, str],
-    tail: str,
 ) -> Figure:
     """Draw the panels, given each method's scores at `score_levels`."""
     sample = pair.sample(threshold, seed)
     fitter = next((judge for judge in judges if type(judge) is CausEV), CausEV())
-    model = fitter.infer(sample.x, sample.y, threshold).details.model
-    dated = _as_series(pair, threshold)
+    dated, model = _as_series(pair, threshold), None
+    try:
+        model = fitter.infer(sample.x, sample.y, threshold).details.model
+    except InvalidSampleError:
+        if not dated:
+            raise
     x_name, y_name = (literal(shortened(name, 24)) for name in names)
+    heights = ([0.85] if dated else []) + ([1, 1] if model else [])
     with house_style():
-        figure = Figure(figsize=(11, 9.4 if dated else 7))
-        grid = figure.add_gridspec(
-            3 if dated else 2, 3, height_ratios=[1, 1, 0.7][: 2 + bool(dated)]
-        )
-        axes = [figure.add_subplot(grid[row, column]) for row in range(2) for column in range(3)]
-        _joint_tail(axes[0], sample, model, x_name, y_name)
-        _quantile_plot(axes[1], sample.excesses[0], model.x, x_name)
-        _quantile_plot(axes[2], sample.excesses[1], model.y, y_name)
-        _pickands(axes[3], model, x_name)
-        _chi(axes[4], sample, sample_blocks(sample, pair.blocks))
-        _scores(axes[5], sample, curves, f"{x_name} → {y_name}")
+        figure = Figure(figsize=(11, 3.5 * sum(heights)))
+        grid = figure.add_gridspec(len(heights), 3, height_ratios=heights)
+        if model:
+            axes = [
+                figure.add_subplot(grid[row, column]) for row in (-2, -1) for column in range(3)
+            ]
+            _joint_tail(axes[0], sample, model, x_name, y_name)
+            _quantile_plot(axes[1], sample.excesses[0], model.x, x_name)
+            _quantile_plot(axes[2], sample.excesses[1], model.y, y_name)
+            _pickands(axes[3], model, x_name)
+            _chi(axes[4], sample, sample_blocks(sample, pair.blocks))
+            _scores(axes[5], sample, curves, f"{x_name} → {y_name}")
+            x_axes = axes[0].xaxis, axes[1].xaxis, axes[1].yaxis
+            y_axes = axes[0].yaxis, axes[2].xaxis, axes[2].yaxis
+            for sign, own in zip(pair.signs, (x_axes, y_axes), strict=True):
+                for axis in own if sign < 0 else ():
+                    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{0 - value:g}"))
         if dated:
-            _lead_lag(figure.add_subplot(grid[2, :]), dated, x_name, y_name)
-        for axis in (a for ax in axes[:3] for a in (ax.xaxis, ax.yaxis) if tail == "lower"):
-            axis.set_major_formatter(FuncFormatter(lambda value, _: f"{0 - value:g}"))
+            _lead_lag(figure.add_subplot(grid[0, 1:]), dated, x_name, y_name)
+            _calm_and_tail(figure.add_subplot(grid[0, 0]), dated, f"{x_name} → {y_name}")
     return figure
+
+
+def _calm_and_tail(ax: Axes, sample: TailSample, arrow: str) -> None:
+    """Draw each member's evidence by rows. The tail has few, so its bars tend to be shorter."""
+    blend: Any = METHODS.build(advice.SUPPORTED)
+    for place, (rows, colour) in enumerate({"calm": BLUE, "tail": VERMILION}.items()):
+        with suppress(InvalidSampleError), np.errstate(all="ignore"):
+            evidence = blend.details(sample.select(rows, blend.steps_before))
+            heights = [evidence.get(name, np.nan) for name in advice.MEMBERS]
+            places = np.arange(len(heights)) + 0.36 * (place - 0.5)
+            ax.bar(places, heights, 0.34, color=colour, label=f"{rows} rows")
+    ax.axhspan(-2, 2, color="#eeeeee", zorder=0)
+    ax.axhline(0, color=GREY, linewidth=0.8)
+    ax.set_xticks(range(len(advice.MEMBERS)), advice.MEMBERS)
+    ax.set(ylabel="evidence t; grey is weak", title=f"Above 0 is {arrow}")
+    ax.margins(y=0.25)
+    ax.legend(ncols=2, loc="upper center")
 
 
 def _as_series(pair: Observations, threshold: float) -> TailSample | None:

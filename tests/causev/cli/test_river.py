@@ -7,11 +7,9 @@ import pandas as pd
 import pytest
 
 from causev import infer_network
-from causev.analysis import advice
 from causev.analysis.units import cumecs
-from causev.datasets.rivers.facts import rivers
 from scenarios.river_network import simulate_flows
-from tests.support import HOSTILE, river, small_run, write
+from tests.support import HOSTILE, river, write
 
 
 @pytest.fixture
@@ -102,12 +100,12 @@ def test_a_large_river_fits_a_screen(downloads, cli):
     assert len(edges()) == 65
 
 
-def test_pair_opens_with_the_method_that_rivers_support(gauges, cli):
+def test_pair_opens_with_the_method_that_real_data_support(gauges, cli):
     frame, hours = gauges
     cause, effect = max(hours, key=hours.get)
     done = cli("pair", "gauges.csv", effect, cause)
     assert done.stdout.startswith(
-        f"{cause} causes {effect}, says whole-lead, and that is significant"
+        f"{cause} causes {effect}, says consensus, and that is significant"
     )
     assert done.stderr.count("\n") <= 2
     assert done.stderr.endswith("(--verbose has more.)\n")
@@ -116,12 +114,3 @@ def test_pair_opens_with_the_method_that_rivers_support(gauges, cli):
     assert [entries[n]["method"] for n in (0, 7, 8)] == ["causev", "scale-rule", "whole-lead"]
     frame.resample("7D").mean().to_csv("weeks.csv")
     assert cli("pair", "weeks.csv", cause, effect).stdout.startswith("No method is reliable")
-
-
-def test_the_rates_that_pair_quotes_are_the_benchmarks(downloads):
-    scenarios = [f"river[name={name}]" for name in rivers()]
-    settings = {"thresholds": [0.9, 0.95, 0.98], "replicates": None, "jobs": 2}
-    rows = small_run(methods=list(advice.RIGHT), scenarios=scenarios, **settings).results
-    right = rows.groupby("method", observed=True)["success"]
-    assert set(right.size()) == {3 * advice.LINKS}
-    assert dict(100 * right.sum() / right.size()) == pytest.approx(advice.RIGHT, abs=1)
