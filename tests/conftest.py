@@ -11,6 +11,7 @@ import pytest
 from hypothesis import settings
 
 from benchmarks.cli import main
+from benchmarks.report.exports import Exports
 
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("quick")
@@ -22,6 +23,13 @@ def _own_folder(tmp_path, monkeypatch):
     # With a proxy that does not exist on loopback, no test can reach the network by mistake.
     monkeypatch.setenv("https_proxy", "http://127.0.0.1:9")
     monkeypatch.setenv("CAUSEV_DATA", str(tmp_path / "cache"))
+
+
+@pytest.fixture(autouse=True)
+def _no_figure_files(request, monkeypatch):
+    """Saving figures takes most of a short run, so only the report's own tests do it."""
+    if request.path.parent.name != "report":
+        monkeypatch.setattr(Exports, "picture", lambda *_: "")
 
 
 @pytest.fixture(scope="session")

@@ -18,12 +18,6 @@ from tests.support import AGENCY, COMMAND, ROOT, python, succeed, write
 PAGES = sorted([ROOT / "README.md", *ROOT.glob("docs/**/*.md")])
 BLOCK = re.compile(r"^```(\w+)([^\n]*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 
-#: Saving figures takes most of a short run, and the report's own tests cover it.
-NO_FIGURES = (
-    "from benchmarks.report.exports import Exports; Exports.picture = lambda *_: ''; "
-    "from benchmarks.cli import main; main()"
-)
-
 
 def place(page):
     return page.relative_to(ROOT).as_posix()
@@ -41,6 +35,10 @@ def shrunk(line):
         return f"{line} -s 'river-network[name=oder]' -m size-tree"
     if line.startswith("causev run rivers"):
         line += " -s oder"
+    if line.startswith("causev run fields"):
+        return f"{line} -s 'dataset[name=uk-demand]' -m scale-rule -m consensus"
+    if line.startswith("causev run standard"):
+        return f"{line} -s 'tuebingen[folder=tuebingen]' -m reci"
     if line.startswith("causev run"):
         few_scenarios = "" if re.search(r" -s |\.toml|rivers", line) else "-s 2d"
         few_methods = "" if " -m " in line else "-m scale-rule"
@@ -58,14 +56,22 @@ def shrunk(line):
 
 @pytest.mark.skipif(sys.platform == "win32", reason="the commands are for a POSIX shell")
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=place)
-def test_the_examples_run(page, request):
+def test_the_examples_run(page, request, cli):
     if any(
-        re.search("danube|severn|networks|rivers|oder|fitting", code) for *_, code in blocks(page)
+        re.search("danube|severn|networks|rivers|oder|fitting|fields|chicago|standard", code)
+        for *_, code in blocks(page)
     ):
         for name in "colorado", "tuebingen":
             Path(name).symlink_to(request.getfixturevalue("downloads") / name)
     shutil.copytree(AGENCY / "usgs_daily", ".", dirs_exist_ok=True)
     path = f"{Path(COMMAND).parent}{os.pathsep}{os.environ['PATH']}"
+
+    def execute(line):
+        """Run our command in this process, which spares its imports, and any other in a shell."""
+        if line.startswith("causev "):
+            return cli(*shlex.split(line)[1:]).stdout
+        return succeed("sh", "-ec", line, PATH=path).stdout
+
     printed = ""
     for language, marks, code in blocks(page):
         named = dict(re.findall(r'(\w+)="(.*?)"', marks))
@@ -76,10 +82,7 @@ def test_the_examples_run(page, request):
         elif language == "python":
             printed = python(code, MPLBACKEND="agg")
         elif language == "sh":
-            script = "\n".join(map(shrunk, code.splitlines()))
-            quick = shlex.join([sys.executable, "-P", "-c", NO_FIGURES])
-            script = re.sub(r"(?m)^causev(?= (run|report) )", quick.replace("\\", "\\\\"), script)
-            printed = succeed("sh", "-ec", script, PATH=path).stdout
+            printed = "".join(execute(shrunk(line)) for line in code.splitlines())
         elif language == "text":
             assert code.strip() in printed
     for results in Path().glob("runs/*/results.csv"):

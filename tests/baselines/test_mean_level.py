@@ -3,7 +3,7 @@
 import lingam
 import numpy as np
 import pytest
-from hyppo.independence import Hsic
+from hyppo.independence import Hsic, dcorr
 from pygam import LinearGAM, s
 from pygam.utils import b_spline_basis
 from scipy.stats import norm, uniform
@@ -17,6 +17,14 @@ from causev import TailSample, get_method
 from tests.support import EXPECTED, causal_pair, needs, reference
 
 each_reference = pytest.mark.parametrize("file", EXPECTED.index)
+
+
+@pytest.fixture(autouse=True)
+def _hyppo_uncompiled(monkeypatch):
+    """Compiling hyppo takes half a minute, and its plain Python is quick enough on 55 points."""
+    for name, value in vars(dcorr).items():
+        if hasattr(value, "py_func"):
+            monkeypatch.setattr(dcorr, name, value.py_func)
 
 
 def tail(file):
