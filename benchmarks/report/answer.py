@@ -10,6 +10,7 @@ from ..summary.pool import Pool
 from .wording import listed, point_bounds, points
 
 QUESTION = "Extreme or mean-level?"
+_MOST_NAMES = 6
 
 
 def without_rows(label: str) -> str:
@@ -42,7 +43,7 @@ def why_no_answer(pool: Pool, gains: pd.DataFrame) -> str:
 def _failed(pool: Pool) -> list[str]:
     """List the methods that would be set against themselves, had they not mostly failed."""
     pairs = variants(list(pool.plan.methods.values()), "all")
-    failed = {name for part in pool.parts.values() for name in mostly_failed(part)}
+    failed = {name for part in pool.answering_parts.values() for name in mostly_failed(part)}
     return [name for pair in pairs for name in pair if name in failed]
 
 
@@ -55,6 +56,8 @@ def sentences(findings: Findings, pool: Pool) -> list[str]:
     own = gains[(gains["against"] == "all") & (gains["extreme"] != MEAN)]
     names = list(dict.fromkeys(map(without_rows, own["extreme"])))
     who = names[0] if len(names) == 1 else f"the mean of {listed(names)}"
+    if len(names) > _MOST_NAMES:
+        who = f"the mean of {len(names)} methods"
     opening = f"The same method on other rows of the {pool.title}, in points of accuracy ({who}):"
     lines = [
         _family(str(family), rows)

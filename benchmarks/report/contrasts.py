@@ -20,6 +20,7 @@ from .panels import name
 from .tables import Table
 from .wording import percent, points
 
+_MOST_METHODS = 6
 _TITLES = {"all": "Tail against all rows", "random": "Tail against as many random rows"}
 _AXES = {"threshold": "threshold", "size": "rows in a sample"}
 _RULE: dict[str, Any] = {"color": "#999999", "linewidth": 0.8, "zorder": 0}
@@ -33,6 +34,13 @@ def pictured(findings: Findings) -> list[Pool]:
         if (findings.gains(pool)["against"] == "all").any()
         and (pool.real or not why_no_answer(pool, findings.gains(pool)))
     ]
+
+
+def _of_best(gains: pd.DataFrame) -> pd.DataFrame:
+    """Keep the mean, and the methods that are most often right on both kinds of rows together."""
+    own = gains[(gains["extreme"] != MEAN) & (gains["against"] == "all")]
+    right = (own["extreme_accuracy"] + own["mean_level_accuracy"]).groupby(own["extreme"]).mean()
+    return gains[gains["extreme"].isin([*right.nlargest(_MOST_METHODS).index, MEAN])]
 
 
 def _styles(gains: pd.DataFrame) -> dict[str, dict[str, Any]]:
@@ -55,12 +63,12 @@ def picture(findings: Findings) -> Picture | None:
     pools = pictured(findings)
     if not pools:
         return None
-    gains = pd.concat([findings.gains(pool) for pool in pools], ignore_index=True)
+    gains = pd.concat([_of_best(findings.gains(pool)) for pool in pools], ignore_index=True)
     doubted = [pool.title for pool in pools if why_no_answer(pool, findings.gains(pool))]
     families = list(dict.fromkeys(zip(gains["ranking"], gains["family"], strict=True)))
     others = [rows for rows in OTHER_ROWS if (gains["against"] == rows).any()]
     styles = _styles(gains)
-    band = min(0.3 + 0.09 * len(styles), 0.8) if len(families) < 9 else 0.45
+    band = min(0.3 + 0.09 * len(styles), 0.8) if len(families) < 9 else 0.6
     figure = Figure(figsize=(7.5, 1.15 + band * len(families) + 0.2 * (len(styles) // 5)))
     panels = figure.subplots(1, len(others), sharex=True, sharey=True, squeeze=False)[0]
     for ax, rows in zip(panels, others, strict=True):
@@ -79,6 +87,10 @@ def picture(findings: Findings) -> Picture | None:
         "The accuracy of a method on the tail less that of the same method on other rows of the "
         "same samples, with 95% intervals. Random rows tell fewer rows from extreme ones."
     )
+    if any(len(_of_best(findings.gains(pool))) < len(findings.gains(pool)) for pool in pools):
+        caption += (
+            f" The best {_MOST_METHODS} methods of a ranking are shown, and the mean is of all."
+        )
     if doubted:
         caption += (
             " * The margins alone give the direction away in these data, or may, so a difference "
@@ -108,7 +120,7 @@ def curves(findings: Findings, pool: Pool, by: str) -> Picture | None:
     """Draw the tail's gain over all rows against the ``threshold`` or the ``size``."""
     if pool.ranked[by].nunique() < 2:
         return None
-    gains = findings.gains(pool, by)
+    gains = _of_best(findings.gains(pool, by))
     gains = gains[gains["against"] == "all"]
     if gains.empty:
         return None

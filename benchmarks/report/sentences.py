@@ -6,7 +6,7 @@ import pandas as pd
 
 from ..summary.findings import Findings
 from ..summary.paired import standing
-from ..summary.pool import TRAINED, Pool
+from ..summary.pool import FAIR, TRAINED, Pool
 from .wording import bounds, listed, percent
 
 _MOST_NAMES = 4
@@ -185,7 +185,10 @@ def fairness(pool: Pool) -> str:
         return f"No shortcut was found: {trained}."
     low, high = percent(controls.min()), percent(controls.max())
     span = f"{low}–{high}" if low != high else low
-    return f"No shortcut was found: the fixed controls are near chance ({span}%), and {trained}."
+    rates = f"are near chance ({span}%)"
+    if not controls.between(*FAIR).all():
+        rates = f"have {span}%, which on so few samples may be chance"
+    return f"No shortcut was found: the fixed controls {rates}, and {trained}."
 
 
 def apart(pool: Pool) -> str:

@@ -45,7 +45,7 @@ def gains(pool: Pool, by: str | None = None) -> pd.DataFrame:
     """Set each method on the tail against itself, in each family and for each value of `by`."""
     found = []
     varied = variants(list(pool.plan.methods.values()), "all")
-    for family, part in pool.parts.items() if varied else ():
+    for family, part in pool.answering_parts.items() if varied else ():
         for value, results in part.groupby(by) if by else [(None, part)]:
             place = {"family": family, by: value}
             found += [row | place for row in _compare(pool, results, others=False)]

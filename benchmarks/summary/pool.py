@@ -14,6 +14,7 @@ from .trained_control import Trial, train_control
 
 #: A ranking is fair if every control's accuracy lies within these.
 FAIR = 0.4, 0.6
+_FEWEST_PAIRS = 20
 TRAINED = "a learner that sees only the margins"
 CHI_BANDS = (0.0, 0.5, 0.6, 0.7, 0.8)
 
@@ -126,9 +127,12 @@ class Pool:
     def shortcuts(self) -> pd.Series:
         """The accuracy of each control that shows that the ranking can be won without causality.
 
-        A fixed rule that is reliably wrong wins once it is turned round.
+        Its interval must exclude a coin. A fixed rule that is reliably wrong wins once it is turned
+        round.
         """
-        astray = self.controls[~self.controls.between(*FAIR)]
+        rows = self.standings.loc[self.controls.index]
+        beyond_chance = (rows["ci_low"] > 0.5) | (rows["ci_high"] < 0.5)
+        astray = self.controls[~self.controls.between(*FAIR) & beyond_chance]
         accuracy, low, _ = self.margin_accuracy
         if accuracy > FAIR[1] and low > 0.5:
             astray = pd.Series({**astray, TRAINED: accuracy})
@@ -141,6 +145,23 @@ class Pool:
         families = with_family(rows, self.plan)["family"]
         parts = {str(name): part for name, part in rows.groupby(families, observed=True)}
         return parts | self._groups
+
+    @cached_property
+    def answering_parts(self) -> dict[str, pd.DataFrame]:
+        """The parts that get an answer of their own.
+
+        Simulated worlds are never pooled, since their mix is arbitrary. Real pairs are, and a part
+        with only a few of them is left to ``contrasts.csv``.
+        """
+        if not self.real:
+            return self.parts
+        large = {
+            name: rows
+            for name, rows in self.parts.items()
+            if len(rows.drop_duplicates(["scenario", "replicate"])) >= _FEWEST_PAIRS
+            and len(rows) < len(self.ranked)
+        }
+        return {"all pairs": self.ranked} | large
 
     @cached_property
     def _groups(self) -> dict[str, pd.DataFrame]:
