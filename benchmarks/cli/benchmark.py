@@ -166,6 +166,7 @@ def export(
 
 def _show(finished: "Run", folder: Path, verbose: bool) -> None:
     from ..report import answer, sentences, tables, transfer
+    from ..summary.contrasts import variants
 
     findings = finished.findings
     first, others = next(iter(findings.pools), None), findings.pools[1:]
@@ -195,7 +196,7 @@ def _show(finished: "Run", folder: Path, verbose: bool) -> None:
     before += [""] * bool(before) + [board.caption] + ["; ".join(keys) + "."] * bool(keys)
     after = [*sentences.verdict(findings, first), sentences.apart(first)] if first else []
     after += [transfer.sentence(both)] if (both := transfer.find(findings)) else []
-    if first and findings.plan.has_both_kinds:
+    if first and variants(list(findings.plan.methods.values()), "all"):
         opening, *families = answer.sentences(findings, first)
         after += [f"{answer.QUESTION} {opening}", *(f"  {line}" for line in families)]
     after = [*filter(None, after), f"Report: {folder / 'report.html'}"]

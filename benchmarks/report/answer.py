@@ -74,8 +74,8 @@ def _family(family: str, rows: pd.DataFrame) -> str:
     against_all, against_random = (rows[rows["against"] == other] for other in ("all", "random"))
     overall = against_all.iloc[-1]  # The mean, or the only method.
     text = f"{family}: the tail {_effect(overall)} against all rows"
-    if len(against_random):
-        text += f", and {_effect(against_random.iloc[-1])} against as many random ones"
+    for _, row in against_random[against_random["extreme"] == overall["extreme"]].iterrows():
+        text += f", and {_effect(row)} against as many random ones"
     methods = against_all[against_all["extreme"] != MEAN].sort_values("difference")
     if len(methods) < 2:
         return text + "."

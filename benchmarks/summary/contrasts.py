@@ -95,7 +95,8 @@ def _compare(pool: Pool, results: pd.DataFrame, others: bool) -> Iterator[dict[s
         pairs = variants(methods, rows)
         for a, b in pairs:
             yield contrast((a, b), rows, success[[a]], success[[b]])
-        if len(pairs) > 1:
+        # Two means are of the same methods, or they could not be compared.
+        if len(pairs) > 1 and dict(pairs).keys() == dict(variants(methods, "all")).keys():
             sides = (
                 success[list(side)].mean(axis=1).to_frame(MEAN) for side in zip(*pairs, strict=True)
             )
