@@ -4,10 +4,10 @@ import re
 
 import pandas as pd
 
-from ..summary.contrasts import MEAN, mostly_failed, variants
+from ..summary.contrasts import MEAN, mostly_failed, no_answer_shares, variants
 from ..summary.findings import Findings
 from ..summary.pool import Pool
-from .wording import listed, point_bounds, points
+from .wording import listed, percent, point_bounds, points
 
 QUESTION = "Extreme or mean-level?"
 _MOST_NAMES = 6
@@ -67,23 +67,43 @@ def sentences(findings: Findings, pool: Pool) -> list[str]:
     failed = _failed(pool)
     if failed:
         lines.append(f"Left out where most samples got no answer: {listed(failed)}.")
+    unanswered = _unanswered(pool, gains)
+    if unanswered:
+        lines.append(f"Some samples got no answer, which counts as wrong: {listed(unanswered)}.")
     return [opening, *lines]
+
+
+def _unanswered(pool: Pool, gains: pd.DataFrame) -> list[str]:
+    """List the compared methods with no answer on enough samples to move a contrast."""
+    rows = pool.ranked[pool.ranked["method"].isin([*gains["extreme"], *gains["mean_level"]])]
+    shares = no_answer_shares(rows)
+    return [f"{name} ({percent(share)}%)" for name, share in shares[shares > 0.05].items()]
 
 
 def _family(family: str, rows: pd.DataFrame) -> str:
     against_all, against_random = (rows[rows["against"] == other] for other in ("all", "random"))
     overall = against_all.iloc[-1]  # The mean, or the only method.
-    text = f"{family}: the tail {_effect(overall)} against all rows"
+    average = f"{_effect(overall)} against all rows"
     for _, row in against_random[against_random["extreme"] == overall["extreme"]].iterrows():
-        text += f", and {_effect(row)} against as many random ones"
-    methods = against_all[against_all["extreme"] != MEAN].sort_values("difference")
+        average += f", and {_effect(row)} against as many random ones"
+    methods = against_all[against_all["extreme"] != MEAN]
     if len(methods) < 2:
-        return text + "."
+        return f"{family}: the tail {average}."
+    gaining, losing = (
+        [without_rows(label) for label in methods.loc[clear, "extreme"]]
+        for clear in (methods["ci_low"] > 0, methods["ci_high"] < 0)
+    )
+    if gaining and losing:  # A mean near 0 must not pass for no effect.
+        return (
+            f"{family}: it depends on the method. The tail gains for {listed(gaining)}, and loses "
+            f"for {listed(losing)}. On average it {average}."
+        )
+    ordered = methods.sort_values("difference")
     least, most = (
         f"{points(row['difference'])} ({without_rows(row['extreme'])})"
-        for row in (methods.iloc[0], methods.iloc[-1])
+        for row in (ordered.iloc[0], ordered.iloc[-1])
     )
-    return f"{text}. By method, from {least} to {most}."
+    return f"{family}: the tail {average}. By method, from {least} to {most}."
 
 
 def _effect(row: pd.Series) -> str:

@@ -53,10 +53,15 @@ def gains(pool: Pool, by: str | None = None) -> pd.DataFrame:
     return pd.DataFrame(found, columns=[*columns, by] if by else columns)
 
 
+def no_answer_shares(results: pd.DataFrame) -> pd.Series:
+    """Return the share of its samples that each method skipped, failed on or left undecided."""
+    return (results["score"].fillna(0) == 0).groupby(results["method"], observed=True).mean()
+
+
 def mostly_failed(results: pd.DataFrame) -> list[str]:
     """List the methods that gave no answer on more than half of their samples."""
-    silent = (results["score"].fillna(0) == 0).groupby(results["method"], observed=True).mean()
-    return list(silent.index[silent > 0.5])
+    shares = no_answer_shares(results)
+    return list(shares.index[shares > 0.5])
 
 
 def variants(methods: list[MethodInfo], rows: str) -> list[tuple[str, str]]:

@@ -109,6 +109,26 @@ def test_a_method_that_mostly_fails_is_no_evidence():
     assert "shy[rows=tail] failed on most samples" in said(run)
 
 
+def test_methods_that_the_tail_moves_opposite_ways_are_not_averaged_away():
+    def tail_wins(x, y):
+        """Reads the direction of a max-linear pair from its ranks, and on few rows only."""
+        top = [np.mean(b.argsort().argsort()[a > np.quantile(a, 0.9)]) for a, b in ((x, y), (y, x))]
+        return (top[0] - top[1]) * (1 if len(x) < 1000 else -1)
+
+    def tail_loses(x, y):
+        return -tail_wins(x, y)
+
+    methods = [
+        get_method(f, rows=rows) for f in (tail_wins, tail_loses) for rows in ("tail", "all")
+    ]
+    run = small_run(
+        methods=methods, scenarios=["storms[calm=same,mechanism=maximum]"], replicates=40
+    )
+    assert "depends on the method. The tail gains for tail_wins, and loses for tail_loses" in said(
+        run
+    )
+
+
 def test_only_the_same_method_is_set_against_itself_whatever_its_label():
     methods = ["igci[rows=tail,label=a]", "igci[sample=whole,label=b]", "cam[rows=all]"]
     run = small_run(methods=[*methods, "igci[rows=random,reference=uniform]"])
