@@ -1,4 +1,4 @@
-"""RECI: Blöbaum, Janzing, Washio, Shimizu and Schölkopf (2018), AISTATS."""
+"""RECI: Blöbaum et al. (2018), arXiv:1802.06698."""
 
 import numpy as np
 
