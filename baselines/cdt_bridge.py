@@ -2,6 +2,7 @@
 
 import functools
 import inspect
+import logging
 import os
 import warnings
 from types import ModuleType
@@ -11,6 +12,7 @@ import numpy as np
 
 from causev import (
     InputError,
+    InvalidSampleError,
     PairwiseCausalMethod,
     get_method,
     require_choice,
@@ -20,6 +22,8 @@ from causev import (
 from .mean_level.base import MeanLevelMethod
 
 require_extra("cdt", "cdt", "torch")
+
+logger = logging.getLogger(__name__)
 
 
 @functools.cache
@@ -86,7 +90,8 @@ def as_cdt_model(method: str | PairwiseCausalMethod, threshold: float = 0.95) ->
     """Wrap a method as a cdt ``PairwiseModel``, for cdt's ``predict`` and ``orient_graph``.
 
     Every route gives the score of ``method.infer``. In particular the pairs of a data set keep
-    their units, where cdt would standardise them and so change CausEV's answer.
+    their units, where cdt would standardise them and so change CausEV's answer. In a data set,
+    a pair that the method skips gets 0, which cdt reads as undecided.
     """
     wrapped = get_method(method)
     base: Any = _pairwise().model.PairwiseModel
@@ -97,7 +102,16 @@ def as_cdt_model(method: str | PairwiseCausalMethod, threshold: float = 0.95) ->
             return wrapped.infer(x, y, threshold).score
 
         def predict_dataset(self, x: Any, **_: Any) -> list[float]:
-            return [self.predict_proba(pair) for pair in x.itertuples(index=False)]
+            scores = []
+            for name, *pair in x.itertuples():
+                try:
+                    scores.append(self.predict_proba(pair))
+                except InvalidSampleError as reason:
+                    logger.warning(
+                        "%s skips the pair %s, which gets 0: %s", wrapped.label, name, reason
+                    )
+                    scores.append(0.0)
+            return scores
 
         def predict(self, x: Any, *args: Any, **kwargs: Any) -> Any:
             # cdt's own dispatch fails on two arrays.

@@ -3,7 +3,14 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from causev import InputError, TailSample, check_method, get_method
+from causev import (
+    InputError,
+    InvalidSampleError,
+    TailSample,
+    check_method,
+    get_method,
+    get_scenario,
+)
 from tests.support import EXPECTED, causal_pair, needs, python, reference, river, small_run
 
 with_cdt = needs("cdt")
@@ -78,3 +85,17 @@ except causev.PluginError as error:
     print(error)
 """
     assert 'pip install ".[cdt]"' in python(code)
+
+
+@with_cdt
+def test_a_real_pair_that_the_method_skips_gets_zero(bridge, data):
+    pairs = list(get_scenario("tuebingen", folder=data / "tuebingen").pairs())[:40]
+    table = pd.DataFrame({"A": [pair.x for pair in pairs], "B": [pair.y for pair in pairs]})
+    method, expected = get_method("causev"), []
+    for pair in pairs:
+        try:
+            expected.append(method.infer(pair.x, pair.y, 0.95).score)
+        except InvalidSampleError:
+            expected.append(0)
+    assert 0 < expected.count(0) < len(pairs)
+    assert bridge.as_cdt_model("causev").predict_dataset(table) == expected
