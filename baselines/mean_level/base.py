@@ -2,7 +2,7 @@
 
 import math
 from abc import abstractmethod
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -36,6 +36,15 @@ class PaperMethod(PairwiseCausalMethod):
     def sample(self, value: str) -> None:
         require_choice("sample", value, list(_ROWS_OF_SAMPLE))
         self.rows = _ROWS_OF_SAMPLE[value]
+
+    def _rebuilt(self, changes: dict[str, Any]) -> Self:
+        if (
+            changes.get("sample", self.sample) != self.sample
+            and changes.get("rows", self.rows) == self.rows
+        ):
+            require_choice("sample", changes["sample"], list(_ROWS_OF_SAMPLE))
+            changes = changes | {"rows": _ROWS_OF_SAMPLE[changes["sample"]]}
+        return super()._rebuilt(changes)
 
     def _option_values(self) -> dict[str, Any]:
         options = super()._option_values()

@@ -72,6 +72,9 @@ class Method(Plugin):
     def prepare(self) -> None:
         """Import libraries or compile. This runs once a process, outside timings and time-outs."""
 
+    def _validate_all(self) -> None:
+        validate_method(self)
+
 
 def as_inputs(declared: Any) -> tuple[str, ...]:
     """Read a declaration such as `needs`."""

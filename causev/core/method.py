@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Sequence
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 from numpy.typing import ArrayLike
 
@@ -12,7 +12,7 @@ from .judging import explain, judge
 from .observations import observe
 from .options import require_integer
 from .result import Result
-from .rows import has_own_rows
+from .rows import has_own_rows, with_rows
 from .sample import DEFAULT_THRESHOLD, TailSample
 from .seeding import seeded_globals
 
@@ -66,6 +66,18 @@ class PairwiseCausalMethod(Method):
     tested_rows: ClassVar[Sequence[str]] = ()
     #: Whether `score` chooses the rows for each direction, as that of `MisfitMethod` does.
     selects_by_cause: ClassVar[bool] = False
+
+    def get_params(self, deep: bool = True) -> dict[str, Any]:
+        options = super().get_params(deep)
+        if not has_own_rows(self):
+            options["rows"] = self.rows
+        return options
+
+    def _rebuilt(self, changes: dict[str, Any]) -> Self:
+        if has_own_rows(self):
+            return super()._rebuilt(changes)
+        own = {name: value for name, value in changes.items() if name != "rows"}
+        return with_rows(super()._rebuilt(own), changes.get("rows", self.rows))
 
     def _option_values(self) -> dict[str, Any]:
         options = super()._option_values()

@@ -8,6 +8,7 @@ import shutil
 import subprocess
 import sys
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -59,6 +60,14 @@ class Program(Method):
         self.folder = Path(folder).resolve()
         self._words: list[str] = []
         self._files: dict[int, tuple[Path, str, bytes | None]] = {}
+
+    def _stored_options(self) -> dict[str, Any]:
+        return {"run": self.run, "needs": " ".join(self.needs), "folder": self.folder}
+
+    @property
+    def files(self) -> list[Path]:
+        """The program, if it is named by its path, and the files among its arguments."""
+        return [path for path, _, content in self._files.values() if content is not None]
 
     def validate(self) -> None:
         if self._words:

@@ -1,9 +1,10 @@
 """A plain function as a method or a scenario."""
 
+import copy
 import inspect
 from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -32,7 +33,10 @@ class Factory:
     path_options = list_options = ()
 
     def __init__(
-        self, build: Callable[[dict[str, Any]], Plugin], options: list[inspect.Parameter], doc: str
+        self,
+        build: Callable[[dict[str, Any]], "Adapter"],
+        options: list[inspect.Parameter],
+        doc: str,
     ) -> None:
         self._build = build
         self.__doc__ = doc
@@ -43,13 +47,52 @@ class Factory:
     def __call__(self, **options: Any) -> Plugin:
         plugin = self._build(options)
         plugin.__doc__ = self.__doc__
+        parameters = self.__signature__.parameters.values()
+        plugin.defaults = {p.name: p.default for p in parameters if p.kind is p.KEYWORD_ONLY}
+        plugin.open_ended = any(p.kind is p.VAR_KEYWORD for p in parameters)
         return plugin
 
 
-class AdaptedMethod(PairwiseCausalMethod):
-    """A method that is handed arrays rather than a sample."""
+class Adapter(Plugin):
+    """A plugin that stands for a function, whose keywords are its options.
+
+    Attributes
+    ----------
+    options, defaults : dict
+        The options that were given, and the default of each that the function names.
+    open_ended : bool
+        Whether the function takes options of any name.
+    """
 
     options: dict[str, Any]
+    defaults: Mapping[str, Any] = {}
+    open_ended = False
+
+    def get_params(self, deep: bool = True) -> dict[str, Any]:
+        return self._stored_options()
+
+    def _stored_options(self) -> dict[str, Any]:
+        return {**self.defaults, **self.options}
+
+    def _takes_any_option(self) -> bool:
+        return self.open_ended
+
+    def _rebuilt(self, changes: dict[str, Any]) -> Self:
+        twin = copy.copy(self)
+        twin.options = dict(self.options)
+        for name, value in changes.items():
+            # A default stays the function's own business: for R, None only stands for it.
+            is_default = name in self.defaults and repr(value) == repr(self.defaults[name])
+            if name in self.options or not is_default:
+                twin.options[name] = value
+        return twin
+
+    def _option_values(self) -> dict[str, Any]:
+        return dict(self.options)
+
+
+class AdaptedMethod(PairwiseCausalMethod, Adapter):
+    """A method that is handed arrays rather than a sample."""
 
     @property
     def applies_threshold(self) -> bool:
@@ -93,7 +136,7 @@ class FunctionMethod(AdaptedMethod):
         return self.function(values["x"], values["y"], **supplied, **self.options)
 
 
-class FunctionNetworkMethod(NetworkMethod):
+class FunctionNetworkMethod(NetworkMethod, Adapter):
     """A function of a `TailTable`, whose rows are a grid of time wherever there are dates."""
 
     may_use = ("time",)
@@ -115,7 +158,7 @@ def takes_table(required: Mapping[str, bool]) -> bool:
     return bool(first) and (not later or (first == "table" and not required[later[0]]))
 
 
-class FunctionScenario(Scenario):
+class FunctionScenario(Scenario, Adapter):
     """A function of ``size``, and of ``parameter`` and ``rng`` if it names them."""
 
     def __init__(self, function: Callable[..., Any], options: dict[str, Any]) -> None:

@@ -16,7 +16,7 @@ from ..core.network_method import NetworkMethod, TailTable
 from ..core.sample import TailSample
 from ..core.types import Floats
 from .files import restore
-from .functions import SUPPLIED, AdaptedMethod, Factory, arrays_of, takes_table
+from .functions import SUPPLIED, AdaptedMethod, Adapter, Factory, arrays_of, takes_table
 from .r_process import ERROR, SKIP, UNKNOWN, Answer, RProcess
 
 _SEEDS = 2**31 - 1
@@ -34,18 +34,24 @@ def _checked(answer: Answer) -> Answer:
     return answer
 
 
-class RFunction(Method):
+class RFunction(Method, Adapter):
     """A function in an R file. All such methods of a process share one R."""
 
     def __init__(
         self, path: Path, name: str, sources: dict[Path, bytes], versions: str, options: Any
     ) -> None:
         self.path, self.name, self.options = path, name, options
+        #: R's own name for each option, which may hold dots.
+        self.spelt: dict[str, str] = {}
         # These two are kept for the fingerprint, and the sources also for other machines.
         self.sources, self.versions = sources, versions
 
     def prepare(self) -> None:
         self._ask({})
+
+    def _in_r(self) -> dict[str, Any]:
+        """Return the options under R's names."""
+        return {self.spelt.get(name, name): value for name, value in self.options.items()}
 
     def _ask(self, values: dict[str, Any]) -> Floats:
         with _lock:
@@ -69,7 +75,7 @@ class RMethod(RFunction, AdaptedMethod):
         values: dict[str, Any] = arrays_of(sample) | {"threshold": sample.threshold, "rng": seed}
         supplied = {name: values[name] for name in self.wants if name in values}
         fixed = {".x": values["x"], ".y": values["y"], ".seed": seed}
-        return float(self._ask(fixed | supplied | self.options)[0])
+        return float(self._ask(fixed | supplied | self._in_r())[0])
 
 
 class RNetworkMethod(RFunction, NetworkMethod):
@@ -81,7 +87,7 @@ class RNetworkMethod(RFunction, NetworkMethod):
         step = None if table.day_of_year is None else table.step_days
         known = {".threshold": table.threshold, ".flow": table.flow, ".step": step}
         fixed = {".table": table.values, ".seed": table.seed % _SEEDS}
-        weights = self._ask(fixed | known | self.options).reshape(-1, table.values.shape[1])
+        weights = self._ask(fixed | known | self._in_r()).reshape(-1, table.values.shape[1])
         return np.where(np.isnan(weights), np.nan, weights)  # R's NA is a signalling NaN.
 
 
@@ -128,11 +134,10 @@ def r_factory(path: Path, name: str) -> Factory:
         options.append(inspect.Parameter("_others", inspect.Parameter.VAR_KEYWORD))
 
     def build(given: dict[str, Any]) -> RFunction:
-        parts = path, name, sources, versions, {spelt.get(k, k): given[k] for k in given}
-        if network:
-            return RNetworkMethod(*parts)
-        method = RMethod(*parts)
-        method.declare(later)
+        method = (RNetworkMethod if network else RMethod)(path, name, sources, versions, given)
+        method.spelt = spelt
+        if isinstance(method, RMethod):
+            method.declare(later)
         return method
 
     return Factory(build, options, f"The R function {name} of {path.name}.")

@@ -20,7 +20,7 @@ from ..core.method import PairwiseCausalMethod
 from ..core.network_method import NetworkMethod
 from ..core.network_scenario import NetworkScenario
 from ..core.options import require_choice
-from ..core.plugin import Plugin, option_defaults, own_name, set_label
+from ..core.plugin import Plugin, option_defaults, own_name, set_label, takes_any_option
 from ..core.rows import ROWS, has_own_rows, with_rows
 from ..core.scenario import PairCollection, Scenario
 from ..core.spec import format_spec, parse_spec
@@ -31,7 +31,7 @@ from .functions import function_factory
 from .sources import OUR_PACKAGES
 
 _FILE = re.compile(r"(.*\.(?:py|R|r))(?::([^:/\\]*))?", re.DOTALL)
-_recipes: dict[int, Callable[[], Plugin]] = {}
+_recipes: dict[int, tuple[str, Callable[[], Plugin]]] = {}
 
 
 def load_package(name: str) -> ModuleType:
@@ -183,14 +183,15 @@ class Registry:
             vars(plugin)["_release"] = (
                 point.dist.version
             )  # The fingerprint covers a plugin's state.
-        _recipes[id(plugin)] = functools.partial(_relabelled, recipe, plugin.label)
+        _recipes[id(plugin)] = plugin.label, functools.partial(_relabelled, recipe, plugin.label)
         weakref.finalize(plugin, _recipes.pop, id(plugin), None)
         return plugin
 
 
 def recipe_of(plugin: Plugin) -> Callable[[], Plugin] | None:
-    """Return what builds a plugin again, if it was built from a name."""
-    return _recipes.get(id(plugin))
+    """Return what builds a plugin again, if it was built from a name and has not changed."""
+    label, recipe = _recipes.get(id(plugin), (None, None))
+    return recipe if label == plugin.label else None
 
 
 def _relabelled(build: Callable[[], Plugin], label: str) -> Plugin:
@@ -225,7 +226,7 @@ def _split_rows(cls: Any, given: dict[str, Any]) -> tuple[dict[str, Any], dict[s
     """Part a method's own options from ``rows``, unless that is one of its own."""
     if "rows" not in given or "rows" in option_defaults(cls):
         return given, {}
-    if _takes_any_option(cls) and given["rows"] not in ROWS:
+    if takes_any_option(cls) and given["rows"] not in ROWS:
         return given, {}
     return {key: given[key] for key in given if key != "rows"}, {"rows": given["rows"]}
 
@@ -264,16 +265,11 @@ def _check_options(
         raise InputError(f"{name}: {error}. Give options as {name}[option=value].") from None
 
 
-def _takes_any_option(cls: Any) -> bool:
-    parameters = inspect.signature(cls).parameters.values()
-    return any(parameter.kind is parameter.VAR_KEYWORD for parameter in parameters)
-
-
 def require_known_options(
     name: str, cls: Any, keys: Iterable[str], also: Iterable[str] = ()
 ) -> None:
     """Raise `InputError`, with the nearest match, for a key that `cls` does not take."""
-    if not _takes_any_option(cls):
+    if not takes_any_option(cls):
         known = [*option_defaults(cls), *also]
         if unknown := [key for key in keys if key not in known]:
             raise unknown_name(f"option of {name}:", unknown[0], known)
