@@ -2,38 +2,29 @@
 
 import itertools
 import logging
-import math
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
-from causev import InputError, PluginError
+from causev import InputError
 from causev.core import limits
 from causev.core.bootstrap import level_caution
-from causev.core.errors import UnavailableError, describe, unknown_name
-from causev.core.plugin import Plugin, option_defaults, set_label
+from causev.core.errors import unknown_name
+from causev.core.plugin import Plugin
 from causev.core.spec import format_spec
 from causev.plugins.parcel import Parcel, pack
 from causev.plugins.registry import ANY_METHOD as METHODS
-from causev.plugins.registry import SCENARIOS, Registry, require_known_options
+from causev.plugins.registry import SCENARIOS
 from causev.plugins.sources import Surveyor
 
 from ..plan import Cell, Plan
 from .describing import method_info, scenario_info
+from .entries import CELL_KEYS, build, grid, loading, own_keys, select, spelt_out
 from .file import Entry, Suite, load_suite
 from .settings import DEFAULTS, as_list, as_number, distinct, read_settings
 
 logger = logging.getLogger(__name__)
-
-_CELL_KEYS = ("thresholds", "units", "replicates", "exceedances", "sizes", "tail")
-_OWN_KEYS = {
-    METHODS: ("label", "only_on"),
-    SCENARIOS: ("label", "family", "parameter", "tests", *_CELL_KEYS),
-}
-#: A plugin that has an option of one of these names keeps it.
-_YIELDING_KEYS = ("sizes", "tail", "only_on")
 
 
 @dataclass(frozen=True)
@@ -71,18 +62,18 @@ def resolve(
     )
     resolved = Resolved(plan, {}, {})
 
-    suite = replace(suite, scenarios=[*map(_spelt_out, suite.scenarios)])
+    suite = replace(suite, scenarios=[*map(spelt_out, suite.scenarios)])
     # Among rivers as networks, a river's name alone stands for its network.
     whole = {e.source for e in suite.scenarios} & {"river", "river-network"} == {"river-network"}
-    chosen = [e for item in scenarios for e in _select(_spelt_out(Entry.read(item), whole), suite)]
-    for entry in _grid(SCENARIOS, chosen or suite.scenarios, plan):
-        with _loading(entry, plan):
-            scenario = _build(SCENARIOS, entry)
+    chosen = [e for item in scenarios for e in select(spelt_out(Entry.read(item), whole), suite)]
+    for entry in grid(SCENARIOS, chosen or suite.scenarios, plan):
+        with loading(entry, plan):
+            scenario = build(SCENARIOS, entry)
             # A scenario's own thresholds give way only to a suite that names it and states some.
             preferred = read_settings({"thresholds": list(scenario.thresholds) or None})
             stated = suite.settings if entry.place else {}
-            ours = _own_keys(SCENARIOS, entry)
-            own = read_settings({key: entry.values.get(key) for key in _CELL_KEYS if key in ours})
+            ours = own_keys(SCENARIOS, entry)
+            own = read_settings({key: entry.values.get(key) for key in CELL_KEYS if key in ours})
             merged = _merged(settings, preferred, stated, own, overrides)
             _add_scenario(scenario, entry, merged["tail"], resolved)
             _add_cells(scenario, entry, merged, plan)
@@ -134,11 +125,11 @@ def _add_methods(
     default = load_suite("networks" if all(networks) else "quick")
     named = [] if suite.name == "quick" and chosen and all(networks) else suite.methods
     named = [Entry.read(item) for item in methods] or named or default.methods
-    for entry in _grid(METHODS, [*named, *map(Entry.read, add)], plan):
-        with _loading(entry, plan):
+    for entry in grid(METHODS, [*named, *map(Entry.read, add)], plan):
+        with loading(entry, plan):
             only_on = []
             # Scenarios that the caller names are for every method.
-            if not chosen and "only_on" in entry.values and "only_on" in _own_keys(METHODS, entry):
+            if not chosen and "only_on" in entry.values and "only_on" in own_keys(METHODS, entry):
                 only_on = _scenarios_named(entry.values["only_on"], suite, plan, "in 'only_on'")
             _add_method(entry, resolved, only_on)
     _require_any(plan.methods, "method", plan)
@@ -170,97 +161,6 @@ def _require_any(found: Any, what: str, plan: Plan) -> None:
         raise InputError(" ".join(plan.left_out) or f"The suite has no {what}. {cure}")
 
 
-@contextmanager
-def _loading(entry: Entry, plan: Plan) -> Iterator[None]:
-    """Leave out a plugin that does not load; a mistake in naming it stops the run."""
-    try:
-        yield
-    except (PluginError, UnavailableError) as error:
-        if describe(error) not in plan.left_out:
-            plan.left_out.append(describe(error))
-    except InputError as error:
-        raise InputError(entry.place + str(error)) from None
-
-
-def _select(entry: Entry, suite: Suite) -> list[Entry]:
-    """Let a scenario that the caller names keep what the suite says about it."""
-    matches = [e for e in suite.scenarios if entry.source in (e.source, e.values.get("label"))]
-    # Where the suite lists it in several forms, the caller's options say which is meant.
-    options = entry.values.keys() - _OWN_KEYS[SCENARIOS]
-    alike = [e for e in matches if options and e.values.keys() - _OWN_KEYS[SCENARIOS] == options]
-    return [_overridden(e, entry) for e in alike or matches] or [entry]
-
-
-def _overridden(listed: Entry, named: Entry) -> Entry:
-    """Give a suite's entry the caller's options. The caller's paths start where the caller is."""
-    paths = []
-    if listed.source in SCENARIOS.names():
-        paths = SCENARIOS.load_class(listed.source).path_options
-    if named.values.keys().isdisjoint(paths):
-        return replace(listed, values=listed.values | named.values)
-    own = {key: str(listed.folder / listed.values[key]) for key in paths if key in listed.values}
-    return replace(listed, values=listed.values | own | named.values, folder=named.folder)
-
-
-def _spelt_out(entry: Entry, network: bool = False) -> Entry:
-    if not isinstance(entry.source, str):
-        return entry
-    source, options = SCENARIOS.expand(entry.source)
-    source += "-network" * (network and bool(options))
-    return replace(entry, source=source, values=options | entry.values)
-
-
-def _grid(registry: Registry, entries: list[Entry], plan: Plan) -> Iterator[Entry]:
-    """Expand each list among an entry's options into one entry for each value."""
-    for entry in entries:
-        if not isinstance(entry.source, str) or not entry.values:
-            yield entry
-            continue
-        axes = None
-        with _loading(entry, plan):
-            axes = _axes(registry, entry)
-        if axes is not None:
-            for values in itertools.product(*axes.values()):
-                point = dict(zip(axes, values, strict=True))
-                if "label" in entry.values:
-                    point["label"] = format_spec(str(entry.values["label"]), point)
-                yield replace(entry, values=entry.values | point)
-
-
-def _own_keys(registry: Registry, entry: Entry) -> list[str]:
-    """List the keys of an entry that are the suite's, and not options of the plugin."""
-    keys = _OWN_KEYS[registry]
-    if not isinstance(entry.source, str) or entry.values.keys().isdisjoint(_YIELDING_KEYS):
-        return list(keys)
-    options = option_defaults(registry.load_class(registry.split(entry.source)[0], entry.folder))
-    return [key for key in keys if not (key in _YIELDING_KEYS and key in options)]
-
-
-def _axes(registry: Registry, entry: Entry) -> dict[str, list[Any]]:
-    cls = registry.load_class(registry.split(entry.source)[0], entry.folder)
-    also = [*_OWN_KEYS[registry], *registry.common_options]
-    require_known_options(entry.source, cls, entry.values, also)
-    axes = {
-        key: value
-        for key, value in entry.values.items()
-        if isinstance(value, list) and key not in (*_own_keys(registry, entry), *cls.list_options)
-    }
-    if empty := [key for key, value in axes.items() if not value]:
-        raise InputError(f"'{empty[0]}' is empty. Give at least one value.")
-    size = math.prod(map(len, axes.values()))
-    limits.enforce(size, limits.GRID, f"combinations of options for {entry.source}", "Use fewer.")
-    return axes
-
-
-def _build(registry: Registry, entry: Entry) -> Any:
-    ours = _own_keys(registry, entry)
-    options = {key: value for key, value in entry.values.items() if key not in ours}
-    plugin = registry.build(entry.source, options, entry.folder)
-    if "label" in entry.values:
-        set_label(plugin, str(entry.values["label"]))
-    return plugin
-
-
 def _is_new(plugin: Plugin, fingerprint: str, known: dict[str, Any]) -> bool:
     if plugin.label in known and known[plugin.label].fingerprint != fingerprint:
         raise InputError(
@@ -271,7 +171,7 @@ def _is_new(plugin: Plugin, fingerprint: str, known: dict[str, Any]) -> bool:
 
 
 def _add_method(entry: Entry, resolved: Resolved, only_on: list[str]) -> None:
-    method = _build(METHODS, entry)
+    method = build(METHODS, entry)
     parcel = pack(method, resolved.surveyor)
     info = method_info(method, parcel.fingerprint, resolved.surveyor)
     info = replace(info, only_on=only_on)
