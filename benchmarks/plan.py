@@ -15,7 +15,7 @@ class MethodInfo:
     `rows` are those that it sees. Methods that differ in nothing else have the same `variant_of`.
     `name` is its name without options or label, by which a `counterpart` refers to it. A method
     that is not `testable` has no valid test on its rows. If `only_on` lists scenarios, the
-    method is run on no others.
+    method is run on no others. `options` has its options but for the rows, as plain values.
     """
 
     label: str
@@ -32,6 +32,7 @@ class MethodInfo:
     counterpart: str = ""
     testable: bool = True
     only_on: list[str] = field(default_factory=list)
+    options: dict[str, Any] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -79,6 +80,20 @@ class Cell:
     exceedances: int | None = None
     size: int | None = None
     tail: str | None = None
+
+
+@dataclass(frozen=True)
+class Tuning:
+    """The `settings` of one method, of which only one is ranked.
+
+    It is chosen on the `scenarios`, which then rank no method. With `leave_out` they are real data
+    sets and all of them rank: each gets the setting that is best on the others.
+    """
+
+    name: str
+    settings: list[str]
+    scenarios: list[str]
+    leave_out: bool = False
 
 
 class Series(NamedTuple):
@@ -136,6 +151,7 @@ class Plan:
     power: bool = False
     rankings: dict[str, list[str]] = field(default_factory=dict)
     gathered: bool = False
+    tunings: list[Tuning] = field(default_factory=list)
 
     @classmethod
     def from_dict(cls, values: dict[str, Any]) -> "Plan":
@@ -144,6 +160,7 @@ class Plan:
             "methods": {key: MethodInfo(**info) for key, info in values["methods"].items()},
             "scenarios": {key: ScenarioInfo(**info) for key, info in values["scenarios"].items()},
             "cells": [Cell(**cell) for cell in values["cells"]],
+            "tunings": [Tuning(**tuning) for tuning in values.get("tunings", [])],
         }
         return cls(**values | nested)
 
@@ -156,7 +173,24 @@ class Plan:
 
     def methods_on(self, cell: Cell) -> list[MethodInfo]:
         """List the methods that are run on a cell."""
+        tuned_here = [t for t in self.tunings if cell.scenario in t.scenarios and not t.leave_out]
+        if tuned_here and not self.gathered:
+            return [self.methods[label] for tuning in tuned_here for label in tuning.settings]
         return [m for m in self.methods.values() if not m.only_on or cell.scenario in m.only_on]
+
+    def same_data(self, label: str) -> list[str]:
+        """List a scenario, and any others that are the same real data under another label."""
+        own = self.scenarios[label]
+        if not own.pairs:
+            return [label]
+        data = own.fingerprint.partition("-")[0]
+        return [k for k, s in self.scenarios.items() if s.fingerprint.partition("-")[0] == data]
+
+    @property
+    def used_for_tuning(self) -> set[str]:
+        """The scenarios that rank no method, because a setting was chosen on them."""
+        chosen_on = [s for tuning in self.tunings if not tuning.leave_out for s in tuning.scenarios]
+        return {twin for label in chosen_on for twin in self.same_data(label)}
 
     @property
     def has_both_kinds(self) -> bool:

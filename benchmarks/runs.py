@@ -34,8 +34,12 @@ class Run:
     def __init__(
         self, results: "pd.DataFrame", info: dict[str, Any], margins: Margins | None = None
     ) -> None:
-        self.results = results
+        from .summary.options import with_options
+
         self.info = info
+        self._plan = Plan.from_dict(info["suite"])
+        self._results = results
+        self.results = with_options(results, self._plan.methods)
         self._margins = margins or {}
 
     def __repr__(self) -> str:
@@ -46,17 +50,22 @@ class Run:
         """What the report and the command draw on. Its parts are not a public interface."""
         from .summary.findings import Findings
 
-        return Findings(self.results, Plan.from_dict(self.info["suite"]), self._margins)
+        return Findings.after_tuning(self._results, self._plan, self._margins)
 
     @cached_property
     def summary(self) -> "pd.DataFrame":
         """A row for each cell and method, as in ``summary.csv``."""
-        return self.findings.summary
+        from .summary.options import with_options
+
+        return with_options(self.findings.whole.summary, self._plan.methods)
 
     @cached_property
     def leaderboard(self) -> "pd.DataFrame":
         """A row for each method, best first, as in ``leaderboard.csv``."""
-        return self.findings.leaderboard(next(iter(self.findings.pools), None))
+        from .summary.options import with_options
+
+        board = self.findings.leaderboard(next(iter(self.findings.pools), None))
+        return with_options(board, self.findings.plan.methods, self._plan.methods)
 
     @cached_property
     def contrasts(self) -> "pd.DataFrame":

@@ -165,7 +165,7 @@ def export(
 
 
 def _show(finished: "Run", folder: Path, verbose: bool) -> None:
-    from ..report import answer, sentences, tables, transfer
+    from ..report import answer, sentences, tables, transfer, tuning
     from ..summary.contrasts import variants
 
     findings = finished.findings
@@ -177,7 +177,7 @@ def _show(finished: "Run", folder: Path, verbose: bool) -> None:
             for label in findings.scenarios
         ]
         for table in shown + [tables.leaderboard(findings, pool) for pool in findings.pools[1:]]:
-            table = tables.with_rows(table, findings.plan)
+            table = tables.with_rows(table, findings)
             terminal.say(table.caption)
             terminal.show_table(table.header, table.rows, table.labels)
     failures = findings.failures.drop_duplicates("method")
@@ -195,6 +195,7 @@ def _show(finished: "Run", folder: Path, verbose: bool) -> None:
     before += filter(None, [sentences.protocol(findings)])
     before += [""] * bool(before) + [board.caption] + ["; ".join(keys) + "."] * bool(keys)
     after = [*sentences.verdict(findings, first), sentences.apart(first)] if first else []
+    after += map(tuning.sentence, findings.choices)
     after += [transfer.sentence(both)] if (both := transfer.find(findings)) else []
     if first and variants(list(findings.plan.methods.values()), "all"):
         opening, *families = answer.sentences(findings, first)

@@ -10,7 +10,19 @@ from causev.plots.page import render
 from causev.plots.style import house_style
 
 from ..summary.findings import Findings
-from . import answer, contrasts, dependence, figures, heat, rivers, sentences, tables, transfer
+from . import (
+    answer,
+    contrasts,
+    dependence,
+    figures,
+    heat,
+    options,
+    rivers,
+    sentences,
+    tables,
+    transfer,
+    tuning,
+)
 from .exports import Exports
 
 
@@ -33,7 +45,9 @@ def write_page(
             exports=exports,
             figures=figures,
             heat=heat,
+            options=options,
             rivers=rivers,
+            tuning=tuning,
             sentences=sentences,
             tables=tables,
         )

@@ -7,9 +7,7 @@ import pandas as pd
 from ..summary.findings import Findings
 from ..summary.paired import standing
 from ..summary.pool import FAIR, TRAINED, Pool
-from .wording import bounds, listed, percent
-
-_MOST_NAMES = 4
+from .wording import bounds, few, listed, percent
 
 
 def dependence(pool: Pool) -> str:
@@ -38,7 +36,7 @@ def protocol(findings: Findings) -> str:
 
 def notices(findings: Findings) -> list[str]:
     """Say what the report lacks, before anything else."""
-    found, plan = len(findings.results), findings.plan
+    found, plan = len(findings.whole.results), findings.whole.plan
     lines = [f"Left out: {reason}" for reason in plan.left_out]
     if found < plan.calls and not plan.gathered:
         lines.append(
@@ -61,7 +59,7 @@ def elsewhere(findings: Findings, pool: Pool) -> str:
     best = pool.standings.loc[rivals[0]]
     tied = _tied(pool, rivals)
     verb = "has" if len(tied) == 1 else "have"
-    text = f"On the {pool.title}, {_few(tied)} {verb} the most, {_rate(best, pool)}"
+    text = f"On the {pool.title}, {few(tied)} {verb} the most, {_rate(best, pool)}"
     if pool.network and len(pool.controls):
         return f"{text}; the best control has {percent(pool.controls.max())}%."
     if pool.shortcuts.empty:
@@ -78,11 +76,6 @@ def further(findings: Findings) -> list[str]:
 def _rate(row: pd.Series, pool: Pool) -> str:
     text = f"{percent(row['success_rate'], 1)}% ({bounds(row['ci_low'], row['ci_high'], 1)})"
     return text + " of the links" * pool.network
-
-
-def _few(names: list[str]) -> str:
-    rest = len(names) - _MOST_NAMES
-    return listed([*names[:_MOST_NAMES], f"{rest} more"] if rest > 1 else names)
 
 
 def _rivals(findings: Findings, pool: Pool) -> list[str]:
@@ -121,9 +114,9 @@ def lead(findings: Findings, pool: Pool) -> str:
             for name in tied
         ]
         verb = "leads" if len(tied) == 1 else "share the lead"
-        text = f"{where}, {_few(tied_names)} {verb} with {_rate(best, pool)}"
+        text = f"{where}, {few(tied_names)} {verb} with {_rate(best, pool)}"
         if close := [name for name in rivals if name not in tied and verdicts[name] <= 0]:
-            text += f", not significantly ahead of {_few(close)}"
+            text += f", not significantly ahead of {few(close)}"
         elif len(tied) < len(rivals):
             text += ", significantly ahead of every other method"
     if best["ci_low"] <= 0.5 and not pool.network:
@@ -196,7 +189,7 @@ def apart(pool: Pool) -> str:
     rows = pool.standings.dropna(subset="success_rate")
     if rows["comparable"].all():
         return ""
-    names = _few(list(rows.index[~rows["comparable"]]))
+    names = few(list(rows.index[~rows["comparable"]]))
     return f"† Judged on other or fewer samples, and so not ranked with the rest: {names}."
 
 

@@ -8,7 +8,6 @@ import pandas as pd
 from causev.core.result import LEVEL
 from causev.plots.style import shortened
 
-from ..plan import Plan
 from ..summary.confidence import DECISION_RATES, accuracy_by_decision_rate
 from ..summary.findings import Findings
 from ..summary.pool import Pool, with_family
@@ -45,13 +44,14 @@ class Table:
     labels: int = 1
 
 
-def with_rows(table: Table, plan: Plan) -> Table:
+def with_rows(table: Table, findings: Findings) -> Table:
     """Say in a table, beside each method, which rows it saw."""
     header, rows = table.header, table.rows
     places = [p for p, title in enumerate(header) if title in ("Method", "Method A", "Method B")]
     if {"Rows", "Other rows"} & set(header):
         return table
-    seen = {label: method.rows for label, method in plan.methods.items()}
+    methods = findings.whole.plan.methods | findings.plan.methods
+    seen = {label: method.rows for label, method in methods.items()}
     for place in reversed(places):
         after = place + 1
         header = [*header[:after], header[place].replace("Method", "Rows"), *header[after:]]

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable
 
 NOT_APPLICABLE = "not applicable"
+_MOST_NAMES = 4
 
 
 def percent(rate: float, digits: int = 0) -> str:
@@ -77,3 +78,9 @@ def listed(items: Iterable[str]) -> str:
     """Join with commas and a last "and"."""
     *others, last = items
     return f"{', '.join(others)} and {last}" if others else last
+
+
+def few(names: list[str]) -> str:
+    """List the first few names, and count the rest."""
+    rest = len(names) - _MOST_NAMES
+    return listed([*names[:_MOST_NAMES], f"{rest} more"] if rest > 1 else names)

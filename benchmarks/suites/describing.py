@@ -2,7 +2,9 @@
 
 import copy
 import hashlib
+import math
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 import joblib
@@ -19,15 +21,18 @@ from causev import (
 )
 from causev.core.calling import INPUTS, KINDS, as_inputs, has_own_test, needs_of
 from causev.core.moments import dated_index
-from causev.core.plugin import own_name, set_label, summary_line
+from causev.core.plugin import own_name, set_label, stored_options, summary_line
 from causev.core.rows import has_own_rows, rows_seen, with_rows
 from causev.core.significance import is_testable
+from causev.core.spec import format_value
 from causev.core.validation import tail_signs
 from causev.plugins.parcel import Parcel, pack
 from causev.plugins.registry import guarded
 from causev.plugins.sources import Surveyor
 
 from ..plan import MethodInfo, ScenarioInfo
+
+_LONGEST_OPTION = 60
 
 
 def method_info(method: Any, fingerprint: str, surveyor: Surveyor) -> MethodInfo:
@@ -48,7 +53,24 @@ def method_info(method: Any, fingerprint: str, surveyor: Surveyor) -> MethodInfo
         name=own_name(method),
         counterpart=method.counterpart if isinstance(method.counterpart, str) else "",
         testable=is_testable(method),
+        options=_options(method),
     )
+
+
+def _options(method: Any) -> dict[str, Any]:
+    """Return a method's options as numbers and text, whichever rows it sees."""
+    chooses_rows = not isinstance(method, NetworkMethod) and not has_own_rows(method)
+    options = stored_options(with_rows(method, "all") if chooses_rows else method)
+    plain = {}
+    for name, value in options.items():
+        if isinstance(value, np.generic):
+            value = value.item()
+        is_number = isinstance(value, int | float) and math.isfinite(value)
+        if is_number or isinstance(value, str):
+            plain[name] = value
+        elif not isinstance(value, Path):  # A path would name this machine's folders.
+            plain[name] = format_value(value)[:_LONGEST_OPTION]
+    return plain
 
 
 def _without_rows(method: Any, surveyor: Surveyor) -> str:

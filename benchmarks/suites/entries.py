@@ -20,11 +20,11 @@ from .file import Entry, Suite
 
 CELL_KEYS = ("thresholds", "units", "replicates", "exceedances", "sizes", "tail")
 _OWN_KEYS = {
-    METHODS: ("label", "only_on"),
+    METHODS: ("label", "only_on", "tune_on"),
     SCENARIOS: ("label", "family", "parameter", "tests", *CELL_KEYS),
 }
 #: A plugin that has an option of one of these names keeps it.
-_YIELDING_KEYS = ("sizes", "tail", "only_on")
+_YIELDING_KEYS = ("sizes", "tail", "only_on", "tune_on")
 
 
 @contextmanager

@@ -5,7 +5,7 @@ import logging
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from causev import InputError
 from causev.core import limits
@@ -23,6 +23,7 @@ from .describing import method_info, scenario_info
 from .entries import CELL_KEYS, build, grid, loading, own_keys, select, spelt_out
 from .file import Entry, Suite, load_suite
 from .settings import DEFAULTS, as_list, as_number, distinct, read_settings
+from .tuning import OTHER_SETS, add_tuning
 
 logger = logging.getLogger(__name__)
 
@@ -35,6 +36,14 @@ class Resolved:
     methods: dict[str, Parcel]
     scenarios: dict[str, Parcel | Sequence[Any]]
     surveyor: Surveyor = field(default_factory=Surveyor)
+
+
+class _Layers(NamedTuple):
+    """The settings of the whole run, those that its suite states, and those of its caller."""
+
+    general: dict[str, Any]
+    stated: dict[str, Any]
+    overrides: dict[str, Any]
 
 
 def resolve(
@@ -66,19 +75,10 @@ def resolve(
     # Among rivers as networks, a river's name alone stands for its network.
     whole = {e.source for e in suite.scenarios} & {"river", "river-network"} == {"river-network"}
     chosen = [e for item in scenarios for e in select(spelt_out(Entry.read(item), whole), suite)]
-    for entry in grid(SCENARIOS, chosen or suite.scenarios, plan):
-        with loading(entry, plan):
-            scenario = build(SCENARIOS, entry)
-            # A scenario's own thresholds give way only to a suite that names it and states some.
-            preferred = read_settings({"thresholds": list(scenario.thresholds) or None})
-            stated = suite.settings if entry.place else {}
-            ours = own_keys(SCENARIOS, entry)
-            own = read_settings({key: entry.values.get(key) for key in CELL_KEYS if key in ours})
-            merged = _merged(settings, preferred, stated, own, overrides)
-            _add_scenario(scenario, entry, merged["tail"], resolved)
-            _add_cells(scenario, entry, merged, plan)
+    layers = _Layers(settings, suite.settings, overrides)
+    _add_scenarios(chosen or suite.scenarios, layers, resolved)
     _require_any(plan.cells, "scenario", plan)
-    _add_methods(suite, methods, add, resolved, bool(chosen))
+    _add_methods(suite, methods, add, layers, resolved, bool(chosen))
     limits.enforce(plan.calls, limits.SUITE_CALLS, "calls in the suite", "Split it into several.")
     if plan.power and not plan.bootstrap:
         raise InputError(
@@ -116,8 +116,31 @@ def _merged(*layers: dict[str, Any]) -> dict[str, Any]:
     return merged
 
 
+def _add_scenarios(entries: list[Entry], layers: _Layers, resolved: Resolved) -> list[str]:
+    """Add some scenarios with their cells, and return their labels."""
+    labels = []
+    for entry in grid(SCENARIOS, entries, resolved.plan):
+        with loading(entry, resolved.plan):
+            scenario = build(SCENARIOS, entry)
+            # A scenario's own thresholds give way only to a suite that names it and states some.
+            preferred = read_settings({"thresholds": list(scenario.thresholds) or None})
+            stated = layers.stated if entry.place else {}
+            ours = own_keys(SCENARIOS, entry)
+            own = read_settings({key: entry.values.get(key) for key in CELL_KEYS if key in ours})
+            merged = _merged(layers.general, preferred, stated, own, layers.overrides)
+            _add_scenario(scenario, entry, merged, resolved)
+            _add_cells(scenario, entry, merged, resolved.plan)
+            labels.append(scenario.label)
+    return labels
+
+
 def _add_methods(
-    suite: Suite, methods: list[Any], add: list[Any], resolved: Resolved, chosen: bool
+    suite: Suite,
+    methods: list[Any],
+    add: list[Any],
+    layers: _Layers,
+    resolved: Resolved,
+    chosen: bool,
 ) -> None:
     """Add the methods. Networks get those of the suite ``networks``, unless others are named."""
     plan = resolved.plan
@@ -125,13 +148,31 @@ def _add_methods(
     default = load_suite("networks" if all(networks) else "quick")
     named = [] if suite.name == "quick" and chosen and all(networks) else suite.methods
     named = [Entry.read(item) for item in methods] or named or default.methods
-    for entry in grid(METHODS, [*named, *map(Entry.read, add)], plan):
+    tuned: list[tuple[Entry, list[str], list[str]]] = []
+    untuned: set[str] = set()
+    for entry in [*named, *map(Entry.read, add)]:
+        labels, only_on, tune_on = [], [], None
+        for setting in grid(METHODS, [entry], plan):
+            with loading(setting, plan):
+                ours = [key for key in own_keys(METHODS, setting) if key in setting.values]
+                # Scenarios that the caller names are for every method.
+                if "only_on" in ours and not chosen:
+                    only_on = _scenarios_named(entry.values["only_on"], suite, plan, "in 'only_on'")
+                if "tune_on" in ours and tune_on is None:
+                    tune_on = _tuning_scenarios(entry, suite, layers, resolved)
+                labels.append(_add_method(setting, resolved, only_on))
+        if labels and tune_on is not None:
+            tuned.append((entry, list(dict.fromkeys(labels)), tune_on))
+        else:
+            untuned.update(labels)
+    for entry, settings, scenarios in tuned:
         with loading(entry, plan):
-            only_on = []
-            # Scenarios that the caller names are for every method.
-            if not chosen and "only_on" in entry.values and "only_on" in own_keys(METHODS, entry):
-                only_on = _scenarios_named(entry.values["only_on"], suite, plan, "in 'only_on'")
-            _add_method(entry, resolved, only_on)
+            if both := untuned.intersection(settings):
+                raise InputError(
+                    f"{min(both)} is listed by itself and among the settings to tune. Give one of "
+                    "the two a label."
+                )
+            add_tuning(plan, settings, scenarios)
     _require_any(plan.methods, "method", plan)
     for method in plan.methods.values():
         if method.network and not any(networks):
@@ -139,6 +180,21 @@ def _add_methods(
                 f"{method.label} judges whole networks, and this run has only pairs. Use it with "
                 "'causev run networks'. A function for pairs must take (x, y) first."
             )
+
+
+def _tuning_scenarios(entry: Entry, suite: Suite, layers: _Layers, resolved: Resolved) -> list[str]:
+    """Return the labels of the scenarios in ``tune_on``, adding any that the run lacks."""
+    names = [str(name) for name in as_list(entry.values["tune_on"])]
+    if names == [OTHER_SETS]:
+        return names
+    labels = []
+    for name in names:
+        present = [k for k in resolved.plan.scenarios if name in (k, k.partition("[")[0])]
+        if not present:
+            entries = select(spelt_out(Entry.read(name, entry.folder)), suite)
+            present = _add_scenarios(entries, layers, resolved)
+        labels += present
+    return list(dict.fromkeys(labels))
 
 
 def _scenarios_named(given: Any, suite: Suite, plan: Plan, where: str) -> list[str]:
@@ -170,17 +226,20 @@ def _is_new(plugin: Plugin, fingerprint: str, known: dict[str, Any]) -> bool:
     return plugin.label not in known
 
 
-def _add_method(entry: Entry, resolved: Resolved, only_on: list[str]) -> None:
+def _add_method(entry: Entry, resolved: Resolved, only_on: list[str]) -> str:
     method = build(METHODS, entry)
     parcel = pack(method, resolved.surveyor)
     info = method_info(method, parcel.fingerprint, resolved.surveyor)
     info = replace(info, only_on=only_on)
     if _is_new(method, parcel.fingerprint, resolved.plan.methods):
         resolved.methods[method.label], resolved.plan.methods[method.label] = parcel, info
+    return str(method.label)
 
 
-def _add_scenario(scenario: Any, entry: Entry, tail: str | None, resolved: Resolved) -> None:
-    source, info = scenario_info(scenario, entry.values, resolved.surveyor, tail)
+def _add_scenario(
+    scenario: Any, entry: Entry, settings: dict[str, Any], resolved: Resolved
+) -> None:
+    source, info = scenario_info(scenario, entry.values, resolved.surveyor, settings["tail"])
     if _is_new(scenario, info.fingerprint, resolved.plan.scenarios):
         resolved.scenarios[scenario.label], resolved.plan.scenarios[scenario.label] = source, info
 

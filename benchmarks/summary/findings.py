@@ -13,6 +13,7 @@ from .links import by_link
 from .paired import unit_changes
 from .pool import Pool, answered, by_method, with_family
 from .rates import CELL, auroc, rate, summarise
+from .tuning import Choice, choose, keep_chosen
 
 _UNNAMED = {
     (False, False): "simulated causal scenarios",
@@ -43,12 +44,32 @@ def _significant(rows: pd.DataFrame) -> pd.Series:
 
 @dataclass(frozen=True, eq=False)
 class Findings:
-    """The results of a run with its plan."""
+    """The results of a run with its plan.
+
+    Where methods are tuned, they hold only what is ranked. `choices` then says what was chosen,
+    and `whole` has every setting.
+    """
 
     results: pd.DataFrame
     plan: Plan
     margins: Margins = field(default_factory=dict)
     _gains: dict[tuple[Pool, str | None], pd.DataFrame] = field(default_factory=dict, init=False)
+    choices: list[Choice] = field(default_factory=list)
+    _whole: "Findings | None" = None
+
+    @classmethod
+    def after_tuning(cls, results: pd.DataFrame, plan: Plan, margins: Margins) -> "Findings":
+        """Choose the setting of each tuned method, and keep only that one."""
+        whole = cls(results, plan, margins)
+        if not plan.tunings:
+            return whole
+        choices = [choose(results, plan, tuning) for tuning in plan.tunings]
+        return cls(*keep_chosen(results, plan, choices), margins, choices, whole)
+
+    @property
+    def whole(self) -> "Findings":
+        """All results, with the settings that were tried and not chosen."""
+        return self._whole or self
 
     @cached_property
     def scenarios(self) -> list[str]:

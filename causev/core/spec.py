@@ -58,11 +58,12 @@ def _parse_value(text: str) -> Any:
 
 def format_spec(name: str, options: Mapping[str, Any]) -> str:
     """Write a name and its options so that `parse_spec` reads them back."""
-    body = ",".join(f"{key}={_format_value(value)}" for key, value in options.items())
+    body = ",".join(f"{key}={format_value(value)}" for key, value in options.items())
     return f"{name}[{body}]" if body else name
 
 
-def _format_value(value: Any) -> str:
+def format_value(value: Any) -> str:
+    """Write the value of one option."""
     if value is None or isinstance(value, bool):
         return json.dumps(value).replace("null", "none")
     if callable(value):
