@@ -38,6 +38,7 @@ def run(
     scenarios: Iterable[
         str | Scenario | PairCollection | NetworkScenario | Callable[..., Any]
     ] = (),
+    focus: str | None = None,
     thresholds: Iterable[float | str] | None = None,
     units: Iterable[str] | None = None,
     exceedances: Iterable[int] | None = None,
@@ -66,6 +67,8 @@ def run(
         Names, objects or functions, to run instead of the suite's.
     add : iterable
         Methods to run beside the suite's.
+    focus : str
+        The method to set against all the others; by default the one in `add`, if it has one.
     thresholds, units : iterable
         Quantile levels, and any of ``"native"``, ``"random"``, ``"standardised"`` and
         ``"swapped"``.
@@ -92,6 +95,11 @@ def run(
         Whether to write the CSV files and the report into `out`.
     progress : bool
         Whether to show progress on standard error.
+
+    Returns
+    -------
+    Run
+        The results, with their summaries.
     """
     overrides = {
         "thresholds": None if thresholds is None else as_list(thresholds),
@@ -107,13 +115,17 @@ def run(
     }
     plugins = {"-m": as_list(methods), "--add": as_list(add), "-s": as_list(scenarios)}
     jobs = count_jobs(jobs)
-    resolved = resolve(load_suite(suite), plugins["-m"], plugins["--add"], plugins["-s"], overrides)
+    resolved = resolve(
+        load_suite(suite), plugins["-m"], plugins["--add"], plugins["-s"], overrides, focus
+    )
     plan = resolved.plan
     with ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()) if out is None else out)
         store = stack.enter_context(run_folder.open_for_run(folder, plan.seed))
         _keep_sketches(plan, earlier := store.manifest())
-        manifest = build_manifest(plan, _command(suite, plugins, overrides), earlier)
+        manifest = build_manifest(
+            plan, _command(suite, plugins, overrides | {"focus": focus}), earlier
+        )
         run_folder.save_manifest(folder, store, manifest, plan)
         if force:
             store.forget(plan)

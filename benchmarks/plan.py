@@ -1,8 +1,12 @@
 """A suite as resolved: plain data that says exactly what a run holds."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
+
+from causev.core.errors import InputError, unknown_name
+from causev.core.spec import format_spec, parse_spec
 
 #: The choices of rows that hold the extremes only.
 EXTREME_ROWS = ("tail", "joint", "events")
@@ -138,6 +142,8 @@ class Plan:
         The scenarios of each named ranking. The first is the headline.
     gathered : bool
         Whether this is what several commands computed, so that not every method has every cell.
+    focus : str
+        The method that is set against all the others, or a setting of it if it is tuned.
     """
 
     name: str
@@ -152,6 +158,7 @@ class Plan:
     rankings: dict[str, list[str]] = field(default_factory=dict)
     gathered: bool = False
     tunings: list[Tuning] = field(default_factory=list)
+    focus: str = ""
 
     @classmethod
     def from_dict(cls, values: dict[str, Any]) -> "Plan":
@@ -177,6 +184,39 @@ class Plan:
         if tuned_here and not self.gathered:
             return [self.methods[label] for tuning in tuned_here for label in tuning.settings]
         return [m for m in self.methods.values() if not m.only_on or cell.scenario in m.only_on]
+
+    def methods_named(self, name: str) -> list[str]:
+        """Return the labels that a name means: one label, or else each setting of a method.
+
+        The settings of a tuned method always come together.
+        """
+        # A file's name and the rest of a specification are not in the label.
+        spec, options = (name, {}) if name in self.methods else parse_spec(name)
+        short = re.sub(r"(?s)^.*\.(py|R|r):", "", spec).removesuffix(" (tuned)")
+        wanted = {name, format_spec(short, options)}
+        labels = [label for label in self.methods if label in wanted]
+        if not labels and not options:
+            labels = [k for k, m in self.methods.items() if short in (m.name, k.partition("[")[0])]
+        if not labels:
+            raise unknown_name("method of this run:", name, self.methods)
+        for tuning in self.tunings:
+            if set(labels) & set(tuning.settings):
+                labels += tuning.settings
+        return list(dict.fromkeys(labels))
+
+    def is_one_method(self, labels: list[str]) -> bool:
+        """Tell whether some labels are ranked as one method."""
+        return len(labels) == 1 or any(set(labels) == set(t.settings) for t in self.tunings)
+
+    def focus_named(self, name: str) -> str:
+        """Return the `focus` that a name means."""
+        labels = self.methods_named(name)
+        if not self.is_one_method(labels):
+            raise InputError(
+                f"'{name}' has {len(labels)} settings in this run. Focus on one, such as "
+                f"'{labels[0]}', or let 'tune_on' choose it."
+            )
+        return labels[0]
 
     def same_data(self, label: str) -> list[str]:
         """List a scenario, and any others that are the same real data under another label."""

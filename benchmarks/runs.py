@@ -1,7 +1,7 @@
 """A stored run: load it, draw it and report it."""
 
 from collections.abc import Iterable
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -113,15 +113,30 @@ class Run:
         return folder / "report.html"
 
 
-def load_run(folder: str | Path | Iterable[str | Path], *, everything: bool = False) -> Run:
-    """Load a run, finished or not, or put several with the same seed together.
+def load_run(
+    folder: str | Path | Iterable[str | Path],
+    *,
+    everything: bool = False,
+    methods: Iterable[str] = (),
+    focus: str | None = None,
+) -> Run:
+    """Load a run, finished or not, or put several together. It runs none of a folder's code.
 
     Parameters
     ----------
     folder : path or iterable of paths
-        The run folders.
+        The run folders. Those with different seeds pool into more replicates.
     everything : bool
         Whether to take all that a folder holds, rather than what its last command defined.
+    methods : iterable of str
+        The methods to keep, beside the controls; by default all.
+    focus : str
+        The method to set against all the others; by default the run's own.
+
+    Returns
+    -------
+    Run
+        The results, with their summaries.
     """
     from .store import gathering
     from .store.results import read_margins, read_results
@@ -146,6 +161,10 @@ def load_run(folder: str | Path | Iterable[str | Path], *, everything: bool = Fa
     if not runs:
         raise InputError("There is no run to load. Name its folder.")
     results, plan = gathering.combined(runs) if len(runs) > 1 else next(iter(runs.values()))
+    if focus:
+        plan = replace(plan, focus=plan.focus_named(focus))
+    if names := as_list(methods):
+        results, plan = gathering.narrowed(results, plan, [*names, plan.focus] if focus else names)
     steps = [step for info in infos for step in info["computations"]]
     commands = [step["command"] for step in steps] * everything + [
         info["command"] for info in infos

@@ -2,23 +2,14 @@
 
 import shlex
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 from typer import Argument, Exit, Option
 
 from causev import InputError
 from causev.cli import options, terminal
 
-if TYPE_CHECKING:
-    from ..api import Run
-
-_MOST_LINES = 36
-_KEYS = {
-    "Adj": "Adj: with the best control at 50",
-    "Null": "Null: false positives",
-    "Conf": "Conf: the same with a common cause",
-    "Swap": "Swap: accuracy with swapped margins",
-}
+from .showing import show
 
 
 def _many(*names: str, metavar: str, about: str) -> Any:
@@ -48,6 +39,9 @@ Tail = Annotated[
 ]
 Replicates = Annotated[int | None, Option(metavar="N", help="Samples in each simulated cell.")]
 Seed = Annotated[int | None, Option(metavar="N", help="Seeds every sample (0).")]
+Focus = Annotated[
+    str | None, Option(metavar="METHOD", help="Set it against the rest; default: the one added.")
+]
 Verbose = Annotated[bool, Option("--verbose", "-v", help="Print the table of every scenario too.")]
 
 
@@ -60,6 +54,7 @@ def run(
         list[str] | None, _many("--method", "-m", metavar="METHOD", about="Instead of the suite's.")
     ] = None,
     add: Annotated[list[str] | None, _many(metavar="METHOD", about="Beside the suite's.")] = None,
+    focus: Focus = None,
     scenarios: Scenarios = None,
     thresholds: Thresholds = None,
     units: Units = None,
@@ -88,6 +83,7 @@ def run(
             out=out,
             methods=methods or (),
             add=add or (),
+            focus=focus,
             scenarios=scenarios or (),
             thresholds=thresholds or None,
             units=units or None,
@@ -110,7 +106,7 @@ def run(
             f"with: causev report {shlex.quote(str(out))}"
         )
         raise Exit(130) from None
-    _show(finished, out, verbose)
+    show(finished, out, verbose)
 
 
 def report(
@@ -119,6 +115,11 @@ def report(
         bool, Option("--all", help="All that a folder holds, not only its last command's.")
     ] = False,
     out: Annotated[Path | None, Option(metavar="DIR", help="Where to write; default: DIR.")] = None,
+    methods: Annotated[
+        list[str] | None,
+        _many("--method", "-m", metavar="METHOD", about="Only it, and the controls."),
+    ] = None,
+    focus: Focus = None,
     verbose: Verbose = False,
 ) -> None:
     """Write a run's report again, or one that compares runs."""
@@ -127,11 +128,12 @@ def report(
 
     if out is None and len(folders) > 1:
         raise InputError("A report of several runs needs a folder of its own. Name it with --out.")
-    stored, out = api.load_run(folders, everything=everything), out or folders[0]
+    stored = api.load_run(folders, everything=everything, methods=methods or (), focus=focus)
+    out = out or folders[0]
     if len(folders) > 1 or out.resolve() != folders[0].resolve():
         require_report_folder(out)
     stored.write_report(out)
-    _show(stored, out, verbose)
+    show(stored, out, verbose)
 
 
 def export(
@@ -162,63 +164,3 @@ def export(
         resolve(load_suite(suite), ["scale-rule"], [], scenarios or [], overrides), out
     )
     terminal.say(f"Wrote {count:,} samples. {out / INDEX} lists them, with the truth.")
-
-
-def _show(finished: "Run", folder: Path, verbose: bool) -> None:
-    from ..report import answer, sentences, tables, transfer, tuning
-    from ..summary.contrasts import variants
-
-    findings = finished.findings
-    first, others = next(iter(findings.pools), None), findings.pools[1:]
-    if verbose:
-        untested = findings.nulls * (not findings.plan.bootstrap)
-        shown = [
-            (tables.null if label in untested else tables.success)(findings, label)
-            for label in findings.scenarios
-        ]
-        for table in shown + [tables.leaderboard(findings, pool) for pool in findings.pools[1:]]:
-            table = tables.with_rows(table, findings)
-            terminal.say(table.caption)
-            terminal.show_table(table.header, table.rows, table.labels)
-    failures = findings.failures.drop_duplicates("method")
-    failures = failures if verbose else failures[failures["status"] != "skipped"].head(3)
-    before = [
-        f"{f.method}, {f.calls:,} times: {f.message[: None if verbose else 200]}"
-        for f in failures.itertuples()
-    ]
-    before += sentences.notices(findings)[: None if verbose else 3] + sentences.further(
-        findings
-    ) * (verbose or not first)
-    before += [sentences.elsewhere(findings, pool) for pool in others[:3]]
-    board = tables.leaderboard(findings, first, brief=not verbose)
-    keys = [meaning for title, meaning in _KEYS.items() if title in board.header]
-    before += filter(None, [sentences.protocol(findings)])
-    before += [""] * bool(before) + [board.caption] + ["; ".join(keys) + "."] * bool(keys)
-    after = [*sentences.verdict(findings, first), sentences.apart(first)] if first else []
-    after += map(tuning.sentence, findings.choices)
-    after += [transfer.sentence(both)] if (both := transfer.find(findings)) else []
-    if first and variants(list(findings.plan.methods.values()), "all"):
-        opening, *families = answer.sentences(findings, first)
-        after += [f"{answer.QUESTION} {opening}", *(f"  {line}" for line in families)]
-    after = [*filter(None, after), f"Report: {folder / 'report.html'}"]
-    if findings.plan.name == "quick" and not any(pool.real for pool in findings.pools):
-        after.append(
-            "These are simulations. For real data, which rank differently: causev run rivers"
-        )
-    room = (
-        len(board.rows)
-        if verbose
-        else max(_MOST_LINES - sum(map(terminal.height, before + after)), 5)
-    )
-    # Where the room is short, methods on random rows go first: they serve only the contrasts.
-    places = sorted(range(len(board.rows)), key=lambda p: board.data["rows"].iloc[p] == "random")
-    shown_rows = [board.rows[place] for place in sorted(places[:room])]
-    if len(board.rows) > room:
-        after.insert(
-            0, f"{len(board.rows) - room} more methods are in leaderboard.csv, or use --verbose."
-        )
-    for paragraph in before:
-        terminal.say(paragraph)
-    terminal.show_table(board.header, shown_rows, board.labels, whole=not verbose)
-    for paragraph in after:
-        terminal.say(paragraph)

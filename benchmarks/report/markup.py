@@ -6,7 +6,7 @@ import unicodedata
 
 from causev.io.writing import printable
 
-from .tables import Table
+from .tables import BEST, CLOSE, EMPHASIS_KEY, Table
 
 logger = logging.getLogger(__name__)
 
@@ -50,6 +50,7 @@ _LIKE_LATIN = {
     "mu": "M", "nu": "N", "omicron": "O", "rho": "P", "tau": "T", "chi": "X",
 }  # fmt: skip
 _LONG_CELL = 50
+_EMPHASIS = {BEST: r"\textbf", CLOSE: r"\underline"}
 
 
 def _one_line(text: str) -> str:
@@ -97,21 +98,37 @@ def to_markdown(table: Table) -> str:
 
 
 def to_latex(table: Table) -> str:
-    """Write a ``tabular`` for the package booktabs, with the caption as a comment."""
+    """Write a ``tabular`` for the package booktabs, or a whole ``table`` if it `floats`."""
     columns = "".join(
         "r" if place >= table.labels else "p{5cm}" if max(map(len, cells)) > _LONG_CELL else "l"
         for place, cells in enumerate(zip(table.header, *table.rows, strict=True))
     )
-    header, *rows = (" & ".join(map(_latex, row)) + r" \\" for row in (table.header, *table.rows))
+    rows = []
+    for number, row in enumerate(table.rows):
+        cells = []
+        for title, cell in zip(table.header, row, strict=True):
+            command = _EMPHASIS.get(table.emphasis.get((number, title), ""))
+            cells.append(f"{command}{{{_latex(cell)}}}" if command else _latex(cell))
+        rows.append(" & ".join(cells) + r" \\")
     lines = [
-        f"% {_one_line(table.caption)}",
         r"% Needs \usepackage{booktabs}.",
         rf"\begin{{tabular}}{{{columns}}}",
         r"\toprule",
-        header,
+        " & ".join(map(_latex, table.header)) + r" \\",
         r"\midrule",
         *rows,
         r"\bottomrule",
         r"\end{tabular}",
     ]
+    if table.floats:
+        opening = [r"\begin{table}", r"\centering", rf"\caption{{{_latex(table.caption)}}}"]
+        lines = [
+            *opening,
+            r"\smallskip\footnotesize\setlength{\tabcolsep}{4pt}",
+            *lines,
+            r"\end{table}",
+        ]
+    else:
+        caption = f"{table.caption} {EMPHASIS_KEY}" if table.emphasis else table.caption
+        lines.insert(0, f"% {_one_line(caption)}")
     return "\n".join(lines) + "\n"

@@ -15,8 +15,10 @@ from . import (
     contrasts,
     dependence,
     figures,
+    focus,
     heat,
     options,
+    paper,
     rivers,
     sentences,
     tables,
@@ -44,6 +46,7 @@ def write_page(
             transfer=transfer,
             exports=exports,
             figures=figures,
+            focused=focus.find(findings),
             heat=heat,
             options=options,
             rivers=rivers,
@@ -51,5 +54,8 @@ def write_page(
             sentences=sentences,
             tables=tables,
         )
+    for pool in findings.pools:
+        if table := paper.table(findings, pool):
+            exports.table(tables.with_rows(table, findings))
     write_text(folder / "report.html", page)
     exports.finish()

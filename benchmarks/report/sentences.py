@@ -5,6 +5,7 @@ import math
 import pandas as pd
 
 from ..summary.findings import Findings
+from ..summary.focus import against_each
 from ..summary.paired import standing
 from ..summary.pool import FAIR, TRAINED, Pool
 from .wording import bounds, few, listed, percent
@@ -103,6 +104,9 @@ def lead(findings: Findings, pool: Pool) -> str:
         return f"{where}, no method applies."
     leader, best = rivals[0], board.loc[rivals[0]]
     verdicts = standing(pool.comparisons[units], leader)
+    if leader == findings.plan.focus:  # It was named beforehand, so it needs a smaller correction.
+        tests = against_each(pool, leader)
+        verdicts |= dict(zip(tests["method"], tests["verdict"], strict=True))
     if len(rivals) == 1:
         text = f"{where}, {leader} is right in {_rate(best, pool)}"
     elif best["success_rate"] == 0:

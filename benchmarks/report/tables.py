@@ -1,6 +1,6 @@
 """The report's tables, each as numbers for programs and as text for people."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import pandas as pd
@@ -10,6 +10,7 @@ from causev.plots.style import shortened
 
 from ..summary.confidence import DECISION_RATES, accuracy_by_decision_rate
 from ..summary.findings import Findings
+from ..summary.focus import leading
 from ..summary.pool import Pool, with_family
 from ..summary.rates import rate
 from .wording import NOT_APPLICABLE, area, milliseconds, p_value, percent, with_interval
@@ -18,6 +19,11 @@ _MESSAGES_A_METHOD = 5
 #: The columns that give a sample's size, and what they count.
 SIZES = {"size": "rows", "exceedances": "joint exceedances"}
 _SHORT_KINDS = {"mean-level": "mean", "unstated": "?"}
+BEST, CLOSE = "best", "close"
+EMPHASIS_KEY = (
+    "Bold is the best in its column, and underlined is not significantly behind it (McNemar's test "
+    "at the 5% level, Holm-corrected over the comparisons with the best)."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +40,10 @@ class Table:
         The text, for every other format.
     labels : int
         How many columns at the left hold words rather than numbers.
+    emphasis : dict
+        For LaTeX, `BEST` or `CLOSE` by the number of a cell's row and the title of its column.
+    floats : bool
+        Whether its LaTeX is a whole ``table`` with the caption, rather than a ``tabular``.
     """
 
     name: str
@@ -42,6 +52,8 @@ class Table:
     header: list[str]
     rows: list[list[str]]
     labels: int = 1
+    emphasis: dict[tuple[int, str], str] = field(default_factory=dict)
+    floats: bool = False
 
 
 def with_rows(table: Table, findings: Findings) -> Table:
@@ -170,6 +182,12 @@ def leaderboard(findings: Findings, pool: Pool | None, brief: bool = False) -> T
             f"{'links' if network else 'samples'} in {pool.units[0]} units. {caption}"
         )
     rows = [list(row) for row in zip(names, *map(shown.get, order), strict=True)]
+    emphasis = {}
+    if pool and not brief:
+        best, close = leading(pool, pool.ranked, pool.standings["success_rate"])
+        for place, name in enumerate(board["method"]):
+            if name in best or name in close:
+                emphasis[place, accuracy] = BEST if name in best else CLOSE
     return Table(
         f"leaderboard-{pool.key if pool else 'nulls'}",
         caption,
@@ -177,6 +195,7 @@ def leaderboard(findings: Findings, pool: Pool | None, brief: bool = False) -> T
         ["Method", *order],
         rows,
         3 + (accuracy in shown) + ("Worst family" in shown),
+        emphasis,
     )
 
 

@@ -122,6 +122,19 @@ def everything(store: Store, manifest: dict[str, Any]) -> tuple[pd.DataFrame, Pl
     ), plan
 
 
+def narrowed(results: pd.DataFrame, plan: Plan, names: list[str]) -> tuple[pd.DataFrame, Plan]:
+    """Keep some methods. The controls stay too, so that no choice can hide a shortcut."""
+    named = {label for name in names for label in plan.methods_named(name)}
+    methods = {k: m for k, m in plan.methods.items() if k in named or m.kind == "control"}
+    tunings = [tuning for tuning in plan.tunings if tuning.settings[0] in methods]
+    focus = plan.focus if plan.focus in methods else ""
+    narrow = replace(plan, methods=methods, tunings=tunings, focus=focus)
+    idle = set() if plan.gathered else plan.used_for_tuning - narrow.used_for_tuning
+    narrow = replace(narrow, cells=[cell for cell in plan.cells if cell.scenario not in idle])
+    results = results[results["method"].isin(methods)].reset_index(drop=True)
+    return results.astype(column_types(narrow)), narrow
+
+
 def combined(runs: dict[str, tuple[pd.DataFrame, Plan]]) -> tuple[pd.DataFrame, Plan]:
     """Put the results of runs together, if their methods have seen the same samples."""
     (first, (_, plan)), *others = runs.items()

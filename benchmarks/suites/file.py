@@ -14,7 +14,7 @@ from causev.io.sources.source import Source
 from .settings import DEFAULTS, as_list, read_settings
 
 _SHIPPED = Path(__file__).parent
-_KEYS = ("description", "methods", "scenarios", "rankings", *DEFAULTS)
+_KEYS = ("description", "methods", "scenarios", "rankings", "focus", *DEFAULTS)
 
 
 @dataclass(frozen=True)
@@ -66,6 +66,7 @@ class Suite:
     methods: list[Entry]
     scenarios: list[Entry]
     rankings: dict[str, list[str]] = field(default_factory=dict)
+    focus: str = ""
 
 
 def shipped_suites() -> list[str]:
@@ -100,9 +101,8 @@ def load_suite(source: str | Path) -> Suite:
             f"{path.name}: 'rankings' must be a table with a list of scenarios for each title."
         )
     rankings = {title: [str(name) for name in as_list(names)] for title, names in rankings.items()}
-    return Suite(
-        path.stem, str(values.get("description", "")), settings, methods, scenarios, rankings
-    )
+    description, focus = (str(values.get(key, "")) for key in ("description", "focus"))
+    return Suite(path.stem, description, settings, methods, scenarios, rankings, focus)
 
 
 def _entries(values: dict[str, Any], key: str, path: Path) -> list[Entry]:

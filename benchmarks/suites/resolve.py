@@ -52,6 +52,7 @@ def resolve(
     add: list[Any],
     scenarios: list[Any],
     overrides: dict[str, Any],
+    focus: str | None = None,
 ) -> Resolved:
     """Resolve a suite. `methods` and `scenarios` replace its own, and `add` extends its methods."""
     overrides = read_settings(overrides)
@@ -78,7 +79,7 @@ def resolve(
     layers = _Layers(settings, suite.settings, overrides)
     _add_scenarios(chosen or suite.scenarios, layers, resolved)
     _require_any(plan.cells, "scenario", plan)
-    _add_methods(suite, methods, add, layers, resolved, bool(chosen))
+    added = _add_methods(suite, methods, add, layers, resolved, bool(chosen))
     limits.enforce(plan.calls, limits.SUITE_CALLS, "calls in the suite", "Split it into several.")
     if plan.power and not plan.bootstrap:
         raise InputError(
@@ -103,7 +104,21 @@ def resolve(
             "with a high threshold.",
             level,
         )
-    return resolved
+    return replace(resolved, plan=replace(plan, focus=_focus(plan, focus, added, suite)))
+
+
+def _focus(plan: Plan, named: str | None, added: list[str], suite: Suite) -> str:
+    """Return the method that the caller names, or the only one that was added, or the suite's."""
+    if named:
+        return plan.focus_named(named)
+    if added and plan.is_one_method(added):
+        return added[0]
+    if suite.focus:
+        try:
+            return plan.focus_named(suite.focus)
+        except InputError as error:  # It may be left out, or replaced by the caller's methods.
+            logger.warning("No method is in focus. %s", error)
+    return ""
 
 
 def _merged(*layers: dict[str, Any]) -> dict[str, Any]:
@@ -141,8 +156,11 @@ def _add_methods(
     layers: _Layers,
     resolved: Resolved,
     chosen: bool,
-) -> None:
-    """Add the methods. Networks get those of the suite ``networks``, unless others are named."""
+) -> list[str]:
+    """Add the methods, and return the labels of those in `add`.
+
+    Networks get the methods of the suite ``networks``, unless others are named.
+    """
     plan = resolved.plan
     networks = [scenario.network for scenario in plan.scenarios.values()]
     default = load_suite("networks" if all(networks) else "quick")
@@ -150,7 +168,8 @@ def _add_methods(
     named = [Entry.read(item) for item in methods] or named or default.methods
     tuned: list[tuple[Entry, list[str], list[str]]] = []
     untuned: set[str] = set()
-    for entry in [*named, *map(Entry.read, add)]:
+    added: list[str] = []
+    for place, entry in enumerate([*named, *map(Entry.read, add)]):
         labels, only_on, tune_on = [], [], None
         for setting in grid(METHODS, [entry], plan):
             with loading(setting, plan):
@@ -161,6 +180,8 @@ def _add_methods(
                 if "tune_on" in ours and tune_on is None:
                     tune_on = _tuning_scenarios(entry, suite, layers, resolved)
                 labels.append(_add_method(setting, resolved, only_on))
+        if place >= len(named):
+            added += labels
         if labels and tune_on is not None:
             tuned.append((entry, list(dict.fromkeys(labels)), tune_on))
         else:
@@ -180,6 +201,7 @@ def _add_methods(
                 f"{method.label} judges whole networks, and this run has only pairs. Use it with "
                 "'causev run networks'. A function for pairs must take (x, y) first."
             )
+    return added
 
 
 def _tuning_scenarios(entry: Entry, suite: Suite, layers: _Layers, resolved: Resolved) -> list[str]:

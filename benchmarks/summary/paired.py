@@ -35,8 +35,10 @@ def success_by_sample(results: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame
     return _side_by_side(results, "method", results["success"]), results.iloc[first]
 
 
-def compare_methods(results: pd.DataFrame) -> pd.DataFrame:
+def compare_methods(results: pd.DataFrame, focus: str = "") -> pd.DataFrame:
     """Test each pair of methods by the exact McNemar test, Holm-corrected over all the pairs.
+
+    With a `focus`, the pairs are that method and each other one that has met some of its samples.
 
     `results` holds one kind of units. ``only_first`` counts the samples on which the first
     method succeeds and the second does not. For real pairs, both counts are divided by the design
@@ -45,7 +47,11 @@ def compare_methods(results: pd.DataFrame) -> pd.DataFrame:
     success, samples = success_by_sample(results)
     design = Design.of(samples.assign(weight=1.0))
     rows = []
-    for first, second in itertools.combinations(success, 2):
+    pairs = list(itertools.combinations(success, 2))
+    if focus:
+        met = success[success[focus].notna()].notna().any()
+        pairs = [(focus, rival) for rival in success if rival != focus and met[rival]]
+    for first, second in pairs:
         gap = success[first].to_numpy() - success[second].to_numpy()
         wins, losses = int((gap > 0).sum()), int((gap < 0).sum())
         both = np.isfinite(gap)

@@ -75,7 +75,7 @@ def keep_chosen(
     results: pd.DataFrame, plan: Plan, choices: list[Choice]
 ) -> tuple[pd.DataFrame, Plan]:
     """Drop the settings that were not chosen, and the scenarios on which one was."""
-    methods = dict(plan.methods)
+    methods, focus = dict(plan.methods), plan.focus
     labels, scenarios = results["method"].astype(object), results["scenario"].astype(object)
     kept = ~scenarios.isin(plan.used_for_tuning)
     for choice in choices:
@@ -84,9 +84,12 @@ def keep_chosen(
         labels = labels.mask(settings, choice.label)
         methods = {k: m for k, m in methods.items() if k not in choice.tuning.settings}
         methods[choice.label] = _as_ranked(choice, plan)
+        if focus in choice.tuning.settings:
+            focus = choice.label
     cells = [cell for cell in plan.cells if cell.scenario not in plan.used_for_tuning]
     results = results.assign(method=pd.Categorical(labels, list(methods)))[kept]
-    return results.reset_index(drop=True), replace(plan, methods=methods, cells=cells, tunings=[])
+    plan = replace(plan, methods=methods, cells=cells, tunings=[], focus=focus)
+    return results.reset_index(drop=True), plan
 
 
 def _as_ranked(choice: Choice, plan: Plan) -> MethodInfo:

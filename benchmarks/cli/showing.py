@@ -1,0 +1,129 @@
+"""What the terminal shows of a run: one screen, unless more is asked for."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from causev.cli import terminal
+
+if TYPE_CHECKING:
+    from ..report.tables import Table
+    from ..runs import Run
+    from ..summary.findings import Findings
+
+_MOST_LINES = 36
+_FEWEST_ROWS = 5
+_MOST_NOTES = 3
+_MOST_RIVALS = 6
+_KEYS = {
+    "Adj": "Adj: with the best control at 50",
+    "Null": "Null: false positives",
+    "Conf": "Conf: the same with a common cause",
+    "Swap": "Swap: accuracy with swapped margins",
+}
+
+
+def show(finished: "Run", folder: Path, verbose: bool) -> None:
+    """Print the method in focus, the notes, the leaderboard and the conclusions."""
+    from ..report import tables
+
+    findings = finished.findings
+    _show_focus(findings, verbose)
+    if verbose:
+        _show_details(findings)
+    board = tables.leaderboard(findings, next(iter(findings.pools), None), brief=not verbose)
+    before = _notes(findings, verbose)
+    if before:
+        before.append("")
+    before.append(board.caption)
+    keys = [meaning for title, meaning in _KEYS.items() if title in board.header]
+    if keys:
+        before.append("; ".join(keys) + ".")
+    after = _conclusions(findings, folder)
+    room = max(_MOST_LINES - sum(map(terminal.height, before + after)), _FEWEST_ROWS)
+    rows = board.rows if verbose else _most_telling(board, room, findings.plan.focus)
+    if len(rows) < len(board.rows):
+        hidden = len(board.rows) - len(rows)
+        after.insert(0, f"{hidden} more methods are in leaderboard.csv, or use --verbose.")
+    for paragraph in before:
+        terminal.say(paragraph)
+    terminal.show_table(board.header, rows, board.labels, whole=not verbose)
+    for paragraph in after:
+        terminal.say(paragraph)
+
+
+def _show_focus(findings: "Findings", verbose: bool) -> None:
+    from ..report import focus
+
+    focused = focus.find(findings)
+    for one in focused if verbose else focused[:1]:
+        table = one.table()
+        for paragraph in (*one.sentences(), table.caption):
+            terminal.say(paragraph)
+        rows = table.rows if verbose else table.rows[:_MOST_RIVALS]
+        if len(rows) < len(table.rows):
+            terminal.say(f"These are the {len(rows)} strongest. The report has them all.")
+        terminal.show_table(table.header, rows, table.labels, whole=True)
+
+
+def _show_details(findings: "Findings") -> None:
+    from ..report import tables
+
+    shown = []
+    for label in findings.scenarios:
+        untested = label in findings.nulls and not findings.plan.bootstrap
+        shown.append(tables.null(findings, label) if untested else tables.success(findings, label))
+    shown += [tables.leaderboard(findings, pool) for pool in findings.pools[1:]]
+    for table in shown:
+        table = tables.with_rows(table, findings)
+        terminal.say(table.caption)
+        terminal.show_table(table.header, table.rows, table.labels)
+
+
+def _notes(findings: "Findings", verbose: bool) -> list[str]:
+    """Say what failed, what is missing, and what the further rankings show."""
+    from ..report import sentences
+
+    failures, notices = findings.failures.drop_duplicates("method"), sentences.notices(findings)
+    if not verbose:
+        failures = failures[failures["status"] != "skipped"].head(_MOST_NOTES)
+        notices = notices[:_MOST_NOTES]
+    longest = None if verbose else 200
+    notes = [f"{f.method}, {f.calls:,} times: {f.message[:longest]}" for f in failures.itertuples()]
+    notes += notices
+    if verbose or not findings.pools:
+        notes += sentences.further(findings)
+    notes += [sentences.elsewhere(findings, pool) for pool in findings.pools[1:][:_MOST_NOTES]]
+    notes.append(sentences.protocol(findings))
+    return [note for note in notes if note]
+
+
+def _conclusions(findings: "Findings", folder: Path) -> list[str]:
+    from ..report import answer, sentences, transfer, tuning
+    from ..summary.contrasts import variants
+
+    first, lines = next(iter(findings.pools), None), []
+    if first:
+        lines += [*sentences.verdict(findings, first), sentences.apart(first)]
+    lines += map(tuning.sentence, findings.choices)
+    both = transfer.find(findings)
+    if both:
+        lines.append(transfer.sentence(both))
+    if first and variants(list(findings.plan.methods.values()), "all"):
+        opening, *families = answer.sentences(findings, first)
+        lines += [f"{answer.QUESTION} {opening}", *(f"  {line}" for line in families)]
+    lines.append(f"Report: {folder / 'report.html'}")
+    if findings.plan.name == "quick" and not any(pool.real for pool in findings.pools):
+        lines.append(
+            "These are simulations. For real data, which rank differently: causev run rivers"
+        )
+    return [line for line in lines if line]
+
+
+def _most_telling(board: "Table", room: int, focus: str) -> list[list[str]]:
+    """Keep the best rows that there is room for, and always the method in focus."""
+    priorities = []
+    for place, (method, rows) in enumerate(board.data[["method", "rows"]].to_numpy()):
+        # Methods on random rows serve only the contrasts, so they go first.
+        priorities.append((method != focus, rows == "random", place))
+    kept = sorted(place for *_, place in sorted(priorities)[:room])
+    return [board.rows[place] for place in kept]
