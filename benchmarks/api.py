@@ -4,22 +4,24 @@ import logging
 import shlex
 import tempfile
 from collections.abc import Callable, Iterable
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from dataclasses import asdict, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from causev import NetworkScenario, PairCollection, Scenario
+from causev import InputError, NetworkScenario, PairCollection, Scenario
 from causev.core.calling import Method
 from causev.execution.parallel import count_jobs
 
 from .computing import execute
 from .plan import Plan
-from .runs import Run, load_run
+from .repeating import is_run_folder, load_suites, note_differences
+from .runs import Run, load_run, merge_runs
 from .store import folder as run_folder
+from .store.database import Store
 from .store.provenance import build_manifest
-from .suites.file import load_suite
-from .suites.resolve import resolve
+from .suites.resolve import Resolved, resolve
 from .suites.settings import as_list
 
 __all__ = ["Run", "load_run", "run"]
@@ -60,7 +62,8 @@ def run(
     Parameters
     ----------
     suite : str or path
-        A shipped suite's name, or a TOML file. The other arguments override it.
+        A shipped suite's name, a TOML file, or a run folder to repeat, which runs the code in it.
+        The other arguments override it.
     out : path, optional
         The run folder. Results already there are reused. Without it nothing is kept on disk.
     methods, scenarios : iterable
@@ -115,33 +118,61 @@ def run(
     }
     plugins = {"-m": as_list(methods), "--add": as_list(add), "-s": as_list(scenarios)}
     jobs = count_jobs(jobs)
-    resolved = resolve(
-        load_suite(suite), plugins["-m"], plugins["--add"], plugins["-s"], overrides, focus
-    )
-    plan = resolved.plan
+    suites = load_suites(suite)
+    command = _command(suite, plugins, overrides | {"focus": focus})
+    before = None
+    if is_run_folder(suite):
+        with suppress(InputError):  # It may have no results yet.
+            before = load_run(suite)
     with ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()) if out is None else out)
-        store = stack.enter_context(run_folder.open_for_run(folder, plan.seed))
-        _keep_sketches(plan, earlier := store.manifest())
-        manifest = build_manifest(
-            plan, _command(suite, plugins, overrides | {"focus": focus}), earlier
-        )
-        run_folder.save_manifest(folder, store, manifest, plan)
-        if force:
-            store.forget(plan)
-        _note_changes(plan, earlier)
-        effort = execute(resolved, store, jobs, scheduler, progress)
-        if effort["calls"]:
-            context = {key: manifest[key] for key in ("date", "command", "versions", "hardware")}
-            manifest["computations"].append(effort | context)
-            manifest["suite"] = asdict(plan)  # It has gained the scenarios' sketches.
-            run_folder.save_manifest(folder, store, manifest, plan)
-        if earlier:
-            _note_others(store, manifest, plan, folder)
-        finished = _read(store, manifest)
+        places = [folder]
+        if len(suites) > 1:
+            run_folder.require_report_folder(folder, merging=True)
+            places = [folder / "parts" / str(number + 1) for number in range(len(suites))]
+        for part, place in zip(suites, places, strict=True):
+            resolved = resolve(
+                part, plugins["-m"], plugins["--add"], plugins["-s"], overrides, focus
+            )
+            store = stack.enter_context(run_folder.open_for_run(place, resolved.plan.seed))
+            compute = partial(execute, resolved, store, jobs, scheduler, progress)
+            finished = _run_in(place, store, resolved, command, force, compute)
+        if len(suites) > 1:
+            merge_runs(places, folder)
+            finished = load_run(folder)
+        if before:
+            note_differences(before, finished)
         if out is not None and report:
             finished.write_report(folder)
     return finished
+
+
+def _run_in(
+    folder: Path,
+    store: Store,
+    resolved: Resolved,
+    command: str,
+    force: bool,
+    compute: Callable[[], dict[str, Any]],
+) -> Run:
+    """Describe a run in its folder, `compute` what that lacks, and read the results."""
+    plan, earlier = resolved.plan, store.manifest()
+    _keep_sketches(plan, earlier)
+    manifest = build_manifest(plan, resolved.recipe(), command, earlier)
+    run_folder.save_code(folder, resolved.cargo.code)
+    run_folder.save_manifest(folder, store, manifest, plan)
+    if force:
+        store.forget(plan)
+    _note_changes(plan, earlier)
+    effort = compute()
+    if effort["calls"]:
+        context = {key: manifest[key] for key in ("date", "command", "versions", "hardware")}
+        manifest["computations"].append(effort | context)
+        manifest["suite"] = asdict(plan)  # It has gained the scenarios' sketches.
+        run_folder.save_manifest(folder, store, manifest, plan)
+    if earlier:
+        _note_others(store, manifest, plan, folder)
+    return _read(store, manifest)
 
 
 def _keep_sketches(plan: Plan, earlier: dict[str, Any] | None) -> None:

@@ -15,46 +15,54 @@ from causev.networks.tables import tail_table
 from causev.plugins.command import sample_csv, table_csv
 from causev.plugins.registry import guarded
 
+from .samples.margins import margins_checksum
 from .samples.networks import NetworkReplicate
 from .samples.replicates import Replicate, make_replicate
-from .samples.tasks import source_of
+from .samples.tasks import margins_of, source_of
 from .suites.resolve import Resolved
 
 INDEX = "index.csv"
 _COLUMNS = [
     "file", "scenario", "parameter", "threshold", "replicate", "truth", "units", "exceedances",
-    "seed", "pair", "weight", "details", "size",
+    "seed", "pair", "weight", "details", "size", "checksum",
 ]  # fmt: skip
 _OURS = re.compile(r"samples/\d+\.csv")
 
 
-def export_samples(resolved: Resolved, folder: Path) -> int:
+def export_samples(parts: list[Resolved], folder: Path) -> int:
     """Write a file for each sample and ``index.csv``, and return the number of samples."""
+    rows: dict[tuple[Any, ...], dict[str, Any]] = {}
     with staged(folder, _earlier_files(folder)) as aside:
-        return _write(resolved, aside)
+        for resolved in parts:
+            _write(resolved, aside, rows)
+        write_csv(aside / INDEX, pd.DataFrame(rows.values(), columns=_COLUMNS))
+    return len(rows)
 
 
-def _write(resolved: Resolved, folder: Path) -> int:
+def _write(resolved: Resolved, folder: Path, rows: dict[tuple[Any, ...], dict[str, Any]]) -> None:
+    """Write the samples that `rows` does not list yet, and list them."""
     plan = resolved.plan
-    rows: list[dict[str, Any]] = []
     with progress_bar("Samples", plan.calls // len(plan.methods), True) as advance:
         for cell in plan.cells:
             info = plan.scenarios[cell.scenario]
             make = NetworkReplicate if info.network else make_replicate
+            place = cell.scenario, cell.parameter, cell.threshold, cell.exceedances, cell.size
+            seed = None if info.pairs else plan.seed  # A real pair is the same under every seed.
             for number in range(cell.replicates):
                 origin = source_of(resolved.scenarios[cell.scenario], number)
                 drawn: Any = guarded(cell.scenario, partial(make, origin, plan.seed, cell, number))
                 for units in cell.units:
+                    key = *place, seed, number, units
+                    if key in rows:
+                        continue
                     name = f"samples/{len(rows) + 1:06d}.csv"
                     text, facts = _network(drawn, units) if info.network else _pair(drawn, units)
                     write_text(folder / name, text)
                     known = {"file": name, "replicate": number, "units": units, "seed": drawn.seed}
-                    rows.append(
-                        vars(cell) | facts | known | ({"truth": "none"} if info.null else {})
-                    )
+                    rows[key] = vars(cell) | facts | known
+                    if info.null:
+                        rows[key]["truth"] = "none"
                 advance(len(cell.units))
-    write_csv(folder / INDEX, pd.DataFrame(rows, columns=_COLUMNS))
-    return len(rows)
 
 
 def _pair(drawn: Replicate, units: str) -> tuple[str, dict[str, Any]]:
@@ -64,7 +72,7 @@ def _pair(drawn: Replicate, units: str) -> tuple[str, dict[str, Any]]:
         text = "x,y\n"
     truth = "y->x" if drawn.reversed else "x->y"
     facts = {"pair": drawn.pair.name, "weight": drawn.pair.weight, "details": drawn.details}
-    return text, {"truth": truth} | facts
+    return text, {"truth": truth, "checksum": margins_checksum(margins_of(drawn, units))} | facts
 
 
 def _network(drawn: NetworkReplicate, units: str) -> tuple[str, dict[str, Any]]:

@@ -20,6 +20,7 @@ class MethodInfo:
     `name` is its name without options or label, by which a `counterpart` refers to it. A method
     that is not `testable` has no valid test on its rows. If `only_on` lists scenarios, the
     method is run on no others. `options` has its options but for the rows, as plain values.
+    `portable` is a fingerprint of a plugin file that does not depend on where the file lies.
     """
 
     label: str
@@ -37,6 +38,8 @@ class MethodInfo:
     testable: bool = True
     only_on: list[str] = field(default_factory=list)
     options: dict[str, Any] = field(default_factory=dict)
+    portable: str = ""
+    imported: bool = False
 
 
 @dataclass(frozen=True)
@@ -65,6 +68,7 @@ class ScenarioInfo:
     credit: str = ""
     network: bool = False
     groups: list[list[str]] = field(default_factory=list)
+    portable: str = ""
 
 
 @dataclass(frozen=True)
@@ -144,6 +148,8 @@ class Plan:
         Whether this is what several commands computed, so that not every method has every cell.
     focus : str
         The method that is set against all the others, or a setting of it if it is tuned.
+    pooled : list
+        If several seeds are pooled, each with the number that its simulated replicates start from.
     """
 
     name: str
@@ -159,6 +165,7 @@ class Plan:
     gathered: bool = False
     tunings: list[Tuning] = field(default_factory=list)
     focus: str = ""
+    pooled: list[list[int]] = field(default_factory=list)
 
     @classmethod
     def from_dict(cls, values: dict[str, Any]) -> "Plan":
@@ -217,6 +224,13 @@ class Plan:
                 f"'{labels[0]}', or let 'tune_on' choose it."
             )
         return labels[0]
+
+    def origin(self, scenario: str, replicate: int) -> tuple[int, int]:
+        """Return the seed that drew a replicate, and its number under that seed."""
+        if not self.pooled or self.scenarios[scenario].pairs:
+            return self.seed, replicate
+        seed, first = [block for block in self.pooled if block[1] <= replicate][-1]
+        return seed, replicate - first
 
     def same_data(self, label: str) -> list[str]:
         """List a scenario, and any others that are the same real data under another label."""

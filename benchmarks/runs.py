@@ -11,12 +11,16 @@ from causev.io.writing import staged, write_csv
 
 from .plan import Margins, Plan
 from .store import folder as run_folder
+from .store.locking import locked
+from .suites.carrying import checksum
+from .suites.recipe import carried
 from .suites.settings import as_list
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
+    from .store.merging import Contents
     from .summary.findings import Findings
 
 
@@ -39,6 +43,9 @@ class Run:
         self.info = info
         self._plan = Plan.from_dict(info["suite"])
         self._results = results
+        if self._plan.pooled:
+            samples = zip(results["scenario"], results["replicate"], strict=True)
+            results = results.assign(seed=[self._plan.origin(*sample)[0] for sample in samples])
         self.results = with_options(results, self._plan.methods)
         self._margins = margins or {}
 
@@ -138,44 +145,67 @@ def load_run(
     Run
         The results, with their summaries.
     """
-    from .store import gathering
-    from .store.results import read_margins, read_results
+    from .store.gathering import narrowed
 
-    runs, infos = {}, []
-    margins: Margins = {}
-    for path in map(Path, as_list(folder)):
-        with run_folder.open_stored(path) as (store, manifest):
-            plan = Plan.from_dict(manifest["suite"])
-            runs[str(path)] = (
-                gathering.everything(store, manifest)
-                if everything
-                else (read_results(store, plan), plan)
-            )
-            for samples, stored in read_margins(store, runs[str(path)][1]).items():
-                margins.setdefault(samples, {}).update(stored)
-        if runs[str(path)][0].empty:
-            raise InputError(
-                f"The run in '{path}' has no results yet. Repeat its command to go on."
-            )
-        infos.append(manifest)
-    if not runs:
-        raise InputError("There is no run to load. Name its folder.")
-    results, plan = gathering.combined(runs) if len(runs) > 1 else next(iter(runs.values()))
+    (results, plan, margins), manifest = _read(list(map(Path, as_list(folder))), everything)
+    names = as_list(methods)
     if focus:
         plan = replace(plan, focus=plan.focus_named(focus))
-    if names := as_list(methods):
-        results, plan = gathering.narrowed(results, plan, [*names, plan.focus] if focus else names)
-    steps = [step for info in infos for step in info["computations"]]
-    commands = [step["command"] for step in steps] * everything + [
-        info["command"] for info in infos
-    ]
-    return Run(
-        results,
-        infos[0]
-        | {
-            "suite": asdict(plan),
-            "computations": steps,
-            "command": "\n".join(dict.fromkeys(commands)),
-        },
-        margins,
-    )
+    if names:
+        results, plan = narrowed(results, plan, [*names, plan.focus] if focus else names)
+    return Run(results, manifest | {"suite": asdict(plan)}, margins)
+
+
+def merge_runs(folders: list[Path], out: Path, everything: bool = False) -> None:
+    """Store several runs as one, with the code that they carry."""
+    from .store.merging import save_contents
+
+    contents, manifest = _read(folders, everything)
+    manifest |= {"suite": asdict(contents.plan), "earlier": {}, "merged": True}
+    code = {}
+    for folder in folders:
+        for recipe in manifest["recipes"]:
+            for name, expected in recipe["code"].items():
+                path = carried(folder, name)
+                if path.is_file() and checksum(path) == expected:
+                    code[name] = path.read_bytes()
+    run_folder.require_report_folder(out, merging=True)
+    with locked(out):
+        run_folder.save_code(out, code)
+        save_contents(out, contents, manifest)
+        run_folder.export_manifest(out, manifest)
+
+
+def _read(folders: list[Path], everything: bool) -> tuple["Contents", dict[str, Any]]:
+    """Read some folders as one run, and return it with a manifest that covers them all."""
+    from .store import gathering
+    from .store.merging import Contents, combined
+    from .store.results import read_margins, read_results
+
+    runs, manifests = {}, []
+    for folder in folders:
+        with run_folder.open_stored(folder) as (store, manifest):
+            if everything:
+                results, plan = gathering.everything(store, manifest)
+            else:
+                plan = Plan.from_dict(manifest["suite"])
+                results = read_results(store, plan)
+            runs[str(folder)] = Contents(results, plan, read_margins(store, plan))
+        if results.empty:
+            raise InputError(
+                f"The run in '{folder}' has no results yet. Repeat its command to go on."
+            )
+        manifests.append(manifest)
+    if not runs:
+        raise InputError("There is no run to load. Name its folder.")
+    steps = [step for manifest in manifests for step in manifest["computations"]]
+    commands = [step["command"] for step in steps] if everything else []
+    commands += [manifest["command"] for manifest in manifests]
+    recipes = [manifest.get("recipes", []) for manifest in manifests]
+    joint = manifests[0] | {
+        "computations": steps,
+        "command": "\n".join(dict.fromkeys(commands)),
+        # Without one of its parts, a run cannot be repeated.
+        "recipes": [recipe for own in recipes for recipe in own] if all(recipes) else [],
+    }
+    return combined(runs) if len(runs) > 1 else next(iter(runs.values())), joint

@@ -1,6 +1,7 @@
 """``causev run``, ``causev report`` and ``causev export``."""
 
 import shlex
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -16,7 +17,12 @@ def _many(*names: str, metavar: str, about: str) -> Any:
     return Option(*names, metavar=metavar, help=f"{about} Repeatable.")
 
 
-Suite = Annotated[str, Argument(metavar="[SUITE]", help="A suite's name, or a TOML file.")]
+Suite = Annotated[
+    str,
+    Argument(
+        metavar="[SUITE]", help="A suite's name, a TOML file, or a run folder, whose code runs."
+    ),
+]
 Scenarios = Annotated[
     list[str] | None, _many("--scenario", "-s", metavar="SCENARIO", about="Instead of the suite's.")
 ]
@@ -110,7 +116,7 @@ def run(
 
 
 def report(
-    folders: Annotated[list[Path], Argument(metavar="DIR...", help="Run folders with one seed.")],
+    folders: Annotated[list[Path], Argument(metavar="DIR...", help="Run folders.")],
     everything: Annotated[
         bool, Option("--all", help="All that a folder holds, not only its last command's.")
     ] = False,
@@ -122,15 +128,18 @@ def report(
     focus: Focus = None,
     verbose: Verbose = False,
 ) -> None:
-    """Write a run's report again, or one that compares runs."""
-    from .. import api
+    """Write a run's report again, or merge runs into one."""
+    from ..runs import load_run, merge_runs
     from ..store.folder import require_report_folder
 
     if out is None and len(folders) > 1:
         raise InputError("A report of several runs needs a folder of its own. Name it with --out.")
-    stored = api.load_run(folders, everything=everything, methods=methods or (), focus=focus)
     out = out or folders[0]
-    if len(folders) > 1 or out.resolve() != folders[0].resolve():
+    if len(folders) > 1:
+        merge_runs(folders, out, everything)
+        folders, everything = [out], False
+    stored = load_run(folders, everything=everything, methods=methods or (), focus=focus)
+    if out.resolve() != folders[0].resolve():
         require_report_folder(out)
     stored.write_report(out)
     show(stored, out, verbose)
@@ -150,7 +159,7 @@ def export(
 ) -> None:
     """Write a suite's samples as CSV files, with the truth."""
     from ..export import INDEX, export_samples
-    from ..suites.file import load_suite
+    from ..repeating import load_suites
     from ..suites.resolve import resolve
 
     lists = {"thresholds": thresholds, "units": units, "exceedances": exceedances, "sizes": sizes}
@@ -160,7 +169,9 @@ def export(
         "tail": tail,
     }
     # The samples do not depend on the methods, so the suite's own need not be loaded.
-    count = export_samples(
-        resolve(load_suite(suite), ["scale-rule"], [], scenarios or [], overrides), out
-    )
+    parts = [
+        resolve(replace(part, focus=""), ["scale-rule"], [], scenarios or [], overrides)
+        for part in load_suites(suite)
+    ]
+    count = export_samples(parts, out)
     terminal.say(f"Wrote {count:,} samples. {out / INDEX} lists them, with the truth.")

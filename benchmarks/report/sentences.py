@@ -158,7 +158,7 @@ def _when(findings: Findings, pool: Pool) -> str:
 
 def fairness(pool: Pool) -> str:
     """Say whether a ranking can be won without causality."""
-    controls = pool.controls
+    controls = pool.every_control
     if pool.network and controls.empty:
         return "No control was run, so this ranking may reward a shortcut: add size-tree."
     if pool.network:
@@ -185,6 +185,8 @@ def fairness(pool: Pool) -> str:
     rates = f"are near chance ({span}%)"
     if not controls.between(*FAIR).all():
         rates = f"have {span}%, which on so few samples may be chance"
+    if pool.controls.empty:
+        rates += " on the samples that they met"
     return f"No shortcut was found: the fixed controls {rates}, and {trained}."
 
 

@@ -97,6 +97,17 @@ def random_bits(name: tuple[object, ...]) -> tuple[bytes, int, int, int, int]:
     return struct.unpack("<16s4I", hashlib.sha256(repr(name).encode()).digest())
 
 
+def possible_draws(seed: int, cell: Cell, number: int) -> dict[int, bool]:
+    """Map each seed that methods may have got for a replicate to whether X and Y were swapped.
+
+    A size that is a scenario's own is no part of the name, and only its code knows that size.
+    """
+    name = seed, cell.scenario, cell.parameter, cell.threshold, number
+    endings = (), (cell.exceedances,), ("rows", cell.size)
+    bits = [random_bits((*name, *ending)) for ending in endings if None not in ending]
+    return {method_seed: coin % 2 == 1 for *_, method_seed, coin in bits}
+
+
 def generator(seed: bytes) -> np.random.Generator:
     """Return the generator for a scenario, and seed the global ones in case it uses those."""
     seed_globals(int.from_bytes(seed[:4]))

@@ -92,10 +92,11 @@ class Replicates(Task):
         except BaseException as error:
             outcome = Outcome(*fault_of(error)[:2], **known)
         picture = sketch(drawn.pair) if self.wanted and call == self.calls[0] else ""
-        return *outcome, picture, _margins(drawn, call.part)
+        return *outcome, picture, margins_of(drawn, call.part)
 
 
-def _margins(drawn: Replicate, units: str) -> bytes:
+def margins_of(drawn: Replicate, units: str) -> bytes:
+    """Describe the margins of a sample, the first time that they are asked for."""
     if units in drawn.described:
         return b""
     drawn.described.add(units)

@@ -40,6 +40,11 @@ COMMIT;
 # Errors and time-outs are tried again.
 _SETTLED = "series = ? AND replicate >= ? AND replicate < ? AND status IN ('ok', 'skipped')"
 _OUTCOME = ", ".join(Outcome._fields)
+_ADD_RESULT = (
+    f"REPLACE INTO results (series, replicate, {_OUTCOME}) "
+    f"VALUES (?, ?{', ?' * len(Outcome._fields)})"
+)
+_ADD_MARGINS = "REPLACE INTO margins VALUES (?, ?, ?)"
 
 
 def require_known_format(version: Any, folder: Path) -> None:
@@ -131,16 +136,31 @@ class Store:
             row = database.execute("SELECT json FROM manifest").fetchone()
         return json.loads(row[0]) if row else None
 
-    def save_manifest(self, manifest: dict[str, Any], plan: Plan) -> None:
-        """Store the description of the run, and make room for its series."""
+    def save_manifest(
+        self,
+        manifest: dict[str, Any],
+        plan: Plan,
+        outcomes: Mapping[Series, Mapping[int, Outcome]] | None = None,
+        margins: Mapping[Series, Mapping[int, bytes]] | None = None,
+    ) -> None:
+        """Store the description of a run with room for its series, and any results: all or none."""
+        ids = dict(self._ids)
         with self._transaction() as database:
             database.execute("REPLACE INTO manifest VALUES (1, ?)", [json.dumps(manifest)])
             for series in (series for cell in plan.cells for series in plan.series(cell)):
-                if series not in self._ids:
+                if series not in ids:
                     added = database.execute(
                         "INSERT INTO series VALUES (NULL,?,?,?,?,?,?,?,?)", series
                     )
-                    self._ids[series] = added.lastrowid
+                    ids[series] = added.lastrowid
+            for series, own in (outcomes or {}).items():
+                rows = [(ids[series], number, *outcome) for number, outcome in own.items()]
+                database.executemany(_ADD_RESULT, rows)
+            for series, packed in (margins or {}).items():
+                database.executemany(
+                    _ADD_MARGINS, [(ids[series], *item) for item in packed.items()]
+                )
+        self._ids = ids
 
     def count_settled(self, plan: Plan, cell: Cell) -> int:
         """Count the calls of a cell that need not be made again."""
@@ -191,13 +211,10 @@ class Store:
             (ids[call.part, call.method], call.subject, *outcome)
             for call, outcome in outcomes.items()
         ]
-        places = ", ".join("?" * (2 + len(Outcome._fields)))
         with self._transaction() as database:
+            database.executemany(_ADD_RESULT, rows)
             database.executemany(
-                f"REPLACE INTO results (series, replicate, {_OUTCOME}) VALUES ({places})", rows
-            )
-            database.executemany(
-                "REPLACE INTO margins VALUES (?, ?, ?)",
+                _ADD_MARGINS,
                 [(ids[call.part, call.method], call.subject, own) for call, own in margins.items()],
             )
 

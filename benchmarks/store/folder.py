@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from causev import InputError
-from causev.io.writing import write_text
+from causev.io.writing import staged, write_bytes, write_text
 
 from ..plan import Plan
 from .database import Store, require_known_format
@@ -17,6 +17,8 @@ DATABASE = "results.sqlite"
 MANIFEST = "run.json"
 #: Lists the files of the last report, so that the next removes stale ones and none of the user's.
 REPORT_FILES = ".report-files"
+#: How a script, and a compiled program for Linux or macOS, begin.
+_PROGRAM_STARTS = (b"#!", b"\x7fELF", b"\xcf\xfa\xed\xfe")
 _OUTPUTS = (
     MANIFEST,
     "results.csv",
@@ -38,7 +40,13 @@ def open_for_run(folder: Path, seed: int) -> Iterator[Store]:
         if not (folder / DATABASE).exists():
             _require_no_outputs(folder)
         with closing(Store(folder / DATABASE, writing=True)) as store:
-            stored = (store.manifest() or {}).get("seed", seed)
+            manifest = store.manifest() or {}
+            if manifest.get("suite", {}).get("pooled"):
+                raise InputError(
+                    f"The run in '{folder}' pools several seeds, so it cannot go on. Choose "
+                    "another --out, and join the two with 'causev report'."
+                )
+            stored = manifest.get("seed", seed)
             if stored != seed:
                 raise InputError(
                     f"The run in '{folder}' has seed {stored}, not {seed}. Continue it with "
@@ -56,13 +64,19 @@ def _require_no_outputs(folder: Path) -> None:
             )
 
 
-def require_report_folder(folder: Path) -> None:
-    """Refuse a folder for the report of other runs, unless it is new or holds only a report."""
+def require_report_folder(folder: Path, merging: bool = False) -> None:
+    """Refuse a folder for the report of other runs, unless it is new or holds only a report.
+
+    With `merging`, it may also hold an earlier merge, to which nothing has been added.
+    """
     if (folder / DATABASE).exists():
-        raise InputError(
-            f"'{folder}' holds a run, whose files this would overwrite. Choose another --out."
-        )
-    if not (folder / REPORT_FILES).exists():
+        with open_stored(folder) as (_, manifest):
+            replaceable = merging and manifest.get("merged")
+        if not replaceable:
+            raise InputError(
+                f"'{folder}' holds a run, whose files this would overwrite. Choose another --out."
+            )
+    elif not (folder / REPORT_FILES).exists():
         _require_no_outputs(folder)
 
 
@@ -83,6 +97,15 @@ def save_manifest(folder: Path, store: Store, manifest: dict[str, Any], plan: Pl
     """Store the manifest in the database, and as ``run.json`` for people and other programs."""
     store.save_manifest(manifest, plan)
     export_manifest(folder, manifest)
+
+
+def save_code(folder: Path, code: dict[str, bytes]) -> None:
+    """Write the files of local plugins into a run folder."""
+    with staged(folder) as aside:
+        for name, content in code.items():
+            write_bytes(aside / name, content)
+            if content.startswith(_PROGRAM_STARTS):
+                (aside / name).chmod(0o755)
 
 
 def export_manifest(folder: Path, manifest: dict[str, Any]) -> None:

@@ -1,4 +1,4 @@
-"""Gather the results of several commands: all that a folder holds, or those of several folders."""
+"""Choose among the results that a folder holds: those of all its commands, or of some methods."""
 
 import logging
 from collections import defaultdict
@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from causev import CausevError, InputError
+from causev import CausevError
 from causev.core.plugin import summary_line
 from causev.core.spec import parse_spec
 from causev.plugins.registry import METHODS, SCENARIOS
@@ -20,7 +20,7 @@ from .results import column_types, read_results
 
 logger = logging.getLogger(__name__)
 
-_SAMPLE = ["scenario", "parameter", "threshold", "exceedances", "size", "units", "replicate"]
+SAMPLE = ["scenario", "parameter", "threshold", "exceedances", "size", "units", "replicate"]
 
 
 def current_holdings(
@@ -133,79 +133,3 @@ def narrowed(results: pd.DataFrame, plan: Plan, names: list[str]) -> tuple[pd.Da
     narrow = replace(narrow, cells=[cell for cell in plan.cells if cell.scenario not in idle])
     results = results[results["method"].isin(methods)].reset_index(drop=True)
     return results.astype(column_types(narrow)), narrow
-
-
-def combined(runs: dict[str, tuple[pd.DataFrame, Plan]]) -> tuple[pd.DataFrame, Plan]:
-    """Put the results of runs together, if their methods have seen the same samples."""
-    (first, (_, plan)), *others = runs.items()
-    for name, (_, other) in others:
-        if other.seed != plan.seed:
-            raise InputError(
-                f"'{first}' has seed {plan.seed} and '{name}' has seed {other.seed}, so their "
-                "methods "
-                f"saw different samples. Run one again with --seed {plan.seed} and another --out."
-            )
-    if len(tests := {plan.bootstrap for _, plan in runs.values()} - {0}) > 1:
-        raise InputError(
-            "The runs test with different numbers of resamples "
-            f"({', '.join(map(str, sorted(tests)))}). "
-            "Repeat one with the other's --bootstrap."
-        )
-    methods: dict[str, MethodInfo] = {}
-    scenarios: dict[str, ScenarioInfo] = {}
-    frames = []
-    for name, (results, own) in runs.items():
-        # Two versions of a method are told apart by their folders.
-        labels = {
-            label: label
-            if methods.get(label, info).fingerprint == info.fingerprint
-            else f"{label} ({name})"
-            for label, info in own.methods.items()
-        }
-        methods |= {
-            labels[label]: replace(info, label=labels[label]) for label, info in own.methods.items()
-        }
-        frames.append(results.assign(method=results["method"].cat.rename_categories(labels)))
-        for label, info in own.scenarios.items():
-            if scenarios.setdefault(label, info).fingerprint != info.fingerprint:
-                _require_same_samples(label, frames, name)
-    plans = [own for _, own in runs.values()]
-    cells = {repr(cell): cell for own in plans for cell in own.cells}
-    rankings: dict[str, list[str]] = {}
-    for title, labels_ranked in (item for own in plans for item in own.rankings.items()):
-        rankings[title] = list(dict.fromkeys([*rankings.get(title, ()), *labels_ranked]))
-    plan = replace(
-        plan,
-        name=" + ".join(runs),
-        methods=methods,
-        scenarios=scenarios,
-        cells=list(cells.values()),
-        bootstrap=max(tests, default=0),
-        power=any(own.power for own in plans),
-        rankings=rankings,
-        left_out=[],
-        gathered=True,
-    )
-    results = pd.concat([frame.astype(column_types(plan)) for frame in frames], ignore_index=True)
-    # Of a call that two runs made, the one with an answer and a test is kept.
-    best = results.sort_values(["status", "significant"], kind="stable")
-    results = best.drop_duplicates([*_SAMPLE, "method"]).sort_index().reset_index(drop=True)
-    return results.assign(units=results["units"].cat.remove_unused_categories()), plan
-
-
-def _require_same_samples(label: str, frames: list[pd.DataFrame], name: str) -> None:
-    """Accept two versions of a simulation only where their samples have the same size and χ."""
-    *earlier, latest = (
-        frame[frame["scenario"] == label]
-        .dropna(subset="chi")
-        .drop_duplicates(_SAMPLE)
-        .astype({"units": str, "scenario": str})
-        for frame in frames
-    )
-    both = pd.concat(earlier).merge(latest, on=_SAMPLE)
-    same = (both["rows_x"] == both["rows_y"]) & (both["chi_x"] == both["chi_y"])
-    if not same.all() or both["parameter"].isna().any() or both["rows_x"].nunique() < 2:
-        raise InputError(
-            f"The scenario {label} in '{name}' is not that of the other runs: its code or data "
-            "differ. Repeat their commands, or give one of them another label."
-        )

@@ -19,7 +19,9 @@ _LIBRARIES = (
 )  # fmt: skip
 
 
-def build_manifest(plan: Plan, command: str, earlier: dict[str, Any] | None) -> dict[str, Any]:
+def build_manifest(
+    plan: Plan, recipe: dict[str, Any], command: str, earlier: dict[str, Any] | None
+) -> dict[str, Any]:
     """Describe a run that is about to start or go on."""
     # What earlier commands' plugins were, so that their results can still be reported.
     others: dict[str, dict[str, Any]] = {"methods": {}, "scenarios": {}}
@@ -38,6 +40,7 @@ def build_manifest(plan: Plan, command: str, earlier: dict[str, Any] | None) -> 
         "computations": earlier["computations"] if earlier else [],
         "suite": asdict(plan),
         "earlier": others,
+        "recipes": [recipe],
     }
 
 

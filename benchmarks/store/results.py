@@ -109,6 +109,9 @@ def _frame(rows: list[tuple[Any, ...]], plan: Plan) -> pd.DataFrame:
     ]
     frame = pd.DataFrame(rows, columns=names)
     score, null = frame["score"].astype(float), frame["null"].astype(bool)
+    # A merged run tests its nulls if any of its parts did, but some of its rows have no test.
+    untested = null & (frame["status"] == "ok") & frame["significant"].isna()
+    frame["counts"] = frame["counts"].astype(bool) & ~untested
     success = np.where(null, frame["significant"].astype(float) == 0, score > 0)
     networks = frame["scenario"].isin([k for k, s in plan.scenarios.items() if s.network])
     frame, success = frame.assign(auroc=np.nan), success.astype(float)

@@ -70,6 +70,9 @@ def spelt_out(entry: Entry, network: bool = False) -> Entry:
 def grid(registry: Registry, entries: list[Entry], plan: Plan) -> Iterator[Entry]:
     """Expand each list among an entry's options into one entry for each value."""
     for entry in entries:
+        if entry.unavailable:
+            plan.left_out.append(entry.unavailable)
+            continue
         if not isinstance(entry.source, str) or not entry.values:
             yield entry
             continue
@@ -109,10 +112,15 @@ def _axes(registry: Registry, entry: Entry) -> dict[str, list[Any]]:
     return axes
 
 
-def build(registry: Registry, entry: Entry) -> Any:
+def options_of(registry: Registry, entry: Entry) -> dict[str, Any]:
+    """Return the values of an entry that are options of its plugin."""
     ours = own_keys(registry, entry)
-    options = {key: value for key, value in entry.values.items() if key not in ours}
-    plugin = registry.build(entry.source, options, entry.folder)
+    return {key: value for key, value in entry.values.items() if key not in ours}
+
+
+def build(registry: Registry, entry: Entry) -> Any:
+    """Build the plugin of an entry that has one value for each option."""
+    plugin = registry.build(entry.source, options_of(registry, entry), entry.folder)
     if "label" in entry.values:
         set_label(plugin, str(entry.values["label"]))
     return plugin

@@ -31,12 +31,15 @@ class Entry:
         Where its relative paths start.
     place : str
         Where it was named, to begin an error message with.
+    unavailable : str
+        Why it cannot be loaded, if that is known beforehand.
     """
 
     source: Any
     values: dict[str, Any] = field(default_factory=dict)
     folder: Path = Path()
     place: str = ""
+    unavailable: str = ""
 
     @classmethod
     def read(cls, item: Any, folder: Path = Path(), place: str = "") -> "Entry":

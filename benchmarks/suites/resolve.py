@@ -1,5 +1,6 @@
 """Turn a suite and a caller's overrides into a plan and the plugins that it needs."""
 
+import hashlib
 import itertools
 import logging
 from collections.abc import Sequence
@@ -19,8 +20,9 @@ from causev.plugins.registry import SCENARIOS
 from causev.plugins.sources import Surveyor
 
 from ..plan import Cell, Plan
+from .carrying import Cargo, portable_fingerprint
 from .describing import method_info, scenario_info
-from .entries import CELL_KEYS, build, grid, loading, own_keys, select, spelt_out
+from .entries import CELL_KEYS, build, grid, loading, options_of, own_keys, select, spelt_out
 from .file import Entry, Suite, load_suite
 from .settings import DEFAULTS, as_list, as_number, distinct, read_settings
 from .tuning import OTHER_SETS, add_tuning
@@ -36,6 +38,23 @@ class Resolved:
     methods: dict[str, Parcel]
     scenarios: dict[str, Parcel | Sequence[Any]]
     surveyor: Surveyor = field(default_factory=Surveyor)
+    cargo: Cargo = field(default_factory=Cargo)
+
+    def recipe(self) -> dict[str, Any]:
+        """Describe, as plain data, all that is needed to repeat the run."""
+        plan, cargo = self.plan, self.cargo
+        return {
+            "name": plan.name,
+            "settings": {
+                key: getattr(plan, key) for key in ("seed", "bootstrap", "timeout", "power")
+            },
+            "methods": cargo.methods,
+            "scenarios": cargo.scenarios,
+            "rankings": plan.rankings,
+            "focus": plan.focus,
+            "code": {name: hashlib.sha256(text).hexdigest() for name, text in cargo.code.items()},
+            "libraries": cargo.libraries,
+        }
 
 
 class _Layers(NamedTuple):
@@ -170,7 +189,7 @@ def _add_methods(
     untuned: set[str] = set()
     added: list[str] = []
     for place, entry in enumerate([*named, *map(Entry.read, add)]):
-        labels, only_on, tune_on = [], [], None
+        labels, only_on, tune_on, item = [], [], None, {}
         for setting in grid(METHODS, [entry], plan):
             with loading(setting, plan):
                 ours = [key for key in own_keys(METHODS, setting) if key in setting.values]
@@ -179,7 +198,13 @@ def _add_methods(
                     only_on = _scenarios_named(entry.values["only_on"], suite, plan, "in 'only_on'")
                 if "tune_on" in ours and tune_on is None:
                     tune_on = _tuning_scenarios(entry, suite, layers, resolved)
-                labels.append(_add_method(setting, resolved, only_on))
+                # The recipe keeps the grid whole, and names its scenarios by their labels.
+                values = {k: v for k, v in entry.values.items() if k != "only_on" or k not in ours}
+                values |= {k: v for k, v in (("only_on", only_on), ("tune_on", tune_on)) if v}
+                item = _add_method(setting, replace(entry, values=values), only_on, resolved)
+                labels.append(item["label"])
+        if item:
+            resolved.cargo.methods.append(item)
         if place >= len(named):
             added += labels
         if labels and tune_on is not None:
@@ -248,20 +273,37 @@ def _is_new(plugin: Plugin, fingerprint: str, known: dict[str, Any]) -> bool:
     return plugin.label not in known
 
 
-def _add_method(entry: Entry, resolved: Resolved, only_on: list[str]) -> str:
-    method = build(METHODS, entry)
+def _add_method(
+    setting: Entry, whole: Entry, only_on: list[str], resolved: Resolved
+) -> dict[str, Any]:
+    """Add one `setting` of an entry, and return the `whole` entry as the recipe holds it."""
+    method = build(METHODS, setting)
     parcel = pack(method, resolved.surveyor)
+    item = resolved.cargo.describe(whole, method, parcel, resolved.surveyor)
     info = method_info(method, parcel.fingerprint, resolved.surveyor)
-    info = replace(info, only_on=only_on)
+    portable = portable_fingerprint(item, options_of(METHODS, setting), method)
+    info = replace(info, only_on=only_on, portable=portable)
     if _is_new(method, parcel.fingerprint, resolved.plan.methods):
         resolved.methods[method.label], resolved.plan.methods[method.label] = parcel, info
-    return str(method.label)
+    return item
 
 
 def _add_scenario(
     scenario: Any, entry: Entry, settings: dict[str, Any], resolved: Resolved
 ) -> None:
     source, info = scenario_info(scenario, entry.values, resolved.surveyor, settings["tail"])
+    ours = own_keys(SCENARIOS, entry)
+    stated = {k: settings[k] for k in CELL_KEYS if k in ours and settings[k] not in (None, [None])}
+    values = {k: v for k, v in entry.values.items() if k not in ours or k not in CELL_KEYS} | stated
+    item = resolved.cargo.describe(
+        replace(entry, values=values), scenario, source, resolved.surveyor
+    )
+    resolved.cargo.scenarios.append(item)
+    options = options_of(SCENARIOS, entry) | {
+        "tail of the run": settings["tail"],
+        "own tests": info.own_tests,
+    }
+    info = replace(info, portable=portable_fingerprint(item, options, scenario))
     if _is_new(scenario, info.fingerprint, resolved.plan.scenarios):
         resolved.scenarios[scenario.label], resolved.plan.scenarios[scenario.label] = source, info
 

@@ -103,6 +103,12 @@ class Pool:
         return rates[[self.plan.methods[label].kind == "control" for label in rates.index]]
 
     @cached_property
+    def every_control(self) -> pd.Series:
+        """The accuracy of each control, also of those that have met only some of the samples."""
+        rates = self.standings["success_rate"].dropna()
+        return rates[[self.plan.methods[label].kind == "control" for label in rates.index]]
+
+    @cached_property
     def trained(self) -> Trial:
         """What the trained control makes of each sample."""
         if self.network:
@@ -130,9 +136,10 @@ class Pool:
         Its interval must exclude a coin. A fixed rule that is reliably wrong wins once it is turned
         round.
         """
-        rows = self.standings.loc[self.controls.index]
+        controls = self.every_control
+        rows = self.standings.loc[controls.index]
         beyond_chance = (rows["ci_low"] > 0.5) | (rows["ci_high"] < 0.5)
-        astray = self.controls[~self.controls.between(*FAIR) & beyond_chance]
+        astray = controls[~controls.between(*FAIR) & beyond_chance]
         accuracy, low, _ = self.margin_accuracy
         if accuracy > FAIR[1] and low > 0.5:
             astray = pd.Series({**astray, TRAINED: accuracy})

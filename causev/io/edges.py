@@ -24,7 +24,7 @@ def read_edges(
     upstream and downstream, parent and child), or just two columns with the cause first.
     """
     path, stations = Path(path), list(stations)
-    rows = _rows(path, encoding)
+    rows = read_rows(path, encoding)
     start, places = _find_columns(rows, stations, path)
     edges = []
     for row in rows[start:]:
@@ -43,7 +43,8 @@ def read_edges(
     return list(dict.fromkeys(edges))
 
 
-def _rows(path: Path, encoding: str | None) -> list[Row]:
+def read_rows(path: Path, encoding: str | None = None) -> list[Row]:
+    """Read a small table of any format as rows of text."""
     source = Source.of(path)
     if re.match(PARQUET, source.head):
         cells = parquet_cells(source)

@@ -47,6 +47,10 @@ def staged(folder: Path, outdated: Iterable[Path] = ()) -> Iterator[Path]:
         yield aside
         files = {folder / new.relative_to(aside): new for new in aside.rglob("*") if new.is_file()}
         for target in files:
+            if not target.parent.resolve().is_relative_to(folder.resolve()):
+                raise InputError(
+                    f"'{target.parent}' is a link that leads out of '{folder}'. Remove the link."
+                )
             target.parent.mkdir(parents=True, exist_ok=True)
             if target.is_dir():
                 raise InputError(f"Cannot write '{target}', which is a folder. Move it away.")
@@ -60,6 +64,8 @@ def staged(folder: Path, outdated: Iterable[Path] = ()) -> Iterator[Path]:
         shutil.rmtree(aside, ignore_errors=True)
     for path in set(outdated) - set(files):
         with suppress(OSError):
+            if not path.parent.resolve().is_relative_to(folder.resolve()):
+                continue
             path.unlink()
             if path.parent != folder:
                 path.parent.rmdir()
@@ -95,6 +101,12 @@ def write_text(path: Path, text: str) -> None:
     """Write UTF-8 text."""
     with replacing(path) as temporary:
         temporary.write_text(text, encoding="utf-8", errors="replace")
+
+
+def write_bytes(path: Path, content: bytes) -> None:
+    """Write a file as it is."""
+    with replacing(path) as temporary:
+        temporary.write_bytes(content)
 
 
 def write_csv(path: Path, frame: "pd.DataFrame") -> None:

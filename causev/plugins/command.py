@@ -69,6 +69,11 @@ class Program(Method):
         """The program, if it is named by its path, and the files among its arguments."""
         return [path for path, _, content in self._files.values() if content is not None]
 
+    @property
+    def program(self) -> Path:
+        """Where the program lies."""
+        return self._files[0][0]
+
     def validate(self) -> None:
         if self._words:
             return

@@ -91,7 +91,7 @@ class RNetworkMethod(RFunction, NetworkMethod):
         return np.where(np.isnan(weights), np.nan, weights)  # R's NA is a signalling NaN.
 
 
-def _sources(path: Path) -> dict[Path, bytes]:
+def r_sources(path: Path) -> dict[Path, bytes]:
     """Read an R file, and those that it names in calls of source()."""
     sources: dict[Path, bytes] = {}
     waiting = [path]
@@ -107,7 +107,7 @@ def _sources(path: Path) -> dict[Path, bytes]:
 
 def r_factory(path: Path, name: str) -> Factory:
     """Ask R for a function's arguments. Those that we do not supply are its options."""
-    sources = _sources(path)
+    sources = r_sources(path)
     code = b"\n".join(sources.values()).decode(errors="replace")
     used = re.findall(r"""([\w.]+)::|(?:library|require)\(["']?([\w.]+)""", code)
     request = {".file": path.as_posix(), ".name": name, ".packages": " ".join(map("".join, used))}

@@ -34,6 +34,12 @@ _FILE = re.compile(r"(.*\.(?:py|R|r))(?::([^:/\\]*))?", re.DOTALL)
 _recipes: dict[int, tuple[str, Callable[[], Plugin]]] = {}
 
 
+def plugin_file(name: str, folder: Path = Path()) -> tuple[Path, str] | None:
+    """Return the path and the attribute in a name such as ``file.py:Class``, if it is one."""
+    file = _FILE.fullmatch(name)
+    return (folder / Path(file[1]).expanduser(), file[2] or "") if file else None
+
+
 def load_package(name: str) -> ModuleType:
     """Import our ``baselines``, ``benchmarks`` or ``scenarios`` even if your folder has its own."""
     require_choice("name", name, OUR_PACKAGES)
@@ -108,15 +114,16 @@ class Registry:
         points = _entry_points(*self.groups)
         if name in points:
             return self._usable(name, guarded(name, lambda: _load_entry_point(points[name])))
-        if not (file := _FILE.fullmatch(name)):
+        file = plugin_file(name, folder)
+        if file is None:
             raise self._unknown(name)
-        path, attribute = folder / Path(file[1]).expanduser(), file[2] or ""
+        path, attribute = file
         if not path.is_file():
             raise InputError(f"There is no plugin file '{path}'. Check the path.")
         if path.suffix == ".py":
             return self._usable(name, _from_python_file(name, path, attribute))
         if PairwiseCausalMethod not in self.bases or not attribute:
-            raise InputError(f"An R file can hold a method, named as {file[1]}:function.")
+            raise InputError(f"An R file can hold a method, named as {path.name}:function.")
         from .r_method import r_factory
 
         return guarded(name, lambda: r_factory(path.resolve(), attribute))

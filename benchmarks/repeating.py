@@ -1,0 +1,96 @@
+"""Repeat a run from its folder, and say what is different this time."""
+
+import logging
+from pathlib import Path
+from typing import Any
+
+from causev import InputError
+
+from .plan import Plan
+from .report.wording import few
+from .runs import Run
+from .store.folder import DATABASE, open_stored
+from .suites.file import Suite, load_suite, shipped_suites
+from .suites.recipe import suite_of
+
+logger = logging.getLogger(__name__)
+
+#: Scores that are closer than this, relative to their size, differ by rounding alone.
+_TOLERANCE = 1e-9
+
+
+def is_run_folder(source: str | Path) -> bool:
+    """Tell whether a suite's name is that of a folder, and not of a shipped suite."""
+    return str(source) not in shipped_suites() and Path(source).is_dir()
+
+
+def load_suites(source: str | Path) -> list[Suite]:
+    """Load a suite, or that of a run folder. A merged folder has one for each of its parts."""
+    if not is_run_folder(source):
+        return [load_suite(source)]
+    folder = Path(source)
+    if not (folder / DATABASE).is_file():
+        raise InputError(f"'{folder}' is a folder, but holds no run. Name a suite or a run folder.")
+    with open_stored(folder) as (_, manifest):
+        recipes = manifest.get("recipes")
+    if not recipes:
+        raise InputError(
+            f"The run in '{folder}' was stored by a release that kept no suite with it. Repeat its "
+            f"command instead: {manifest['command']}"
+        )
+    try:
+        return [suite_of(recipe, folder) for recipe in recipes]
+    except (KeyError, TypeError, AttributeError) as error:
+        raise InputError(
+            f"The suite in '{folder}' is damaged ({error}). Get an unchanged copy of the run."
+        ) from None
+
+
+def note_differences(before: Run, now: Run) -> None:
+    """Say which versions, data and scores are not those of the run that was repeated."""
+    then, here = (_circumstances(run.info) for run in (before, now))
+    changed = [
+        f"{name} is {here[name]}, and was {then[name]}"
+        for name in then
+        if here.get(name, then[name]) != then[name]
+    ]
+    if changed:
+        logger.warning("What differs here: %s.", "; ".join(changed))
+    old, new = (Plan.from_dict(run.info["suite"]) for run in (before, now))
+    for label, scenario in new.scenarios.items():
+        if (
+            scenario.pairs
+            and scenario.fingerprint != old.scenarios.get(label, scenario).fingerprint
+        ):
+            logger.warning("The data of %s are not those that the run used.", label)
+    for label, method in old.methods.items():
+        if method.imported:
+            logger.warning("The scores of %s were imported, so they are not repeated.", label)
+    if old.seed == new.seed and old.pooled == new.pooled:
+        _note_scores(before, now)
+
+
+def _circumstances(info: dict[str, Any]) -> dict[str, str]:
+    libraries = {k: v for recipe in info["recipes"] for k, v in recipe["libraries"].items()}
+    machine = {f"the {key}": info["hardware"][key] for key in ("system", "processor")}
+    return libraries | info["versions"] | machine
+
+
+def _note_scores(before: Run, now: Run) -> None:
+    from .store.gathering import SAMPLE
+
+    keys = [*SAMPLE, "method"]
+    names = dict.fromkeys(("scenario", "units", "method"), str)
+    old, new = (run.results[[*keys, "score"]].astype(names) for run in (before, now))
+    both = old.merge(new, on=keys)
+    close = (both["score_x"] - both["score_y"]).abs() <= _TOLERANCE * both["score_x"].abs()
+    differing = both[~(close | (both["score_x"].isna() & both["score_y"].isna()))]
+    if len(differing):
+        turned = (differing["score_x"] > 0) != (differing["score_y"] > 0)
+        logger.warning(
+            "%s of %s scores differ from the run's, and %s of the directions. They are of %s.",
+            *(f"{count:,}" for count in (len(differing), len(both), turned.sum())),
+            few(list(differing["method"].unique())),
+        )
+    elif len(both):
+        logger.info("All %s scores that both runs have are the same.", f"{len(both):,}")

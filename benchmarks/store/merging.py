@@ -1,0 +1,202 @@
+"""Put the results of several runs together, and store them as one."""
+
+import logging
+from collections import defaultdict
+from contextlib import closing
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from causev import InputError
+from causev.io.writing import replacing
+
+from ..plan import Cell, Margins, MethodInfo, Plan, ScenarioInfo, Series, Tuning
+from ..samples.tasks import Outcome
+from .database import Store
+from .folder import DATABASE
+from .gathering import SAMPLE
+from .results import column_types
+
+logger = logging.getLogger(__name__)
+
+
+class Contents(NamedTuple):
+    """All that is read from a run folder."""
+
+    results: pd.DataFrame
+    plan: Plan
+    margins: Margins
+
+
+def combined(runs: dict[str, Contents]) -> Contents:
+    """Put runs together. Those of one seed share their samples, and other seeds add replicates."""
+    plans = [run.plan for run in runs.values()]
+    tests = {plan.bootstrap for plan in plans} - {0}
+    if len(tests) > 1:
+        raise InputError(
+            "The runs test with different numbers of resamples "
+            f"({', '.join(map(str, sorted(tests)))}). Repeat one with the other's --bootstrap."
+        )
+    starts = _first_replicates(plans)
+    methods: dict[str, MethodInfo] = {}
+    scenarios: dict[str, ScenarioInfo] = {}
+    rankings: dict[str, list[str]] = {}
+    tunings: dict[frozenset[str], Tuning] = {}
+    margins: Margins = defaultdict(dict)
+    frames, focus = [], ""
+    for name, run in runs.items():
+        results, plan, own_margins = _renumbered(run, starts)
+        # Two versions of a method are told apart by their folders.
+        labels = {
+            label: label if _same(methods.get(label, info), info) else f"{label} ({name})"
+            for label, info in plan.methods.items()
+        }
+        for label, info in plan.methods.items():
+            methods.setdefault(labels[label], replace(info, label=labels[label], only_on=[]))
+        frames.append(results.assign(method=results["method"].cat.rename_categories(labels)))
+        for label, scenario in plan.scenarios.items():
+            if not _same(scenarios.setdefault(label, scenario), scenario):
+                _require_same_samples(label, frames, name)
+        for title, ranked in plan.rankings.items():
+            rankings[title] = list(dict.fromkeys([*rankings.get(title, ()), *ranked]))
+        for tuning in plan.tunings:
+            _add_tuning(
+                tunings, replace(tuning, settings=[labels[s] for s in tuning.settings]), name
+            )
+        for samples, stored in own_margins.items():
+            margins[samples] = stored | margins[samples]
+        focus = focus or labels.get(plan.focus, "")
+    plan = replace(
+        plans[0],
+        name=" + ".join(runs),
+        methods=methods,
+        scenarios=scenarios,
+        cells=_cells(plans, starts),
+        bootstrap=max(tests, default=0),
+        power=any(own.power for own in plans),
+        rankings=rankings,
+        left_out=[],
+        gathered=True,
+        tunings=list(tunings.values()),
+        focus=focus,
+        pooled=[list(block) for block in starts.items()] if len(starts) > 1 else [],
+    )
+    if plan.pooled and any(scenario.pairs for scenario in scenarios.values()):
+        logger.info("Real pairs are the same under every seed, so each counts once.")
+    results = pd.concat([frame.astype(column_types(plan)) for frame in frames], ignore_index=True)
+    # Of a call that two runs made, the one with an answer and a test is kept.
+    untested = results["significant"].isna()
+    best = results.assign(untested=untested).sort_values(["status", "untested"], kind="stable")
+    results = results.loc[best.drop_duplicates([*SAMPLE, "method"]).index.sort_values()]
+    results = results.assign(units=results["units"].cat.remove_unused_categories())
+    return Contents(results.reset_index(drop=True), plan, dict(margins))
+
+
+def _same(first: Any, second: Any) -> bool:
+    """Tell whether two descriptions are of the same plugin, wherever its file lay."""
+    return first.fingerprint == second.fingerprint or "" != first.portable == second.portable
+
+
+def _first_replicates(plans: list[Plan]) -> dict[int, int]:
+    """Give each seed a stretch of replicate numbers of its own, and return where each starts."""
+    lengths: dict[int, int] = defaultdict(int)
+    for plan in plans:
+        blocks = plan.pooled or [[plan.seed, 0]]
+        simulated = [c.replicates for c in plan.cells if not plan.scenarios[c.scenario].pairs]
+        ends = [*(first for _, first in blocks[1:]), max(simulated, default=0)]
+        for (seed, first), end in zip(blocks, ends, strict=True):
+            lengths[seed] = max(lengths[seed], end - first)
+    starts, total = {}, 0
+    for seed, length in lengths.items():
+        starts[seed], total = total, total + length
+    return starts
+
+
+def _number(plan: Plan, scenario: str, replicate: int, starts: dict[int, int]) -> int:
+    """Return the number that a replicate has in the pool."""
+    if plan.scenarios[scenario].pairs:
+        return replicate
+    seed, number = plan.origin(scenario, replicate)
+    return starts[seed] + number
+
+
+def _renumbered(run: Contents, starts: dict[int, int]) -> Contents:
+    results, plan, margins = run
+    samples = zip(results["scenario"], results["replicate"], strict=True)
+    numbers = [_number(plan, scenario, replicate, starts) for scenario, replicate in samples]
+    margins = {
+        series: {_number(plan, series.scenario, n, starts): own for n, own in stored.items()}
+        for series, stored in margins.items()
+    }
+    return Contents(results.assign(replicate=numbers), plan, margins)
+
+
+def _cells(plans: list[Plan], starts: dict[int, int]) -> list[Cell]:
+    """Give each cell once, with all the units and replicates that any run has of it."""
+    cells: dict[tuple[Any, ...], Cell] = {}
+    for plan in plans:
+        for cell in plan.cells:
+            lasts = [
+                cell.replicates,
+                *(first for _, first in plan.pooled if 0 < first < cell.replicates),
+            ]
+            count = 1 + max(_number(plan, cell.scenario, last - 1, starts) for last in lasts)
+            key = cell.scenario, cell.parameter, cell.threshold, cell.exceedances, cell.size
+            known = cells.get(key, replace(cell, replicates=0))
+            units = list(dict.fromkeys([*known.units, *cell.units]))
+            cells[key] = replace(known, units=units, replicates=max(known.replicates, count))
+    return list(cells.values())
+
+
+def _add_tuning(tunings: dict[frozenset[str], Tuning], tuning: Tuning, folder: str) -> None:
+    settings = frozenset(tuning.settings)
+    for others, known in tunings.items():
+        alike = (set(known.scenarios), known.leave_out) == (set(tuning.scenarios), tuning.leave_out)
+        if others & settings and not (others == settings and alike):
+            raise InputError(
+                f"{tuning.name} is tuned otherwise in '{folder}' than in the other runs. Give it "
+                "another label in one of them."
+            )
+    if settings not in tunings and any(t.name == tuning.name for t in tunings.values()):
+        tuning = replace(tuning, name=f"{tuning.name} ({folder})")
+    tunings.setdefault(settings, tuning)
+
+
+def _require_same_samples(label: str, frames: list[pd.DataFrame], name: str) -> None:
+    """Accept two versions of a simulation only where their samples have the same size and χ."""
+    *earlier, latest = (
+        frame[frame["scenario"] == label]
+        .dropna(subset="chi")
+        .drop_duplicates(SAMPLE)
+        .astype({"units": str, "scenario": str})
+        for frame in frames
+    )
+    both = pd.concat(earlier).merge(latest, on=SAMPLE)
+    same = (both["rows_x"] == both["rows_y"]) & (both["chi_x"] == both["chi_y"])
+    if not same.all() or both["parameter"].isna().any() or both["rows_x"].nunique() < 2:
+        raise InputError(
+            f"The scenario {label} in '{name}' is not that of the other runs: its code or data "
+            "differ. Repeat their commands, or give one of them another label."
+        )
+
+
+def save_contents(folder: Path, contents: Contents, manifest: dict[str, Any]) -> None:
+    """Write the database of a merged run, whole or not at all."""
+    results, plan, margins = contents
+    by_name = {s._replace(fingerprint=""): s for cell in plan.cells for s in plan.series(cell)}
+    columns = [*(name for name in Series._fields if name != "fingerprint"), "replicate"]
+    table = results[[*columns, *Outcome._fields]].astype(object)
+    outcomes: dict[Series, dict[int, Outcome]] = defaultdict(dict)
+    for row in table.where(table.notna(), None).itertuples(index=False, name=None):
+        series = by_name[Series(*row[:5], "", *row[5:7])]
+        outcomes[series][row[7]] = Outcome(*row[8:])
+    # The margins of some samples are stored under any one series that judged them.
+    judges = {series._replace(method="", fingerprint=""): series for series in outcomes}
+    placed = {judges[samples]: stored for samples, stored in margins.items() if samples in judges}
+    with (
+        replacing(folder / DATABASE) as temporary,
+        closing(Store(temporary, writing=True)) as store,
+    ):
+        store.save_manifest(manifest, plan, outcomes, placed)
