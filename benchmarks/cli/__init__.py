@@ -23,6 +23,7 @@ app = typer.Typer(
 app.command("run")(benchmark.run)
 app.command("report")(benchmark.report)
 app.command("export")(benchmark.export)
+app.command("import")(benchmark.import_scores)
 app.command("compare-networks")(networks.compare_networks)
 app.command("table")(records.table)
 app.command("river")(river.river)

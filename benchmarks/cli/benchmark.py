@@ -145,6 +145,29 @@ def report(
     show(stored, out, verbose)
 
 
+def import_scores(
+    scores: Annotated[Path, Argument(metavar="SCORES", help="A CSV file with a column 'score'.")],
+    into: Annotated[Path, Option(metavar="DIR", help="The run folder.")],
+    name: Annotated[str, Option("--name", metavar="NAME", help="The method's name in the run.")],
+    index: Annotated[
+        Path | None,
+        Option(metavar="FILE", help="The export's index.csv, if SCORES names only files."),
+    ] = None,
+    kind: Annotated[
+        str, Option("--kind", metavar="KIND", help="extreme or mean-level.")
+    ] = "unstated",
+    verbose: Verbose = False,
+) -> None:
+    """Add scores that were computed elsewhere on exported samples."""
+    from ..importing import add_scores
+    from ..runs import load_run
+
+    add_scores(scores, into, name, index, kind)
+    stored = load_run(into)
+    stored.write_report(into)
+    show(stored, into, verbose)
+
+
 def export(
     out: Annotated[Path, Option(metavar="DIR", help="The folder to write.")],
     suite: Suite = "quick",
