@@ -20,14 +20,15 @@ COPIES = {
     "map.png": "runs/extended/figures/map.png",
     "exceedances.png": "runs/size/figures/exceedances.png",
     "danube.png": "runs/network/network.png",
-    "contrasts.png": "runs/rivers/figures/contrasts.png",
-    "transfer.png": "runs/both/figures/transfer.png",
-    "dependence.png": "runs/quick/figures/dependence-random-mechanisms.png",
+    "contrasts.png": "runs/answer/figures/contrasts.png",
+    "transfer.png": "runs/answer/figures/transfer.png",
     "pair.png": "pair.png",
+    "heat.png": "heat.png",
 }
 #: Each page is shown down to the end of one of its elements.
 FIRST_SCREENS = {
-    "report.png": ("runs/quick/report.html", ".heat"),
+    "report.png": ("runs/quick/report.html", "#contrasts figure"),
+    "focus.png": ("runs/study/report.html", "#options figure"),
     "skew.png": ("runs/skew/report.html", ".heat"),
     "severn.png": ("runs/river/report.html", "#link2"),
 }
