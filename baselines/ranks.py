@@ -2,19 +2,7 @@
 
 import numpy as np
 
-
-def ranks(values: np.ndarray) -> np.ndarray:
-    """Rank from 1, with ties averaged and gaps kept as NaN.
-
-    It equals ``scipy.stats.rankdata``, whose checks take longer than ranking a small sample.
-    """
-    order = values.argsort()
-    ordered = values[order]
-    starts = np.flatnonzero(np.concatenate([[True], ordered[1:] != ordered[:-1], [True]]))
-    ranked = np.empty(len(values))
-    ranked[order] = np.repeat((starts[:-1] + starts[1:] + 1) / 2, np.diff(starts))
-    ranked[np.isnan(values)] = np.nan
-    return ranked
+from causev.core.ordering import ranks
 
 
 def rank_excesses(values: np.ndarray, level: float) -> np.ndarray:

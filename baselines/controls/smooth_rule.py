@@ -3,8 +3,7 @@
 import numpy as np
 
 from causev import InvalidSampleError, PairwiseCausalMethod, TailSample
-
-from ..ranks import ranks
+from causev.core.ordering import ranks
 
 
 class SmoothRule(PairwiseCausalMethod):

@@ -6,8 +6,8 @@ Pasche, Chavez-Demoulin and Davison (2023), Extremes 26, 573–594.
 import numpy as np
 
 from causev import InvalidSampleError, TailSample, fit_scaled_gpd, require_choice
+from causev.core.ordering import ranks
 
-from ..ranks import ranks
 from .swap_test import SwapTested
 
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 from causev import InvalidSampleError, TailSample, require_integer
+from causev.core.ordering import ranks
 
-from ..ranks import ranks
 from .swap_test import SwapTested
 
 _KEPT = 0.8

@@ -12,8 +12,7 @@ from causev import (
     require_choice,
     require_integer,
 )
-
-from ..ranks import ranks
+from causev.core.ordering import ranks
 
 
 class TailCoefficient(PairwiseCausalMethod):

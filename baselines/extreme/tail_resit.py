@@ -3,8 +3,7 @@
 import numpy as np
 
 from causev import InvalidSampleError, MisfitMethod, TailSample
-
-from ..ranks import ranks
+from causev.core.ordering import ranks
 
 #: Each spline's degree, and the quantile levels of its knots.
 _SPLINES = ((3, (0.25, 0.5, 0.75)), (6, (0.5, 0.75, 0.9)))

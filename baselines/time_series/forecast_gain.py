@@ -3,8 +3,8 @@
 import numpy as np
 
 from causev import InvalidSampleError, TailSample
+from causev.core.ordering import ranks
 
-from ..ranks import ranks
 from .block_test import SummedOverTime
 from .steps import common_period
 

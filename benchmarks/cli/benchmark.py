@@ -1,6 +1,7 @@
 """``causev run``, ``causev report`` and ``causev export``."""
 
 import shlex
+from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
@@ -80,31 +81,34 @@ def run(
     verbose: Verbose = False,
 ) -> None:
     """Run a benchmark, or go on with one."""
+    from causev.execution.supervisor import head_start
+
     out = out or Path("runs", Path(suite).stem)
     try:
-        from .. import api
+        with nullcontext() if scheduler else head_start(methods or ["causev"]):
+            from .. import api
 
-        finished = api.run(
-            suite,
-            out=out,
-            methods=methods or (),
-            add=add or (),
-            focus=focus,
-            scenarios=scenarios or (),
-            thresholds=thresholds or None,
-            units=units or None,
-            exceedances=exceedances or None,
-            sizes=sizes or None,
-            tail=tail,
-            power=power or None,
-            force=force,
-            replicates=replicates,
-            bootstrap=bootstrap,
-            seed=seed,
-            timeout=timeout,
-            jobs=jobs,
-            scheduler=scheduler,
-        )
+            finished = api.run(
+                suite,
+                out=out,
+                methods=methods or (),
+                add=add or (),
+                focus=focus,
+                scenarios=scenarios or (),
+                thresholds=thresholds or None,
+                units=units or None,
+                exceedances=exceedances or None,
+                sizes=sizes or None,
+                tail=tail,
+                power=power or None,
+                force=force,
+                replicates=replicates,
+                bootstrap=bootstrap,
+                seed=seed,
+                timeout=timeout,
+                jobs=jobs,
+                scheduler=scheduler,
+            )
     except KeyboardInterrupt:
         terminal.note(
             f"Stopped. The results so far are in {out}. Repeat the "

@@ -54,8 +54,10 @@ def table(pool: Pool) -> Table:
     )
 
 
-def picture(pool: Pool) -> Picture:
-    """Draw each method's success against χ."""
+def picture(pool: Pool) -> Picture | None:
+    """Draw each method's success against χ, if there are two samples for each band."""
+    if pool.standings["samples"].max() < 2 * len(CHI_BANDS):
+        return None
     curves = {
         method: {
             "": Curve(

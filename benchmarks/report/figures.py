@@ -13,6 +13,7 @@ from matplotlib.figure import Figure
 
 from causev.plots.palette import CAUSEV_VARIANTS, base_name
 
+from ..summary.confidence import DECISION_RATES
 from ..summary.findings import Findings, in_first_units
 from ..summary.pool import Pool
 from . import panels
@@ -73,6 +74,11 @@ def family_map(findings: Findings) -> Picture:
     )
 
 
+def _is_trial(findings: Findings) -> bool:
+    """Tell whether each cell has a single sample, and so neither a rate nor a spread to draw."""
+    return all(cell.replicates == 1 for cell in findings.plan.cells)
+
+
 def _curve(rows: pd.DataFrame, x: str, flip: bool = False) -> Curve:
     rows = rows.sort_values(x)
     rates = rows[["success_rate", "ci_low", "ci_high"]].to_numpy().T
@@ -83,7 +89,7 @@ def scenario_curves(findings: Findings, scenario: str) -> Picture | None:
     """Draw each method's rates against a scenario's parameter, if it has several values."""
     cells = findings.cells[findings.cells["scenario"] == scenario]
     cells = in_first_units(cells)
-    if cells["parameter"].nunique() < 2:
+    if cells["parameter"].nunique() < 2 or _is_trial(findings):
         return None
     null, label = scenario in findings.nulls, "success (%)"
     if null and findings.plan.bootstrap:
@@ -112,7 +118,9 @@ def scenario_curves(findings: Findings, scenario: str) -> Picture | None:
 
 
 def decisions(pool: Pool, rates: pd.DataFrame) -> Picture | None:
-    """Draw accuracy against decision rate."""
+    """Draw accuracy against decision rate, if there is a sample for each rate."""
+    if pool.standings["samples"].max() < len(DECISION_RATES):
+        return None
     curves = {
         str(method): {
             "": Curve(100 * rows["decision_rate"].to_numpy(), rows["accuracy"].to_numpy())
@@ -158,7 +166,7 @@ def chi(findings: Findings) -> Picture | None:
     """Draw χ against each simulated causal scenario's parameter."""
     tails = findings.causal[findings.causal["threshold"] > 0].dropna(subset=["parameter", "chi"])
     tails = _varied(tails)
-    if tails.empty:
+    if tails.empty or _is_trial(findings):
         return None
     return Picture(
         "chi",
@@ -173,7 +181,7 @@ def score_boxes(findings: Findings, null: bool) -> Picture | None:
     """Draw the scores of CausEV, or of the first method if it is not in the run."""
     rows = findings.cells[findings.cells["scenario"].isin(findings.nulls) == null]
     rows = rows[~rows["scenario"].isin(findings.networks)].dropna(subset="mean_score")
-    if rows.empty:
+    if rows.empty or _is_trial(findings):
         return None
     method = min(rows["method"].unique(), key=lambda label: base_name(label) not in CAUSEV_VARIANTS)
     rows = rows[rows["method"] == method]

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from ..core import limits
 from ..core.bootstrap import as_blocks
@@ -13,7 +12,6 @@ from ..core.moments import dated_index
 from ..core.observations import Observations, paired
 from ..core.types import Floats, Integers
 from ..core.validation import as_column, tail_sign
-from .frames import as_frame
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +39,10 @@ class Stations:
 
 def as_stations(table: Any, blocks: Any, time: Any, tail: str, flow: bool = False) -> Stations:
     """Read the arguments of `infer_network`."""
+    import pandas as pd  # A worker needs this module's classes only.
+
+    from .frames import as_frame
+
     sign, table = tail_sign(tail), as_frame(table)
     if not isinstance(table, pd.DataFrame):
         raise InputError("Pass the stations as a DataFrame, one column a station.")

@@ -78,6 +78,7 @@ def pair(
     from ..analysis.stations import Settings
     from ..analysis.verdicts import judge_apart
     from ..execution.parallel import as_timeout
+    from ..execution.supervisor import head_start
     from ..execution.tasks import Fault
 
     if changes and returns:
@@ -96,26 +97,27 @@ def pair(
 
         style.require_picture_name(plot)
         options.keep_inputs([plot], files)
-    judges = _load(methods or [*DEFAULT_METHODS, *["matched-tail-coefficient"] * bool(given)])
-    timed = any("time" in needs_of(judge) for judge in judges) or changes or returns
-    table = open_table(files, reading, days=timed)
-    table = table.only([*names, *(given or [])]) if names else table.holding(given or [])
-    observed = _observations(table, names, given or [], block, tail, timed)
-    data = data_set(files)
-    if data is not None and data.in_order:
-        observed = replace(observed, time=data.time)
-    try:
-        if changes or returns:
-            observed = observed.differenced(returns)
-        sample = observed.sample(settings.threshold, seed)
-    except InvalidSampleError as error:
-        raise InputError(str(error)) from None
-    opening = "" if methods else advice.unsupported(observed)
-    advised = not (methods or opening)
-    if advised:  # They come last in the JSON, where programs rely on the others' places.
-        judges += map(METHODS.build, [*advice.MEMBERS, advice.SUPPORTED])
-    levels = tuple(diagnostics.score_levels(sample)) if plot else ()
-    outcomes = judge_apart(judges, observed, settings, levels)
+    with head_start(methods or DEFAULT_METHODS, echo=True):
+        judges = _load(methods or [*DEFAULT_METHODS, *["matched-tail-coefficient"] * bool(given)])
+        timed = any("time" in needs_of(judge) for judge in judges) or changes or returns
+        table = open_table(files, reading, days=timed)
+        table = table.only([*names, *(given or [])]) if names else table.holding(given or [])
+        observed = _observations(table, names, given or [], block, tail, timed)
+        data = data_set(files)
+        if data is not None and data.in_order:
+            observed = replace(observed, time=data.time)
+        try:
+            if changes or returns:
+                observed = observed.differenced(returns)
+            sample = observed.sample(settings.threshold, seed)
+        except InvalidSampleError as error:
+            raise InputError(str(error)) from None
+        opening = "" if methods else advice.unsupported(observed)
+        advised = not (methods or opening)
+        if advised:  # They come last in the JSON, where programs rely on the others' places.
+            judges += map(METHODS.build, [*advice.MEMBERS, advice.SUPPORTED])
+        levels = tuple(diagnostics.score_levels(sample)) if plot else ()
+        outcomes = judge_apart(judges, observed, settings, levels)
     verdicts = [_verdict(judge, outcome) for judge, outcome in zip(judges, outcomes, strict=True)]
     if all(verdict["status"] != "ok" for verdict in verdicts):
         raise InputError(" ".join(dict.fromkeys(verdict["message"] for verdict in verdicts)))

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from .ordering import ranks
+
 _HARMONICS = 3
 #: The daily cycle is taken from this many days before and after.
 _NEARBY_DAYS = 7
@@ -54,7 +56,6 @@ def without_shared_cycles(
     its values. Return None for daily series that do not all have a season.
     """
     from scipy.special import ndtri
-    from scipy.stats import rankdata
 
     if step_days > 183:
         return None
@@ -62,7 +63,7 @@ def without_shared_cycles(
     for values in series:
         observed = ~np.isnan(values)
         scores = np.full(len(values), np.nan)
-        scores[observed] = ndtri(rankdata(values[observed]) / (observed.sum() + 1))
+        scores[observed] = ndtri(ranks(values[observed]) / (observed.sum() + 1))
         centred = without_season(without_daily_cycle(scores, step_days), day_of_year)
         sizes = np.where(observed, np.abs(centred), np.nan)
         spread = (sizes - without_season(sizes, day_of_year))[observed]

@@ -28,3 +28,17 @@ def _dense_ranks(values: Floats, order: Integers) -> Integers:
     ordered, ranks = values[order], np.zeros(len(values), "<i8")
     ranks[order[1:]] = (ordered[1:] != ordered[:-1]).cumsum()
     return ranks
+
+
+def ranks(values: np.ndarray) -> np.ndarray:
+    """Rank from 1, with ties averaged and gaps kept as NaN.
+
+    It equals ``scipy.stats.rankdata``, which is slow to import, and slow on a small sample.
+    """
+    order = values.argsort()
+    ordered = values[order]
+    starts = np.flatnonzero(np.concatenate([[True], ordered[1:] != ordered[:-1], [True]]))
+    ranked = np.empty(len(values))
+    ranked[order] = np.repeat((starts[:-1] + starts[1:] + 1) / 2, np.diff(starts))
+    ranked[np.isnan(values)] = np.nan
+    return ranked

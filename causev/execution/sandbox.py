@@ -8,6 +8,7 @@ import subprocess
 import sys
 import threading
 import time
+from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -22,7 +23,9 @@ _THREAD_LIMITS = (
     "NUMEXPR_NUM_THREADS",
     "NUMBA_NUM_THREADS",
 )
-_START = f"import sys; sys.path[:] = sys.argv[1:]; import {worker.__name__} as w; w.main({{}})"
+_START = (
+    f"import sys; sys.path[:] = sys.argv[1:]; import {worker.__name__} as w; w.main({{}}, {{}})"
+)
 _WATCH_SECONDS = 0.05
 # Ctrl-C is the command's to handle, and a plugin's children must end with the worker.
 if sys.platform == "win32":
@@ -41,11 +44,14 @@ class WorkerLostError(Exception):
 
 
 class Sandbox:
-    """One worker process, with one thread for its numerical libraries."""
+    """One worker process, with one thread for its numerical libraries.
 
-    def __init__(self, echo: bool) -> None:
+    It begins by preparing the `expected` methods, which are named as they are installed.
+    """
+
+    def __init__(self, echo: bool, expected: Sequence[str] = ()) -> None:
         self._process = subprocess.Popen(
-            [sys.executable, "-c", _START.format(echo), *own_path()],
+            [sys.executable, "-c", _START.format(echo, list(expected)), *own_path()],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env=os.environ | dict.fromkeys(_THREAD_LIMITS, "1"),

@@ -7,7 +7,7 @@ import logging
 import threading
 import time
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -63,7 +63,10 @@ class _Crew:
                 raise InterruptedError
             while self._idle[lane] and not self._idle[lane][-1].usable:
                 self._retire(self._idle[lane].pop())
-            sandbox = self._idle[lane].pop() if self._idle[lane] else Sandbox(self._echo)
+            waiting = self._idle[lane]
+            if not waiting and _spares.get(self._echo):
+                waiting = _spares[self._echo]
+            sandbox = waiting.pop() if waiting else Sandbox(self._echo)
             self._all.add(sandbox)
         yield sandbox
         with self._lock:
@@ -83,6 +86,23 @@ class _Crew:
 
 
 _crews: dict[str, _Crew] = {}
+#: Workers that were started ahead of their run, by whether they echo.
+_spares: dict[bool, list[Sandbox]] = {}
+
+
+@contextmanager
+def head_start(methods: Iterable[str], echo: bool = False) -> Iterator[None]:
+    """Start a worker now, to get ready while a command reads its input.
+
+    Loading CausEV's compiled code takes longest, so it does that if CausEV is among the `methods`.
+    """
+    expected = ["causev"] if any(name.startswith("causev") for name in methods) else []
+    _spares[echo] = [Sandbox(echo, expected)]
+    try:
+        yield
+    finally:
+        for unused in _spares.pop(echo):
+            unused.close()
 
 
 def dismiss(run: str) -> None:

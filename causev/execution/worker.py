@@ -11,11 +11,13 @@ import sys
 import threading
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, BinaryIO
 
 from ..core.calling import ensure_prepared
 from ..core.errors import PluginError, describe
 from ..plugins.parcel import Parcel
+from ..plugins.registry import get_method
 from .tasks import Call, Fault, Message, Task, fault_of
 
 #: A worker that no one uses, as on a cluster after a run, ends after this long.
@@ -24,7 +26,7 @@ IDLE_SECONDS = 120
 Send = Callable[[Message], None]
 
 
-def main(echo: bool) -> None:
+def main(echo: bool, expected: list[str]) -> None:
     """Serve tasks until the pipe closes. With `echo`, what plugins print goes to standard error."""
     requests, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     # What a plugin prints or reads must never reach the pipes.
@@ -46,9 +48,12 @@ def main(echo: bool) -> None:
     logging.getLogger("causev").setLevel(logging.INFO)
     tasks: queue.SimpleQueue[Task] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(requests, tasks), daemon=True).start()
+    for name in expected:
+        with suppress(Exception):  # The task that needs it will report the fault.
+            ensure_prepared(get_method(name))
     try:
         while True:
-            _perform(tasks.get(timeout=IDLE_SECONDS), send)
+            perform(tasks.get(timeout=IDLE_SECONDS), send)
     except queue.Empty:
         _leave()
 
@@ -71,7 +76,8 @@ def _leave() -> None:
         os._exit(0)
 
 
-def _perform(task: Task, send: Send) -> None:
+def perform(task: Task, send: Send) -> None:
+    """Make a task's calls, and `send` word of each phase and each outcome."""
     for subject, calls in itertools.groupby(task.calls, key=lambda call: call.subject):
         send(("phase", "drawing", 0.0))
         start = time.perf_counter()

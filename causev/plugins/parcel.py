@@ -11,7 +11,6 @@ from pathlib import Path
 from typing import Any
 
 import cloudpickle
-import joblib
 
 from ..core.errors import PluginError, describe
 from ..core.plugin import Plugin
@@ -123,6 +122,8 @@ def _code_of(plugin: Plugin) -> Iterator[Any]:
 
 
 def _state_hash(plugin: Plugin) -> bytes:
+    import joblib  # Workers only open parcels, and start sooner without it.
+
     try:
         return str(joblib.hash(vars(plugin))).encode()
     except (pickle.PicklingError, AttributeError, TypeError):

@@ -60,6 +60,7 @@ class Surveyor:
     """
 
     def __init__(self) -> None:
+        self._surveys: dict[tuple[str, Path], Dependencies] = {}
         self._imports = functools.cache(_imports)
         self._versions = functools.cache(self._find_versions)
         self._requires = functools.cache(_requires)
@@ -67,6 +68,11 @@ class Surveyor:
 
     def survey(self, module: str, path: Path) -> Dependencies:
         """Follow the imports of the module of this name and file."""
+        if (module, path) not in self._surveys:
+            self._surveys[module, path] = self._follow(module, path)
+        return self._surveys[module, path]
+
+    def _follow(self, module: str, path: Path) -> Dependencies:
         found, waiting = Dependencies(), [path]
         own = module.partition(".")[0]
         loose = own.startswith(("_causev_", "__main__"))
@@ -147,12 +153,22 @@ def _files(base: Path, dotted: str) -> Iterator[Path]:
         yield from (base.with_name(part + ".py"), base / "__init__.py")
 
 
+def _statements(node: ast.AST) -> Iterator[ast.AST]:
+    """Walk a tree without entering its expressions, which are most of it."""
+    for child in ast.iter_child_nodes(node):
+        if not isinstance(child, ast.expr):
+            yield child
+            yield from _statements(child)
+
+
 def _imports(source: bytes) -> list[tuple[int, str]]:
     """List what a file imports anywhere in it, each with its number of leading dots."""
     try:
-        nodes = list(ast.walk(ast.parse(source)))
+        tree = ast.parse(source)
     except (SyntaxError, ValueError):
         return []
+    imports_by_call = b"import_module" in source or b"__import__" in source
+    nodes = ast.walk(tree) if imports_by_call else _statements(tree)
     found = []
     for node in nodes:
         match node:
