@@ -1,20 +1,75 @@
 import logging
 import os
+import pickle
 import shutil
 import signal
 import sys
+import threading
 import warnings
+from contextlib import nullcontext
 from pathlib import Path
 from subprocess import CompletedProcess
 
 import pytest
 from hypothesis import settings
+from threadpoolctl import threadpool_limits
 
 from benchmarks.cli import main
 from benchmarks.report.exports import Exports
+from causev.core.seeding import seeded_globals
+from causev.execution import parallel, supervisor, worker
+from causev.execution.tasks import Report
+from tests.support import PLUGINS
 
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("quick")
+
+
+class InProcess:
+    """Stands in for the workers, since starting one takes longer than most tests' work.
+
+    Real ones serve the tests that are marked ``processes``, calls with a time-out, and the plugins
+    of tests/plugins.py, some of which hang or die.
+    """
+
+    def __init__(self):
+        self.wanted = True
+        self._lock = threading.Lock()
+        self._head_start = supervisor.head_start
+
+    def head_start(self, *arguments, **options):
+        return nullcontext() if self.wanted else self._head_start(*arguments, **options)
+
+    def supervise(self, run, echo, task):
+        files = [file.path for parcel in task.methods.values() for file in parcel.files]
+        if task.timeout or PLUGINS in files:
+            return supervisor.supervise(run, echo, task)
+        messages = []
+        with self._lock, seeded_globals(0):
+            worker.perform(pickle.loads(pickle.dumps(task)), messages.append)
+        outcomes = [content for kind, content, _ in messages if kind == "outcome"]
+        busy = sum(seconds for kind, _, seconds in messages if kind == "outcome")
+        return Report(
+            task.tag, dict(zip(task.calls, pickle.loads(pickle.dumps(outcomes)), strict=True)), busy
+        )
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _in_process():
+    stand_in = InProcess()
+    with pytest.MonkeyPatch.context() as patch, threadpool_limits(1):
+        patch.setattr(parallel, "supervise", stand_in.supervise)
+        patch.setattr(supervisor, "head_start", stand_in.head_start)
+        yield stand_in
+
+
+@pytest.fixture(autouse=True)
+def _real_workers_where_marked(request, _in_process, monkeypatch):
+    if request.node.get_closest_marker("processes"):
+        monkeypatch.setattr(_in_process, "wanted", False)
+        monkeypatch.setattr(
+            parallel, "supervise", supervisor.supervise
+        )  # A cluster must import it.
 
 
 @pytest.fixture(autouse=True)

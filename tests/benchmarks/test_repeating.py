@@ -58,6 +58,7 @@ def study(caplog):
     return benchmarks.run(write("project/study.toml", STUDY), out="run", jobs=1, report=False)
 
 
+@pytest.mark.processes
 def test_a_folder_repeats_its_run_elsewhere_without_the_original_files(study, caplog, monkeypatch):
     assert not list(Path("run").rglob("*.csv"))
     Path("there").mkdir()
@@ -107,6 +108,7 @@ def test_a_merged_folder_repeats_each_of_its_parts(cli):
     assert_same_results(again().results, benchmarks.load_run("run").results)
 
 
+@pytest.mark.processes
 def test_objects_from_python_are_carried():
     first = small_run(out="run", methods=[CausEV(levels=1), lambda x, y: y.max() - x.max()])
     assert_same_results(again().results, first.results)

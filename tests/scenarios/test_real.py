@@ -91,6 +91,10 @@ def test_offline_a_suite_goes_on_without_its_downloads():
     assert len(run.results) == 4
 
 
+ALBERTA = "bow", "oldman", "red-deer", "north-saskatchewan"
+LEVELS = "weser", "main", "moselle-saar", "saale", "oder"
+
+
 @pytest.mark.parametrize("name", rivers())
 def test_each_river_equals_its_published_tables_and_checksums(name, data, monkeypatch):
     monkeypatch.setenv("CAUSEV_DATA", str(data / "rivers/source"))
@@ -106,8 +110,8 @@ def test_each_river_equals_its_published_tables_and_checksums(name, data, monkey
         for part, digest in facts.files or [("", facts.source.sha256)]
     }
     assert ours == set(sources[["file", "url", "sha256"]].itertuples(False))
-    assert ("model-labelled" in loaded.credit) == (len(series) > 5000)
-    assert loaded.flow == (len(series) < 9000)
+    assert ("model-labelled" in loaded.credit) == (name in ALBERTA + LEVELS)
+    assert loaded.flow == (name not in LEVELS)
 
 
 def test_the_three_kinds_of_pairs():

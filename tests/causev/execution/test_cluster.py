@@ -25,7 +25,7 @@ from tests.support import (
     write,
 )
 
-pytestmark = needs("distributed")
+pytestmark = [needs("distributed"), pytest.mark.processes]
 
 
 @pytest.fixture

@@ -20,6 +20,8 @@ from tests.support import (
     write,
 )
 
+pytestmark = pytest.mark.processes
+
 FAULTS = {
     "Raises": ("error", "RuntimeError: out of luck"),
     "Exits": ("error", "SystemExit"),

@@ -15,6 +15,8 @@ IMPORTS = {
 }
 METHOD = """
 import causev
+
+pytestmark = pytest.mark.processes
 class {}(causev.PairwiseCausalMethod):
     def score(self, sample):
         return sign() * (sample.y.max() - sample.x.max())
