@@ -184,7 +184,9 @@ def _add_methods(
     networks = [scenario.network for scenario in plan.scenarios.values()]
     default = load_suite("networks" if all(networks) else "quick")
     named = [] if suite.name == "quick" and chosen and all(networks) else suite.methods
-    named = [Entry.read(item) for item in methods] or named or default.methods
+    named = [Entry.read(item) for item in methods] or named
+    if not named:
+        named, chosen = default.methods, True  # Another suite's 'only_on' says nothing here.
     tuned: list[tuple[Entry, list[str], list[str]]] = []
     untuned: set[str] = set()
     added: list[str] = []
