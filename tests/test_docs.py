@@ -40,8 +40,8 @@ def shrunk(line):
     if line.startswith("causev run standard"):
         return f"{line} -s 'tuebingen[folder=tuebingen]' -m reci"
     if line.startswith("causev run"):
-        few_scenarios = "" if re.search(r" -s |\.toml|rivers", line) else "-s 2d"
-        few_methods = "" if " -m " in line else "-m scale-rule"
+        few_scenarios = "" if re.search(r" -s |\.toml|rivers|run runs/", line) else "-s 2d"
+        few_methods = "" if re.search(r" -m |study", line) else "-m scale-rule"
         return f"{line} --replicates 1 {few_methods} {few_scenarios}"
     if line.startswith("python -m benchmarks.fitting"):
         return "true"  # It would write into the source. tests/baselines checks what it computes.

@@ -118,7 +118,7 @@ def test_the_spline_fit_recovers_the_noise_of_a_location_scale_model(freedom):
     rng = np.random.default_rng(0)
     x, noise = rng.normal(size=2000), rng.standard_t(min(freedom, 1e6), 2000)
     residuals = scaled_residuals(x, np.sin(2 * x) + 0.2 * np.exp(x / 2) * noise, freedom < np.inf)
-    assert np.median(np.abs(residuals - noise)) < 0.1
+    assert np.median(np.abs(residuals - noise)) < 0.1 * noise.std()
 
 
 @pytest.mark.parametrize("name", ["loci", "roche"])

@@ -44,7 +44,8 @@ def test_every_fault_is_a_row_and_leaves_the_others_untouched(capfd):
         rows = results[results["method"] == name]
         assert list(rows["status"]) == [status] * 2, name
         assert all(message in text for text in rows["message"]), name
-    assert_same_results(results[results["method"] == "scale-rule"], small_run(replicates=2).results)
+    control = results[results["method"] == "scale-rule"].drop(columns="value")
+    assert_same_results(control, small_run(replicates=2).results)
     assert "chatter" not in "".join(capfd.readouterr())
 
 

@@ -7,6 +7,7 @@ import pytest
 from causev import get_method
 from tests.support import causal_pair, python, small_run, write
 
+pytestmark = pytest.mark.processes
 IMPORTS = {
     "at the top": "import utils\ndef sign(): return utils.SIGN",
     "in a function": "def sign():\n    from utils import SIGN\n    return SIGN",
@@ -15,8 +16,6 @@ IMPORTS = {
 }
 METHOD = """
 import causev
-
-pytestmark = pytest.mark.processes
 class {}(causev.PairwiseCausalMethod):
     def score(self, sample):
         return sign() * (sample.y.max() - sample.x.max())
