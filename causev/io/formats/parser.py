@@ -188,6 +188,10 @@ class Body:
                 self.odd["skipped"].append(number + place)
         # Among spaces, a cell that is absent could be any of them.
         wrong = kept & ((filled > width) | (lengths < width) & (self._spaced and not self._ragged))
+        if self._found.header is None and self._found.dates is not None:
+            # Without a header, only the first rows have said how many cells there are.
+            flagged = pc.match_substring_regex(bare, f"^([^{s}]*{s}){{{width}}}[^\\d]*$")
+            wrong &= ~flagged.to_numpy(False)
         if wrong.any():
             raise InputError(
                 f"'{self.path}', row {number + wrong.argmax()}, has {filled[wrong.argmax()]} cells "

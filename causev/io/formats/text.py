@@ -7,7 +7,7 @@ from collections import Counter
 from contextlib import suppress
 from pathlib import Path
 
-from ..cells.kinds import is_number, is_word
+from ..cells.kinds import is_number, is_value, is_word
 from ..cells.names import clean_name, names_time
 from ..options import Options
 from ..refusals import NoSeriesError, require_size
@@ -85,7 +85,9 @@ def _names(found: Outline, path: Path) -> list[str]:
     require_size(1, len(names), path)
     # R's write.table leaves no cell above the row names.
     labels, width = [row.cells[0] for row in found.sample], len(names) + 1
-    longer = all(row.length == width for row in found.sample) and not names_time(names[0])
+    # Under the name of a time, a first cell is that time, unless it is a word or counts from 1.
+    labelled = not names_time(names[0]) or labels[0] in ("0", "1") or not is_value(labels[0])
+    longer = labelled and all(row.length == width for row in found.sample)
     if longer and any(len(row.cells) == width for row in found.sample):
         counted = all(map(str.isdecimal, labels)) and labels == sorted(labels, key=int)
         if len(set(labels)) == len(labels) and (counted or not any(map(is_number, labels))):

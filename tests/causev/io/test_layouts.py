@@ -255,3 +255,20 @@ def test_of_several_faulty_files_the_first_is_reported():
         write(f"folder/{number:02}.csv", FLOWS[["007"]].add_prefix(f"s{number}").to_csv() + fault)
     with pytest.raises(InputError, match=r"05\.csv.*row 42: 'ice'"):
         read_table("folder")
+
+
+def test_flags_that_start_late_in_a_file_without_a_header():
+    days = pd.date_range("1990", periods=900)
+    rows = [f"{day:%F},{n / 8}" + ",E" * (n == 700) for n, day in enumerate(days)]
+    write("late.csv", "station,id,990001\n" + "\n".join(rows))
+    assert_table(joined("late.csv"), pd.DataFrame({"990001": np.arange(900) / 8}, days))
+    write("late.csv", "station,id,990001\n" + "\n".join(rows).replace(",E", ",25"))
+    with pytest.raises(InputError, match="row 702"):
+        read_table("late.csv")
+
+
+def test_row_names_before_a_column_of_years():
+    table = FLOWS.set_axis(range(1, 41)).set_axis(["a", "b"], axis=1)
+    table.insert(0, "Jahr", 1970 + np.arange(40) // 4)
+    write("r.txt", table.to_csv(sep=" ", index_label=False))
+    np.testing.assert_array_equal(read_table("r.txt").stations(), FLOWS)
