@@ -1,6 +1,7 @@
 """Accuracy against each option that varies."""
 
 from collections import defaultdict
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -69,7 +70,7 @@ def _draw(
     ax: Axes, rates: pd.DataFrame, settings: dict[str, MethodInfo], option: str, others: list[str]
 ) -> None:
     """Draw a line through the settings that differ in nothing but one option."""
-    values = list(dict.fromkeys(method.options.get(option) for method in settings.values()))
+    values: list[Any] = list(dict.fromkeys(m.options.get(option) for m in settings.values()))
     numbers = [v for v in values if isinstance(v, int | float) and not isinstance(v, bool)]
     if len(numbers) == len(values):
         values = sorted(numbers)

@@ -33,7 +33,7 @@ def table(findings: Findings, pool: Pool) -> Table | None:
     cells = data.map(lambda rate: "–" if pd.isna(rate) else percent(rate))
     bounds = standings[["success_rate", "ci_low", "ci_high"]].to_numpy()
     cells[overall] = [with_interval(*row) for row in bounds]
-    emphasis = {}
+    emphasis: dict[tuple[int, str], str] = {}
     for title, rows in parts.items():
         best, close = leading(pool, rows, data[title])
         emphasis |= {(names.index(name), title): BEST for name in best}

@@ -190,7 +190,7 @@ def save_contents(folder: Path, contents: Contents, manifest: dict[str, Any]) ->
     table = results[[*columns, *Outcome._fields]].astype(object)
     outcomes: dict[Series, dict[int, Outcome]] = defaultdict(dict)
     for row in table.where(table.notna(), None).itertuples(index=False, name=None):
-        series = by_name[Series(*row[:5], "", *row[5:7])]
+        series = by_name[Series._make((*row[:5], "", *row[5:7]))]
         outcomes[series][row[7]] = Outcome(*row[8:])
     # The margins of some samples are stored under any one series that judged them.
     judges = {series._replace(method="", fingerprint=""): series for series in outcomes}

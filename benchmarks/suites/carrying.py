@@ -126,7 +126,7 @@ def _sources(
     paths: Iterable[Path], surveyor: Surveyor, versions: dict[str, str]
 ) -> dict[Path, bytes]:
     """Read some files and their helpers, and note the `versions` of their libraries."""
-    sources = {}
+    sources: dict[Path, bytes] = {}
     for path in (path.resolve() for path in paths):
         if path.suffix == ".py":
             found = surveyor.survey("_causev_plugin", path)

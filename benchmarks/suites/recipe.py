@@ -50,7 +50,7 @@ def _entry(item: dict[str, Any], folder: Path) -> Entry:
     def unavailable(reason: str) -> Entry:
         return Entry(label, {"label": label}, place=place, unavailable=f"{label} {reason}")
 
-    code = item.get("pickle") or item.get("file") or item.get("home")
+    code = item.get("pickle") or item.get("file") or item.get("home") or ""
     if code and not carried(folder, code).exists():
         return unavailable(f"needs '{folder / code}', which is missing. Copy the whole run folder.")
     if "pickle" in item:

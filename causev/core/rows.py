@@ -1,7 +1,7 @@
 """The rows that a method sees. The framework chooses them, so that no method has to."""
 
 import copy
-from typing import TYPE_CHECKING, Any
+from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,9 +12,6 @@ from .ordering import canonical_order
 from .plugin import option_defaults
 from .types import Floats
 
-if TYPE_CHECKING:
-    from .sample import TailSample
-
 ROWS = ("all", "tail", "joint", "calm", "random", "events")
 #: These choose rows by their values, which can bias a test that holds on all rows.
 BY_VALUE = ("tail", "joint", "calm")
@@ -22,6 +19,22 @@ BY_VALUE = ("tail", "joint", "calm")
 FEWEST = 10
 
 Mask = NDArray[np.bool_]
+
+
+class _Sample(Protocol):
+    """What a choice of rows needs of a `TailSample`."""
+
+    x: Floats
+    y: Floats
+    threshold: float
+    seed: int
+    timeline: Any
+
+    @property
+    def cutoffs(self) -> tuple[float, float]: ...
+    def require_exceedances(self) -> None: ...
+    def require_joint_exceedances(self, minimum: int, /) -> None: ...
+    def __len__(self) -> int: ...
 
 
 def has_own_rows(method: Any) -> bool:
@@ -69,7 +82,7 @@ def require_rows(method: Any, needs_time: bool) -> None:
         require_integer("steps_before", method.steps_before, 0)
 
 
-def chosen_rows(sample: "TailSample", rows: str) -> Mask:
+def chosen_rows(sample: _Sample, rows: str) -> Mask:
     """Mark the complete rows of a sample that belong to a choice."""
     require_threshold(sample, rows)
     x_above, y_above = sample.x > sample.cutoffs[0], sample.y > sample.cutoffs[1]
@@ -80,7 +93,7 @@ def chosen_rows(sample: "TailSample", rows: str) -> Mask:
     return _relative_to_tail(sample, x_above | y_above, rows)
 
 
-def chosen_by_cause(sample: "TailSample", cause: Floats, rows: str) -> Mask:
+def chosen_by_cause(sample: _Sample, cause: Floats, rows: str) -> Mask:
     """Mark the rows for one direction, whose tail is where `cause` is largest.
 
     Selecting by the cause leaves the mechanism as it is. Selecting by the effect does not.
@@ -93,7 +106,7 @@ def chosen_by_cause(sample: "TailSample", cause: Floats, rows: str) -> Mask:
     return _relative_to_tail(sample, tail, rows)
 
 
-def _relative_to_tail(sample: "TailSample", tail: Mask, rows: str) -> Mask:
+def _relative_to_tail(sample: _Sample, tail: Mask, rows: str) -> Mask:
     if rows == "tail":
         return tail
     if rows == "calm":
@@ -106,7 +119,7 @@ def _relative_to_tail(sample: "TailSample", tail: Mask, rows: str) -> Mask:
     return drawn
 
 
-def require_threshold(sample: "TailSample", rows: str) -> None:
+def require_threshold(sample: _Sample, rows: str) -> None:
     """Raise `InvalidSampleError` at threshold 0, which leaves no tail to choose by."""
     if sample.threshold == 0:
         raise InvalidSampleError(
