@@ -18,7 +18,8 @@ class VARLiNGAM(NetworkMethod):
     Parameters
     ----------
     lags : int or str, optional
-        How many past steps enter, or a span such as ``"36h"``; by default a step, and a day.
+        The most past steps that enter, or a span such as ``"36h"``; by default a step, and a day.
+        BIC chooses how many do.
     max_rows : int
         It sees only this many of the latest steps, because its time grows quickly.
     """
@@ -57,5 +58,8 @@ class VARLiNGAM(NetworkMethod):
             raise InvalidSampleError(
                 "A station is constant, or a combination of others. Leave it out with --columns."
             )
-        model = lingam.VARLiNGAM(lags, criterion=None, prune=False).fit(values)
+        # Lags that the data do not need have large coefficients that cancel, and would decide.
+        model = lingam.VARLiNGAM(lags, criterion="bic" if lags > 1 else None, prune=False).fit(
+            values
+        )
         return np.abs(model.adjacency_matrices_).sum(axis=0).T

@@ -189,8 +189,11 @@ def _from_pairs(
     least, flag = work.method.least_p_value(), "the method's option draws="
     if not np.isnan(own).all():
         pairs["p_value"] = own
-    elif fdr is not None:
-        pairs["p_value"] = [bootstrap_p_value(row[0], row[1:]) for row in work.scores]
+    # A method may have a test of its own for only some of the pairs.
+    untested = np.isnan(own) & (pairs["status"] == "ok").to_numpy()
+    if fdr is not None and (np.isnan(own).all() or (resamples and untested.any())):
+        resampled = [bootstrap_p_value(row[0], row[1:]) for row in work.scores]
+        pairs["p_value"] = np.where(np.isnan(own), resampled, own)
         least, flag = 2 / (resamples + 1), "--bootstrap "
     if fdr is not None:
         notes += resolution_caution(least, max(int((pairs["status"] == "ok").sum()), 1), fdr, flag)
