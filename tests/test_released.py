@@ -38,7 +38,8 @@ def test_each_name_and_address_takes_its_arguments(address):
     positional = [name for name, p in parameters.items() if p.kind <= p.POSITIONAL_OR_KEYWORD]
     assert positional[: len(released["positional"])] == released["positional"]
     assert set(released["all"]) <= set(parameters)
-    required = {name for name, p in parameters.items() if p.default is p.empty}
+    named = [p for p in parameters.values() if p.kind != p.VAR_KEYWORD]
+    required = {p.name for p in named if p.default is p.empty}
     assert required <= set(released["required"])
 
 
@@ -111,7 +112,7 @@ def test_our_own_plugins_use_only_what_any_plugin_may():
     also = {"Floats", "Integers", "cache_folder", "forward_moved_modules", "rivers"}
     also |= {"two_sided", "without_season", "without_daily_cycle", "TreeMethod", "Weighing"}
     also |= {"canonical_order", "ranks", "in_folder", "tuebingen_pairs", "load_standard", "SETS"}
-    also |= {"datasets", "lay_out", "observe"}
+    also |= {"READING", "REPEATABLE", "datasets", "lay_out", "observe"}
     for folder in "causev/extremes", "baselines", "scenarios":
         for path in (ROOT / folder).rglob("*.py"):
             names = {

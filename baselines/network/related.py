@@ -2,24 +2,25 @@
 
 import numpy as np
 
-from causev.core.cycles import without_daily_cycle, without_season
+from causev.core.cycles import without_season
 
 from .river_evidence import Records, standard_changes
 
-_LEVEL = 0.04
+_LEVEL = 0.01
 _LAGS = 3
 #: Autocorrelations up to this many steps enter the variance of a correlation.
 _MEMORY = 20
 
 
-def related_groups(records: Records) -> np.ndarray:
+def related_groups(*steps: Records) -> np.ndarray:
     """Label the gauges so that those with different labels show no sign of sharing water.
 
     Pairs are taken from the most to the least related. Two lone gauges are joined if their
     p-value stands Bonferroni's correction for all pairs. A gauge or a group joins another group
     if it stands the correction for the pairs that the smaller of the two has with outsiders.
+    The same table may be given at several `steps`, which is corrected for too.
     """
-    p_values = _p_values(_anomalies(records))
+    p_values = len(steps) * np.min([_p_values(_anomalies(records)) for records in steps], axis=0)
     count = len(p_values)
     labels = np.arange(count)
     pairs = np.argwhere(np.triu(p_values * (count - 1) < _LEVEL, 1))
@@ -35,8 +36,7 @@ def related_groups(records: Records) -> np.ndarray:
 def _anomalies(records: Records) -> np.ndarray:
     """Return little more than the signs of the changes, less their cycles, with 0 for gaps."""
     step, days = records.step_days, records.day_of_year[1:]
-    roots = np.array([without_daily_cycle(row, step) for row in records.roots])
-    changes = np.tanh(standard_changes(roots) / 0.3, dtype=np.float32)
+    changes = np.tanh(standard_changes(records.roots) / 0.3, dtype=np.float32)
     cycles: list[np.ndarray] = []
     if step < 1 and len(days) * step >= 5:
         cycles.append(np.arange(len(days)) % round(1 / step))

@@ -1,7 +1,7 @@
 """A river's tree, with a probability for each link. This method is ours, and unpublished."""
 
 import json
-from collections.abc import Sequence
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -11,13 +11,18 @@ import numpy as np
 from causev import InvalidSampleError, TailTable, heaviest_tree, require_choice
 from causev.core.network_method import TreeMethod, Weighing
 
+from .context import first_guess
+from .forests import link_probabilities
+from .link_scores import blended_scores
 from .related import related_groups
-from .river_evidence import TERMS, Records, evidence
+from .river_evidence import Records, evidence
 
 #: ``python -m benchmarks.fitting`` writes this file.
 FIT = Path(__file__).with_name("river_tree.json")
-#: A link with less evidence than this is no likelier than an outlet, and parts two basins.
-_OUTLET = 1.0
+#: A link that is less probable than this is not drawn.
+_FAINTEST = 0.02
+#: A finer record is also judged in daily means, if it has this many days.
+_FEWEST_DAYS = 100
 _FEWEST_STEPS = 40
 
 
@@ -29,8 +34,8 @@ def _fit() -> dict[str, Any]:
 class RiverTree(TreeMethod):
     """A probability for each link, from evidence weighted on real rivers; ours, unpublished.
 
-    A tree's probability is proportional to exp(the sum of its links' weighted evidence). The
-    answer is the tree with the most links expected to be right, cut where gauges are unrelated.
+    Each gauge has one outflow or none, and a choice of them is as probable as exp(the sum of its
+    links' scores). The answer is the one with the most links expected to be right.
 
     Parameters
     ----------
@@ -54,12 +59,23 @@ class RiverTree(TreeMethod):
         import scipy.special  # noqa: F401
 
     @property
-    def track_record(self) -> str:  # type: ignore[override]
-        record = _fit()["record"]
+    def track_record(self) -> str:
+        """A sentence on how often its links are right on whole rivers."""
+        return self.record_for(10**6, True)
+
+    def record_for(self, gauges: int, flow: bool) -> str:
+        """Quote the record on the tables that are most like one of some number of `gauges`."""
+        sizes = [int(size) for size in _fit()["record"] if size.isdigit()]
+        size = str(min(sizes, key=lambda own: abs(np.log(own / gauges))))
+        tables = f"tables of {size} gauges from {len(_fit()['without'])} real rivers"
+        if gauges > 1.5 * max(sizes):
+            size, tables = "whole", f"{len(_fit()['without'])} whole rivers"
+        record = _fit()["record"][size]["flow" if flow else "no flow"]
         return (
-            f"On {len(_fit()['without'])} real rivers, each left out of its fit, {self.name} finds "
-            f"{record['right'] / record['links']:.0%} of the links. Of those that it gives 0.9 "
-            f"or more, {record['sure_right'] / record['sure']:.0%} are right."
+            f"On {tables}, each left out of its fit and {'with' if flow else 'without'} --flow, "
+            f"{record['sure_right'] / record['sure']:.0%} of the links that {self.name} calls sure "
+            f"are right. It is sure of {record['sure_right'] / record['links']:.0%} of the true "
+            "links."
         )
 
     def leaving_out(self, river: str) -> "RiverTree":
@@ -71,48 +87,50 @@ class RiverTree(TreeMethod):
                 f"The record has {len(table.values)} steps, and {self.name} needs "
                 f"{_FEWEST_STEPS}. Bring a longer one."
             )
-        fitted = _fit()["without"].get(self.without, _fit()["weights"])
-        weights, terms = [fitted[term] for term in TERMS], evidence(records := Records(table))
-        in_time = link_probabilities(np.tensordot(weights[:2], terms[:2], 1))[0]
-        return Weighing(*infer_tree(weights, terms, related_groups(records)), in_time)
+        count = table.values.shape[1]
+        varying = np.flatnonzero([_varies(column) for column in table.values.T])
+        probabilities, in_time = np.zeros((2, count, count))
+        outflows = np.full(count, -1)
+        if len(varying) > 1:
+            if len(varying) < count:
+                table = replace(table, values=table.values[:, varying])
+            scores, without_sizes, groups = self._scores(table)
+            block = np.ix_(varying, varying)
+            probabilities[block] = link_probabilities(scores)[0]
+            in_time[block] = without_sizes
+            found = likeliest_outflows(probabilities[block], groups)
+            outflows[varying] = np.where(found >= 0, varying[found], -1)
+        np.fill_diagonal(probabilities, np.nan)
+        return Weighing(probabilities, outflows, in_time)
+
+    def _scores(self, table: TailTable) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Return the scores, a guess without the gauges' sizes, and the groups of related gauges.
+
+        Water may take hours or days. So each pair is judged at the step that ties it more closely.
+        """
+        weights = _fit()["without"].get(self.without, _fit()["weights"])
+        day, steps = round(1 / table.step_days), [Records(table)]
+        if steps[0].step_days < 0.75 and len(table.values) >= _FEWEST_DAYS * day:
+            steps.append(Records(table, day))
+        found = []
+        for records in steps:
+            terms = evidence(records)
+            scores = np.where(records.overlap(), blended_scores(weights, terms), -np.inf)
+            found.append(np.array([scores, first_guess(terms, with_sizes=False)]))
+        fine, coarse = (np.maximum(own[0], own[0].T) for own in (found[0], found[-1]))
+        scores, without_sizes = np.where(fine >= coarse, found[0], found[-1])
+        return scores, without_sizes, related_groups(*steps)
 
 
-def infer_tree(
-    weights: Sequence[float], terms: np.ndarray, groups: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
-    """Return each link's probability and each gauge's outflow, which lies within its group."""
-    scores = np.tensordot(weights, terms, 1)
-    probabilities = link_probabilities(scores)[0]
-    np.fill_diagonal(probabilities, np.nan)
-    basins = _basins(np.where(groups[:, None] == groups, scores, np.nan))
-    return probabilities, heaviest_tree(np.where(basins[:, None] == basins, probabilities, np.nan))
+def _varies(column: np.ndarray) -> bool:
+    return bool(np.fmax.reduce(column) > np.fmin.reduce(column))
 
 
-def _basins(scores: np.ndarray) -> np.ndarray:
-    """Label each gauge by its outlet, in the heaviest forest in which an outlet has `_OUTLET`."""
-    sea = len(scores)
-    with_sea = np.pad(scores, (0, 1), constant_values=np.nan)
-    with_sea[:sea, sea] = _OUTLET
+def likeliest_outflows(probabilities: np.ndarray, groups: np.ndarray) -> np.ndarray:
+    """Return each gauge's outflow within its group, or −1, with the most links expected right."""
+    sea = len(probabilities)
+    within = np.where(groups[:, None] == groups, probabilities, np.nan)
+    with_sea = np.pad(within, (0, 1), constant_values=np.nan)
+    with_sea[:sea, sea] = _FAINTEST
     outflows = heaviest_tree(with_sea)[:sea]
-    outlets = np.where(outflows == sea, np.arange(sea), outflows)
-    for _ in range(sea.bit_length()):
-        outlets = outlets[outlets]
-    return outlets
-
-
-def link_probabilities(scores: np.ndarray) -> tuple[np.ndarray, float]:
-    """Return each link's probability, and the log of the sum of exp(score) over all trees.
-
-    This is the matrix-tree theorem for trees with one outlet (Koo et al. 2007).
-    """
-    scores = np.where(np.eye(len(scores), dtype=bool), -np.inf, scores)
-    tops = scores.max(axis=1)
-    # The floor keeps the matrix invertible where two groups have next to no link between them.
-    links = np.maximum(np.exp(scores - tops[:, None]), 1e-11)
-    np.fill_diagonal(links, 0)
-    laplacian = np.diag(links.sum(axis=1)) - links
-    laplacian[:, 0] = np.exp(tops.min() - tops)
-    inverse = np.linalg.inv(laplacian)
-    inverse[0] = 0
-    probabilities = np.clip(links * (np.diag(inverse)[:, None] - inverse.T), 0, 1)
-    return probabilities, float(np.linalg.slogdet(laplacian)[1] + tops.sum() - tops.min())
+    return np.where(outflows == sea, -1, outflows)

@@ -1,119 +1,122 @@
-"""Refit `river-tree` on the twenty rivers, and judge it with each river left out of the fit.
-
-``python -m benchmarks.fitting`` prints the weights and the calibration, and stores them.
-"""
+"""``python -m benchmarks.fitting`` stores the weights of `river-tree`, and prints their record."""
 
 import json
 import sys
-from collections.abc import Iterable
-from typing import Any, NamedTuple
+from pathlib import Path
+from typing import Annotated
 
+import joblib
 import numpy as np
 import pandas as pd
-from scipy.optimize import minimize
+import typer
+from matplotlib.figure import Figure
 
-from baselines.network.related import related_groups
-from baselines.network.river_evidence import TERMS, Records, evidence
-from baselines.network.river_tree import FIT, infer_tree, link_probabilities
-from causev import CausevError, load_river
-from causev.analysis.stations import as_stations
+from baselines.network.river_tree import FIT
+from causev import CausevError
 from causev.cli import terminal
 from causev.datasets.rivers.facts import rivers
 from causev.io.writing import write_text
-from causev.networks.tables import tail_table
+from causev.plots.style import BLUE, GREY, ORANGE, house_style, save_figure
 
-_PENALTY = 0.02
-#: A river with n links counts √(this/n) if it has more, since its links are not independent.
-_FULL_WEIGHT = 8
-_BANDS = (0, 0.3, 0.5, 0.7, 0.9, np.inf)
+from .judging import SURE, Measured, by_size, fit_weights, judge, measure, record
+from .tables import direct_links, simulated, subsets, whole
 
-
-class Example(NamedTuple):
-    """A river's evidence, its groups of related gauges, and its true links by column."""
-
-    terms: np.ndarray
-    groups: np.ndarray
-    links: list[tuple[int, int]]
+_BANDS = (0, 0.1, 0.3, 0.5, 0.7, 0.9, 1.01)
+_FEWEST_IN_A_BAND = 10
 
 
-def example(name: str) -> Example:
-    """Load a river, and gather its evidence."""
-    river = load_river(name)
-    stations = as_stations(river.series, None, None, "upper", river.flow)
-    records, place = Records(tail_table(stations, True, 0.9, 0).table), stations.names.index
-    links = [(place(cause), place(effect)) for cause, effect in river.edges]
-    return Example(evidence(records), related_groups(records), links)
+def _tables(number: int, name: str) -> tuple[list[Measured], list[Measured]]:
+    """Return a river's tables to fit to, and others to judge by."""
+    both = [measure(sample) for sample in (whole(name), *direct_links(name))]
+    fitted, judged = (
+        [measure(sample) for sample in subsets(name, np.random.default_rng([seed, number]), untidy)]
+        for seed, untidy in enumerate([True, False])
+    )
+    return both + fitted, both + judged
 
 
-def fit(examples: Iterable[Example]) -> list[float]:
-    """Return the weights under which the true trees are likeliest, less a small penalty."""
-    # Of a gauge with two outflows, a tree can have only one.
-    trees = [(one.terms, np.array(list(dict(one.links).items())).T) for one in examples]
-
-    def loss(weights: np.ndarray) -> tuple[float, np.ndarray]:
-        value, slope = _PENALTY * weights @ weights, 2 * _PENALTY * weights
-        for terms, (causes, effects) in trees:
-            probabilities, total = link_probabilities(np.tensordot(weights, terms, 1))
-            seen, share = terms[:, causes, effects].sum(axis=1), _FULL_WEIGHT / len(causes)
-            value += min(share, 1) ** 0.5 * (total - weights @ seen)
-            slope = slope + min(share, 1) ** 0.5 * (np.tensordot(terms, probabilities) - seen)
-        return value, slope
-
-    return minimize(loss, np.zeros(len(TERMS)), jac=True).x.round(3).tolist()
-
-
-def refit() -> tuple[dict[str, Any], pd.DataFrame]:
-    """Return what `river-tree` stores, and the links that it finds in rivers left out."""
-    examples, without, rows = {name: example(name) for name in rivers()}, {}, []
-    for name, own in examples.items():
-        weights = fit(other for other in examples.values() if other is not own)
-        without[name] = dict(zip(TERMS, weights, strict=True))
-        chances, outflows = infer_tree(weights, own.terms, own.groups)
-        rows += [
-            (name, chances[i, j], (i, j) in own.links) for i, j in enumerate(outflows) if j >= 0
-        ]
-    links = pd.DataFrame(rows, columns=["river", "probability", "right"])
-    sure = links["right"][links["probability"] >= 0.9]
-    record = {
-        "links": sum(len(one.links) for one in examples.values()),
-        "right": int(links["right"].sum()),
-        "sure": len(sure),
-        "sure_right": int(sure.sum()),
-    }
-    whole = dict(zip(TERMS, fit(examples.values()), strict=True))
-    return {"weights": whole, "record": record, "without": without}, links
-
-
-def main() -> None:
-    """Refit, store and print."""
+def main(
+    plot: Annotated[
+        Path | None, typer.Option(help="Save stated against observed probability.")
+    ] = None,
+) -> None:
+    """Refit river-tree, and judge it with each river left out of the fit."""
     terminal.set_up()
+    parallel, names = joblib.Parallel(n_jobs=-1), list(rivers())
     try:
-        stored, links = refit()
-        write_text(FIT, json.dumps(stored, indent=1) + "\n")
+        drawn = parallel(joblib.delayed(_tables)(*river) for river in enumerate(names))
+        fitted, judged = (
+            [table for own in part for table in own] for part in zip(*drawn, strict=True)
+        )
+        fitted += map(measure, simulated(np.random.default_rng(2)))
+        weights, *others = parallel(joblib.delayed(fit_weights)(fitted, n) for n in ["", *names])
+        without = dict(zip(names, others, strict=True))
+        rows = judge(judged, without)
+        records = {
+            size: {"flow": record(part[part["flow"]]), "no flow": record(part[~part["flow"]])}
+            for size, part in by_size(rows).items()
+        }
+        _store({"record": records, "weights": weights}, without)
+        _show(rows)
+        if plot:
+            with house_style():
+                save_figure(_calibration(rows), plot)
     except CausevError as error:
         sys.exit(f"Error: {error}")
-    terminal.say("With each river left out: {right} of {links} links.".format(**stored["record"]))
-    terminal.say()
-    terminal.show_table(["Term", "Weight"], [[t, f"{w:.1f}"] for t, w in stored["weights"].items()])
-    bands = links.groupby(pd.cut(links["probability"], _BANDS, right=False), observed=True)
-    terminal.show_table(
-        ["Probability", "Links", "Mean probability", "Right"],
-        [
-            [
-                f"{band.left:g} to {min(band.right, 1):g}",
-                f"{len(own)}",
-                f"{own['probability'].mean():.0%}",
-                f"{own['right'].mean():.0%}",
-            ]
-            for band, own in bands
-        ],
-    )
-    right = links.groupby("river")["right"].sum()
-    terminal.show_table(
-        ["River", "Right", "Of"],
-        [[name, f"{right.get(name, 0)}", f"{len(own.links)}"] for name, own in rivers().items()],
-    )
+
+
+def _store(head: dict[str, object], without: dict[str, object]) -> None:
+    """Write a line for each fit."""
+
+    def lines(values: dict[str, object]) -> str:
+        return ",\n".join(
+            f'"{key}":{json.dumps(v, separators=(",", ":"))}' for key, v in values.items()
+        )
+
+    write_text(FIT, f'{{{lines(head)},\n"without":{{\n{lines(without)}}}}}\n')
+
+
+def _show(rows: pd.DataFrame) -> None:
+    lines = []
+    for size, part in by_size(rows).items():
+        for title, chosen in {
+            "as stated": part["stated"],
+            "yes": part["flow"],
+            "no": ~part["flow"],
+        }.items():
+            lines.append([size, title, *map(str, record(part[chosen]).values())])
+    terminal.show_table(["Gauges", "Flow", "Links", "Found", "Sure", "Sure and right"], lines, 2)
+    pairs = rows[(rows["gauges"] == 2) & rows["stated"]]
+    for kind, words in ("link", "direct links"), ("mixed", "pairs from two basins"):
+        own = pairs[pairs["kind"] == kind]
+        sure = own[own["probability"] >= SURE]
+        terminal.say(
+            f"Of {own['table'].nunique()} {words}, {len(sure)} get a sure link, and "
+            f"{sure['right'].sum()} of those are right."
+        )
+
+
+def _calibration(rows: pd.DataFrame) -> Figure:
+    figure = Figure(figsize=(9, 2.5))
+    parts = by_size(rows)
+    axes = figure.subplots(1, len(parts), sharex=True, sharey=True)
+    for ax, (size, part) in zip(axes, parts.items(), strict=True):
+        ax.plot([0, 1], [0, 1], color=GREY, linewidth=0.6)
+        for flow, colour, label in (True, BLUE, "with --flow"), (False, ORANGE, "without"):
+            links = part[part["flow"] == flow]
+            bands = links.groupby(pd.cut(links["probability"], _BANDS, right=False), observed=True)
+            means = bands[["probability", "right"]].mean()[bands.size() >= _FEWEST_IN_A_BAND]
+            ax.plot(*means.to_numpy().T, color=colour, marker="o", markersize=3, label=label)
+        ax.set(
+            title=f"{size} gauges" if size.isdigit() else "Whole rivers",
+            aspect=1,
+            xticks=[0, 0.5, 1],
+        )
+    axes[0].set_ylabel("share that is right")
+    axes[0].legend(fontsize=7, loc="upper left")
+    figure.supxlabel("stated probability of a link", fontsize=9)
+    return figure
 
 
 if __name__ == "__main__":
-    main()
+    typer.run(main)

@@ -112,17 +112,14 @@ class Weighing(NamedTuple):
 
 
 class TreeMethod(NetworkMethod):
-    """A method for series whose weights are probabilities, and which chooses its links itself.
-
-    Attributes
-    ----------
-    track_record : str
-        A sentence on how often its links are right.
-    """
+    """A method for series whose weights are probabilities, and which chooses its links itself."""
 
     resamples = 0
     needs = ("time",)
-    track_record = ""
+
+    def record_for(self, gauges: int, flow: bool) -> str:
+        """Say how often its links are right, on tables like one of some number of `gauges`."""
+        return ""
 
     @abstractmethod
     def river(self, table: TailTable) -> Weighing:

@@ -6,12 +6,19 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.optimize import approx_fprime
+from scipy.signal import lfilter
 from scipy.special import logsumexp
 
+from baselines.network.forests import link_probabilities
 from baselines.network.river_evidence import partial_correlations
-from baselines.network.river_tree import FIT, link_probabilities
-from benchmarks.fitting import refit
+from baselines.network.river_tree import FIT
+from benchmarks.fitting import tables
+from benchmarks.fitting.judging import by_size, judge, measure, record
+from benchmarks.fitting.likelihood import Example, Likelihood
+from benchmarks.fitting.tables import links_among
 from causev import InvalidSampleError, TailTable, get_method, get_scenario, load_river
+from causev.datasets.rivers.facts import rivers
 from scenarios.river_network import simulate_flows
 from tests.support import small_run
 
@@ -28,21 +35,34 @@ def simulated(seed, stations=8, days=1500):
     return simulate_flows(stations, days, np.random.default_rng(seed), True)
 
 
-@given(st.integers(0, 10**6), st.integers(2, 5), st.sampled_from([0.3, 3]))
-def test_the_probabilities_are_those_of_counting_all_trees(seed, size, spread):
+@given(st.integers(0, 10**6), st.integers(2, 4), st.sampled_from([0.3, 3]))
+def test_the_probabilities_are_those_of_counting_all_forests(seed, size, spread):
     scores = np.random.default_rng(seed).normal(0, spread, (size, size))
-    trees = []
-    for outflows in itertools.product(range(size), repeat=size):  # An outlet flows to itself.
-        ends = np.array(outflows)
+    forests = []
+    for outflows in map(np.array, itertools.product(range(size), repeat=size)):
+        ends = outflows
         for _ in range(size):
-            ends = np.array(outflows)[ends]
-        if len(set(ends)) == 1:
-            trees.append(np.eye(size)[list(outflows)] * (1 - np.eye(size)))
-    totals = np.tensordot(trees, scores)
+            ends = outflows[ends]
+        if (outflows[ends] == ends).all():  # An outlet flows to itself.
+            forests.append(np.eye(size)[outflows] * (1 - np.eye(size)))
+    totals = np.tensordot(forests, scores)
     probabilities, total = link_probabilities(scores)
     assert total == pytest.approx(logsumexp(totals), abs=1e-5)
-    expected = np.tensordot(np.exp(totals - logsumexp(totals)), trees, 1)
+    expected = np.tensordot(np.exp(totals - logsumexp(totals)), forests, 1)
     np.testing.assert_allclose(probabilities, expected, atol=1e-5)
+
+
+def test_the_likelihoods_gradient_is_its_slope():
+    rng = np.random.default_rng(0)
+    examples = [Example(rng.normal(size=(n, n, 3)), [(0, 1)], 1 / n) for n in (2, 3, 3, 5)]
+    loss, weights = Likelihood(examples, 0.5), rng.normal(0, 0.3, 14)
+    slopes = approx_fprime(weights, lambda at: loss(at)[0], 1e-3)
+    np.testing.assert_allclose(loss(weights)[1], slopes, atol=0.01)
+
+
+def test_in_a_subset_a_link_passes_over_the_gauges_that_are_not_chosen():
+    edges = [("a", "b"), ("b", "c"), ("c", "d"), ("e", "c")]
+    assert links_among(["d", "a", "e", "b"], edges) == [(1, 3), (2, 0), (3, 0)]
 
 
 def test_a_partial_correlation_is_that_of_the_residuals():
@@ -109,14 +129,36 @@ def test_a_short_record_is_refused():
         found(simulated(0)[0].iloc[:30])
 
 
-def test_the_stored_weights_are_the_fit_and_hold_on_rivers_left_out(downloads):
-    stored, (fitted, links) = json.loads(FIT.read_text()), refit()
-    assert fitted["record"] == pytest.approx(stored["record"], abs=1)
-    for name, weights in fitted["without"].items():
-        assert weights == pytest.approx(stored["without"][name], abs=0.01)
-    assert fitted["weights"] == pytest.approx(stored["weights"], abs=0.01)
-    assert links["right"].sum() >= 230
-    assert links["right"][links["probability"] >= 0.9].mean() >= 0.9
+def test_the_stored_weights_hold_on_rivers_left_out_and_on_fresh_subsets(downloads, monkeypatch):
+    monkeypatch.setattr(tables, "SIZES", {2: 12, 3: 8, 5: 5, 10: 3})
+    monkeypatch.setattr(tables, "MIXED_SIZES", {2: 4})
+    stored, rng, samples = json.loads(FIT.read_text()), np.random.default_rng(99), []
+    for name in rivers():
+        samples += [
+            tables.whole(name),
+            *tables.direct_links(name),
+            *tables.subsets(name, rng, False),
+        ]
+    rows = judge(map(measure, samples), stored["without"])
+    whole = by_size(rows)["whole"]
+    assert record(whole[whole["flow"]]) == pytest.approx(stored["record"]["whole"]["flow"], abs=1)
+    rows = rows[rows["stated"]]
+    for part in map(record, by_size(rows).values()):
+        assert part["sure_right"] >= 0.9 * part["sure"] > 0
+    kinds = {kind: record(own) for kind, own in rows.groupby("kind")}
+    assert kinds["whole"]["right"] >= 245
+    assert kinds["link"]["sure_right"] >= 394 / 4
+    assert kinds["mixed"]["sure"] <= 0.1 * sum(sample.kind == "mixed" for sample in samples)
+
+
+def test_water_that_takes_a_day_is_found_in_hours():
+    rng, size = np.random.default_rng(0), 24 * 400
+    showers = (rng.random((3, size)) < 0.01) * rng.gamma(0.7, 80, (3, size))
+    own = lfilter([1], np.poly([0.7, 0.7, 0.97]), showers)
+    a = own[0] + 100
+    b = np.roll(a, 26) + own[1] / 4
+    frame = pd.DataFrame({"a": a, "b": b, "c": np.roll(b, 22) + own[2] / 4})[100:]
+    assert set(found(frame, True, 1 / 24)) == {("a", "b"), ("b", "c")}
 
 
 def test_the_benchmark_judges_it_without_the_river(downloads):
