@@ -1,5 +1,6 @@
 """``causev river``."""
 
+import re
 from collections import Counter
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -13,6 +14,8 @@ from . import options, terminal
 from .inputs import data_set, open_table, reads_files
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from ..io.table import Table
     from ..networks.river_report import RiverReport
 
@@ -20,6 +23,7 @@ METHOD = "river-tree"
 #: Of more gauges than this, the terminal shows those with the most gauges above them.
 _MOST_ROWS = 38
 _LONGEST_NAME = 28
+_DEPTH = r"(0\.1 )?(mm|in|inch|inches)(/.*)?"
 
 
 @reads_files
@@ -65,6 +69,7 @@ def river(
     stations = table.stations(names)
     if truth:
         known = read_edges(truth, table.columns, encoding=reading.get("encoding"))
+    stations = _without_rain(stations, table.units)
     sizes = one_unit({name: table.units.get(name, "") for name in stations}, flow)
     if sizes.note:
         terminal.note(sizes.note)
@@ -80,10 +85,30 @@ def river(
     records = as_stations(stations, None, time, "upper")
     grid = lay_out(records.time, records.columns, records.names)
     known = None if known is None else among(known, found.stations)
-    report = RiverReport(found, grid, sizes.flow, known, method.track_record)
+    record = method.record_for(len(found.stations), sizes.flow)
+    if grid.timeline.step_days > 1.5:
+        record = "It has no record on tables with so long a step."
+    report = RiverReport(found, grid, sizes.flow, known, record)
     report.write(out, {"input": ", ".join(map(str, files)), "unit": sizes.unit})
     _show(report)
     terminal.say(f"Page with the floods on each link: {out / saving.REPORT}, beside edges.csv")
+
+
+def _without_rain(stations: "pd.DataFrame", units: dict[str, str]) -> "pd.DataFrame":
+    """Leave out each record that behaves like rain, and whose name or unit says that it is."""
+    from ..io.cells.names import kind_of
+    from ..networks.screening import looks_like_rain
+
+    rain = [
+        name
+        for name in stations
+        if kind_of(name) == "rain" or re.fullmatch(_DEPTH, units.get(name, ""))
+        if looks_like_rain(stations[name].to_numpy())
+    ]
+    if not rain or len(stations.columns) - len(rain) < 2:
+        return stations
+    terminal.note(f"Left out, as rain is no part of a river: {', '.join(rain)}.")
+    return stations.drop(columns=rain)
 
 
 def _dated(files: list[Path], reading: dict[str, Any], names: list[str]) -> tuple["Table", Any]:
@@ -130,7 +155,8 @@ def _show(report: "RiverReport") -> None:
     )
     if len(shown) < len(places):
         terminal.say(f"The page has {len(places) - len(shown):,} more gauges, nearer the sources.")
-    terminal.say(report.track_record)
+    for line in filter(None, [report.advice(), report.track_record]):
+        terminal.say(line)
 
 
 def _short(name: str) -> str:

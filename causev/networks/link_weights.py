@@ -10,7 +10,14 @@ import numpy as np
 from ..analysis.stations import Settings, Stations
 from ..core.bootstrap import ENOUGH_BLOCKS, STRETCHES, Resampler
 from ..core.calling import Watch, inputs_of
-from ..core.network_method import NetworkMethod, TailTable, Weighing, checked_weights, weigh
+from ..core.network_method import (
+    NetworkMethod,
+    TailTable,
+    TreeMethod,
+    Weighing,
+    checked_weights,
+    weigh,
+)
 from ..core.seeding import child_seed, seed_globals
 from ..core.steps import YEAR_DAYS
 from ..core.types import Floats, Integers
@@ -19,6 +26,7 @@ from ..execution.progress import progress_bar
 from ..execution.tasks import Call, Fault, Task
 from ..plugins.parcel import pack
 from .links import STABLE, choose
+from .screening import hidden_links, screen
 from .tables import own_copy, tail_table
 
 #: A link must be heavier than any in this many shuffles, which makes a test at the 5% level.
@@ -112,6 +120,10 @@ class LinkWeights:
         laid = tail_table(stations, timed, settings.threshold, settings.seed)
         self.table, self._blocks, self.doubts = laid.table, laid.blocks, laid.doubts
         self.cautions = [*laid.doubts, *laid.notes]
+        self._apart = None
+        if isinstance(method, TreeMethod):
+            self.table, cautions, self._apart = screen(self.table, stations.names)
+            self.cautions += cautions
         if settings.resamples:
             Resampler(len(laid.table.values), 0, blocks := laid.blocks)
         if (
@@ -123,6 +135,19 @@ class LinkWeights:
                 f"With only {count} blocks, stabilities are rough and tend to be too high. Use at "
                 f"least {ENOUGH_BLOCKS}, by taking shorter ones or a longer record."
             )
+
+    def _temper(self, apart: np.ndarray) -> None:
+        """Halve the probabilities that rest on less than a river's method was fitted to."""
+        probabilities = self.weighing.weights
+        doubted = hidden_links(probabilities, apart)
+        if self.table.step_days > 1.5:
+            doubted[:] = True
+            self.cautions.append(
+                "At a step of more than a day the order in time cannot be seen, and no method is "
+                "reliable. So every probability is halved. Bring daily or finer records."
+            )
+        tempered = np.where(doubted, probabilities / 2, probabilities)
+        self.weighing = self.weighing._replace(weights=tempered)
 
     def compute(self, workers: Workers) -> None:
         """Run the method, and choose the links."""
@@ -162,6 +187,8 @@ class LinkWeights:
                         heaviest.append(outcome)
         if self.fault:
             return
+        if self._apart is not None:
+            self._temper(self._apart)
         self.weights, self.chosen = self.weighing.weights, choose(self.weighing, self._tree)
         if resamples:
             self.stability = counts / resamples

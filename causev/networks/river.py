@@ -30,6 +30,7 @@ def describe_links(
         "runner_up": [names[row.argmax()] if row.any() else "" for row in rivals],
         "runner_up_probability": rivals.max(axis=1),
         "reverse_probability": probabilities[effects, causes],
+        "none_probability": np.maximum(1 - np.nansum(probabilities[causes], axis=1), 0),
     }
 
 

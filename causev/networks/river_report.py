@@ -21,6 +21,7 @@ from .network import Network
 SURE, LIKELY = 0.9, 0.5
 #: A rival link is named if it has this probability, or a third of the link's own.
 _RIVAL = 0.1
+_NO_LINK = "no link"
 _MATCHES = {
     "right": "right",
     "reversed": "wrong: reversed",
@@ -62,23 +63,43 @@ class RiverReport:
         """Say what was found, and how it compares with the known links."""
         stations, styles = self.network.stations, Counter(k["style"] for k in self.links.values())
         if not self.links:
-            return [f"No link: the {len(stations):,} gauges move together no more than by chance."]
+            return [
+                f"No link: nothing but chance or shared weather ties the {len(stations):,} gauges."
+            ]
         ends = Counter(self.end(name) for name in stations if name not in self.links)
         outlet = next(name for name in self.outflows.values() if name not in self.links)
         shape = f"{ends['outlet']} rivers that the records do not tie together"
         if ends["outlet"] == 1:
             shape = f"one river, which ends at {outlet}"
         alone = ends["no link found"]
-        rest = f"; {alone:,} more {'has' if alone == 1 else 'have'} no link" * bool(alone)
+        rest = f"; {alone:,} more {'has' if alone == 1 else 'have'} no link" if alone else ""
+        verb = "form" if styles["sure"] + styles["likely"] > styles["doubtful"] else "may form"
         lines = [
-            f"{len(stations) - alone:,} gauges form {shape}{rest}. Links: {styles['sure']:,} sure "
-            f"({SURE} or more), {styles['likely']:,} likely, {styles['doubtful']:,} doubtful "
-            f"(under {LIKELY})."
+            f"{len(stations) - alone:,} gauges {verb} {shape}{rest}. Links: "
+            f"{styles['sure']:,} sure ({SURE} or more), {styles['likely']:,} likely, "
+            f"{styles['doubtful']:,} doubtful (under {LIKELY})."
         ]
         if self.truth is not None:
             right = sum(link["match"] == "right" for link in self.links.values())
             lines.append(f"Of the {len(self.truth):,} known links, {right:,} were found.")
         return lines
+
+    def advice(self) -> str:
+        """Say what would settle the links that may be shared weather, if there are any."""
+        unsettled = sum(
+            link["rival"].startswith(f"or {_NO_LINK} (") for link in self.links.values()
+        )
+        if not unsettled:
+            return ""
+        cures = ["a gauge between the two, or on a stream beside them that shows the rain alone"]
+        if self.grid.timeline.step_days > 0.75:
+            cures.append("hourly records, in which the water's delay shows")
+        if not self.flow:
+            cures.append("discharge in one unit, with --flow")
+        return (
+            f"For {unsettled:,} of the links, the records cannot tell water from shared weather. "
+            f"What would help to settle it: {'; '.join(cures)}."
+        )
 
     def write(self, folder: Path, context: dict[str, Any]) -> None:
         """Write the page, the edges, the graph and the settings, in place of earlier ones."""
@@ -121,6 +142,8 @@ def _words(link: dict[str, Any]) -> dict[str, str]:
     share, rival = max(
         (link["runner_up_probability"], link["runner_up"]),
         (link["reverse_probability"], "the reverse"),
+        # Where the link is the other way round, this gauge has no outflow either.
+        (link["none_probability"] - link["reverse_probability"], _NO_LINK),
     )
     named = chance < SURE and share >= min(_RIVAL, chance / 3)
     travel = f"{hours:,.0f} h" if hours >= 10 else f"{hours:.2g} h"
@@ -128,7 +151,7 @@ def _words(link: dict[str, Any]) -> dict[str, str]:
         "style": "sure" if chance >= SURE else "likely" if chance >= LIKELY else "doubtful",
         "chance": _probability(chance),
         "travel": "" if math.isnan(hours) else travel,
-        "rival": f"or {rival} ({_probability(share)})" * named,
+        "rival": f"or {rival} ({_probability(share)})" if named else "",
         "verdict": _MATCHES.get(link.get("match", ""), ""),
     }
 
