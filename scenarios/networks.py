@@ -8,8 +8,9 @@ from typing import Any, ClassVar
 import causev
 from causev import InputError, KnownNetwork, NetworkScenario, require_choice, require_integer
 from causev.datasets.rivers.facts import rivers
+from causev.io.options import READING, REPEATABLE
 
-from .rivers import READING, read_river
+from .rivers import read_river
 
 _MOST_SUBGRAPHS = 100_000
 
@@ -105,7 +106,7 @@ class TableNetwork(_RealRiver):
 
     name = "table-network"
     path_options = ("file", "edges")
-    list_options = ("missing",)
+    list_options = REPEATABLE
 
     def __init__(
         self,

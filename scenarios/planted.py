@@ -10,9 +10,9 @@ from causev import InputError, InvalidSampleError, Pair, require_choice
 from causev.core.observations import observe
 from causev.core.timeline import lay_out
 from causev.datasets.registry import datasets
+from causev.io.options import READING, REPEATABLE
 
 from ._bounded import BoundedScenario, Rows
-from .rivers import READING
 from .series import delayed
 
 _FEWEST_STEPS = 200
@@ -50,7 +50,7 @@ class Planted(BoundedScenario):
     provides = ("time",)
     thresholds = (0.95,)
     path_options = ("file",)
-    list_options = ("missing",)
+    list_options = REPEATABLE
 
     def __init__(
         self,

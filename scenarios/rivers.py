@@ -9,17 +9,13 @@ import numpy as np
 import causev
 from causev import InputError, Pair, PairCollection, require_choice
 from causev.datasets.rivers.facts import rivers
+from causev.io.options import READING, REPEATABLE
 
 if TYPE_CHECKING:
     import pandas as pd
 
 _FEWEST_ROWS = 30
 _LONG_YEARS = 8
-#: The options of `causev.read_table`.
-READING = (
-    "missing", "decimal", "encoding", "header_row", "sheet", "date_order", "variable", "daily",
-    "zone",
-)  # fmt: skip
 
 
 class Danube(PairCollection):
@@ -131,11 +127,13 @@ class EdgeTable(_ChosenPairs):
         Which pairs to take, as for ``river``.
     missing, decimal, encoding, header_row, sheet, date_order, variable, daily, zone
         How to read `file`, as for `causev.read_table`.
+    **layout
+        Its options that state a layout, such as `time` and `station`.
     """
 
     name = "table"
     path_options = ("file", "edges")
-    list_options = ("missing",)
+    list_options = REPEATABLE
 
     def __init__(
         self,
@@ -152,6 +150,7 @@ class EdgeTable(_ChosenPairs):
         variable: str | None = None,
         daily: str | None = None,
         zone: str | None = None,
+        **layout: Any,
     ) -> None:
         self.file = file
         self.edges = edges
@@ -165,9 +164,15 @@ class EdgeTable(_ChosenPairs):
         self.variable = variable
         self.daily = daily
         self.zone = zone
+        self.layout = layout
+
+    def validate(self) -> None:
+        for name in self.layout:
+            require_choice("option", name, ("file", "edges", "pairs", *READING))
 
     def pairs(self) -> list[Pair]:
-        reading = {name: getattr(self, name) for name in READING}
+        reading = {name: getattr(self, name) for name in READING if hasattr(self, name)}
+        reading |= self.layout
         return _pairs(*read_river(self.file, self.edges, reading), self.which)
 
 

@@ -13,18 +13,6 @@ from . import options
 if TYPE_CHECKING:
     from ..io.table import Table
 
-_READING = {
-    "variable": options.Variable,
-    "daily": options.Daily,
-    "missing": options.Missing,
-    "decimal": options.Decimal,
-    "encoding": options.Encoding,
-    "header_row": options.HeaderRow,
-    "sheet": options.Sheet,
-    "date_order": options.DateOrder,
-    "zone": options.Zone,
-}
-
 
 def reads_files(command: Callable[..., None]) -> Callable[..., None]:
     """Give a command the reader's flags, whose values it gets as the dictionary ``reading``."""
@@ -32,12 +20,13 @@ def reads_files(command: Callable[..., None]) -> Callable[..., None]:
     own = [parameter for name, parameter in signature.parameters.items() if name != "reading"]
     kind = inspect.Parameter.KEYWORD_ONLY
     own += [
-        inspect.Parameter(name, kind, default=None, annotation=a) for name, a in _READING.items()
+        inspect.Parameter(name, kind, default=None, annotation=a)
+        for name, a in options.READING.items()
     ]
 
     @functools.wraps(command)
     def wrapper(**values: Any) -> None:
-        flags = {name: values.pop(name) for name in _READING}
+        flags = {name: values.pop(name) for name in options.READING}
         command(
             reading={name: value for name, value in flags.items() if value is not None}, **values
         )
@@ -63,11 +52,16 @@ def open_table(
 ) -> "Table":
     """Read the files. Of the Danube, take the events unless asked for the `days`."""
     from ..io.formats.frames import frame_cells
+    from ..io.formats.sheet import Sheet
     from ..io.options import Options
-    from ..io.reading import read
+    from ..io.reading import one_file, read
+    from ..io.sources.source import Source
     from ..io.table import Table
 
     if (data := data_set(files)) is not None:
         frame = data.series if days or data.events is None else data.events
-        return Table(files[0], frame_cells(frame, files[0]), Options())
+        cells = frame_cells(frame, files[0])
+        if not reading:
+            return Table(files[0], cells, Options())
+        return one_file([Sheet(cells)], Source.holding(b"", files[0]), Options(**reading), False)
     return read(files, Options(**reading), by_date)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Option
 
@@ -37,21 +37,45 @@ Flow = Annotated[bool, Option("--flow", help="The columns are discharge in one u
 Truth = Annotated[
     Path | None, _text(metavar="EDGES", about="A known network: the columns cause and effect.")
 ]
-Variable = Annotated[
-    str | None, _text(metavar="NAME", about="The quantity, if a file has several.")
-]
-Daily = Annotated[str | None, _text(metavar="max|mean", about="Reduce each day's rows to one.")]
-Missing = Annotated[list[str] | None, _text(metavar="MARK", about="A mark for gaps, such as -999.")]
-Decimal = Annotated[str | None, _text(metavar=".|,", about="The file's decimal mark.")]
-Encoding = Annotated[
-    str | None, _text(metavar="NAME", about="The file's code page, such as cp1250.")
-]
-HeaderRow = Annotated[int | None, _text(metavar="N", about="The row of column names; 0 for none.")]
-Sheet = Annotated[
-    str | None, _text(metavar="NAME", about="A workbook's sheet, or an R file's object.")
-]
-DateOrder = Annotated[str | None, _text(metavar="dmy|mdy|ymd", about="The order within dates.")]
-Zone = Annotated[str | None, _text(metavar="ZONE", about="Of files that state none: UTC, +01:00…")]
+
+
+def _flag(kind: object, name: str, metavar: str, about: str) -> object:
+    return Annotated[kind | None, _text(name, metavar=metavar, about=about)]  # type: ignore[operator]
+
+
+#: The flags of every command that reads files, under their names in `read_table`.
+READING = {
+    name: _flag(kind, f"--{name.replace('_', '-')}", metavar, about)
+    for name, kind, metavar, about in [
+        ("variable", str, "NAME", "The quantity, if a file has several."),
+        ("daily", str, "max|mean", "Reduce each day's rows to one."),
+        ("time", list[str], "COLUMN", "The column of the time. Repeat it for its parts."),
+        ("time_format", str, "FORMAT", "How the time is written, as in '%d.%m.%Y %H:%M'."),
+        ("station", str, "COLUMN", "The column that names each row's station."),
+        ("value", list[str], "COLUMN", "A column of measurements. Repeatable."),
+        ("where", list[str], "COLUMN=VALUE", "Keep only such rows. Repeatable."),
+        ("header_row", int, "N", "The row of column names; 0 for none."),
+        ("rows_until", str, "N|TEXT", "The last row, or words of the line that ends the table."),
+        ("separator", str, "CHARACTER", "What stands between cells; also tab or space."),
+        ("widths", str, "N,N,…", "The widths of the columns of a fixed-width table."),
+        ("missing", list[str], "MARK", "A mark for gaps, such as -999."),
+        ("decimal", str, ".|,", "The file's decimal mark."),
+        ("encoding", str, "NAME", "The file's code page, such as cp1250."),
+        ("sheet", str, "NAME", "A workbook's sheet, or an R file's object."),
+        ("date_order", str, "dmy|mdy|ymd", "The order within dates."),
+        ("zone", str, "ZONE", "Of files that state none: UTC, +01:00…"),
+    ]
+}
+
+
+def as_flags(reading: dict[str, Any]) -> list[str]:
+    """Write options of `read_table` as the words of a command."""
+    words = []
+    for name, given in reading.items():
+        for value in given if isinstance(given, list | tuple) else [given]:
+            if value is not None:
+                words += [f"--{name.replace('_', '-')}", str(value)]
+    return words
 
 
 def split_columns(columns: str | None) -> list[str]:

@@ -162,7 +162,8 @@ def _planted_advice(
     """Give the command that benchmarks the methods on records like these."""
     settings: dict[str, Any] = {"file": str(files[0]), "x": pair.names[0], "y": pair.names[1]}
     opening = "To see which method to trust on data like these"
-    if len(files) > 1 or len(reading.get("missing", ())) > 1:
+    repeated = any(isinstance(given, list) and len(given) > 1 for given in reading.values())
+    if len(files) > 1 or repeated:
         settings["file"], reading = "joined.csv", {}
         opening += ", write them to one file with 'causev table ... --out joined.csv', and then"
     if pair.signs != (1, 1):

@@ -1,6 +1,7 @@
 """``causev table`` and ``causev decluster``."""
 
 import re
+import shlex
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _MOST_LINES = 60
+_MOST_VALUES_NAMED = 6
 Files = Annotated[
     list[Path],
     Argument(metavar="FILE...", help="Dated files, folders or zip archives; or 'danube'."),
@@ -32,6 +34,8 @@ def table(
     columns: options.Columns = None,
 ) -> None:
     """Join files on their dates, and show what was understood."""
+    from ..io.sidecar import store_units
+
     options.keep_inputs([out] if out else [], files)
     names = options.split_columns(columns)
     joined = open_table(files, reading, days=True, by_date=True).only(names)
@@ -45,6 +49,7 @@ def table(
         written = stations.copy(deep=False)
         written.insert(0, "date", text, allow_duplicates=True)
         write_csv(out, written)
+        store_units(out, {name: joined.units.get(name, "") for name in written})
     rows, shown = [], list(stations)[:_MOST_LINES]
     for name, (step, gaps) in zip(shown, _steps_and_gaps(stations), strict=False):
         known = stations[name].notna().to_numpy()
@@ -54,6 +59,12 @@ def table(
     terminal.show_table(["Station", "From", "To", "Step", "Unit", "Values", "Gaps"], rows, labels=5)
     if stations.shape[1] > _MOST_LINES:
         terminal.say(f"The first {_MOST_LINES} stations are shown.")
+    if joined.layout:
+        layout = joined.layout | {k: v for k, v in reading.items() if k != "variable"}
+        layout["where"] = [*reading.get("where", ()), *joined.layout["where"]]
+        if len(layout["value"]) > _MOST_VALUES_NAMED:
+            del layout["value"]
+        terminal.say(f"Read as: {shlex.join(options.as_flags(layout))}")
     size = f"{len(stations):,} rows of {stations.shape[1]:,} station(s)"
     terminal.say(f"Wrote {size} to {out}" if out else f"Read {size}. To save them, add --out FILE.")
 

@@ -27,7 +27,8 @@ def likely_markers(values: Floats) -> list[float]:
                 others.min() if sign < 0 else others.max(),
                 len(rest) - len(others) > 1,
             )
-            alone = nearest >= 0 and len(others) >= 20 and (others % 1).any()
+            alone = nearest >= 0 and len(others) >= 20
+            alone = alone and ((others % 1).any() or (repeated and np.median(others) > 20))
             if (nines and (repeated or not nearest / extreme > 0.5)) or (rounded and alone):
                 found.append(float(extreme))
                 rest = others

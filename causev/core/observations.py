@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .aligning import aligned
 from .bootstrap import as_blocks
 from .calendars import on_own_calendar
 from .errors import InvalidSampleError
@@ -199,13 +200,13 @@ def observe(
         if not (dated and dated_index(given) is not None and time is None):
             given = _reindexed(given, x.index)
         elif joined or x.index.equals(y.index):
-            x, y, given, blocks = _by_date([x, y, given], [*names, "The covariate"], blocks)
+            x, y, given, blocks = _on_all_dates([x, y, given], [*names, "The covariate"], blocks)
             joined = False
     elif dated_index(given) is not None and time is not None and dated_index(x) is None:
         given = _reindexed(given, time)
     if joined:
         parts = [x, y] if not hasattr(given, "iloc") else [x, y, given]
-        x, y, *rest, blocks = _by_date(parts, [*names, "The covariate"], blocks)
+        x, y, *rest, blocks = _on_all_dates(parts, [*names, "The covariate"], blocks)
         given = rest[0] if rest else given
     columns = list(as_pair(x, y, names))
     if time is None:
@@ -248,15 +249,18 @@ def _reindexed(given: Any, rows: Any) -> Any:
     return given.set_axis(own).reindex(wanted).to_numpy()
 
 
-def _by_date(parts: list[Any], names: list[str], blocks: Any) -> list[Any]:
+def _on_all_dates(parts: list[Any], names: list[str], blocks: Any) -> list[Any]:
     """Give pandas objects, and then the blocks of the first one's rows, the rows of all."""
     import pandas as pd
 
-    moments = [as_moments(part.index) for part in parts]
     for part in parts:
         as_timeline(part.index, len(part))  # Repeated dates cannot be joined.
-    indexes = [pd.DatetimeIndex(times) for times in on_one_clock(moments, names)]
-    rows = indexes[0].append(indexes[1:]).unique().sort_values()
-    if blocks is not None and len(blocks) == len(indexes[0]):
-        blocks = pd.Series(np.asarray(blocks), indexes[0]).reindex(rows).ffill().bfill().to_numpy()
-    return [*(p.set_axis(own).reindex(rows) for p, own in zip(parts, indexes, strict=True)), blocks]
+    times, places = aligned([as_moments(part.index) for part in parts], names)
+    rows = np.arange(len(times))
+    if blocks is not None and len(blocks) == len(parts[0]):
+        labels = pd.Series(np.asarray(blocks), rows[places[0]])
+        blocks = labels.reindex(rows).ffill().bfill().to_numpy()
+    joined = [
+        part.set_axis(rows[own]).reindex(rows) for part, own in zip(parts, places, strict=True)
+    ]
+    return [*(part.set_axis(pd.DatetimeIndex(times)) for part in joined), blocks]

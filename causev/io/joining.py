@@ -2,12 +2,16 @@
 
 import logging
 from collections import defaultdict
+from collections.abc import Callable
+from difflib import get_close_matches
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ..core import limits
+from ..core.aligning import aligned
 from ..core.errors import InputError, InvalidSampleError
 from ..core.moments import Moments, on_one_clock
 from ..core.observations import paired
@@ -22,9 +26,6 @@ from .table import Table
 
 logger = logging.getLogger(__name__)
 
-#: A day, in the units of `_keys`.
-_DAY = 2 * 86_400
-
 
 def join(records: list[Record], path: Path, daily: str | None) -> Table:
     """Return the table with a row for each date that any record has.
@@ -36,6 +37,7 @@ def join(records: list[Record], path: Path, daily: str | None) -> Table:
     names = [record.station for record in records]
     if "date" in names:
         raise InputError("A station cannot be called 'date'. Rename its file or its column.")
+    _note_strays(records)
     times, columns = _side_by_side(records)
     rows = paired(columns, names, times if len(records) > 1 else None, None, [None] * len(names))
     regridded, doubts = rows.columns is not columns, tuple[str, ...]()
@@ -57,14 +59,10 @@ def join(records: list[Record], path: Path, daily: str | None) -> Table:
 def _side_by_side(records: list[Record]) -> tuple[np.ndarray, list[np.ndarray]]:
     """Return all the records' times in order, and each record's values at them."""
     clocks = {id(record.moments): record for record in records}  # A wide table has only one.
-    keys = dict(zip(clocks, map(_keys, clocks.values(), _times([*clocks.values()])), strict=True))
-    rows = np.empty(0, np.int64)
-    for key in sorted(keys.values(), key=len, reverse=True):
-        if not _run(key, rows):
-            rows = np.sort(np.concatenate([rows, key]), kind="stable")
-            rows = rows[np.append(True, rows[1:] > rows[:-1])]
-            limits.enforce(len(rows) * len(records), limits.FILE_CELLS, "joined cells", SMALLER)
-    return (rows // 2).astype("M8[s]"), [_placed(r, keys[id(r.moments)], rows) for r in records]
+    times, places = _with_paths(aligned, list(clocks.values()))
+    limits.enforce(len(times) * len(records), limits.FILE_CELLS, "joined cells", SMALLER)
+    by_clock = dict(zip(clocks, places, strict=True))
+    return times, [_placed(record, by_clock[id(record.moments)], times) for record in records]
 
 
 def _reduced(record: Record, how: str) -> Record:
@@ -101,56 +99,49 @@ def _merged(records: list[Record]) -> list[Record]:
 def _concatenated(pieces: list[Record]) -> Record:
     path = Path("' and '".join(dict.fromkeys(str(piece.path) for piece in pieces[:3])))
     zoned = all(piece.moments.offsets is not None for piece in pieces)
-    fields = zip(*(piece.moments for piece in pieces), strict=True) if zoned else [_times(pieces)]
+    fields = (
+        zip(*(piece.moments for piece in pieces), strict=True)
+        if zoned
+        else [_with_paths(on_one_clock, pieces)]
+    )
     moments = Moments(*map(np.concatenate, fields))
     values = np.concatenate([piece.values for piece in pieces])
     return pieces[0]._replace(moments=moments, values=values, path=path)
 
 
-def _times(records: list[Record]) -> list[np.ndarray]:
-    names = [f"'{record.path}'" for record in records]
+def _with_paths(match: Callable[..., Any], records: list[Record]) -> Any:
+    """Match the clocks of some records, naming their files if that fails."""
     try:
-        return on_one_clock([record.moments for record in records], names)
+        return match([record.moments for record in records], [f"'{r.path}'" for r in records])
     except InvalidSampleError as error:
         raise InputError(str(error)) from None
 
 
-def _keys(record: Record, times: np.ndarray) -> np.ndarray:
-    """Give each row twice its time in seconds, plus 1 in the hour that a clock repeats."""
-    keys = 2 * times.astype("M8[s]", copy=False).view(np.int64)
-    if ((gaps := np.diff(keys)) <= 0).any():
-        index = pd.DatetimeIndex(times)
-        # Clocks go back by an hour, on a night at a weekend in autumn.
-        autumn = (index.hour < 4) & (index.day_of_week >= 5) & index.month.isin([3, 4, 9, 10, 11])
-        again, fine = index.duplicated(), (step_of(times) or DAY) < DAY
-        return keys + again * (fine and record.moments.offsets is None and autumn[again].all())
-    if (gaps != gaps[:1]).any() and (hours := keys % _DAY).any() and np.diff(keys - hours).all():
-        return keys if step_of(times) else keys - hours  # Events, such as peaks, go by their days.
-    return keys
-
-
-def _run(keys: np.ndarray, rows: np.ndarray) -> slice | None:
-    """Return where some keys stand among the rows, if they are an unbroken run of them."""
-    start = np.searchsorted(rows, keys[0])
-    run = slice(start, start + len(keys))
-    return run if np.array_equal(rows[run], keys) else None
-
-
-def _placed(record: Record, keys: np.ndarray, rows: np.ndarray) -> np.ndarray:
+def _placed(record: Record, places: slice | np.ndarray, times: np.ndarray) -> np.ndarray:
     """Return a record's column. A date may be repeated only with the same value."""
-    if run := _run(keys, rows):
-        ends = run.start, len(rows) - run.stop
+    if isinstance(places, slice):
+        ends = places.start, len(times) - places.stop
         return np.pad(record.values, ends, constant_values=np.nan) if any(ends) else record.values
-    column = np.full(len(rows), np.nan)
-    places, known = np.searchsorted(rows, keys), ~np.isnan(record.values)
+    column, known = np.full(len(times), np.nan), ~np.isnan(record.values)
     column[places[known]] = record.values[known]
-    if (clash := known & (column[places] != record.values)).any():
-        first = clash.argmax()
-        when = np.datetime_as_string(np.datetime64(int(keys[first] // 2), "s"), "auto")
-        raise InputError(
-            f"'{record.path}': {record.station} has two values for {when}, "
-            f"{record.values[first]:g} and {column[places[first]]:g}. If they are different "
-            "stations or quantities, give them different names. If they are readings of one day, "
-            "add their times, or reduce each day with --daily max or --daily mean."
-        )
+    clashes = np.flatnonzero(known & (column[places] != record.values))
+    if len(clashes):
+        value, place = record.values[clashes[0]], places[clashes[0]]
+        cure = "If a column tells stations or quantities apart, name it with --station or --where."
+        if "' and '" in str(record.path):
+            cure = "If these are quantities of different stations, choose one with --variable."
+        elif (times == times.astype("M8[D]")).all():
+            cure += " Only if they are readings of one gauge, use --time, or --daily max or mean."
+        both = f"{np.datetime_as_string(times[place], 'auto')}, {value:g} and {column[place]:g}"
+        raise InputError(f"'{record.path}': {record.station} has two values for {both}. {cure}")
     return column
+
+
+def _note_strays(records: list[Record]) -> None:
+    """Warn of a station with next to no rows, whose name is nearly that of a long one."""
+    lengths = {record.station: len(record.values) for record in records}
+    long = [name for name, length in lengths.items() if length >= 20]
+    for name in (name for name, length in lengths.items() if length <= 2):
+        for meant in get_close_matches(name, long, 1, 0.7):
+            note = "The station '%s' has only %d row(s). If it is '%s' misspelt, correct it."
+            logger.warning(note, name, lengths[name], meant)

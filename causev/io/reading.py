@@ -21,7 +21,7 @@ from .formats.outline import outline
 from .formats.sheet import Sheet
 from .formats.text import top_lines
 from .joining import join
-from .layouts.laying_out import Layout
+from .layouts.laying_out import Layout, layouts_of
 from .layouts.records import Record, records_of
 from .options import ORDERS, Options
 from .refusals import NoSeriesError, UnwantedError
@@ -51,6 +51,14 @@ def read_table(
     sheet: str | None = None,
     date_order: str | None = None,
     zone: str | None = None,
+    time: str | Iterable[str] = (),
+    time_format: str | None = None,
+    station: str | None = None,
+    value: str | Iterable[str] = (),
+    where: str | Iterable[str] | dict[str, object] = (),
+    rows_until: int | str | None = None,
+    separator: str = "",
+    widths: Iterable[int] = (),
 ) -> Table:
     """Read a table, or join the files of several stations on their dates.
 
@@ -79,6 +87,16 @@ def read_table(
         The order of day, month and year.
     zone : str
         The time zone of the files that state none, such as ``"+01:00"`` or ``"Europe/Berlin"``.
+    time, time_format : str or iterable, str
+        The columns of the time, and the ``strptime`` format of their cells joined by spaces.
+    station, value : str, str or iterable
+        The column that names each row's station, and the columns of measurements.
+    where : dict, or ``"COLUMN=VALUE"`` or several such
+        The rows to keep.
+    rows_until : int or str
+        The number of the last row of a text, or some words of the line that ends its table.
+    separator, widths : str, iterable of int
+        The character between the cells of a text, or else the width of each column.
 
     Returns
     -------
@@ -86,8 +104,8 @@ def read_table(
         Its ``stations()``, ``numbers(name)``, ``dates()``, ``times()`` and ``labels(name)`` give
         pandas objects with the same rows.
     """
-    options = variable, daily, missing, decimal, encoding, header_row, sheet, date_order, zone
-    return read(path, Options(*options))
+    options = locals().copy()
+    return read(options.pop("path"), Options(**options))
 
 
 def read(path: str | Path | Iterable[str | Path], options: Options, by_date: bool = False) -> Table:
@@ -101,16 +119,24 @@ def read(path: str | Path | Iterable[str | Path], options: Options, by_date: boo
     if len(first) > 1:
         name = paths[0] if len(paths) == 1 else Path(f"{paths[0]} and others")
         return join(_several(itertools.chain(first, found), options), name, daily)
-    source, layouts = first[0], [Layout(s, first[0], options) for s in sheets_of(first[0], options)]
-    if len(layouts) == 1 and not (by_date or daily or options.variable) and layouts[0].is_wide():
+    return one_file(sheets_of(first[0], options), first[0], options, by_date)
+
+
+def one_file(sheets: list[Sheet], source: Source, options: Options, by_date: bool) -> Table:
+    """Read the sheets of a file that is by itself."""
+    layouts = layouts_of(sheets, source, options)
+    rearranged = by_date or options.daily or options.variable or options.station
+    if len(layouts) == 1 and not rearranged and layouts[0].is_wide():
         return layouts[0].written()
-    table = join(_records(layouts, source, options, True), source.path, daily)
-    table.as_written = None if daily else layouts[0].written
+    table = join(_records(layouts, source, options, True), source.path, options.daily)
+    table.as_written = None if options.daily else layouts[0].written
+    table.layout = layouts[0].understood if len(layouts) == 1 else {}
     return table
 
 
 def _records(layouts: list[Layout], source: Source, options: Options, alone: bool) -> list[Record]:
-    parts = [p for layout in layouts for p in layout.parts(None if options.variable else alone)]
+    keep_names = alone and len({layout.station for layout in layouts}) == 1
+    parts = [p for one in layouts for p in one.parts(None if options.variable else keep_names)]
     return records_of(parts, options.variable, source.path)
 
 
@@ -120,7 +146,7 @@ def _several(found: Iterable[Source], options: Options) -> list[Record]:
     reasons, largest, unread = [], 0, (0, "")
     for source, sheets in ahead(partial(_sheets, options=options), found):
         try:
-            layouts = [Layout(sheet, source, options) for sheet in sheets()]
+            layouts = layouts_of(sheets(), source, options)
             read.append((source.found, _records(layouts, source, options, False)))
             largest = max(largest, source.size)
         except InputError as error:

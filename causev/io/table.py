@@ -2,10 +2,12 @@
 
 import itertools
 import logging
+import shlex
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -16,7 +18,8 @@ from ..core.moments import Moments, on_one_clock
 from ..core.observations import DELAYS, places_in_time
 from .cells.columns import Cells, Columns, as_cells
 from .cells.kinds import ANY_NUMBER, TEXT
-from .cells.names import YEAR_NAMES, bare, find_name, fold
+from .cells.names import MINUTE_NAMES, YEAR_NAMES, bare, find_name, fold
+from .cells.order import in_order
 from .cells.roles import PARTS, TIME_ROLES, roles_of
 from .cells.times import calendar_days, parse_moments, with_clock, with_counts, with_zones
 from .cells.zones import in_zone, zone_in
@@ -26,7 +29,7 @@ from .refusals import NoDatesError
 logger = logging.getLogger(__name__)
 
 _MOST_WARNINGS = 10
-_ADD_DATES = "Add a column of dates such as 2010-06-30, or the columns year, month and day."
+_ADD_DATES = "Add a column such as 2010-06-30, or name yours: --time {} --time-format '%Y-%m-%d'."
 _COPIES_ON_WRITE = not pd.__version__.startswith("2.")
 
 
@@ -55,6 +58,9 @@ class Table(Columns):
         self.delays: dict[str, float] = {}
         #: For records that had to be put on one step, what joins some of them alone.
         self.narrowed: Callable[[list[str]], Table] | None = None
+        #: The options that would state the layout in which the file was read.
+        self.layout: dict[str, Any] = {}
+        self._skips_hours = False
         self._given: Cells = {}
 
     def holding(self, names: Iterable[str]) -> "Table":
@@ -82,9 +88,11 @@ class Table(Columns):
         table = self.holding(names := list(map(str, names)))
         chosen = list(dict.fromkeys(map(table._find, names))) or self.measurements()
         columns = {name: table._numbers(name) for name in chosen}
-        cautions = (text for name in chosen for text in marker_caution(name, table.values(name)))
-        for text in itertools.islice(cautions, _MOST_WARNINGS):
+        cautions = [(n, text) for n in chosen for text in marker_caution(n, table.values(n))]
+        for _, text in cautions[:_MOST_WARNINGS]:
             logger.warning("%s", text)
+        if others := dict(cautions[_MOST_WARNINGS:]):
+            logger.warning("Such marks for gaps seem to be in %s too.", ", ".join(others))
         frame = pd.DataFrame(columns, table.rows, copy=not _COPIES_ON_WRITE)
         frame.attrs = {DELAYS: table.delays} if table.delays else {}
         return frame
@@ -92,7 +100,7 @@ class Table(Columns):
     def measurements(self, quiet: bool = False) -> list[str]:
         """Name the columns of measurements, saying which others there are, but for the times."""
         dated = self.column_for("date")
-        timely = ("time", "time zone") if dated else TIME_ROLES[1:]
+        timely = ("time", "time zone", "part of the time") if dated else TIME_ROLES[1:]
         told = [(n, r) for n, r in self.roles.items() if r and r not in timely and n != dated]
         others = [n if fold(n) == role else f"{n or 'unnamed'} ({role})" for n, role in told]
         if others and not quiet:
@@ -102,7 +110,7 @@ class Table(Columns):
     def dates(self) -> pd.Series:
         """Return each row's day, from the first date column or from year, month and day."""
         if not {"date", "day"} & set(self.roles.values()):
-            raise NoDatesError(f"'{self.path}' has no dates. {_ADD_DATES}")
+            raise self._no_dates()
         return pd.Series(self.moments.local.astype("M8[D]").astype("M8[us]"), self.rows)
 
     def times(self) -> pd.Series:
@@ -139,8 +147,24 @@ class Table(Columns):
         clocks = [column for column in clocks if column not in others]  # They are another date's.
         for column in clocks:
             moments = self._with_time(moments, column)
+        moments = moments._replace(local=in_order(moments.local, self.rows, f"'{self.path}'"))
         stated = zone_in(" ".join([name or "", *clocks]).replace("_", " "))
-        return in_zone(moments, stated or self.options.zone or "", f"'{self.path}'")
+        return in_zone(moments, stated or self.options.zone or "", f"'{self.path}'", self._is_empty)
+
+    def _is_empty(self, rows: np.ndarray) -> bool:
+        """Tell whether some rows have no measurement, as those of a skipped hour may not."""
+        columns = (self.values(name)[rows] for name, role in self.roles.items() if not role)
+        self._skips_hours = all(np.isnan(values).all() for values in columns)
+        return self._skips_hours
+
+    def has_skipped_hours(self) -> bool:
+        """Tell whether it has empty rows for the hours that the clocks skip."""
+        on_a_clock = "/" in (zone_in(" ".join(self.columns[:9])) or self.options.zone or "")
+        return on_a_clock and self.moments.offsets is not None and self._skips_hours
+
+    def _no_dates(self) -> NoDatesError:
+        cure = _ADD_DATES.format(shlex.quote(self.column_for("year") or self.columns[0]))
+        return NoDatesError(f"'{self.path}' has no dates. {cure}")
 
     def _with_time(self, moments: Moments, name: str) -> Moments:
         """Add a column of zones, of clock times, or of hours or minutes as numbers."""
@@ -151,14 +175,18 @@ class Table(Columns):
         timed = (moments.local != moments.local.astype("M8[D]")).any()
         if cells.dtype == TEXT and cells.str.contains(":", regex=False).any():
             return moments if timed else with_clock(moments, cells, place)
-        if bare(name) in ("week", "doy", "season") or (timed and bare(name) != "minute"):
+        if bare(name) in ("week", "doy", "season") or (timed and bare(name) not in MINUTE_NAMES):
             return moments
         return with_counts(moments, np.nan_to_num(self.values(name)), bare(name))
 
     def _from_parts(self) -> np.ndarray:
         year, month, day = map(self.column_for, PARTS)
+        of_year = next((name for name in self.columns if bare(name) == "doy"), None)
+        if year and of_year and month is None:
+            starts = calendar_days(self.values(year), *np.ones((2, len(self.rows))))
+            return starts + (np.nan_to_num(self.values(of_year)) - 1).astype("m8[D]")
         if year is None or (month is None and (day or not self.cells[year].is_unique)):
-            raise NoDatesError(f"'{self.path}' has no dates. {_ADD_DATES}")
+            raise self._no_dates()
         ones = np.ones(len(self.rows))
         days = calendar_days(*(self.values(name) if name else ones for name in (year, month, day)))
         if np.isnat(days).any():

@@ -32,6 +32,8 @@ DAY = (
     rf"|{_MONTH}[- ][0-9]{{1,2}}(?:, ?|[- ])[0-9]{{2,4}}"
     r"|[12][0-9]{3}-(?:0[1-9]|1[0-2]))"
 )
+#: A month without a separator, such as 201006.
+MONTH = r"(1[6-9]|2[01])\d\d(0[1-9]|1[0-2])"
 #: A day without separators, such as 20100630, and any hour, minute and second that follow it.
 COMPACT = (
     r"(?:1[6-9]|2[01])[0-9]{2}(?:0[1-9]|1[0-2])[0-3][0-9]"

@@ -10,12 +10,24 @@ from ..writing import FORMULA_STARTS
 
 YEAR_NAMES = ("year", "years", "yr", "yyyy", "wateryear", "jahr", "année", "annee", "año", "anno")
 HOUR_NAMES = ("hour", "hr", "hh", "stunde", "uur", "hora", "heure")
+MINUTE_NAMES = ("minute", "mm", "mn", "min")
 _NAMES = {
     "date": ("date", "dates", "datetime", "timestamp", "datum", "fecha", "yyyymmdd"),
     "year": YEAR_NAMES,
     "month": ("month", "mnth", "monat", "mois", "mes", "mês"),
     "day": ("day", "tag", "jour"),
-    "time": (*HOUR_NAMES, "time", "tid", "minute", "week", "doy", "season", "zeit", "uhrzeit"),
+    "time": (
+        *HOUR_NAMES,
+        "time",
+        "hhmm",
+        "tid",
+        "minute",
+        "week",
+        "doy",
+        "season",
+        "zeit",
+        "uhrzeit",
+    ),
     "time zone": ("tz", "tzcd", "timezone", "zone"),
     "row label": ("", "id", "index", "row", "event", "eventid", "unnamed:0", "#"),
 }
@@ -24,14 +36,17 @@ _STATION = (
     rf"(.*{_PLACE}s?|usgs|grdc)[-.]?(id|no|nr|num|number|code|codigo|name)\.?|{_PLACE}s?"
     r"|id|name|ticker|series|river|code(site|station)"
 )
-_QUANTITY = r"variable|param(eter)?|element|quantity|datatype|(param(eter)?|var)(code|cd|id|name)"
+_QUANTITY = (
+    r"(variable|param(eter)?|element|quantity|datatype|(param(eter)?|var)(code|cd|id|name))(/.*)?"
+    r"|grandeur.*"
+)
 _KINDS = {
     "flow": r"(mean|daily|river|obs)*(stream)?flow|discharge|runoff|abfluss|durchfluss|d[eé]bit"
     r"|caudal|vaz[aã]o|vattenf|vannf|afvoer|^q(obs|mmd|ls|mm|m3s|cms|cfs)?$",
     "rain": r"rain|precip|prcp|niederschlag|nederb|neerslag|chuva|pluie|^(rr|p|pr|ppt|ptot|tp)$",
     "close": r"^close$",
     "level": r"level|stage|height|wasserstand|nivel|^cota|^stand$",
-    "value": r"^(value|wert|mittelwert|valeur|obs|observed|mean|data|val)$",
+    "value": r"^(value|wert|mittelwert|valeur|obs|observed|mean|data|val)(/.*)?$",
     "other": r"^(open|high|low|volume|adjclose|tmax|tmin|tavg|tmean|pet|swe)$|temp|evap|snow",
 }
 _USGS = {
@@ -109,7 +124,7 @@ def kind_of(name: str) -> str:
 def unit_of(name: str) -> str:
     """Return the unit that a name gives in brackets, or ''."""
     match = re.search(r"[(\[]([^()\[\]]+)[)\]]\s*$", name)
-    return match[1] if match and not match[1].startswith("column ") else ""
+    return re.sub("^[ei]n ", "", match[1]) if match and not match[1].startswith("column ") else ""
 
 
 def usgs_quantity(parameter: str, statistic: str = "") -> str:

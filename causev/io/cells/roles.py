@@ -1,5 +1,6 @@
 """Recognise the columns that are not measurements, by their names and their cells."""
 
+import itertools
 import re
 from contextlib import suppress
 
@@ -8,9 +9,10 @@ import pandas as pd
 
 from ...core.errors import InputError
 from .columns import Columns
-from .kinds import is_date, is_number
-from .names import bare, may_be_labels, names_quantities, names_stations, role_by_name
+from .kinds import MONTH, is_date, is_number
+from .names import MINUTE_NAMES, bare, may_be_labels, names_quantities, names_stations, role_by_name
 from .times import calendar_days
+from .zones import as_zone
 
 PARTS = ("year", "month", "day")
 TIME_ROLES = ("date", *PARTS, "time", "time zone")
@@ -18,7 +20,10 @@ TIME_ROLES = ("date", *PARTS, "time", "time zone")
 _SAMPLED = 50
 _FEWEST = 10
 #: A column of such a name may say how good a value is.
-_FLAG = "flag|qual|code|status|grade|approv|interpolation|qc|(type|cd|^souid|^qa)$|^(qn|sym|period)"
+FLAG = (
+    "flag|qual|code|statu[st]|grade|approv|interpolation|qc|(type|cd|^souid|^qa|^poc)$|^(qn|sym|period)"
+    "|[ck]orr?[ie][gc]|[ck]ontroll|m[eé]thod|continuit"
+)
 _CLOCK = re.compile(r"[0-9]{1,2}:[0-9]{2}.*")
 
 
@@ -35,11 +40,16 @@ def roles_of(table: Columns) -> dict[str, str]:
         day, after = names[days[-1] :][:2]
         if roles[after] in ("", "flag") and _counts_hours(table, after, day):
             roles[after] = "time"
+    for before, name in itertools.pairwise(names):
+        if roles[before] == "time" and bare(name) in MINUTE_NAMES:
+            roles[name] = "time"
     return roles
 
 
 def _role(table: Columns, name: str) -> str:
     cells, named = table.cells[name], role_by_name(name)
+    if name.isupper() and "DOY" in table.cells and as_zone(name) is not None:
+        return "time"  # A logger names its clock by the zone.
     if cells.dtype.kind == "M":
         return "date"
     if cells.dtype.kind == "f":
@@ -52,6 +62,10 @@ def _role(table: Columns, name: str) -> str:
         for role, test in ("date", is_date), ("time", _CLOCK.fullmatch):
             if sum(map(bool, map(test, sample))) > 0.9 * len(sample):
                 return role
+        if name == table.columns[0] and all(re.fullmatch(MONTH, cell) for cell in sample):
+            months = pd.to_numeric(cells.iloc[:99], errors="coerce").diff().abs()
+            if months.isin([1, 89]).mean() > 0.8 and not names_stations(name):
+                return "date"
         if sum(map(is_number, sample)) < 0.5 * len(sample):
             return named or "text"
     with suppress(InputError):  # The fault is reported when the column is asked for.
@@ -69,7 +83,7 @@ def _role_by_values(table: Columns, name: str) -> str:
     some = [value for value in values[:: len(values) // _SAMPLED + 1].tolist() if value == value]
     if len(set(some)) > 1 and any(value % 1 for value in some):
         return ""
-    flagged = re.search(_FLAG, bare(name)) or (name[:2].lower() == "q_" and name[2:] in table.cells)
+    flagged = re.search(FLAG, bare(name)) or (name[:2].lower() == "q_" and name[2:] in table.cells)
     counting = some and (some[0] > 1600 or (some[0] in (0, 1) and values[-1] > 50))
     # Most other columns also show at once that they are measurements.
     if len(set(some)) > 2 and not (flagged or may_be_labels(name) or counting or len(values) < 99):

@@ -14,8 +14,8 @@ import pyarrow.compute as pc
 from ...core.errors import InputError
 from ...core.moments import Moments
 from ..options import ORDERS
-from .kinds import COMPACT, DAY, MONTHS, TEXT, is_number
-from .names import HOUR_NAMES
+from .kinds import COMPACT, DAY, MONTH, MONTHS, TEXT, is_number
+from .names import HOUR_NAMES, MINUTE_NAMES
 from .zones import as_zone, in_zone
 
 logger = logging.getLogger(__name__)
@@ -36,6 +36,10 @@ def parse_moments(cells: pd.Series, order: str | None, place: str) -> Moments:
     if re.match(r"\d{4}-\d\d-\d\d", first):
         with suppress(pa.ArrowInvalid):
             return Moments(text.cast(pa.timestamp("s")).to_numpy(zero_copy_only=False))
+    if re.fullmatch(MONTH, first):
+        text = pc.replace_substring_regex(text, r"^(\d{4})(\d\d)$", r"\1-\2")
+    if " - " in first:  # An interval is known by its start.
+        text = pc.replace_substring_regex(text, rf" - {DAY}.*| - \d\d?:\d\d$", "")
     if re.fullmatch(COMPACT, first):
         compact = r"^(\d{4})(\d\d)(\d\d)(?:[/T ]?(\d\d):?(\d\d)?:?(\d\d)?)?"
         text = pc.replace_substring_regex(text, compact, r"\1-\2-\3 \4:\5:\6")
@@ -67,7 +71,7 @@ def _days(text: pd.Series, order: str | None, place: str, cells: Any, hourly: bo
         (year, month, day), now = (numbers[order.index(c)] for c in "ymd"), date.today().year
         size = digits[order.index("y")]
         possible = np.isin(size, (2, 4)) & np.isin(named, (-1, order.index("m")))
-        year = np.where(size == 4, year, now - (now - year) % 100) * possible
+        year = np.where(size == 4, year, _in_full(year, year[size == 2], now)) * possible
         # A month alone, or with the day 0, stands for its first day.
         return calendar_days(year, month, np.where((day == 0) & (digits[0] == 4), 1, day))
 
@@ -98,9 +102,20 @@ def _days(text: pd.Series, order: str | None, place: str, cells: Any, hourly: bo
             fault = f"{place}, row {text.index[at]}: '{text.iloc[at]}' may be {both}"
             raise InputError(f"{fault}. Say which with --date-order dmy, mdy or ymd.")
     if ((digits[0] <= 2) & (digits[2] <= 2)).any():
+        if np.ptp(best.astype("M8[Y]")).astype(int) >= 99:
+            raise InputError(f"{place} has two-digit years of a whole century. Write four digits.")
         span = best.min().item().year, best.max().item().year
         logger.warning("%s has two-digit years, read as %d to %d.", place, *span)
     return best
+
+
+def _in_full(years: np.ndarray, short: np.ndarray, now: int) -> np.ndarray:
+    """Give years the latest century that puts none in the future, and that splits no record."""
+    seen, last = set(short.tolist()), now
+    if {now % 100, (now + 1) % 100} <= seen and len(seen) < 100:
+        while last % 100 in seen:
+            last -= 1
+    return last - (last - years) % 100
 
 
 def _number(word: str) -> int:
@@ -153,8 +168,8 @@ def with_clock(moments: Moments, cells: pd.Series, place: str) -> Moments:
 def with_counts(moments: Moments, counts: np.ndarray, name: str) -> Moments:
     """Add a column of minutes, of hours, or of times such as 1330. Other numbers add nothing."""
     hours = name in HOUR_NAMES or pd.Index(moments.local).has_duplicates
-    if name == "minute" or (hours and counts.max() <= 24):
-        minutes = counts if name == "minute" else 60 * counts
+    if name in MINUTE_NAMES or (hours and counts.max() <= 24):
+        minutes = counts if name in MINUTE_NAMES else 60 * counts
     elif hours and counts.max() <= 2400 and (counts % 100 < 60).all():
         minutes = 60 * (counts // 100) + counts % 100
     else:

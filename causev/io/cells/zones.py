@@ -2,6 +2,7 @@
 
 import functools
 import re
+from collections.abc import Callable
 from contextlib import suppress
 from zoneinfo import ZoneInfo
 
@@ -44,12 +45,16 @@ def zone_in(text: str) -> str:
     words = r"(?:UTC|GMT) ?[-+−] ?\d\d?(?::?\d\d)?|[A-Z][a-z]+/[A-Za-z_/]+|[-+]\d\d:\d\d|[A-Z]{3,4}"
     found = re.findall(rf"(?<![A-Za-z])((?i:utc|gmt)(?! ?[-+−] ?\d)|{words})(?![A-Za-z])", text)
     zones = {word for word in found if as_zone(word) is not None}
-    # "CET (UTC+1)" is one zone, and "CET/CEST" is none that we can apply.
+    if zones == {"CET", "CEST"}:
+        return "Europe/Berlin"
+    # "CET (UTC+1)" is one zone, and "EST/EDT" is none that we can apply.
     return min(zones) if len(set(map(as_zone, zones))) == 1 else ""
 
 
-def in_zone(moments: Moments, name: str, place: str) -> Moments:
-    """Give times a zone, unless they have one."""
+def in_zone(
+    moments: Moments, name: str, place: str, is_empty: Callable[[np.ndarray], bool] | None = None
+) -> Moments:
+    """Give times a zone, unless they have one. `is_empty` tells whether some rows hold nothing."""
     if moments.offsets is not None or (zone := as_zone(name)) is None:
         return moments
     if isinstance(zone, int):
@@ -58,7 +63,8 @@ def in_zone(moments: Moments, name: str, place: str) -> Moments:
     # Of an hour that the clocks repeat, the one that comes first in time is summer time.
     summer = ~index.duplicated("last" if index[0] > index[-1] else "first")
     zoned = index.tz_localize(zone, ambiguous=summer, nonexistent="NaT")
-    if zoned.hasnans and index.normalize().has_duplicates:
+    skipping = zoned.hasnans and index.normalize().has_duplicates
+    if skipping and not (is_empty and is_empty(zoned.isna())):
         fault = f"{place} has the time {index[zoned.isna()][0]}, which the clocks of {name} skip"
         cure = "So it has no summer time: give a fixed offset with --zone, such as +01:00."
         raise InputError(f"{fault}. {cure}")

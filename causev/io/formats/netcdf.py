@@ -1,14 +1,17 @@
 """Read the series of a NetCDF file, with xarray."""
 
+import re
 from io import BytesIO
-from typing import Any
+from typing import Any, cast
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 
 from ...core import limits
 from ...core.options import require_extra
 from ..cells.names import clean_name, names_stations
+from ..cells.zones import as_zone
 from ..refusals import SMALLER, NoSeriesError, decoding
 from ..sources.source import Source
 from .sheet import Sheet, one_series
@@ -29,15 +32,41 @@ def netcdf_sheets(source: Source) -> list[Sheet]:
         limits.enforce(size, limits.FILE_CELLS, f"cells in '{path}'", SMALLER)
         frames = {n: f for n, f in series_of(data).items() if f.index.dtype.kind == "M" and f.size}
         units = {name: data[name].attrs.get("units", "") for name in frames}
+        frames = {name: frame.where(_is_valid(frame, data[name])) for name, frame in frames.items()}
+        since = "".join(str(data[dim].encoding.get("units", "")) for dim in data.dims)
+    # xarray has turned the times to UTC. The file's own days and hours are those of its offset.
+    offset = re.search(r"since \S+[ T][\d:.]+ ?([-+]\d\d?(:?\d\d)?)$", since)
+    zone = offset[1] if offset else ""
+    shift = pd.Timedelta(seconds=cast(int, as_zone(zone) or 0))
     frames = {f"{name} ({units[name]})".removesuffix(" ()"): frames[name] for name in frames}
     if not frames:
         fault = f"'{path}' has no series by station on the ordinary calendar"
         raise NoSeriesError(f"{fault}. If it is a grid, select its points with xarray first.")
     return [
-        one_series(frame.index.as_unit("s"), values.to_numpy(), station, quantity)
+        one_series((frame.index + shift).as_unit("s"), values.to_numpy(), station, quantity, zone)
         for quantity, frame in frames.items()
-        for station, values in frame.where(frame.abs() < _UNWRITTEN).items()
+        for station, values in frame.items()
     ]
+
+
+def _is_valid(frame: pd.DataFrame, array: Any) -> pd.DataFrame:
+    """Mark the values that were written, and lie in the declared range. Both are as packed."""
+    stored, stated = np.dtype(array.encoding.get("dtype", float)), array.attrs
+    packed = (frame - array.encoding.get("add_offset", 0)) / array.encoding.get("scale_factor", 1)
+    low, high = stated.get(
+        "valid_range", (stated.get("valid_min", -np.inf), stated.get("valid_max", np.inf))
+    )
+    valid = frame.abs() < _UNWRITTEN
+    if stored.kind in "iu" and stored.itemsize > 1 and "_FillValue" not in array.encoding:
+        valid &= packed.round() != (
+            np.iinfo(stored).min + 1 if stored.kind == "i" else np.iinfo(stored).max
+        )
+    # A range in floats, for values that are stored as whole numbers, is of the unpacked values.
+    unpacked = stored.kind in "iu" and all(
+        isinstance(end, float | np.floating) for end in (low, high)
+    )
+    judged = frame if unpacked else packed.round() if stored.kind in "iu" else packed
+    return valid & (judged >= low - 1e-6 * abs(low)) & (judged <= high + 1e-6 * abs(high))
 
 
 def series_of(dataset: Any) -> dict[str, pd.DataFrame]:
@@ -65,7 +94,8 @@ def _station_names(dataset: Any, dims: list[Any]) -> list[str]:
     marked = [v for v in fitting.values() if v.attrs.get("cf_role") == "timeseries_id"]
     named = [v for name, v in fitting.items() if names_stations(name)]
     own = [v for name, v in fitting.items() if [name] == dims and v.dtype.kind != "f"]
-    if found := marked or named or own:
+    found = [v for v in (*marked, *named, *own) if len(set(v.to_numpy().ravel())) == v.size]
+    if found:
         labels = found[0].to_numpy().ravel().tolist()
         texts = (x.decode(errors="replace") if isinstance(x, bytes) else str(x) for x in labels)
         return list(map(clean_name, texts))

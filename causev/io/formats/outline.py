@@ -12,7 +12,7 @@ from statistics import median_high, mode
 from typing import NamedTuple
 
 from ...core.errors import InputError
-from ..cells.kinds import COMPACT, DAY, is_date, is_number, is_value, is_word
+from ..cells.kinds import COMPACT, DAY, MONTH, is_date, is_number, is_value, is_word
 from ..cells.names import names_time
 from ..refusals import NoSeriesError, require_size
 
@@ -21,10 +21,12 @@ _RUN = 24
 _MOST_LINES = 400
 # Spreadsheets' error values, such as #N/A, start like comments.
 COMMENT = re.compile(r'\s*"?(#(?!N/A|NV\b|[A-Z/0]+[!?])|//)')
-SPACED_CELL = r'"[^"]*"|[\d./-]+ +\d{1,2}:\d\d\S*(?: [AP]M)?|\S+'
+#: Among spaces, a day and the clock time after it are one cell. A decimal number is no day.
+SPACED_CELL = r'"[^"]*"|(?:\d+\.\d+\.\d*|[\d/-]+) +\d{1,2}:\d\d\S*(?: [AP]M)?|\S+'
 _PARTS = r'(?:1[6-9]|2[01])\d\d(?:[\s,;|"]+\d\d?){2}'
 _DATED = re.compile(rf'(?:^|[\s,;|"])(?!\d+\.\d+[,;|\t])({DAY}|{COMPACT}|{_PARTS})(?![^\sT,;|"])')
-_UNIT = re.compile(
+_DAY_COUNT = re.compile(r"(?<![^\s,;|])[1-5]\d{4}(?=[,;|\t])")
+UNIT = re.compile(
     r"(?i)[(\[].*[)\]]|.*\w/\w.*|.*[%°³²].*|\d+[sdn]|[dmy]{2,4}\W.*|units?|-|"
     r"[cmk]?m|ft|feet|met(re|er)s|cfs|cms|cumecs?|kg|m3 ?s-1|days?|years?"
 )
@@ -71,6 +73,9 @@ def outline(lines: list[str], path: Path, header_row: int | None, separator: str
     if hint := re.fullmatch(r'"?sep=([,;|:\t ])"?[,;\t]*', lines[0]):
         separator, lines = hint[1], ["", *lines[1:]]
     places, dated = _survey(lines, header_row or 0)
+    if not dated and _has_day_counts([lines[n] for n in places[len(places) // 2 :][:_RUN]]):
+        lines = [_DAY_COUNT.sub("1.1.2000", line, 1) for line in lines]  # Only to find the table.
+        places, dated = _survey(lines, header_row or 0)
     if not places:
         fault = "has no rows of values" if any(map(str.strip, lines)) else "is empty"
         raise NoSeriesError(f"'{path}' {fault}. It needs a row of column names, then the values.")
@@ -80,6 +85,8 @@ def outline(lines: list[str], path: Path, header_row: int | None, separator: str
     rows = [row for row in (split(lines[n], separator, n) for n in near) if row.cells]
     require_size(1, len(rows[-1].cells) if rows else 0, path)
     found = _dated(rows, set(dated), separator) or _undated(rows, separator, header_row is None)
+    if found and found.dates is not None and _dates_are_chance(found, rows):
+        found = _undated(rows, separator, header_row is None)
     if found is None:
         raise NoSeriesError(f"'{path}' has no rows of values. It needs column names, then numbers.")
     if header_row is None:
@@ -88,6 +95,20 @@ def outline(lines: list[str], path: Path, header_row: int | None, separator: str
     if header and not header.cells:
         raise InputError(f"Row {header_row} of '{path}' is empty. Correct --header-row.")
     return found._replace(header=header, warning="")
+
+
+def _dates_are_chance(found: Outline, rows: list[Row]) -> bool:
+    """Tell whether so many rows like the dated ones stand above those that they are no preamble."""
+    first = found.sample[0]
+    above = [row for row in rows if row.place < first.place and row.length == first.length]
+    return sum(sum(map(is_number, row.cells)) > 2 for row in above) >= _RUN
+
+
+def _has_day_counts(lines: list[str]) -> bool:
+    """Tell whether a spreadsheet has left its count of days in some lines, in place of dates."""
+    counts = [int(found[0]) for found in map(_DAY_COUNT.search, lines) if found]
+    steps = [later - earlier for earlier, later in itertools.pairwise(counts)]
+    return len(steps) >= 10 and 0 < median_high(steps) <= 3 and len(counts) > len(lines) / 2
 
 
 def _survey(lines: list[str], start: int) -> tuple[list[int], list[int]]:
@@ -166,7 +187,14 @@ def _header_above(above: list[Row], dates: int, width: int, length: int) -> Row 
     near = itertools.takewhile(lambda r: not (_mark(r) or r.cells[0].endswith(":")), upwards)
     facts = re.compile(r"[:=]|\|\*\|")
     rows = [row for row in near if not (row.comment and facts.search("".join(row.cells)))][::-1]
-    rows = [row for row in rows if not is_number(row.cells[0])]
+    rows = [
+        row
+        for row in rows
+        if is_word("".join(row.cells[dates:][:1])) or not is_number(row.cells[0])
+    ]
+    commented = [row.cells for row in above[-2:] if row.comment and len(row.cells) == width]
+    if len(commented) == 2 and ":" not in commented[0] and any(map(UNIT.fullmatch, commented[1])):
+        return above[-2]  # Both the names and the units are comments.
     if timely in rows:
         return timely
     valued = [row.place for row in rows if any(map(is_number, row.cells))]
@@ -188,8 +216,8 @@ def _names_times(row: Row, dates: int, width: int, length: int) -> bool:
     most = length + 2 if row.comment else 2 * length + 2
     if sum(map(bool, row.cells)) < max(2, width // 2 + 1) or len(row.cells) > most:
         return False
-    fact = row.cells[0].endswith(":") and not row.cells[1].endswith(":")
-    units = all(map(_UNIT.fullmatch, row.cells))
+    fact = (row.cells[0].endswith(":") and not row.cells[1].endswith(":")) or ":" in row.cells
+    units = all(map(UNIT.fullmatch, row.cells))
     return names_time("".join(row.cells[dates:][:1])) and not (fact or units or _mark(row))
 
 
@@ -230,7 +258,7 @@ def _undated(rows: list[Row], separator: str, seek_header: bool) -> Outline | No
         if not (dashes or units or (years and is_word(row.cells[0]))):
             break
         del body[0]
-    dates = 0 if years else None
+    dates = 0 if years or all(re.fullmatch(MONTH, row.cells[0]) for row in body[:_RUN]) else None
     return Outline(separator, header, body[0].place, body[:_RUN], dates, warning) if body else None
 
 
@@ -242,7 +270,7 @@ def _likeliest(rows: list[Row], width: int, length: int, valued: list[int]) -> R
 
     rows = [row for row in rows if filled(row) >= min(width, max(2, width // 2 + 1))]
     rows = [row for row in rows if len(row.cells) <= length] or rows
-    rows = [r for r in rows if not all(_UNIT.fullmatch(cell) for cell in r.cells if cell)] or rows
+    rows = [r for r in rows if not all(UNIT.fullmatch(cell) for cell in r.cells if cell)] or rows
     # Below a row of names, a row with numbers is data that holds a stray word.
     distinct = [row for row in rows if len(set(row.cells)) == len(row.cells)]
     late = [row for row in rows if row.place in valued and (distinct or rows)[0].place < row.place]

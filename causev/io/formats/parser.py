@@ -16,7 +16,7 @@ from pyarrow import csv
 from ...core.errors import InputError
 from ..cells.columns import Cells, as_cells
 from ..cells.kinds import evident_mark, is_number, is_value, is_word
-from ..cells.names import may_be_labels
+from ..cells.names import fold, may_be_labels
 from ..options import Options
 from ..refusals import NoSeriesError
 from ..sources.source import Source, count
@@ -41,6 +41,14 @@ def _any_filled(cells: Any) -> bool:
     return bool((pd.notna(cells) if isinstance(cells, np.ndarray) else cells != "").any())
 
 
+def _short_within(lengths: np.ndarray, widths: np.ndarray, cells: int) -> np.ndarray:
+    """Mark the lines of a fixed-width table that lack a cell though they reach its right edge."""
+    full = widths[lengths == cells]
+    if 2 * len(full) < len(widths) or np.ptp(full):
+        return np.zeros(len(widths), bool)
+    return (lengths < cells) & (widths == full[0])
+
+
 class Body:
     """Reads the rows below a header, leaving out comments, totals and footnotes."""
 
@@ -59,14 +67,16 @@ class Body:
         self._kinds: dict[int, pa.DataType] = {}
         plain = re.compile(rf"-?(0|[1-9]\d{{0,6}})([{self._mark}]\d*(e[-+]\d+)?)?|NA|NaN|")
         wide = dates is None or len(set(columns[dates])) == len(columns[dates])
+        stated = set(map(fold, options.labels))
         for place, cells in enumerate(columns):
-            if place == dates and all(map(_ISO.fullmatch, cells)):
+            if place == dates and not stated and all(map(_ISO.fullmatch, cells)):
                 self._kinds[place] = pa.timestamp("s")
             elif place != dates and mark == self._mark and all(map(plain.fullmatch, cells)):
                 # Whole numbers may be codes, whose spelling matters. Those or their dates repeat.
                 measured = len(columns) >= 20 or (wide and len(set(cells)) > 5)
                 unpadded = 1 in map(len, cells) or mark in "".join(cells)
-                if (measured or unpadded) and not may_be_labels(names[place]):
+                label = may_be_labels(names[place]) or fold(names[place]) in stated
+                if (measured or unpadded) and not label:
                     self._kinds[place] = pa.float64()
 
     def read(self, expected: int) -> Cells:
@@ -166,9 +176,10 @@ class Body:
 
     def _irregular(self, piece: bytes, number: int) -> tuple[pa.Table, pd.Index]:
         """Drop the lines that are no data, and give the others the same number of cells."""
-        sep, width, s = self._separator, len(self.names), self._separator.replace("|", r"\|")
+        sep, width, s = self._separator, len(self.names), re.escape(self._separator)
         lines = pc.split_pattern(pa.array([piece[:-1]], _STRING), "\n").values
         if self._spaced:
+            widths = pc.utf8_length(pc.utf8_rtrim(lines, _PADDING)).to_numpy()
             lines = pc.replace_substring_regex(lines, rf"\s*({SPACED_CELL})\s*", "\\1\t")
             lines = pc.utf8_rtrim(lines, "\t")
         bare = lines
@@ -179,7 +190,7 @@ class Body:
         filled = pc.count_substring(pc.utf8_rtrim(bare, f'{sep}"{_PADDING}'), sep).to_numpy() + 1
         kept = pc.match_substring_regex(lines, f'[^{s}"{_PADDING}]').to_numpy(False, True)
         # Only lines that lack a digit where the data has its dates need a closer look.
-        digit = f'^([^{s}#]*{s}){{{self._found.dates or 0}}}[ "]*[-+.,]?\\d'
+        digit = f'^([^{s}#]*{s}){{{self._found.dates or 0}}}[ "]*[-+{self._mark}]?\\d'
         sure = pc.match_substring_regex(lines, digit).to_numpy(False)
         odd, last = np.flatnonzero(kept & ~sure), np.flatnonzero(sure).max(initial=-1)
         for place, line in zip(odd.tolist(), lines.take(odd).to_pylist(), strict=True):
@@ -188,6 +199,8 @@ class Body:
                 self.odd["skipped"].append(number + place)
         # Among spaces, a cell that is absent could be any of them.
         wrong = kept & ((filled > width) | (lengths < width) & (self._spaced and not self._ragged))
+        if self._spaced and b"  " in piece:
+            wrong |= kept & _short_within(lengths, widths, width)
         if self._found.header is None and self._found.dates is not None:
             # Without a header, only the first rows have said how many cells there are.
             flagged = pc.match_substring_regex(bare, f"^([^{s}]*{s}){{{width}}}[^\\d]*$")
@@ -196,7 +209,7 @@ class Body:
             raise InputError(
                 f"'{self.path}', row {number + wrong.argmax()}, has {filled[wrong.argmax()]} cells "
                 f"for {width} column names. Quote any cell that holds the separator, and write NA "
-                "for a gap."
+                "for a gap. If its columns have fixed widths, give --widths."
             )
         named = len(self._found.header.cells) if self._found.header and not self._ragged else 0
         self.odd["short"].extend(number + np.flatnonzero(kept & (lengths < named)))
@@ -229,7 +242,8 @@ class Body:
         repeated = header and row.cells == header.cells
         if row.comment or not row.cells or repeated or re.fullmatch(_TOTALS, row.cells[0]):
             return True
-        if len(row.cells) > (dates or 0) and not is_word(row.cells[dates or 0]):
+        cell = row.cells[dates or 0] if len(row.cells) > (dates or 0) else "absent"
+        if not is_word(cell) and (cell or not dates or any(map(is_value, row.cells))):
             return False
         # Without dates, a word can be a label or a fault, unless it ends the file on a line apart.
         apart = at_end and (len(row.cells) == 1 or row.length != len(self.names))

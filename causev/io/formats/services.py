@@ -1,6 +1,7 @@
 """The JSON and XML of web services: the USGS's, and the Environment Agency's."""
 
 import json
+import logging
 import re
 from collections import defaultdict
 from collections.abc import Iterator
@@ -16,6 +17,8 @@ from ..cells.names import usgs_quantity
 from ..refusals import NoSeriesError
 from ..sources.source import Source
 from .sheet import Sheet, one_series
+
+logger = logging.getLogger(__name__)
 
 #: A reading's station, quantity, time and value.
 _Reading = tuple[str, str, Any, Any]
@@ -56,14 +59,33 @@ def service_sheets(text: str, kind: str, path: Path) -> list[Sheet]:
     ]
 
 
+def _longest(sensors: list[list[_Reading]]) -> list[_Reading]:
+    """Take the longest of the series that a site has of one quantity."""
+    kept, *others = sorted(sensors, key=len, reverse=True) or [[]]
+    if others:
+        logger.warning(
+            "%s has %d series of %s. The longest is taken.", kept[0][0], len(sensors), kept[0][1]
+        )
+    return kept
+
+
 def _json(document: Any) -> Iterator[_Reading]:
     for series in document.get("value", {}).get("timeSeries", ()):
         station = series["sourceInfo"]["siteCode"][0]["value"]
         code = series["variable"]["variableCode"][0]["value"]
         statistic = series.get("name", "").split(":")[3:4]
         sensors = [sensor["value"] for sensor in series["values"] if sensor["value"]]
-        for point in sensors[0] if sensors else ():
-            yield station, usgs_quantity(code, *statistic), point["dateTime"], point["value"]
+        yield from _longest(
+            [
+                [
+                    (station, usgs_quantity(code, *statistic), p["dateTime"], p["value"])
+                    for p in points
+                ]
+                for points in sensors
+            ]
+        )
+    if any(link.get("rel") == "next" for link in document.get("links", ())):
+        logger.warning("The file is one page of a longer answer. Fetch the next pages too.")
     for feature in document.get("features", ()):
         point = feature["properties"]
         quantity = usgs_quantity(point["parameter_code"], point.get("statistic_id") or "")
@@ -87,7 +109,7 @@ def _xml(text: str) -> list[_Reading]:
     parser.feed(text)
     if parser.readings and not re.search(r"</[\w:]*(Response|Collection)>\s*$", text[-200:]):
         raise AssertionError("it is cut short")
-    return parser.readings
+    return [reading for own in parser.readings.values() for reading in _longest([*own.values()])]
 
 
 class _WaterML(HTMLParser):
@@ -95,7 +117,8 @@ class _WaterML(HTMLParser):
 
     def __init__(self) -> None:
         super().__init__()
-        self.readings: list[_Reading] = []
+        #: By station and quantity, and then by sensor.
+        self.readings: dict[tuple[str, str], dict[int, list[_Reading]]] = defaultdict(dict)
         self._series = "", ""
         self._tag = self._time = ""
         self._sensors = 0
@@ -109,9 +132,7 @@ class _WaterML(HTMLParser):
         label = named.get("name") or named.get("id", "")
         if match := re.search(r"USGS[:.](\w+)[:.](\d{5})(?:[:.](\d{5}))?", label):
             self._series, self._sensors = (match[1], usgs_quantity(match[2], match[3] or "")), 0
-        self._sensors += (
-            self._tag == "values" and bool(self.readings) and self.readings[-1][:2] == self._series
-        )
+        self._sensors += self._tag == "values"
 
     def handle_endtag(self, tag: str) -> None:
         self._tag = ""
@@ -119,6 +140,7 @@ class _WaterML(HTMLParser):
     def handle_data(self, data: str) -> None:
         if self._tag == "time":
             self._time = data.strip()
-        elif self._tag == "value" and self._time and not self._sensors:
-            self.readings.append((*self._series, self._time, data.strip()))
+        elif self._tag == "value" and self._time:
+            own = self.readings[self._series].setdefault(self._sensors, [])
+            own.append((*self._series, self._time, data.strip()))
             self._time = ""

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass, field
+from typing import Any
 
 from ..cells.columns import Cells, as_cells
 
@@ -22,11 +23,13 @@ class Sheet:
     parsed_mark: str = ""
     #: What to tell a user who takes the table as it is written. All but "skipped" are doubts.
     notes: dict[str, str] = field(default_factory=dict)
+    units: dict[str, str] = field(default_factory=dict)
 
 
-def one_series(times: object, values: object, station: str, quantity: str) -> Sheet:
+def one_series(times: Any, values: Any, station: str, quantity: str, zone: str = "") -> Sheet:
     """Make the sheet of one station's dates and values."""
-    return Sheet(as_cells({"date": times, "value": values}), {"value": (station, quantity)})
+    cells = as_cells({"date": times, "value": values})
+    return Sheet(cells, {"value": (station, quantity)}, [f"zone: {zone}"] if zone else [])
 
 
 def unique_names(names: list[str]) -> list[str]:

@@ -5,16 +5,20 @@ import itertools
 import re
 from collections import Counter
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
-from ..cells.kinds import is_number, is_value, is_word
+from ...core.errors import InputError
+from ..cells.kinds import is_date, is_number, is_value, is_word
 from ..cells.names import clean_name, names_time
 from ..options import Options
 from ..refusals import NoSeriesError, require_size
+from ..sidecar import stored_units
 from ..sources.source import Source, count
-from .outline import Outline, outline, split
+from .outline import UNIT, Outline, outline, split
 from .parser import Body
 from .sheet import Sheet
+from .stated import as_stated
 
 _NOTES = {
     "skipped": ": skipped {}, as titles, units or notes.",
@@ -29,21 +33,29 @@ _NOTES = {
 }
 
 
-def text_sheets(source: Source, options: Options) -> list[Sheet]:
-    """Read a text's table, or its tables if each station has a block with its own header."""
+def text_sheets(source: Source, options: Options, whole: bool = True) -> list[Sheet]:
+    """Read a text's table, or its tables if it has more than one header."""
+    source, options = as_stated(source, options, top_lines(source, options))
     lines, rows = top_lines(source, options), 1
     found = outline(lines, source.path, options.header_row, options.separator)
     width = max(row.length for row in found.sample)
     for piece in source.pieces():  # Counting first keeps a refusal quick.
         rows += count(piece, "\n") or count(piece, "\r")
         require_size(rows - found.start - 100, width, source.path)  # Some lines may be notes.
-    if options.header_row is None and (blocks := _blocks(source, options, found, lines)):
-        return blocks
     body = Body(found, _names(found, source.path), source, options)
-    cells = body.read(rows)
+    try:
+        cells = body.read(rows)
+    except InputError:
+        if whole and (blocks := _blocks(source, options, found, lines)):
+            return blocks
+        raise
+    interrupted = whole and (body.odd["skipped"] or body.odd["undated"])
+    if interrupted and (blocks := _blocks(source, options, found, lines)):
+        return blocks
     header = lines[found.header.place] if found.header else ""
     text = lines[: found.start], lines[found.start], header, not header, found.separator
-    return [Sheet(cells, {}, *text, body.parsed_mark, _notes(found, body))]
+    units = stored_units(source) or _units(found, lines)
+    return [Sheet(cells, {}, *text, body.parsed_mark, _notes(found, body), units)]
 
 
 def top_lines(source: Source, options: Options) -> list[str]:
@@ -55,25 +67,48 @@ def top_lines(source: Source, options: Options) -> list[str]:
 
 
 def _blocks(source: Source, options: Options, found: Outline, top: list[str]) -> list[Sheet]:
-    """Read each station's block, if the body has a ZRXP station's number or another header."""
-    header = found.header.cells if found.header and found.dates else [""]
-    zrxp, named = "|*|" in "".join(top[:30]), len(header[0]) > 3 and is_word(header[0])
-    word = b"SANR" if zrxp else header[0].encode() * named
-    if not word or sum(piece.count(word) for piece in source.lines(options.encoding)) < 2:
-        return []
-    text = b"\n" + source.text(options.encoding).encode()
-    pattern = re.compile(rb"(?:\n#.*)++" if zrxp else rb"\n" + re.escape(word) + rb".*")
-    below = pattern.finditer(text, sum(len(line.encode()) + 1 for line in top[: found.start]))
-    others = {match.start(): match[0][1:].decode() for match in below if word in match[0]}
-    if all(split(line, found.separator).cells == header for line in others.values()):
-        return []
-    sheets = []
-    for a, b in itertools.pairwise([0, *others, len(text)]):
-        part = b"\n" * text.count(b"\n", 0, a) + text[a + 1 : b + 1]  # Rows keep their numbers.
+    """Read each table, if another header follows, or the same one below a title of its own."""
+    header = found.header.cells if found.header else []
+    words = {cell.lower() for cell in header if is_word(cell)}
+    lines, run = source.text(options.encoding).split("\n"), found.start
+    starts: dict[int, int | None] = {0: None}  # Each table's first line, and its header's row.
+    known = {"", *map(str.strip, top[: found.start])}
+    for place in range(found.start, len(lines)):
+        line = lines[place]
+        row = split(line, found.separator)
+        cells = [] if row.comment and not (found.header and found.header.comment) else row.cells
+        shared = words.intersection(map(str.lower, cells))
+        heads = bool(shared) and (2 * len(shared) >= len(words) or any(map(names_time, shared)))
+        if "|*|" in line and "SANR" in line:  # ZRXP has no header.
+            starts[run] = None
+        elif heads and not any(map(is_date, cells)) and len(cells) > 1:
+            titles = {text.strip() for text in lines[run:place]} - known
+            if (titles and found.dates is not None) or cells != header:
+                starts[run], header = place + 1, cells
+        elif not row.comment and any(map(is_value, cells[found.dates or 0 :][:1])):
+            run = place + 1
+    sheets: list[Sheet] = []
+    for start, stop in itertools.pairwise([*starts, len(lines)]) if len(starts) > 1 else ():
+        part = "\n" * start + "\n".join(lines[start:stop])  # Rows keep their numbers.
+        header_row = None if options.header_row is None else starts[start] or options.header_row
+        own = replace(options, encoding=None, header_row=header_row)
         with suppress(NoSeriesError):  # A station may have no rows.
-            own = Options(decimal=options.decimal)
-            sheets += text_sheets(Source.holding(part, source.path), own)
+            (sheet,) = text_sheets(Source.holding(part.encode(), source.path), own, whole=False)
+            # What a later table does not say of itself is as in the first.
+            above = [*filter(None, sheet.preamble), *(sheets[0].preamble if sheets else ())]
+            sheets.append(replace(sheet, preamble=above))
     return sheets
+
+
+def _units(found: Outline, lines: list[str]) -> dict[str, str]:
+    """Read a row of units between the header and the data."""
+    for line in lines[found.header.place + 1 : found.start] if found.header else ():
+        cells = split(line, found.separator).cells
+        filled = [cell for cell in cells if cell and not re.fullmatch(r"\d+[sdn]|-+", cell)]
+        if found.header and any(map(UNIT.fullmatch, filled)) and not any(map(is_value, filled)):
+            pairs = zip(map(clean_name, found.header.cells), cells, strict=False)
+            return {name: cell.strip("()[]") for name, cell in pairs if cell in filled}
+    return {}
 
 
 def _names(found: Outline, path: Path) -> list[str]:
@@ -83,6 +118,9 @@ def _names(found: Outline, path: Path) -> list[str]:
     names = [clean_name(cell) for cell in found.header.cells]
     names += [""] * (found.header.length - len(names))
     require_size(1, len(names), path)
+    first, dates = found.sample[0], found.dates or 0
+    if found.separator == " " and len(names) == first.length + 1 and " " in first.cells[dates]:
+        names[dates : dates + 2] = [" ".join(names[dates : dates + 2])]  # A day and its clock time.
     # R's write.table leaves no cell above the row names.
     labels, width = [row.cells[0] for row in found.sample], len(names) + 1
     # Under the name of a time, a first cell is that time, unless it is a word or counts from 1.

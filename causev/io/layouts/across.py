@@ -12,7 +12,9 @@ import pandas as pd
 from ...core.errors import InputError
 from ...core.moments import Moments
 from ..cells.columns import as_cells
-from ..cells.names import names_stations
+from ..cells.kinds import MONTHS
+from ..cells.names import names_quantities, names_stations
+from ..cells.times import calendar_days
 from ..table import Table
 
 logger = logging.getLogger(__name__)
@@ -23,6 +25,8 @@ _VERSION = re.compile(r"(?i)consist|version|revision")
 
 def unfolded(table: Table) -> Table | None:
     """Return such a table with a row for each day or hour, and None for any other."""
+    if by_month := _months(table):
+        return by_month
     families: dict[tuple[str, str], dict[int, str]] = defaultdict(dict)
     for name in table.columns:
         if match := re.fullmatch(r"(\D*)(\d\d?)(\D.*)?", name):
@@ -60,6 +64,20 @@ def _days(table: Table, names: list[str]) -> Moments | None:
     return None
 
 
+def _months(table: Table) -> Table | None:
+    """Unfold a table with a row for each year and day of the month, and a column for each month."""
+    starts = MONTHS.split() if len(table.columns) >= 14 else []
+    names = [next((n for n in table.columns if re.match(start, n.lower())), "") for start in starts]
+    year, day = table.column_for("year"), table.column_for("day") or "DD"
+    if not (names and all(names) and year and day in table.cells):
+        return None
+    parts = table.values(year)[:, None], np.arange(1.0, 13), table.values(day)[:, None]
+    logger.warning("'%s': the columns %s to %s are read as months.", table.path, *names[::11])
+    return _long(
+        table, names, Moments(calendar_days(*np.broadcast_arrays(*parts)).astype("M8[s]")), "value"
+    )
+
+
 def _hours(table: Table, names: list[str], first: int, word: str) -> Moments | None:
     """Return each cell's hour, if the rows are days, and the names or the values say hours."""
     try:
@@ -80,7 +98,11 @@ def _hours(table: Table, names: list[str], first: int, word: str) -> Moments | N
 
 
 def _long(table: Table, names: list[str], moments: Moments, quantity: str) -> Table:
-    whose = (n for n, role in table.roles.items() if names_stations(n) or role == "identifier")
+    whose = (
+        n
+        for n, r in table.roles.items()
+        if names_stations(n) or names_quantities(n) or r == "identifier"
+    )
     labels = {name: table.cells[name] for name in whose if name not in names}
     times, offsets = moments
     kept = ~np.isnat(times)

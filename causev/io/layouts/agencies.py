@@ -7,10 +7,13 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
+import pandas as pd
+
 from ..cells.kinds import TEXT
 from ..cells.names import fold, kind_of, usgs_quantity
 from ..formats.outline import split
 from ..formats.sheet import Sheet
+from .stated import as_text
 
 logger = logging.getLogger(__name__)
 
@@ -66,6 +69,23 @@ def _bom_rain(sheet: Sheet, path: Path) -> Sheet:
     return sheet
 
 
+def _knmi(sheet: Sheet, path: Path) -> Sheet:
+    """An amount of -1 is a trace: under half of the unit."""
+    names = [name for name in sheet.cells if name in ("RH", "RHX", "SQ")]
+    traces = {n: as_text(sheet.cells[n]).astype(TEXT).replace("-1", "0") for n in names}
+    return replace(sheet, cells=sheet.cells | traces)
+
+
+def _ndbc(sheet: Sheet, path: Path) -> Sheet:
+    """A gap has as many nines as its column has digits."""
+    cells = dict(sheet.cells)
+    for name, column in cells.items():
+        numbers = pd.to_numeric(column, errors="coerce").astype(float)
+        if numbers.max() in (99, 999, 9999) and name != "YY":
+            cells[name] = numbers.mask(numbers == numbers.max())
+    return replace(sheet, cells=cells)
+
+
 def _camels(sheet: Sheet, path: Path) -> Sheet:
     """Streamflow has no header. Forcing has its gauge only in its name, and its hour means none."""
     if sheet.headless:
@@ -95,6 +115,7 @@ _ECAD |= {name: f"{name} (0.1 °C)" for name in ("TX", "TN", "TG")}
 _PEAKS = {"peak_va": "peak discharge (ft³/s)", "gage_ht": "gauge height (ft)"}
 _HYDAT = {"1": "flow (m³/s)", "2": "level (m)"}
 _KNMI = {"RH": "RH rain (0.1 mm)", "Q": "global radiation", "P": "air pressure"}
+_DWD = {name: f"{name} rain (mm)" for name in ("RS", "RSK", "R1", "RWS_10", "MO_RR")}
 _USGS_GAPS = (
     "Ice", "Eqp", "Bkw", "Ssn", "Dis", "Rat", "Mnt", "Fld", "Dry", "Pr", "Tst", "ZFl", "Pmp", "***",
     "***  Temporarily unavailable", "_", "-999999",
@@ -113,8 +134,10 @@ AGENCIES = (
     Agency("CAMELS", rf"^\W*Year~Mnth~Day~Hr~|{_CAMELS_FLOW}", gaps=("-999",), adapt=_camels),
     Agency("Yahoo", r"^\W*(Price|Ticker)~.*\n\W*(Price|Ticker)~", adapt=_yahoo, ungrouped=False),
     Agency("FRED", r"\A(?-i:(DATE|observation_date),[A-Z][A-Z\d_]+)$", adapt=_fred),
-    Agency("KNMI", r"^\W*STN~YYYYMMDD~", ".+", _KNMI),
-    Agency("DWD", r"STATIONS_ID~MESS_DATUM", "(?!QN|eor$).+", gaps=("-999",)),
+    Agency("KNMI", r"^\W*STN~YYYYMMDD~", ".+", _KNMI, adapt=_knmi),
+    Agency("DWD", r"STATIONS_ID~MESS_DATUM", "(?!QN|eor$).+", _DWD, gaps=("-999",)),
+    Agency("", r"^#YY~MM~DD~hh~", gaps=("MM",), adapt=_ndbc),  # A buoy's columns keep their names.
+    Agency("SILSO", r"\A\d{4};\d\d;\d\d;\d{4}\.\d{3};", "5", {"5": "sunspots"}, ("-1",)),
     Agency("NVE", r"^\W*\d{8}/\d{4}~", gaps=("-9999",)),
 )
 NO_AGENCY = Agency("", "")

@@ -2,19 +2,24 @@
 
 import logging
 from dataclasses import replace
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ...core.errors import InputError
+from ...core.steps import step_of
 from ..formats.sheet import Sheet
 from ..options import Options
+from ..refusals import NoDatesError
 from ..sources.source import Source
 from ..table import Table
 from .across import unfolded
 from .agencies import NO_AGENCY, agency_of
 from .general import needs_rearranging, parts_of
 from .preamble import facts_of
-from .records import Part
+from .records import Part, stated_by
+from .stated import stated_table
 
 logger = logging.getLogger(__name__)
 
@@ -22,10 +27,20 @@ _NUMERIC = ("", "constant", "flag")
 
 
 class Layout:
-    """A sheet, with what its preamble and its agency say. With --header-row, it has no agency."""
+    """A sheet, with what its preamble and its agency say. A stated layout has no agency.
+
+    Attributes
+    ----------
+    station : str
+        The station that its preamble names, if any.
+    understood : dict
+        Once `parts` has been asked for, the options that would state its layout.
+    """
 
     def __init__(self, sheet: Sheet, source: Source, options: Options) -> None:
         agency = agency_of(sheet) if sheet.separator and options.header_row is None else NO_AGENCY
+        if options.time or options.value or options.station:
+            agency = NO_AGENCY._replace(gaps=agency.gaps)
         adapted = agency.adapt(sheet, source.path) if agency.adapt else sheet
         above = [line for line in adapted.preamble if line != sheet.header]
         facts = facts_of(above, sheet.separator)
@@ -40,21 +55,32 @@ class Layout:
             parsed_mark=sheet.parsed_mark,
         )
         self._sheet, self._adapted, self._agency, self._facts = sheet, adapted, agency, facts
-        self._stem, self._table = source.stem, Table(source.path, adapted.cells, options)
-        if adapted.headless:
+        self._stem, self._table = source.stem, stated_table(source.path, adapted.cells, options)
+        self._table.units, self.station = dict(sheet.units), facts.station
+        self.understood: dict[str, Any] = {}
+        if agency.name and not {"date", "year"} & set(self._table.roles.values()):
+            self._table.roles[self._table.columns[0]] = "date"  # As a spreadsheet's count of days.
+        if adapted.headless and not options.time:
             _require_calendar_months(self._table)
-        self._unfolded = None if adapted.series else unfolded(self._table)
+        self._unfolded = None if adapted.series or options.value else unfolded(self._table)
 
     def written(self) -> Table:
         """Return the table with its own rows and columns."""
         self._tell(skipped=True)
-        table, same = self._table, self._adapted is self._sheet
+        table, same = self._table, self._adapted is self._sheet or not self._agency.name
         return table if same else Table(table.path, self._sheet.cells, table.options)
 
     def is_wide(self) -> bool:
         """Tell whether the table has, as it is written, a row a moment and a column a station."""
         special = self._agency.name or self._adapted.series or self._described or self._unfolded
         return not (special or needs_rearranging(self._table))
+
+    def step(self) -> float:
+        """Return the step of its times: NaN if they have none, and infinity if it has no times."""
+        try:
+            return step_of(self._table.moments.local) or np.nan
+        except NoDatesError:
+            return np.inf
 
     def parts(self, keep_names: bool | None) -> list[Part]:
         """Find whose values the sheet holds, and of what."""
@@ -63,17 +89,50 @@ class Layout:
             logger.info("Recognised the layout of %s.", agency.name)
         if series := self._adapted.series:
             return [Part(table, n, what, who or self._stem) for n, (who, what) in series.items()]
-        if self._described and self._adapted.headless:  # Flags may follow the value.
+        if (
+            self._described
+            and self._adapted.headless
+            and not (table.options.value or agency.measures)
+        ):  # Flags may follow the value.
             numeric = [name for name, role in table.roles.items() if role in _NUMERIC]
             table.roles |= dict.fromkeys(numeric[1:], "flag")
         if not (quantities := self._described or self._unfolded):
             self._tell(skipped=not agency.name)
-        return parts_of(table, self._facts, agency, self._stem, None if quantities else keep_names)
+        parts = parts_of(table, self._facts, agency, self._stem, None if quantities else keep_names)
+        if self._adapted is self._sheet and all(part.table is self._table for part in parts):
+            self.understood = {
+                "header_row": self._header_row(),
+                **stated_by(parts, table.options.variable),
+            }
+        return parts
+
+    def _header_row(self) -> int | None:
+        lines, header = self._sheet.preamble, self._sheet.header
+        return lines.index(header) + 1 if header else 0 if self._sheet.headless else None
 
     def _tell(self, skipped: bool) -> None:
         for kind, note in self._sheet.notes.items():
             if kind != "skipped" or skipped:
                 logger.log(logging.INFO if kind == "skipped" else logging.WARNING, "%s", note)
+
+
+def layouts_of(sheets: list[Sheet], source: Source, options: Options) -> list[Layout]:
+    """Lay out a file's sheets, but for a summary of the first one at a longer step."""
+    layouts = [Layout(sheet, source, options) for sheet in sheets]
+    for sheet, layout in list(zip(sheets, layouts, strict=True))[1:]:
+        again = sheet.header and (sheet.header, layout.station) == (
+            sheets[0].header,
+            layouts[0].station,
+        )
+        if again and layout.step() > 10 * layouts[0].step():
+            row = next(iter(sheet.cells.values())).index[0]
+            logger.warning(
+                "Left out: the table from row %d of '%s', which is no series of the same step.",
+                row,
+                source.path,
+            )
+            layouts.remove(layout)
+    return layouts
 
 
 def _require_calendar_months(table: Table) -> None:

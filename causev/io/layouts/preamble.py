@@ -18,7 +18,7 @@ _QUANTITY = r"(datatype)?parameter(typename|name|namn)?|variable|exportzeitreihe
 _UNIT = r"(datatype|c)?units?(ofmeasure|symbol)?|tsunitsymbol|einheit|enhet|unité"
 _ZONE = r".*zone|tz|zeitbezug|fuseau.*"
 _GAP = re.compile(
-    r"(?i)(?:missing|no[-_ ]?data|fill[-_ ]?value|fehlwert|lücke|manquante)[^\d\n+-]{0,40}?"
+    r"(?i)(?:missing|no[-_ ]?data|fill[-_ ]?value|fehlwert|lücke|manquante)[^\d\n+-]{0,150}?"
     r"[\s:=\"',;(]([-−]\d+(?:[.,]\d+)?|9{3,}(?:[.,]\d+)?)(?![-\d])"
 )
 _OF_TIMES = re.compile(r"(?i)\b(times?|timestamps?|zeit\w*|tid|heures?)\b\D*$|UTC[-+]")
@@ -45,8 +45,8 @@ def facts_of(lines: list[str], separator: str) -> Facts:
     # A title such as "Daily flow [m³/s]" says what the values are.
     titles = (cell for line in lines[::-1] for cell in split(line, separator.strip() or "\t").cells)
     quantity = stated(_QUANTITY) or next((t for t in titles if unit_of(t) and kind_of(t)), "")
-    if (unit := stated(_UNIT)) and not unit_of(quantity):
-        quantity = f"{quantity or 'value'} ({unit})"
+    if unit := stated(_UNIT):  # It outranks whatever stands in a title's brackets.
+        quantity = f"{re.sub(r' *[(].*', '', quantity) or 'value'} ({unit})"
     if as_zone(zone := stated(_ZONE)) is None:
         zone = zone_in(zone or " ".join(filter(_OF_TIMES.search, lines)))
     gaps = *_GAP.findall("\n".join(lines)), *filter(None, [stated("rinval")])

@@ -147,6 +147,22 @@ def test_the_files_that_users_have_reported(data):
     assert refused == ["ana_telemetry.csv", "imgw_daily.zip"]
 
 
+def test_the_files_that_users_have_reported_since(data):
+    folder, refused = data.parent / "agency/reported-2", []
+    if not folder.is_dir():
+        pytest.skip("the reported files are not beside the data")
+    for file, count, most, _ in pd.read_csv(folder / "expected.csv").to_numpy():
+        try:
+            found = series(folder / file)
+        except InputError:
+            refused.append(file)
+            continue
+        assert (count, most) in zip(found.count(), found.max(), strict=True), file
+    assert refused == ["kp_fixed_width.txt", "rws_extremes.dia"]
+    stated = series(folder / refused[0], time="YYYYMMDD", value="Ap").iloc[:, 0]
+    assert (stated.count(), stated.max()) == (40, 22)
+
+
 @pytest.mark.parametrize("count", [24, 31])
 def test_numbered_stations_stay_stations(count):
     for times in DAYS, pd.date_range("2001", periods=72, freq="MS"):

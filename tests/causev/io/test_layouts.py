@@ -1,6 +1,7 @@
 """The files that agencies hand out, one by one and joined."""
 
 import gzip
+import re
 import shutil
 import zipfile
 from pathlib import Path
@@ -260,10 +261,13 @@ def test_of_several_faulty_files_the_first_is_reported():
 def test_flags_that_start_late_in_a_file_without_a_header():
     days = pd.date_range("1990", periods=900)
     rows = [f"{day:%F},{n / 8}" + ",E" * (n == 700) for n, day in enumerate(days)]
-    write("late.csv", "station,id,990001\n" + "\n".join(rows))
+    write("late.csv", "station,id,990001\ndata,first,1990-01-01\n" + "\n".join(rows))
     assert_table(joined("late.csv"), pd.DataFrame({"990001": np.arange(900) / 8}, days))
-    write("late.csv", "station,id,990001\n" + "\n".join(rows).replace(",E", ",25"))
-    with pytest.raises(InputError, match="row 702"):
+    write(
+        "late.csv",
+        "station,id,990001\ndata,first,1990-01-01\n" + "\n".join(rows).replace(",E", ",25"),
+    )
+    with pytest.raises(InputError, match="row 703"):
         read_table("late.csv")
 
 
@@ -272,3 +276,19 @@ def test_row_names_before_a_column_of_years():
     table.insert(0, "Jahr", 1970 + np.arange(40) // 4)
     write("r.txt", table.to_csv(sep=" ", index_label=False))
     np.testing.assert_array_equal(read_table("r.txt").stations(), FLOWS)
+
+
+@pytest.mark.parametrize("layout", ["nrfa", "yfinance", "usgs_daily_two_sites"])
+def test_a_download_whose_dates_a_spreadsheet_has_turned_into_counts(layout):
+    def count(date):
+        return str((pd.Timestamp(date[0]) - pd.Timestamp("1899-12-30")).days)
+
+    for path in files(layout):
+        write(f"saved/{path.name}", re.sub(r"\d{4}-\d\d-\d\d(?!T)", count, path.read_text("utf-8")))
+    assert_table(joined("saved"), expected(layout))
+
+
+@pytest.mark.parametrize("foot", ["Total,120,,2993.3,", ",,,,DISCLAIMER"])
+def test_a_foot_that_has_no_date(foot):
+    (path,) = files("wsc_long")
+    assert_table(joined(write("w.csv", path.read_text("utf-8") + foot)), expected("wsc_long"))

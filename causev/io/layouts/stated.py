@@ -1,0 +1,89 @@
+"""Give a sheet's columns the parts that its user has stated. Guessing fills in only the rest."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from ...core.errors import InputError, unknown_name
+from ..cells.columns import Cells
+from ..cells.kinds import TEXT, is_date
+from ..cells.names import find_name, fold
+from ..cells.roles import PARTS, TIME_ROLES
+from ..options import Options
+from ..table import Table
+
+_DIGITS = {"Y": 4, "j": 3} | dict.fromkeys("ymdHMS", 2)
+
+
+def stated_table(path: Path, cells: Cells, options: Options) -> Table:
+    """Return the table of some cells, with the stated rows, times, station and values."""
+    for condition in options.where:
+        cells = _rows_where(cells, condition, path)
+    named = ",".join(options.time).split(",") if set(options.time) - set(cells) else options.time
+    if named[1:] and " ".join(named) in cells:  # Among spaces, a day and its clock are one cell.
+        named = [" ".join(named)]
+    times = [find_name(name, cells) for name in named]
+    table = Table(path, cells, options)
+    if options.time_format and not times:
+        times = [table.column_for("date") or table.columns[0]]
+    if times:
+        table = _with_times(table, times)
+    values = [find_name(name, table.columns) for name in options.value]
+    if values:
+        table.roles = {name: role or "not a value" for name, role in table.roles.items()}
+        table.roles |= dict.fromkeys(values, "")
+    if options.station:
+        table.roles[find_name(options.station, table.columns)] = "station"
+    return table
+
+
+def as_text(cells: pd.Series) -> pd.Series:
+    """Spell cells as a file would."""
+    return cells.astype(str).str.removesuffix(".0") if cells.dtype != TEXT else cells
+
+
+def _rows_where(cells: Cells, condition: str, path: Path) -> Cells:
+    column, _, wanted = condition.partition("=")
+    codes, spellings = pd.factorize(as_text(cells[find_name(column, cells)]))
+    numbers = pd.to_numeric(pd.Series([wanted, *spellings]), errors="coerce").to_numpy(float)
+    equal = np.array([fold(text) == fold(wanted) for text in spellings])
+    equal = equal if equal.any() else numbers[1:] == numbers[0]
+    if not equal.any():
+        raise unknown_name(f"value of {column} in '{path}':", wanted, spellings)
+    return {name: own[equal[codes] & (codes >= 0)] for name, own in cells.items()}
+
+
+def _with_times(table: Table, names: list[str]) -> Table:
+    """Take the time from some columns: by the stated format, or else as its parts in order."""
+    cells, options = dict(table.cells), table.options
+    roles = {n: "not the time" if r in TIME_ROLES[:-1] else r for n, r in table.roles.items()}
+    texts = [as_text(cells[name]) for name in names]
+    form = options.time_format
+    if not form and len(names) > 1 and not is_date(texts[0].iloc[0]):
+        by_day_of_year = pd.to_numeric(texts[1], errors="coerce").max() > 12
+        parts = ["%Y", "%j", "%H", "%M", "%S"] if by_day_of_year else ["%Y", "%m", "%d", "%H", "%M"]
+        form = " ".join(parts[: len(names)])
+    if not form or cells[names[0]].dtype.kind == "M":
+        yearly = texts[0].str.fullmatch(r"[12]\d{3}").all()
+        roles |= dict.fromkeys(names, "time") | {names[0]: PARTS[0] if yearly else "date"}
+        return Table(table.path, cells, options, roles)
+    if len(form.split()) == len(names):  # A number such as 130 has lost its leading zeros.
+        for place, part in enumerate(form.split()):
+            if re.fullmatch(r"(%[YjymdHMS])+", part):
+                texts[place] = texts[place].str.zfill(sum(map(_DIGITS.__getitem__, part[1::2])))
+    text = texts[0].str.cat(texts[1:], sep=" ") if len(texts) > 1 else texts[0]
+    try:
+        parsed = pd.to_datetime(text, format=form, errors="coerce", utc="%z" in form)
+    except (ValueError, re.error) as error:
+        raise InputError(
+            f"'{form}' is no format of a time ({error}). Try '%d.%m.%Y %H:%M'."
+        ) from None
+    if parsed.hasnans:
+        row = parsed.isna().idxmax()
+        fault = f"{table.place(names[0])}, row {row}: '{text[row]}' does not fit '{form}'"
+        raise InputError(f"{fault}. Correct --time-format, or end the table with --rows-until.")
+    cells[names[0]] = parsed.astype(str).astype(TEXT) if "%z" in form else parsed
+    roles |= dict.fromkeys(names, "part of the time") | {names[0]: "date"}
+    return Table(table.path, cells, options, roles)
