@@ -8,14 +8,14 @@ from .core.errors import CausevError, InputError, InvalidSampleError, PluginErro
 from .core.margin import Margin
 from .core.method import PairwiseCausalMethod
 from .core.misfit import MisfitMethod
-from .core.network_method import NetworkMethod, TailTable
-from .core.network_scenario import KnownNetwork, NetworkScenario
+from .core.networks.method import NetworkMethod, TailTable
+from .core.networks.scenario import KnownNetwork, NetworkScenario
+from .core.networks.trees import heaviest_tree
 from .core.options import require_choice, require_extra, require_integer
 from .core.result import Interval, Result
+from .core.runtime.sharing import shared
 from .core.sample import TailSample
 from .core.scenario import Pair, PairCollection, Scenario
-from .core.sharing import shared
-from .core.trees import heaviest_tree
 from .datasets.record import Dataset, KnownPair
 from .plugins.moved import forward_moved_modules
 from .plugins.registry import get_method, get_scenario, load_package

@@ -8,7 +8,7 @@ import numpy as np
 import causev
 from causev import InputError, InvalidSampleError, Pair, require_choice
 from causev.core.observations import observe
-from causev.core.timeline import lay_out
+from causev.core.time.timeline import lay_out
 from causev.datasets.registry import datasets
 from causev.io.options import READING, REPEATABLE
 

@@ -16,7 +16,7 @@ from threadpoolctl import threadpool_limits
 
 from benchmarks.cli import main
 from benchmarks.report.exports import Exports
-from causev.core.seeding import seeded_globals
+from causev.core.runtime.seeding import seeded_globals
 from causev.execution import parallel, supervisor, worker
 from causev.execution.tasks import Report
 from tests.support import PLUGINS

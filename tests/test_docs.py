@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 import causev
-from causev.core import limits
+from causev.core.runtime import limits
 from causev.plugins.registry import METHODS, NETWORKS
 from tests.support import AGENCY, COMMAND, ROOT, python, succeed, write
 

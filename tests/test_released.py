@@ -121,3 +121,17 @@ def test_our_own_plugins_use_only_what_any_plugin_may():
                 if module[0] == "causev" and module[1:2] != ("extremes",)
             }
             assert names <= {*causev.__all__, *also}, path
+
+
+MOVED_IN_THE_CORE = [
+    *("bootstrap", "cautions", "compilation", "cycles", "limits", "markers", "moments"),
+    *("network_method", "network_scenario", "seeding", "sharing", "significance", "steps"),
+    *("timeline", "trees"),
+]
+
+
+@pytest.mark.parametrize("name", MOVED_IN_THE_CORE)
+def test_the_modules_of_the_core_answer_at_their_old_addresses(name):
+    module = import_module(f"causev.core.{name}")
+    assert module is import_module(module.__name__)
+    assert module.__name__.count(".") == 3

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from causev.core.cycles import without_season
+from causev.core.time.cycles import without_season
 
 from .river_evidence import Records, standard_changes
 

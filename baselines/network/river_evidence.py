@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from causev import TailTable
-from causev.core.cycles import without_daily_cycle
+from causev.core.time.cycles import without_daily_cycle
 
 from ..time_series.steps import averaged
 from ..time_series.whole_lead import coarsening, root_scale

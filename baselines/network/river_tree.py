@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from causev import InvalidSampleError, TailTable, heaviest_tree, require_choice
-from causev.core.network_method import TreeMethod, Weighing
+from causev.core.networks.method import TreeMethod, Weighing
 
 from .context import first_guess
 from .forests import link_probabilities

@@ -3,7 +3,7 @@
 import numpy as np
 
 from causev import InvalidSampleError, TailSample
-from causev.core.cycles import without_season
+from causev.core.time.cycles import without_season
 
 from ..options import require_lag
 from ..ranks import rank_excesses

@@ -3,7 +3,7 @@
 import numpy as np
 
 from causev import InvalidSampleError, TailSample
-from causev.core.cycles import without_season
+from causev.core.time.cycles import without_season
 
 from .block_test import SummedOverTime
 from .steps import FEWEST_STEPS, averaged, common_period

@@ -20,9 +20,9 @@ from causev import (
 from causev.analysis.stations import Stations, as_stations
 from causev.core.calling import Watch, ensure_prepared, inputs_of
 from causev.core.judging import judge
-from causev.core.network_method import weigh
-from causev.core.seeding import seed_globals
-from causev.core.sharing import charged_clock
+from causev.core.networks.method import weigh
+from causev.core.runtime.seeding import seed_globals
+from causev.core.runtime.sharing import charged_clock
 from causev.execution.tasks import Call, fault_of
 from causev.networks.comparison import Link, known_links, match, placements
 from causev.networks.tables import own_copy, tail_table

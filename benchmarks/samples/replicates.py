@@ -13,7 +13,7 @@ import numpy as np
 
 from causev import InputError, Pair, Scenario, TailSample
 from causev.core.observations import Observations
-from causev.core.seeding import seed_globals
+from causev.core.runtime.seeding import seed_globals
 from causev.core.validation import tail_signs
 
 from ..plan import Cell

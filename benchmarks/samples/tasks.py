@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 from causev import InvalidSampleError, NetworkMethod
 from causev.core.calling import Watch, has_own_test, inputs_of
 from causev.core.judging import Judgement, judge, rows_for
-from causev.core.sharing import charged_clock
-from causev.core.significance import is_testable
+from causev.core.runtime.sharing import charged_clock
+from causev.core.uncertainty.significance import is_testable
 from causev.core.validation import as_pair
 from causev.execution.tasks import Call, Task, fault_of
 from causev.plugins.parcel import Parcel

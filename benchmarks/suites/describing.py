@@ -20,11 +20,11 @@ from causev import (
     require_choice,
 )
 from causev.core.calling import INPUTS, KINDS, as_inputs, has_own_test, needs_of
-from causev.core.moments import dated_index
 from causev.core.plugin import own_name, set_label, stored_options, summary_line
 from causev.core.rows import has_own_rows, rows_seen, with_rows
-from causev.core.significance import is_testable
 from causev.core.spec import format_value
+from causev.core.time.moments import dated_index
+from causev.core.uncertainty.significance import is_testable
 from causev.core.validation import tail_signs
 from causev.plugins.parcel import Parcel, pack
 from causev.plugins.registry import guarded

@@ -8,9 +8,9 @@ from dataclasses import replace
 from typing import Any
 
 from causev import InputError, PluginError
-from causev.core import limits
 from causev.core.errors import UnavailableError, describe
 from causev.core.plugin import option_defaults, set_label
+from causev.core.runtime import limits
 from causev.core.spec import format_spec
 from causev.plugins.registry import ANY_METHOD as METHODS
 from causev.plugins.registry import SCENARIOS, Registry, require_known_options

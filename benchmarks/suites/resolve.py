@@ -9,11 +9,11 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from causev import InputError
-from causev.core import limits
-from causev.core.bootstrap import level_caution
 from causev.core.errors import unknown_name
 from causev.core.plugin import Plugin
+from causev.core.runtime import limits
 from causev.core.spec import format_spec
+from causev.core.uncertainty.bootstrap import level_caution
 from causev.plugins.parcel import Parcel, pack
 from causev.plugins.registry import ANY_METHOD as METHODS
 from causev.plugins.registry import SCENARIOS

@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from causev import InputError, require_choice, require_integer
-from causev.core import limits
-from causev.core.bootstrap import as_resamples
+from causev.core.runtime import limits
 from causev.core.sample import MIN_ROWS
+from causev.core.uncertainty.bootstrap import as_resamples
 from causev.core.validation import as_threshold, tail_signs
 from causev.execution.parallel import as_timeout
 

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from ..core.errors import InvalidSampleError
 from ..core.observations import Observations
-from ..core.timeline import as_timeline
+from ..core.time.timeline import as_timeline
 
 SUPPORTED = "consensus"
 #: The methods that it blends.

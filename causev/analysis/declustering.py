@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from ..core.errors import InputError
-from ..core.events import WINDOW, event_windows
 from ..core.options import require_integer
+from ..core.time.events import WINDOW, event_windows
 from ..core.validation import as_column
 from .frames import as_frame
 

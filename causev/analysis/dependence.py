@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..core.bootstrap import Resampler
 from ..core.calling import Watch, unwatched
 from ..core.errors import InvalidSampleError
 from ..core.judging import judge
@@ -15,6 +14,7 @@ from ..core.observations import Observations
 from ..core.result import Result
 from ..core.sample import TailSample
 from ..core.types import Floats, Integers
+from ..core.uncertainty.bootstrap import Resampler
 
 #: χ(u) is followed up to the level that leaves this many exceedances.
 _FEWEST = 15

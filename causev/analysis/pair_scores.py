@@ -9,19 +9,19 @@ from typing import Any
 
 import numpy as np
 
-from ..core import limits
-from ..core.bootstrap import Resampler, percentile_interval, stretches
 from ..core.calling import Watch, checked_score, has_own_test, inputs_of, needs_of
-from ..core.cautions import sample_cautions
 from ..core.errors import InvalidSampleError
 from ..core.judging import rows_for
 from ..core.margin import Margin
 from ..core.method import PairwiseCausalMethod
 from ..core.result import decide, direction_of
+from ..core.runtime import limits
+from ..core.runtime.seeding import child_seed, seed_globals
 from ..core.sample import TailSample
-from ..core.seeding import child_seed, seed_globals
-from ..core.significance import design_test
 from ..core.types import Floats, Integers
+from ..core.uncertainty.bootstrap import Resampler, percentile_interval, stretches
+from ..core.uncertainty.cautions import sample_cautions
+from ..core.uncertainty.significance import design_test
 from ..execution.parallel import Workers
 from ..execution.progress import progress_bar
 from ..execution.tasks import Call, Fault, Task

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from ..core import limits
-from ..core.bootstrap import as_blocks
 from ..core.errors import InputError
-from ..core.moments import dated_index
 from ..core.observations import Observations, paired
+from ..core.runtime import limits
+from ..core.time.moments import dated_index
 from ..core.types import Floats, Integers
+from ..core.uncertainty.bootstrap import as_blocks
 from ..core.validation import as_column, tail_sign
 
 

@@ -12,7 +12,7 @@ from ..core.judging import explain, judge
 from ..core.method import PairwiseCausalMethod
 from ..core.observations import Observations
 from ..core.result import Result
-from ..core.seeding import seeded_globals
+from ..core.runtime.seeding import seeded_globals
 from ..core.types import Floats
 from ..execution.parallel import Workers
 from ..execution.tasks import Call, Fault, Task

@@ -7,7 +7,7 @@ from typer import Argument, Option
 
 from ..core.calling import needs_of
 from ..core.errors import InputError, InvalidSampleError
-from ..core.network_method import NetworkMethod
+from ..core.networks.method import NetworkMethod
 from ..core.validation import as_threshold
 from ..io.writing import require_writable
 from ..plugins.registry import get_method

@@ -12,13 +12,13 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Argument, Option
 
 from ..analysis import advice
-from ..core.bootstrap import as_resamples, sample_blocks
 from ..core.calling import needs_of
 from ..core.errors import InputError, InvalidSampleError, PluginError
 from ..core.observations import Observations, observe
 from ..core.options import require_integer
 from ..core.rows import rows_seen
 from ..core.spec import format_spec
+from ..core.uncertainty.bootstrap import as_resamples, sample_blocks
 from ..core.validation import as_threshold
 from ..plugins.registry import METHODS
 from . import options, terminal

@@ -9,8 +9,8 @@ import numpy as np
 from typer import Argument, Option
 
 from ..core.errors import InputError, InvalidSampleError
-from ..core.steps import DAY, step_of, step_words
-from ..core.timeline import lay_out
+from ..core.time.steps import DAY, step_of, step_words
+from ..core.time.timeline import lay_out
 from ..io.writing import write_csv
 from . import options, terminal
 from .inputs import open_table, reads_files

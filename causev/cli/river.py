@@ -50,7 +50,7 @@ def river(
     """Find which gauge feeds which, with each link's probability and travel time."""
     from ..analysis.stations import as_stations
     from ..analysis.units import one_unit
-    from ..core.timeline import lay_out
+    from ..core.time.timeline import lay_out
     from ..io.edges import read_edges
     from ..networks import files as saving
     from ..networks.comparison import among

@@ -1,1 +1,1 @@
-"""The contract: method, scenario, sample, result, errors and the bootstrap."""
+"""The contract: method, scenario, sample, result and errors, and how a pair is judged."""

@@ -10,11 +10,11 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from .compilation import compiling
 from .errors import InvalidSampleError, ScoreError
 from .options import require_choice
 from .plugin import Plugin
 from .rows import require_rows, rows_of
+from .runtime.compilation import compiling
 from .sample import TailSample
 
 KINDS = ("extreme", "mean-level", "control", "unstated")

@@ -5,15 +5,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .calling import Watch, checked_score, ensure_prepared, inputs_of, seen_by, unwatched
-from .cautions import marker_caution, sample_cautions, threshold_caution
 from .observations import Observations
 from .result import Result, decide
 from .rows import rows_of, rows_seen
+from .runtime.seeding import seed_globals
+from .runtime.sharing import charged_clock
 from .sample import TailSample
-from .seeding import seed_globals
-from .series_checks import wandering_caution
-from .sharing import charged_clock
-from .significance import UNTESTED, Evidence, design_test, examine
+from .uncertainty.cautions import marker_caution, sample_cautions, threshold_caution
+from .uncertainty.series_checks import wandering_caution
+from .uncertainty.significance import UNTESTED, Evidence, design_test, examine
 
 
 class Judgement(NamedTuple):

@@ -6,15 +6,15 @@ from typing import Any, ClassVar, Self
 
 from numpy.typing import ArrayLike
 
-from .bootstrap import as_resamples
 from .calling import Method, needs_of, validate_method
 from .judging import explain, judge
 from .observations import observe
 from .options import require_integer
 from .result import Result
 from .rows import has_own_rows, with_rows
+from .runtime.seeding import seeded_globals
 from .sample import DEFAULT_THRESHOLD, TailSample
-from .seeding import seeded_globals
+from .uncertainty.bootstrap import as_resamples
 
 
 class PairwiseCausalMethod(Method):

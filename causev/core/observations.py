@@ -8,15 +8,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .aligning import aligned
-from .bootstrap import as_blocks
-from .calendars import on_own_calendar
 from .errors import InvalidSampleError
-from .events import event_maxima
-from .moments import as_moments, dated_index, on_one_clock
 from .sample import MIN_ROWS, TailSample
-from .timeline import as_timeline, delay_doubt, lay_out
+from .time.aligning import aligned
+from .time.calendars import on_own_calendar
+from .time.events import event_maxima
+from .time.moments import as_moments, dated_index, on_one_clock
+from .time.timeline import as_timeline, delay_doubt, lay_out
 from .types import Floats, Integers
+from .uncertainty.bootstrap import as_blocks
 from .validation import as_covariates, as_pair, tail_signs
 
 #: The key in pandas' ``attrs`` under which a table says when in their step its stations are read.

@@ -4,7 +4,7 @@ import zlib
 
 import numpy as np
 
-from .sharing import shared
+from .runtime.sharing import shared
 from .types import Floats, Integers
 
 

@@ -6,12 +6,12 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .calendars import on_own_calendar
-from .cycles import without_shared_cycles
 from .errors import InvalidSampleError
 from .margin import Margin, read_only
 from .rows import chosen_rows, require_enough, with_steps_before
-from .timeline import Timeline, delay_doubt, lay_out
+from .time.calendars import on_own_calendar
+from .time.cycles import without_shared_cycles
+from .time.timeline import Timeline, delay_doubt, lay_out
 from .types import Floats, Integers
 from .validation import as_covariates, as_pair, as_threshold
 

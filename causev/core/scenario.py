@@ -7,11 +7,11 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from . import limits
 from .calling import as_inputs
 from .errors import InputError
 from .margin import quantile_position
 from .plugin import Plugin
+from .runtime import limits
 from .types import Floats
 from .validation import as_pair, tail_signs
 

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from . import limits
 from .errors import InputError, InvalidSampleError
 from .options import require_choice
+from .runtime import limits
 from .types import Floats
 
 

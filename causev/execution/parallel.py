@@ -13,9 +13,9 @@ from typing import Any, Self
 
 import joblib
 
-from ..core import limits
 from ..core.errors import InputError, describe
 from ..core.options import require_extra, require_integer
+from ..core.runtime import limits
 from .supervisor import dismiss, supervise
 from .tasks import Report, Task
 

@@ -9,7 +9,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 
-from ..core.compilation import cache_folder
+from ..core.runtime.compilation import cache_folder
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 

@@ -8,8 +8,8 @@ import numpy as np
 from ..core.errors import InvalidSampleError
 from ..core.method import PairwiseCausalMethod
 from ..core.options import require_integer
+from ..core.runtime.sharing import shared
 from ..core.sample import TailSample
-from ..core.sharing import shared
 from ..core.types import Floats
 from .losses import forecasts, mean_losses, quadrature
 from .model import TailModel, fit_tail_model

@@ -10,13 +10,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..core import limits
-from ..core.aligning import aligned
 from ..core.errors import InputError, InvalidSampleError
-from ..core.moments import Moments, on_one_clock
 from ..core.observations import paired
-from ..core.steps import DAY, step_of
-from ..core.timeline import delay_doubt
+from ..core.runtime import limits
+from ..core.time.aligning import aligned
+from ..core.time.moments import Moments, on_one_clock
+from ..core.time.steps import DAY, step_of
+from ..core.time.timeline import delay_doubt
 from .cells.columns import as_cells
 from .cells.names import kind_of
 from .layouts.records import Record

@@ -12,7 +12,7 @@ from pathlib import Path
 import pandas as pd
 
 from ..core.errors import InputError
-from ..core.steps import step_of
+from ..core.time.steps import step_of
 from .cells.kinds import TEXT
 from .cells.times import parse_moments
 from .cells.zones import as_zone

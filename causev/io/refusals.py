@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from ..core import limits
 from ..core.errors import CausevError, InputError, describe
+from ..core.runtime import limits
 
 SMALLER = "Keep only the stations and years that you need."
 # Neither the filters of warnings nor every format's library is safe in several threads.

@@ -12,10 +12,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..core.cautions import marker_caution
 from ..core.errors import InputError
-from ..core.moments import Moments, on_one_clock
 from ..core.observations import DELAYS, places_in_time
+from ..core.time.moments import Moments, on_one_clock
+from ..core.uncertainty.cautions import marker_caution
 from .cells.columns import Cells, Columns, as_cells
 from .cells.kinds import ANY_NUMBER, TEXT
 from .cells.names import MINUTE_NAMES, YEAR_NAMES, bare, find_name, fold

@@ -11,11 +11,11 @@ from numpy.typing import ArrayLike
 
 from ..analysis.pair_scores import PairScores
 from ..analysis.stations import Settings, Stations, as_stations
-from ..core.bootstrap import as_resamples, bootstrap_p_value
-from ..core.cautions import marker_caution, threshold_caution
 from ..core.errors import InputError
-from ..core.network_method import NetworkMethod, TreeMethod, Weighing
+from ..core.networks.method import NetworkMethod, TreeMethod, Weighing
 from ..core.options import require_integer
+from ..core.uncertainty.bootstrap import as_resamples, bootstrap_p_value
+from ..core.uncertainty.cautions import marker_caution, threshold_caution
 from ..core.validation import as_threshold
 from ..execution.parallel import Workers, as_timeout, count_jobs
 from ..plugins.registry import get_method

@@ -8,9 +8,8 @@ from typing import Any
 import numpy as np
 
 from ..analysis.stations import Settings, Stations
-from ..core.bootstrap import ENOUGH_BLOCKS, STRETCHES, Resampler
 from ..core.calling import Watch, inputs_of
-from ..core.network_method import (
+from ..core.networks.method import (
     NetworkMethod,
     TailTable,
     TreeMethod,
@@ -18,9 +17,10 @@ from ..core.network_method import (
     checked_weights,
     weigh,
 )
-from ..core.seeding import child_seed, seed_globals
-from ..core.steps import YEAR_DAYS
+from ..core.runtime.seeding import child_seed, seed_globals
+from ..core.time.steps import YEAR_DAYS
 from ..core.types import Floats, Integers
+from ..core.uncertainty.bootstrap import ENOUGH_BLOCKS, STRETCHES, Resampler
 from ..execution.parallel import Workers
 from ..execution.progress import progress_bar
 from ..execution.tasks import Call, Fault, Task

@@ -5,8 +5,8 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from ..core.network_method import Weighing
-from ..core.trees import heaviest_tree
+from ..core.networks.method import Weighing
+from ..core.networks.trees import heaviest_tree
 from ..core.types import Floats
 
 #: Without a tree, a link must be among the heaviest in at least this share of the resamples.

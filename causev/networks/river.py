@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ..core.network_method import TailTable, Weighing
+from ..core.networks.method import TailTable, Weighing
 from .travel import lags
 
 #: The order in time is taken as clear for a link that it alone gives this probability.

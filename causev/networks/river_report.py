@@ -10,7 +10,7 @@ from typing import Any
 import pandas as pd
 
 from .._version import __version__
-from ..core.timeline import Grid
+from ..core.time.timeline import Grid
 from ..io.writing import staged, write_csv, write_text
 from ..plots import floods, river
 from ..plots.page import render

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.network_method import TailTable
+from ..core.networks.method import TailTable
 from ..core.types import Floats
 
 #: The periods in hours of the main tidal waves. The first, M2, is no harmonic of the day.

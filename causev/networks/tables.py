@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ..analysis.stations import Stations
-from ..core.bootstrap import blocks_in_time, stretches
 from ..core.errors import InvalidSampleError
-from ..core.network_method import TailTable
-from ..core.timeline import delay_doubt, lay_out
+from ..core.networks.method import TailTable
+from ..core.time.timeline import delay_doubt, lay_out
 from ..core.types import Integers
+from ..core.uncertainty.bootstrap import blocks_in_time, stretches
 
 
 class Laid(NamedTuple):

@@ -15,12 +15,12 @@ from ..analysis import advice
 from ..analysis.dependence import chi_curve, chi_levels
 from ..analysis.lead_lag import around_events
 from ..analysis.verdicts import scores_across
-from ..core.bootstrap import sample_blocks
 from ..core.calling import ensure_prepared
 from ..core.errors import InvalidSampleError
 from ..core.observations import Observations, observe
 from ..core.sample import DEFAULT_THRESHOLD, TailSample
 from ..core.types import Floats, Integers
+from ..core.uncertainty.bootstrap import sample_blocks
 from ..extremes.gpd import GPD
 from ..extremes.method import CausEV
 from ..extremes.model import TailModel

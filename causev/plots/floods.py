@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.timeline import Timeline
+from ..core.time.timeline import Timeline
 from ..core.types import Floats
 
 WIDTH, HEIGHT = 200, 80

@@ -15,7 +15,7 @@ import numpy as np
 from ..core.calling import Method
 from ..core.errors import ForeignError, InputError, InvalidSampleError
 from ..core.method import PairwiseCausalMethod
-from ..core.network_method import NetworkMethod, TailTable
+from ..core.networks.method import NetworkMethod, TailTable
 from ..core.sample import TailSample
 from ..core.types import Floats
 from .files import restore

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..core.calling import Method, checked_p_value, checked_score, ensure_prepared, inputs_of
 from ..core.errors import InvalidSampleError, describe
-from ..core.network_method import NetworkMethod, TailTable, checked_weights
+from ..core.networks.method import NetworkMethod, TailTable, checked_weights
 from ..core.observations import Observations
 from ..core.rows import rows_of
 from ..core.sample import TailSample

@@ -11,7 +11,7 @@ import numpy as np
 from ..core.calling import INPUTS
 from ..core.errors import InputError
 from ..core.method import PairwiseCausalMethod
-from ..core.network_method import NetworkMethod, TailTable
+from ..core.networks.method import NetworkMethod, TailTable
 from ..core.plugin import Plugin
 from ..core.sample import TailSample
 from ..core.scenario import Scenario

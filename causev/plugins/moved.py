@@ -7,11 +7,26 @@ from importlib.machinery import ModuleSpec
 from types import ModuleType
 from typing import Any
 
-_CORE = ("errors", "limits", "method", "result", "sample", "scenario", "sharing")
+_CORE = ("errors", "method", "result", "sample", "scenario")
+_FOLDERS_OF_CORE = {
+    "networks": ("trees",),
+    "runtime": ("compilation", "limits", "seeding", "sharing"),
+    "time": ("cycles", "moments", "steps", "timeline"),
+    "uncertainty": ("bootstrap", "cautions", "markers", "significance"),
+}
 _MEAN_LEVEL = ("bqcd", "cam", "direct_lingam", "ica_lingam", "igci", "resit")
 _NETWORKS = ("comparison", "inference", "link_weights", "links", "network")
 MOVED = {
     **{f"causev.{name}": f"causev.core.{name}" for name in _CORE},
+    **{
+        f"causev.core.{name}": f"causev.core.{folder}.{name}"
+        for folder, names in _FOLDERS_OF_CORE.items()
+        for name in names
+    },
+    "causev.core.network_method": "causev.core.networks.method",
+    "causev.core.network_scenario": "causev.core.networks.scenario",
+    "causev.limits": "causev.core.runtime.limits",
+    "causev.sharing": "causev.core.runtime.sharing",
     "causev._installed": "causev.plugins.installed",
     "causev.analysis.danube": "causev.datasets.danube",
     "causev.analysis.diagnostics": "causev.plots.diagnostics",

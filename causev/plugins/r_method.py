@@ -12,7 +12,7 @@ import numpy as np
 
 from ..core.calling import Method
 from ..core.errors import ForeignError, InputError, InvalidSampleError, unknown_name
-from ..core.network_method import NetworkMethod, TailTable
+from ..core.networks.method import NetworkMethod, TailTable
 from ..core.sample import TailSample
 from ..core.types import Floats
 from .files import restore

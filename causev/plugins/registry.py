@@ -17,8 +17,8 @@ from typing import Any
 from ..core.calling import Method, validate_method
 from ..core.errors import CausevError, InputError, PluginError, describe, unknown_name
 from ..core.method import PairwiseCausalMethod
-from ..core.network_method import NetworkMethod
-from ..core.network_scenario import NetworkScenario
+from ..core.networks.method import NetworkMethod
+from ..core.networks.scenario import NetworkScenario
 from ..core.options import require_choice
 from ..core.plugin import Plugin, option_defaults, own_name, set_label, takes_any_option
 from ..core.rows import ROWS, has_own_rows, with_rows

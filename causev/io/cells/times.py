@@ -12,7 +12,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ...core.errors import InputError
-from ...core.moments import Moments
+from ...core.time.moments import Moments
 from ..options import ORDERS
 from .kinds import COMPACT, DAY, MONTH, MONTHS, TEXT, is_number
 from .names import HOUR_NAMES, MINUTE_NAMES

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ...core.errors import InputError
-from ...core.moments import Moments
+from ...core.time.moments import Moments
 
 #: An abbreviation such as EDT means what it means in one of these.
 _PLACES = (

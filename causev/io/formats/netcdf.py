@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from ...core import limits
 from ...core.options import require_extra
+from ...core.runtime import limits
 from ..cells.names import clean_name, names_stations
 from ..cells.zones import as_zone
 from ..refusals import SMALLER, NoSeriesError, decoding

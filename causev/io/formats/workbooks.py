@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any
 from zipfile import ZipFile
 
-from ...core import limits
 from ...core.errors import InputError, unknown_name
+from ...core.runtime import limits
 from ..refusals import decoding
 from ..sources.source import Source
 

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ...core.errors import InputError
-from ...core.moments import Moments
+from ...core.time.moments import Moments
 from ..cells.columns import as_cells
 from ..cells.kinds import MONTHS
 from ..cells.names import names_quantities, names_stations

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ...core.errors import InputError
-from ...core.steps import step_of
+from ...core.time.steps import step_of
 from ..formats.sheet import Sheet
 from ..options import Options
 from ..refusals import NoDatesError

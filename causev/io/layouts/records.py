@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ...core.errors import InputError
-from ...core.moments import Moments
+from ...core.time.moments import Moments
 from ..cells.names import choose_quantity, clean_name, unit_of
 from ..cells.roles import TIME_ROLES
 from ..refusals import UnwantedError

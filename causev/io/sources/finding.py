@@ -6,8 +6,8 @@ from functools import partial
 from io import BytesIO
 from pathlib import Path
 
-from ...core import limits
 from ...core.errors import InputError
+from ...core.runtime import limits
 from ..refusals import SMALLER, decoding
 from ..writing import printable
 from .source import Source

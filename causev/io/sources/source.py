@@ -18,8 +18,8 @@ from typing import Any
 
 import numpy as np
 
-from ...core import limits
 from ...core.errors import InputError
+from ...core.runtime import limits
 from ..refusals import SMALLER, NoSeriesError
 from ..writing import printable
 

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from causev import InputError, InvalidSampleError, PairwiseCausalMethod, get_method
-from causev.core.bootstrap import Resampler, percentile_interval, until_settled
+from causev.core.uncertainty.bootstrap import Resampler, percentile_interval, until_settled
 from tests.support import causal_pair, plugin
 
 

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from causev import CausevError, TailSample, get_method, infer_network, read_table
-from causev.core.steps import step_of, step_words
+from causev.core.time.steps import step_of, step_words
 from scenarios.series import remembered
 
 LEAD = get_method("lead")

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from causev import CausevError, TailSample, get_method, infer_network, read_table
-from causev.core import limits
+from causev.core.runtime import limits
 from tests.support import causal_pair, river, small_run, write
 
 

@@ -3,7 +3,7 @@ import itertools
 import numpy as np
 
 from causev import shared
-from causev.core import sharing
+from causev.core.runtime import sharing
 
 
 def test_a_shared_result_is_computed_once_and_charged_each_time(monkeypatch):

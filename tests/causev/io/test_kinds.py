@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 
 from causev import InputError, read_table
-from causev.core import limits
+from causev.core.runtime import limits
 from causev.io.options import Options
 from causev.io.reading import read
 from causev.io.sources import source

@@ -11,7 +11,7 @@ import pandas as pd
 import pytest
 
 from causev import InputError, read_table
-from causev.core import limits
+from causev.core.runtime import limits
 from tests.support import AGENCY, needs, succeed, with_r, write
 
 DAYS = pd.date_range("2001-03-01", periods=40)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .types import Floats, Integers
+from ..types import Floats, Integers
 
 
 def heaviest_tree(weights: Floats) -> Integers:

@@ -1,6 +1,6 @@
 """Sizes past which causev refuses at once, rather than running out of memory later."""
 
-from .errors import InputError
+from ..errors import InputError
 
 ROWS = 10_000_000
 COLUMNS = 2_000

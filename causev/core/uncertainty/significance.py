@@ -6,6 +6,20 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..calling import (
+    Watch,
+    as_inputs,
+    checked_p_value,
+    checked_score,
+    has_own_test,
+    quietly,
+    seen_by,
+)
+from ..errors import InvalidSampleError
+from ..result import Interval, decide
+from ..rows import BY_VALUE, rows_of
+from ..sample import TailSample
+from ..types import Floats, Integers
 from .bootstrap import (
     MIN_BLOCKS,
     level_caution,
@@ -15,22 +29,8 @@ from .bootstrap import (
     stretches,
     until_settled,
 )
-from .calling import (
-    Watch,
-    as_inputs,
-    checked_p_value,
-    checked_score,
-    has_own_test,
-    quietly,
-    seen_by,
-)
 from .cautions import is_serial
-from .errors import InvalidSampleError
-from .result import Interval, decide
-from .rows import BY_VALUE, rows_of
-from .sample import TailSample
 from .series_checks import series_doubts
-from .types import Floats, Integers
 
 _SERIAL = "The rows are serially dependent: extremes come in runs. "
 _CYCLES = (

@@ -5,7 +5,7 @@ Dates are counted in microseconds here. Whole-number times are taken as they are
 
 import numpy as np
 
-from .types import Integers
+from ..types import Integers
 
 SECOND = 1_000_000
 MINUTE, HOUR, DAY = 60 * SECOND, 3_600 * SECOND, 86_400 * SECOND

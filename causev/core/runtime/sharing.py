@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from .types import Floats
+from ..types import Floats
 
 _Value = TypeVar("_Value")
 # Enough for a sample and its 39 resamples in both directions; large samples are not kept.

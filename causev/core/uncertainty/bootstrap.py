@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from . import limits
-from .errors import InputError, InvalidSampleError
-from .options import require_integer
-from .result import Interval, two_sided
-from .sample import TailSample
-from .seeding import child_seed
-from .timeline import Timeline
-from .types import Floats, Integers
+from ..errors import InputError, InvalidSampleError
+from ..options import require_integer
+from ..result import Interval, two_sided
+from ..runtime import limits
+from ..runtime.seeding import child_seed
+from ..sample import TailSample
+from ..time.timeline import Timeline
+from ..types import Floats, Integers
 
 TAIL_PROBABILITY = 0.025
 #: The fewest resamples whose range is a 95% interval.

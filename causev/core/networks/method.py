@@ -7,11 +7,11 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from .calling import Method, quietly
-from .errors import ScoreError
-from .margin import read_only
-from .sample import take_steps, with_seams
-from .types import Floats, Integers
+from ..calling import Method, quietly
+from ..errors import ScoreError
+from ..margin import read_only
+from ..sample import take_steps, with_seams
+from ..types import Floats, Integers
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,8 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from . import limits
-from .errors import InvalidSampleError
+from ..errors import InvalidSampleError
+from ..runtime import limits
+from ..types import Floats, Integers
 from .moments import as_moments, on_one_clock
 from .steps import (
     DAY,
@@ -24,7 +25,6 @@ from .steps import (
     ticks,
     usual_step,
 )
-from .types import Floats, Integers
 
 #: A grid with fewer than one step in this many filled is not a series.
 _SPARSEST = 50

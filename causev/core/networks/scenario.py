@@ -6,8 +6,8 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from .errors import InputError
-from .plugin import Plugin
+from ..errors import InputError
+from ..plugin import Plugin
 
 
 @dataclass(frozen=True, eq=False)

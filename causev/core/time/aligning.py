@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from . import limits
+from ..runtime import limits
 from .moments import Moments, on_one_clock
 from .steps import DAY, step_of
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .ordering import ranks
+from ..ordering import ranks
 
 _HARMONICS = 3
 #: The daily cycle is taken from this many days before and after.

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from .sample import TailSample
-from .types import Floats
+from ..sample import TailSample
+from ..types import Floats
 
 _WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 _FEWEST_CHANGES = 10

@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from .margin import Margin
+from ..margin import Margin
+from ..sample import TailSample
+from ..types import Floats, Integers
 from .markers import likely_markers
-from .sample import TailSample
-from .types import Floats, Integers
 
 FEW_JOINT_EXCEEDANCES = 20
 

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from .types import Floats
+from ..types import Floats
 
 _NINES = re.compile(r"-99+(\.9+)?|9{3,}\.9+|9{4,}|-?[19][\d.]*e\+[23]\d|-3276[78]")
 _ROUND = re.compile(r"-(\d)\1*(\.\1+)?|-10+")

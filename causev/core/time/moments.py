@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .errors import InvalidSampleError
+from ..errors import InvalidSampleError
 from .steps import DAY, phase_of, step_of, ticks
 
 logger = logging.getLogger(__name__)

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from .ordering import canonical_order
-from .types import Floats, Integers
+from ..ordering import canonical_order
+from ..types import Floats, Integers
 
 #: The days in an event of the paper's study of the Danube.
 WINDOW = 9

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
+from ..types import Integers
 from .timeline import Grid
-from .types import Integers
 
 #: A day of the week or a time of day is closed if it has less than this share of the usual values.
 _CLOSED = 0.05

@@ -1,0 +1,1 @@
+"""The contract for networks: method, scenario and the heaviest tree."""

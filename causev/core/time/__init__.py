@@ -1,0 +1,1 @@
+"""Times and their zones, and the regular grid on which a method gets a series."""

@@ -1,0 +1,1 @@
+"""How far to trust a verdict: its test or its bootstrap, and the cautions beside it."""
