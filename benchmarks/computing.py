@@ -119,7 +119,8 @@ def _tasks(resolved: Resolved, store: Store, pace: _Pace) -> Iterator[Replicates
         start, stop = stop, stop + pace.batch
         for cell in plan.cells:
             replicates = range(start, min(stop, cell.replicates))
-            if calls := store.missing(plan, cell, replicates):
+            calls = store.missing(plan, cell, replicates)
+            if calls:
                 scenario = plan.scenarios[cell.scenario]
                 yield _kind_of_task(scenario.network)(
                     calls=calls,

@@ -64,7 +64,8 @@ class SwapTested(PairwiseCausalMethod):
         return 2 / (self.draws + 1)
 
     def details(self, sample: TailSample) -> Coefficients:
-        if (key := (self.label, "test")) in sample.cache:
+        key = (self.label, "test")
+        if key in sample.cache:
             return sample.cache[key]
         terms = self._terms(sample)
         totals, change = terms.sum(axis=1), (terms[[2, 3, 0, 1]] - terms).T
@@ -84,7 +85,8 @@ class SwapTested(PairwiseCausalMethod):
 
     def _terms(self, sample: TailSample) -> np.ndarray:
         """Return, for each row with an extreme, its part in the sums and counts of the two Γ."""
-        if (key := (self.label, "terms")) not in sample.cache:
+        key = (self.label, "terms")
+        if key not in sample.cache:
             u, v = self.uniforms(sample)
             cutoff = 1 - self.extremes(len(u)) / len(u)
             if min(u.max(), v.max()) <= cutoff:

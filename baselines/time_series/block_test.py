@@ -65,6 +65,7 @@ class SummedOverTime(PairwiseCausalMethod):
 
     def counted_terms(self, sample: TailSample) -> np.ndarray:
         """Return the `terms` of the steps that the choice of rows lets count, and 0 elsewhere."""
-        if (key := (type(self), repr(vars(self)))) not in sample.cache:
+        key = (type(self), repr(vars(self)))
+        if key not in sample.cache:
             sample.cache[key] = self.terms(sample) * counted_steps(sample)
         return sample.cache[key]

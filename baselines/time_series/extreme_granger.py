@@ -130,7 +130,8 @@ class ExtremeGranger(PairwiseCausalMethod):
                 masked[later : later + size] |= high
         maxima = window_maxima(y, 0 if self.instant else 1, lag)
         calm = ~(masked[:size] | np.isnan(x + maxima))
-        if (count := np.count_nonzero(calm) - np.count_nonzero(masked[size:])) < 5:
+        count = np.count_nonzero(calm) - np.count_nonzero(masked[size:])
+        if count < 5:
             raise InvalidSampleError(
                 "Hardly any time is calm and free of gaps. Lower z_lag, or bring more rows."
             )

@@ -74,7 +74,8 @@ class Granger(PairwiseCausalMethod):
         return self._fitted(sample).terms
 
     def _fitted(self, sample: TailSample) -> _Fit:
-        if (key := (Granger, self.lags)) not in sample.cache:
+        key = (Granger, self.lags)
+        if key not in sample.cache:
             period = common_period(sample)
             chosen = scales(self.lags, 5, sample.step_days, period.stop - period.start)
             fits = [self._fit(sample, *scale) for scale in chosen]

@@ -70,7 +70,8 @@ class LaggedTailCoefficient(PairwiseCausalMethod):
         return Coefficients(forward, backward, _verdict(forward, backward))
 
     def _both(self, sample: TailSample) -> list[tuple[float, np.ndarray]]:
-        if (key := (type(self), repr(vars(self)))) not in sample.cache:
+        key = (type(self), repr(vars(self)))
+        if key not in sample.cache:
             period = common_period(sample)
             x, y = (
                 fold(s[period], sample) if self.both_tails else s[period] for s in sample.series

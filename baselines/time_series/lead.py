@@ -48,7 +48,8 @@ class Lead(SummedOverTime):
             centred_rises(rank_excesses(series, sample.threshold), sample.day_of_year[period])
             for series in (x, y)
         )
-        if not (size := np.sqrt((a @ a) * (b @ b))):
+        size = np.sqrt((a @ a) * (b @ b))
+        if not size:
             raise InvalidSampleError(
                 "A series never rises into its tail from one step to the next. Use an unbroken "
                 "series, or lower the threshold."

@@ -37,7 +37,8 @@ class WholeLead(SummedOverTime):
             a, b = changes(x, span), changes(y, span)
             shared = ~np.isnan(a + b)
             a, b = without_season(a, days), without_season(b, days)
-            if size := np.sqrt((a * shared @ a) * (b * shared @ b)):
+            size = np.sqrt((a * shared @ a) * (b * shared @ b))
+            if size:
                 earlier = a[:-span] * b[span:] - b[:-span] * a[span:]
                 apart = max(1 - (a @ b / size) ** 2, 1e-9)
                 parts.append(np.append(np.zeros(span), earlier / (size * apart)))

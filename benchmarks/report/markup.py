@@ -66,7 +66,8 @@ def _spell(character: str) -> str:
     if character in _LATEX or character.isascii():
         return _LATEX.get(character, character)
     name = unicodedata.name(character, "")
-    if greek := re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER (\w+)", name):
+    greek = re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER (\w+)", name)
+    if greek:
         word = greek[2].lower().replace("lamda", "lambda")
         if greek[1] == "SMALL":
             return "o" if word == "omicron" else f"$\\{word}$"

@@ -55,7 +55,8 @@ def write_page(
             tables=tables,
         )
     for pool in findings.pools:
-        if table := paper.table(findings, pool):
+        table = paper.table(findings, pool)
+        if table:
             exports.table(tables.with_rows(table, findings))
     write_text(folder / "report.html", page)
     exports.finish()

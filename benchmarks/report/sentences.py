@@ -119,14 +119,16 @@ def lead(findings: Findings, pool: Pool) -> str:
         ]
         verb = "leads" if len(tied) == 1 else "share the lead"
         text = f"{where}, {few(tied_names)} {verb} with {_rate(best, pool)}"
-        if close := [name for name in rivals if name not in tied and verdicts[name] <= 0]:
+        close = [name for name in rivals if name not in tied and verdicts[name] <= 0]
+        if close:
             text += f", not significantly ahead of {few(close)}"
         elif len(tied) < len(rivals):
             text += ", significantly ahead of every other method"
     if best["ci_low"] <= 0.5 and not pool.network:
         text += "; that is not shown to be better than a coin"
     for sign, words in (-1, "loses to"), (0, "does not significantly beat"):
-        if names := [n for n in pool.controls.index if n != leader and verdicts[n] == sign]:
+        names = [n for n in pool.controls.index if n != leader and verdicts[n] == sign]
+        if names:
             return f"{text}; {leader} {words} the control{'s' * (len(names) > 1)} {listed(names)}."
     return text + "."
 

@@ -357,7 +357,8 @@ def failures(findings: Findings) -> Table:
         for row in common.itertuples()
     ]
     caption = "Calls that gave no score, with the reason."
-    if hidden := len(findings.failures) - len(common):
+    hidden = len(findings.failures) - len(common)
+    if hidden:
         caption += f" {hidden:,} rarer messages are in tables/failures.csv."
     header = ["Method", "Status", "Message", "Scenarios", "Calls"]
     return Table("failures", caption, findings.failures, header, rows, labels=4)

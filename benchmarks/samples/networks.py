@@ -39,7 +39,8 @@ def true_links(network: KnownNetwork) -> list[Link]:
     links = known_links(network.edges, list(map(str, network.series)))
     if len(network.stations):
         links = [link for link in links if set(link) <= set(map(str, network.stations))]
-    if not (links := [link for link in links if link[0] != link[1]]):
+    links = [link for link in links if link[0] != link[1]]
+    if not links:
         raise InputError(f"The network {network.name} has no link to find. Check its edges.")
     return links
 
@@ -129,7 +130,8 @@ class NetworkReplicates(Replicates):
         start = charged_clock()
         try:
             if isinstance(method, NetworkMethod):
-                ensure_prepared(method := method.leaving_out(drawn.network.name))
+                method = method.leaving_out(drawn.network.name)
+                ensure_prepared(method)
             drawn.stations(call.part)
             seed_globals(drawn.seed)
             start = charged_clock()

@@ -46,7 +46,8 @@ class Replicate:
     @cached_property
     def details(self) -> str | None:
         """What the scenario drew for the pair, as JSON."""
-        if (drawn := getattr(self.pair, "details", None)) is None:
+        drawn = getattr(self.pair, "details", None)
+        if drawn is None:
             return None
         return json.dumps(drawn, separators=(",", ":"), default=_plain)
 

@@ -134,7 +134,8 @@ def wide_file(path: Path, stations: int, size: int) -> None:
 def _wide(scale: float) -> Rows:
     stations, size = max(round(200 * scale), 2), 100_000
     with tempfile.TemporaryDirectory() as folder:
-        wide_file(path := Path(folder, "wide.csv"), stations, size)
+        path = Path(folder, "wide.csv")
+        wide_file(path, stations, size)
         other = Path(folder, "other.csv")
         pd.read_csv(path, usecols=[0, 1], skiprows=range(1, size // 2)).to_csv(
             other, header=["date", "flow"], index=False
@@ -154,7 +155,8 @@ def _tall(scale: float) -> Rows:
     """Time a file that is mostly times, which pandas leaves as text unless it is asked."""
     size = max(round(1_000_000 * scale), 1_000)
     with tempfile.TemporaryDirectory() as folder:
-        wide_file(path := Path(folder, "tall.csv"), 3, size)
+        path = Path(folder, "tall.csv")
+        wide_file(path, 3, size)
         return [
             _against_pandas(f"one file of 3 stations × {size:,} rows", [path], 31 * scale),
             _against_pandas(
@@ -171,7 +173,8 @@ def river(scale: float) -> Rows:
     stopped = ", which was stopped" * (theirs > limit)
     stations, size = max(round(666 * scale), 2), 175_296
     with tempfile.TemporaryDirectory() as folder:
-        wide_file(path := Path(folder, "wide.csv"), stations, size)
+        path = Path(folder, "wide.csv")
+        wide_file(path, stations, size)
         words = [
             sys.executable,
             "-c",

@@ -88,7 +88,8 @@ def open_stored(folder: Path) -> Iterator[tuple[Store, dict[str, Any]]]:
     if not (folder / DATABASE).is_file():
         raise missing
     with closing(Store(folder / DATABASE)) as store:
-        if (manifest := store.manifest()) is None:
+        manifest = store.manifest()
+        if manifest is None:
             raise missing
         yield store, manifest
 

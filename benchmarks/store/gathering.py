@@ -58,7 +58,8 @@ def current_holdings(
 
 def _installed(registry: Any, label: str) -> Any:
     with suppress(CausevError):
-        if (name := parse_spec(label)[0]) in registry.names():
+        name = parse_spec(label)[0]
+        if name in registry.names():
             return registry.load_class(name)
     return None
 
@@ -88,9 +89,8 @@ def _former_scenario(series: Series) -> ScenarioInfo | None:
 def everything(store: Store, manifest: dict[str, Any]) -> tuple[pd.DataFrame, Plan]:
     """Read all that a folder holds."""
     plan, holdings = current_holdings(store, manifest)
-    if passed := sum(n for n, _ in store.holdings().values()) - sum(
-        n for n, _ in holdings.values()
-    ):
+    passed = sum(n for n, _ in store.holdings().values()) - sum(n for n, _ in holdings.values())
+    if passed:
         logger.warning(
             "%s stored results are left out: later ones have replaced them, or their scenario is "
             "not described. Their own command brings them back.",

@@ -150,6 +150,7 @@ def _pairs_fingerprint(pairs: list[Pair]) -> str:
         if getattr(pair, "tail", None):
             digest.update(repr(tail_signs(pair.tail)).encode())
         for name in INPUTS:
-            if (extra := getattr(pair, name, None)) is not None:
+            extra = getattr(pair, name, None)
+            if extra is not None:
                 digest.update(name.encode() + joblib.hash(np.asarray(extra)).encode())
     return digest.hexdigest()[:20]

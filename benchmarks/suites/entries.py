@@ -105,7 +105,8 @@ def _axes(registry: Registry, entry: Entry) -> dict[str, list[Any]]:
         for key, value in entry.values.items()
         if isinstance(value, list) and key not in (*own_keys(registry, entry), *cls.list_options)
     }
-    if empty := [key for key, value in axes.items() if not value]:
+    empty = [key for key, value in axes.items() if not value]
+    if empty:
         raise InputError(f"'{empty[0]}' is empty. Give at least one value.")
     size = math.prod(map(len, axes.values()))
     limits.enforce(size, limits.GRID, f"combinations of options for {entry.source}", "Use fewer.")

@@ -215,7 +215,8 @@ def _add_methods(
             untuned.update(labels)
     for entry, settings, scenarios in tuned:
         with loading(entry, plan):
-            if both := untuned.intersection(settings):
+            both = untuned.intersection(settings)
+            if both:
                 raise InputError(
                     f"{min(both)} is listed by itself and among the settings to tune. Give one of "
                     "the two a label."
@@ -336,7 +337,8 @@ def _add_cells(scenario: Any, entry: Entry, settings: dict[str, Any], plan: Plan
         cell = Cell(
             scenario.label, parameter, threshold, units, replicates, count, size, settings["tail"]
         )
-        if (earlier := existing.get((cell.scenario, parameter, threshold, count, size))) is None:
+        earlier = existing.get((cell.scenario, parameter, threshold, count, size))
+        if earlier is None:
             plan.cells.append(cell)
         elif earlier != cell:
             raise InputError(

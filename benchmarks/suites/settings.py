@@ -42,7 +42,8 @@ def as_number(name: str, value: Any) -> float:
 
 def distinct(name: str, values: Any, read: Callable[[Any], Any]) -> list[Any]:
     """Read one value or several, and drop repeats."""
-    if not (found := list(dict.fromkeys(map(read, as_list(values))))):
+    found = list(dict.fromkeys(map(read, as_list(values))))
+    if not found:
         raise InputError(f"'{name}' is empty. Give at least one value.")
     return found
 

@@ -106,7 +106,8 @@ def _shared_stations(values: np.ndarray, weights: np.ndarray, stations: np.ndarr
     independent = weights @ weights
     bound = (related + same) / 2 / independent
     deviations = values - weights @ values
-    if not (variance := weights @ deviations**2):
+    variance = weights @ deviations**2
+    if not variance:
         return bound
     # Deviations from the mean are too small by the share of the rows that are related.
     estimate = sums(weights * deviations)[0] / max(1 - related, 0.1) / (variance * independent)

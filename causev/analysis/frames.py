@@ -22,6 +22,7 @@ def as_frame(data: Any) -> Any:
         )
     if all(frame.shape[1] == 1 for frame in frames.values()):
         return pd.DataFrame({name: frame.iloc[:, 0] for name, frame in frames.items()})
-    if (name := choose_quantity(list(frames), None)) is None:
+    name = choose_quantity(list(frames), None)
+    if name is None:
         raise InputError(f"The Dataset has the variables {', '.join(frames)}. Pass one of them.")
     return frames[name]

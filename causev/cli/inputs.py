@@ -58,7 +58,8 @@ def open_table(
     from ..io.sources.source import Source
     from ..io.table import Table
 
-    if (data := data_set(files)) is not None:
+    data = data_set(files)
+    if data is not None:
         frame = data.series if days or data.events is None else data.events
         cells = frame_cells(frame, files[0])
         if not reading:

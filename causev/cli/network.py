@@ -144,7 +144,8 @@ def _describe(found: "Network", known: list[tuple[str, str]] | None, at_once: bo
     if found.failure:
         terminal.say(f"No pair could be judged. {found.failure}")
         return
-    if len(unjudged := pairs[pairs["status"] != "ok"]):
+    unjudged = pairs[pairs["status"] != "ok"]
+    if len(unjudged):
         first = unjudged.iloc[0]
         terminal.say(
             f"{len(unjudged):,} of the pairs could not be judged; pairs.csv has each reason. "

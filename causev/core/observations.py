@@ -167,7 +167,8 @@ def paired(
     delays = [own.get(name, 0.0) for own, name in zip(stated, names, strict=True)]
     if time is not None and any(np.isnan(column).any() for column in columns):
         with suppress(InvalidSampleError):  # A method that needs the time will say what is wrong.
-            if (grid := lay_out(time, columns, names)).repaired:
+            grid = lay_out(time, columns, names)
+            if grid.repaired:
                 line = grid.timeline
                 labels = None if blocks is None else line.on_grid(as_blocks(blocks, len(time)))
                 delays = (grid.delays + delays).tolist()

@@ -114,7 +114,8 @@ class Scenario(Plugin):
 
     def draw(self, parameter: float, threshold: float, rng: np.random.Generator) -> Pair:
         """Simulate a replicate: by default, of the size that gives `joint_exceedances`."""
-        if provides := as_inputs(self.provides):
+        provides = as_inputs(self.provides)
+        if provides:
             x, y, *given = self.simulate(self.sample_size or self.fixed_rows, parameter, rng)
             if ("given" in provides) != bool(given):
                 raise InputError(

@@ -51,7 +51,8 @@ def fetch(title: str, remotes: Sequence[Remote], by_hand: str = "") -> list[Path
         pooch.get_logger().setLevel(logging.WARNING)
     with progress_bar("Files", len(missing), len(missing) > 1) as advance:
         for path, remote in missing.items():
-            if fault := _download(remote, path):
+            fault = _download(remote, path)
+            if fault:
                 raise UnavailableError(
                     f"The {title} data could not be downloaded: {fault}. Download "
                     f"{by_hand or remote.url} by hand and place it in '{folder}' "

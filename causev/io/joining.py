@@ -42,7 +42,8 @@ def join(records: list[Record], path: Path, daily: str | None) -> Table:
     rows = paired(columns, names, times if len(records) > 1 else None, None, [None] * len(names))
     regridded, doubts = rows.columns is not columns, tuple[str, ...]()
     if regridded:
-        step = step_of(times := rows.time.astype("M8[s]")) or DAY
+        times = rows.time.astype("M8[s]")
+        step = step_of(times) or DAY
         doubts = delay_doubt(names, rows.delays, step / DAY)
         times = times.astype("M8[D]").astype("M8[s]") if doubts and step == DAY else times
     for note in doubts + rows.notes:
@@ -69,7 +70,8 @@ def _reduced(record: Record, how: str) -> Record:
     """Reduce the values of each local day to one."""
     days = pd.Series(record.values).groupby(record.moments.local.astype("M8[D]").view(np.int64))
     values, counts = days.agg(how), days.count()
-    if partial := int(((counts > 0) & (counts < 0.9 * counts.median())).sum()):
+    partial = int(((counts > 0) & (counts < 0.9 * counts.median())).sum())
+    if partial:
         note = "%s: %d of the days lack some values, and have the %s of the rest."
         logger.warning(note, record.station, partial, how)
     local = values.index.to_numpy().astype("M8[D]").astype("M8[s]")

@@ -110,11 +110,13 @@ def read_table(
 
 def read(path: str | Path | Iterable[str | Path], options: Options, by_date: bool = False) -> Table:
     """Read some paths. One wide table keeps its rows as they are, unless asked `by_date`."""
-    if (zone := options.zone) is not None and as_zone(zone) is None:
+    zone = options.zone
+    if zone is not None and as_zone(zone) is None:
         raise InputError(f"Unknown time zone '{zone}'. Try UTC, +01:00 or Europe/Berlin.")
     paths = [Path(path)] if isinstance(path, str | os.PathLike) else [Path(one) for one in path]
     found, daily = sources(paths), options.daily
-    if not (first := list(itertools.islice(found, 2))):
+    first = list(itertools.islice(found, 2))
+    if not first:
         raise InputError("There is no file to read. Name at least one.")
     if len(first) > 1:
         name = paths[0] if len(paths) == 1 else Path(f"{paths[0]} and others")

@@ -91,7 +91,8 @@ class Table(Columns):
         cautions = [(n, text) for n in chosen for text in marker_caution(n, table.values(n))]
         for _, text in cautions[:_MOST_WARNINGS]:
             logger.warning("%s", text)
-        if others := dict(cautions[_MOST_WARNINGS:]):
+        others = dict(cautions[_MOST_WARNINGS:])
+        if others:
             logger.warning("Such marks for gaps seem to be in %s too.", ", ".join(others))
         frame = pd.DataFrame(columns, table.rows, copy=not _COPIES_ON_WRITE)
         frame.attrs = {DELAYS: table.delays} if table.delays else {}
@@ -123,21 +124,24 @@ class Table(Columns):
         except NoDatesError:
             for name in filter(None, map(self.column_for, ("time", "day"))):
                 with suppress(InputError):
-                    if (steps := self._numbers(name)).is_unique and not (steps % 1).any():
+                    steps = self._numbers(name)
+                    if steps.is_unique and not (steps % 1).any():
                         return steps
             raise
 
     def series_times(self) -> pd.Series | None:
         """Return `times` if they can be read and make a series, and otherwise None."""
         with suppress(InputError):
-            if places_in_time(times := self.times(), len(times)) is not None:
+            times = self.times()
+            if places_in_time(times, len(times)) is not None:
                 return times
         return None
 
     @cached_property
     def moments(self) -> Moments:
         """Each row's moment, put together from all the columns that tell it."""
-        if (name := self.column_for("date")) is not None:
+        name = self.column_for("date")
+        if name is not None:
             moments = parse_moments(self.cells[name], self.options.date_order, self.place(name))
         else:
             moments = Moments(self._from_parts().astype("M8[s]"))
@@ -204,12 +208,14 @@ class Table(Columns):
     def labels(self, name: str) -> pd.Series:
         """Return a column as labels for blocks. Without a column ``year``, the dates give it."""
         if fold(name) == "year" and "year" not in map(fold, self.columns):
-            if named := [column for column in self.columns if fold(column) in YEAR_NAMES]:
+            named = [column for column in self.columns if fold(column) in YEAR_NAMES]
+            if named:
                 name = named[0]
             elif "date" in self.roles.values():
                 return self.dates().dt.year
         name = self._find(name)
-        if len(cells := self.filled(name)) < len(self.rows):
+        cells = self.filled(name)
+        if len(cells) < len(self.rows):
             row = self.rows.difference(cells.index)[0]
             raise InputError(f"{self.place(name)}, row {row}, has no label. Fill it in or drop it.")
         # Numbers sort as numbers, so that the resamples do not depend on the file's format.

@@ -16,7 +16,8 @@ MATCHES = ("right", "reversed", "indirect", "outside")
 def known_links(truth: Iterable[Any], stations: list[str]) -> list[Link]:
     """Validate the links of a known network."""
     links = list(dict.fromkeys((str(cause), str(effect)) for cause, effect in truth))
-    if strangers := [name for link in links for name in link if name not in stations]:
+    strangers = [name for link in links for name in link if name not in stations]
+    if strangers:
         raise unknown_name("station in the known network:", strangers[0], stations)
     return links
 

@@ -223,6 +223,7 @@ def _condensed(cautions: Counter[str], pairs: int) -> list[str]:
         text if count == pairs else f"In {count:,} of the pairs: {text}"
         for text, count in cautions.most_common(_MOST_CAUTIONS)
     ]
-    if (others := len(cautions) - len(notes)) > 0:
+    others = len(cautions) - len(notes)
+    if others > 0:
         notes.append(f"There are {others:,} rarer cautions. 'causev pair' gives those of a pair.")
     return notes

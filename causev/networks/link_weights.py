@@ -73,7 +73,8 @@ def shuffle(table: TailTable, rng: np.random.Generator) -> Floats:
     shuffled, year = table.values.copy(), max(round(YEAR_DAYS / table.step_days), 1)
     day = max(round(1 / table.step_days), 1)
     for column in shuffled.T:
-        if not len(observed := np.flatnonzero(~np.isnan(column))):
+        observed = np.flatnonzero(~np.isnan(column))
+        if not len(observed):
             continue
         span = column[observed[0] : observed[-1] + 1]
         length = max(len(span) // STRETCHES, 1)

@@ -40,7 +40,8 @@ def resolution_caution(least: float, tests: int, rate: float, flag: str) -> tupl
 
     `flag` is what sets the number of its draws.
     """
-    if (fewest := math.ceil(round(least * tests / rate, 6))) <= 1:
+    fewest = math.ceil(round(least * tests / rate, 6))
+    if fewest <= 1:
         return ()
     needed = math.ceil(round(2 * tests / rate, 6)) - 1
     effect = (

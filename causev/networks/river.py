@@ -42,7 +42,8 @@ def size_caution(table: TailTable, names: list[str], weighing: Weighing) -> list
     for first, second in clear:
         early, late = table.values[:, first], table.values[:, second]
         both = ~np.isnan(early + late)
-        if (ratio := early[both].sum() / (late[both].sum() or np.nan)) > 1.05:
+        ratio = early[both].sum() / (late[both].sum() or np.nan)
+        if ratio > 1.05:
             against.append((ratio, names[first], names[second]))
     # Dams and offtakes do this on a few links, and seldom by much.
     many = 3 * len(against) >= len(clear)

@@ -29,7 +29,8 @@ def tail_table(stations: Stations, timed: bool, threshold: float, seed: int) -> 
     blocks = stations.blocks
     if not timed:
         values = np.column_stack(stations.columns)
-        if (steps := stations.pair(0, 1).steps()) is not None:
+        steps = stations.pair(0, 1).steps()
+        if steps is not None:
             order = np.argsort(steps)
             values, blocks = values[order], (stretches(steps) if blocks is None else blocks)[order]
         return Laid(TailTable(values, threshold, seed, flow=stations.flow), blocks)

@@ -53,7 +53,8 @@ def literal(text: str) -> str:
         family = mpl.rcParams["font.family"]
         fonts = [font_manager.findfont(font_manager.FontProperties(family=[f])) for f in family]
         drawable = set().union(*map(_drawable, fonts))
-        if lacking := [c for c in text if ord(c) not in drawable and not c.isspace()]:
+        lacking = [c for c in text if ord(c) not in drawable and not c.isspace()]
+        if lacking:
             logger.warning(
                 "The figures' font cannot draw '%s', so they show its Unicode numbers. To see the "
                 "name, add a font that has it to font.family in your matplotlibrc file.",

@@ -29,7 +29,8 @@ SKIP_STATUS = 77
 def sample_csv(sample: TailSample) -> str:
     """Write a sample as CSV, with every digit, and with empty cells for gaps."""
     columns = arrays_of(sample)
-    if (given := columns.pop("given", None)) is not None:
+    given = columns.pop("given", None)
+    if given is not None:
         columns |= {f"given{number}": values for number, values in enumerate(given.T, 1)}
     return _csv(columns)
 
@@ -85,7 +86,8 @@ class Program(Method):
             raise InputError('Name the program, as in command[run="./program --flag"].')
         by_path = os.sep in words[0] or "/" in words[0]
         words[0] = str(self.folder / words[0]) if by_path else words[0]
-        if not (program := shutil.which(words[0])):
+        program = shutil.which(words[0])
+        if not program:
             raise InputError(
                 f"There is no program '{words[0]}' that can be run. Check its path and its "
                 "permissions, or name its interpreter first."

@@ -96,7 +96,8 @@ def r_sources(path: Path) -> dict[Path, bytes]:
     sources: dict[Path, bytes] = {}
     waiting = [path]
     while waiting:
-        if (current := waiting.pop()) not in sources and current.is_file():
+        current = waiting.pop()
+        if current not in sources and current.is_file():
             sources[current] = current.read_bytes()
             text = sources[current].decode(errors="replace")
             for name in re.findall(r"""\bsource\(\s*(?:file\s*=\s*)?["']([^"'\n]+)""", text):

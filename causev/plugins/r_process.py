@@ -27,7 +27,8 @@ class RProcess:
     """R, and the socket to it. What R prints goes to standard error."""
 
     def __init__(self) -> None:
-        if not (program := shutil.which("Rscript")):
+        program = shutil.which("Rscript")
+        if not program:
             raise InputError(
                 "Methods in R need R: install it (r-base-core on Debian, or from r-project.org) "
                 "so that Rscript is on the PATH."

@@ -278,7 +278,8 @@ def require_known_options(
     """Raise `InputError`, with the nearest match, for a key that `cls` does not take."""
     if not takes_any_option(cls):
         known = [*option_defaults(cls), *also]
-        if unknown := [key for key in keys if key not in known]:
+        unknown = [key for key in keys if key not in known]
+        if unknown:
             raise unknown_name(f"option of {name}:", unknown[0], known)
 
 

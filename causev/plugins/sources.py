@@ -141,7 +141,8 @@ def _requires(name: str) -> tuple[str, list[str]] | None:
 def _home(top: str) -> Path | None:
     """Return the folder that holds a top-level module, without importing it."""
     with suppress(ImportError, ValueError):
-        if spec := find_spec(top):
+        spec = find_spec(top)
+        if spec:
             places = list(spec.submodule_search_locations or [spec.origin or ""])
             return Path(places[0]).parent if places and places[0] else None
     return None

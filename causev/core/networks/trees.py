@@ -27,7 +27,8 @@ def heaviest_tree(weights: Floats) -> Integers:
     merges = []
     while True:
         outflows = current.argmax(axis=1)
-        if not (cycle := _find_cycle(outflows.tolist())):
+        cycle = _find_cycle(outflows.tolist())
+        if not cycle:
             break
         # The cycle becomes its first station, whose link out replaces one link of the cycle.
         gains = current[cycle] - current[cycle, outflows[cycle]][:, None]

@@ -43,7 +43,8 @@ def shared(function: Callable[..., _Value]) -> Callable[..., _Value]:
         if any(len(vector) > _LARGEST for vector in vectors):
             return function(*vectors, **context)
         key = tuple(np.asarray(vector, float).tobytes() for vector in vectors)
-        if (found := kept.pop(key, None)) is None:
+        found = kept.pop(key, None)
+        if found is None:
             start = charged_clock()
             found = function(*map(np.frombuffer, key), **context), charged_clock() - start
         else:

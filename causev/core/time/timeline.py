@@ -148,7 +148,8 @@ def lay_out(time: Any, columns: Sequence[Floats], names: Sequence[str]) -> Grid:
     gaps = np.diff(times)
     if gaps.min() <= 0:
         order = np.argsort(times, kind="stable")
-        if not (gaps := np.diff(times := times[order])).all():
+        gaps = np.diff(times := times[order])
+        if not gaps.all():
             raise InvalidSampleError(
                 f"The time {_shown(times[gaps.argmin()], dated)} is repeated. Keep one row for "
                 "each date, such as its maximum. If the clocks went back then, name the zone with "

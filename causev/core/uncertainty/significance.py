@@ -93,7 +93,8 @@ def design_test(
     if labels is not None:
         sample.blocks = blocks
     elif not sample.timeline:
-        places = None if (places := steps()) is None else places[sample.complete]
+        places = steps()
+        places = None if places is None else places[sample.complete]
         if is_serial(sample, places):
             if places is not None and resamples:
                 sample.blocks = blocks = stretches(places)
@@ -149,7 +150,8 @@ def _without_cycles(
 ) -> Evidence:
     """Test a significant verdict again, on the series without the cycles that they share."""
     try:
-        if (plain := sample.without_cycles()) is None:
+        plain = sample.without_cycles()
+        if plain is None:
             return found
         again = watch(checked_score, method, plain)
         if found.p_value is not None:

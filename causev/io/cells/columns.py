@@ -81,7 +81,8 @@ class Columns:
 
     def _from_text(self, text: pa.Array, name: str) -> pa.Array:
         """Convert the cells that are numbers under the column's decimal mark; others are null."""
-        if not (mark := self.options.decimal) and self.options.ungrouped:
+        mark = self.options.decimal
+        if not mark and self.options.ungrouped:
             mark = "," if pc.any(pc.match_substring(text, ",")).as_py() else "."
         likely = mark or evident_mark(filter(None, text[:200].to_pylist()), self.options.separator)
         if likely == "." or not pc.any(pc.match_substring(text, ".")).as_py():
@@ -95,7 +96,8 @@ class Columns:
 
     def _decimal_mark(self, cells: pd.Series, place: str) -> str:
         """Find a column's decimal mark from its own cells, or else from the other columns."""
-        if len(own := _needed_marks(cells)) == 2:
+        own = _needed_marks(cells)
+        if len(own) == 2:
             point, comma = own.values()
             raise InputError(
                 f"{place} has a decimal point in row {point} ({cells[point]}) and a decimal comma "
@@ -103,7 +105,8 @@ class Columns:
             )
         numbers = cells[cells.str.fullmatch(NUMBER["."]).astype(bool)]
         marked, separator = numbers[numbers.str.contains("[.,]")], self.options.separator
-        if len(known := own or ("." if marked.empty else self._all_marks)) == 1:
+        known = own or ("." if marked.empty else self._all_marks)
+        if len(known) == 1:
             return next(iter(known))
         # Each of these has exactly three digits after its mark. In a comma-separated file a point
         # is decimal by convention, and a comma beside plain whole numbers groups thousands.

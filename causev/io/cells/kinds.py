@@ -69,4 +69,5 @@ def evident_mark(cells: Iterable[str], separator: str) -> str:
     """Return the decimal mark if some cell shows that it does not group thousands, or ''."""
     if separator == ",":
         return "."
-    return (found[1] or found[2]) if (found := _EVIDENT.search("\n".join(cells))) else ""
+    found = _EVIDENT.search("\n".join(cells))
+    return (found[1] or found[2]) if found else ""

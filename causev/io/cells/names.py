@@ -72,7 +72,8 @@ def fold(name: str) -> str:
 def find_name(name: object, names: Iterable[str], what: str = "column") -> str:
     """Find a name as it is spelt, or else in another case or with other spaces."""
     names = list(names)
-    if (wanted := clean_name(str(name))) in names:
+    wanted = clean_name(str(name))
+    if wanted in names:
         return wanted
     matches = [known for known in names if fold(known) == fold(wanted)]
     if len(matches) > 1:

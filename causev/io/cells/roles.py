@@ -57,7 +57,8 @@ def _role(table: Columns, name: str) -> str:
             return "empty"
     else:
         sample = [cell for cell in _sample(cells) if cell.lower() not in table.gaps]
-        if not (sample := sample if len(sample) >= _FEWEST else _sample(table.filled(name))):
+        sample = sample if len(sample) >= _FEWEST else _sample(table.filled(name))
+        if not sample:
             return "empty"
         for role, test in ("date", is_date), ("time", _CLOCK.fullmatch):
             if sum(map(bool, map(test, sample))) > 0.9 * len(sample):
@@ -88,7 +89,8 @@ def _role_by_values(table: Columns, name: str) -> str:
     # Most other columns also show at once that they are measurements.
     if len(set(some)) > 2 and not (flagged or may_be_labels(name) or counting or len(values) < 99):
         return ""
-    if len(values := values[~np.isnan(values)]) < _FEWEST:
+    values = values[~np.isnan(values)]
+    if len(values) < _FEWEST:
         return ""
     if values.min() == values.max():
         return "identifier" if names_stations(name) else "constant"
@@ -110,7 +112,8 @@ def _role_by_values(table: Columns, name: str) -> str:
 def _is_calendar(table: Columns, names: tuple[str, str, str]) -> bool:
     """Tell whether three columns, whatever their names, count the days of the calendar."""
     with suppress(InputError):
-        if len(year := table.values(names[0])) >= _FEWEST and 1600 < year[0] <= year.max() < 2200:
+        year = table.values(names[0])
+        if len(year) >= _FEWEST and 1600 < year[0] <= year.max() < 2200:
             days = calendar_days(*map(table.values, names))
             running = np.isin(np.diff(days).astype(int), (-1, 0, 1)).mean() > 0.7
             return bool(running and year.min() > 1600 and not np.isnat(days).any())

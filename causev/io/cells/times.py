@@ -29,7 +29,8 @@ def parse_moments(cells: pd.Series, order: str | None, place: str) -> Moments:
     """Read a column of dates, with any times of day and zones that follow them."""
     if cells.dtype.kind == "M":
         return Moments(cells.to_numpy("M8[s]"))
-    if (serial := _serial_dates(cells, place)) is not None:
+    serial = _serial_dates(cells, place)
+    if serial is not None:
         return Moments(serial)
     text = pa.array(cells.map("{:.0f}".format).astype(TEXT) if cells.dtype == float else cells)
     first = text[0].as_py() if len(text) else ""
@@ -184,7 +185,8 @@ def with_zones(moments: Moments, names: list[str], codes: np.ndarray, place: str
         return Moments(moments.local, np.array(zones, np.int64)[codes])
     if len(zones) == 1 and zones[0] is not None:
         return in_zone(moments, names[0], place)
-    if unknown := [n for n, zone in zip(names, zones, strict=True) if n and zone is None]:
+    unknown = [n for n, zone in zip(names, zones, strict=True) if n and zone is None]
+    if unknown:
         logger.warning("%s: '%s' is no known time zone. Name it with --zone.", place, unknown[0])
     elif any(names):  # A row without a zone, such as a gap, is in that of the row before.
         known = pd.Series([zone if isinstance(zone, int) else np.nan for zone in zones]).iloc[codes]

@@ -32,7 +32,8 @@ def _abbreviations() -> dict[str, int]:
 def as_zone(text: str) -> int | ZoneInfo | None:
     """Read ``+01:00``, ``UTC-5`` or ``CET`` as seconds ahead of UTC, or a place's name."""
     name = text.strip(" ()[]").lower().replace("−", "-")
-    if match := re.fullmatch(r"(?:utc|gmt)? ?([-+]) ?([01]?\d):?(\d\d)?(?::00)? ?h?", name):
+    match = re.fullmatch(r"(?:utc|gmt)? ?([-+]) ?([01]?\d):?(\d\d)?(?::00)? ?h?", name)
+    if match:
         return int(match[1] + "60") * (60 * int(match[2]) + int(match[3] or 0))
     if re.fullmatch(r"[a-z]+(/[a-z_]+)+|etc/gmt[-+]\d+", name):
         with suppress(KeyError, ValueError, OSError):

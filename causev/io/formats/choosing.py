@@ -24,7 +24,8 @@ def sheets_of(source: Source, options: Options) -> list[Sheet]:
     if re.match(WORKBOOK, source.head):
         text = workbooks.as_text(source, options.sheet)
         return text_sheets(text, replace(options, encoding=None, separator="\t"))
-    if kind := services.markup_of(source):
+    kind = services.markup_of(source)
+    if kind:
         return services.service_sheets(source.text(options.encoding), kind, source.path)
     if ghcn.is_ghcn(source.head):
         return ghcn.ghcn_sheets(source.text(options.encoding), source.path)

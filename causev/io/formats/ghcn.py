@@ -38,11 +38,13 @@ def ghcn_sheets(text: str, path: Path) -> list[Sheet]:
     days, sheets = calendar_days(*np.broadcast_arrays(year, month, np.arange(1, 32))), []
     for station, element in dict.fromkeys(rows[["station", "element"]].tolist()):
         own = ((rows["station"] == station) & (rows["element"] == element))[:, None]
-        if (observed := days[own & ~np.isnat(days) & (values != _GAP)]).size:
+        observed = days[own & ~np.isnat(days) & (values != _GAP)]
+        if observed.size:
             own = own & (days >= observed.min()) & (days <= observed.max())
             known, name = np.where(values[own] == _GAP, np.nan, values[own]), element.decode()
             quantity = f"{name} ({_UNITS[name]})" if name in _UNITS else name
             sheets.append(one_series(days[own].astype("M8[s]"), known, station.decode(), quantity))
-    if doubted := np.count_nonzero(np.char.strip(rows["days"]["quality"])):
+    doubted = np.count_nonzero(np.char.strip(rows["days"]["quality"]))
+    if doubted:
         logger.warning("'%s': %d values failed GHCN's quality checks, and are kept.", path, doubted)
     return sheets

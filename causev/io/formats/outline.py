@@ -70,7 +70,8 @@ def split(line: str, separator: str, place: int = 0) -> Row:
 
 def outline(lines: list[str], path: Path, header_row: int | None, separator: str = "") -> Outline:
     """Find the table. `header_row` counts from 1, and 0 says that there is no header."""
-    if hint := re.fullmatch(r'"?sep=([,;|:\t ])"?[,;\t]*', lines[0]):
+    hint = re.fullmatch(r'"?sep=([,;|:\t ])"?[,;\t]*', lines[0])
+    if hint:
         separator, lines = hint[1], ["", *lines[1:]]
     places, dated = _survey(lines, header_row or 0)
     if not dated and _has_day_counts([lines[n] for n in places[len(places) // 2 :][:_RUN]]):
@@ -223,7 +224,8 @@ def _names_times(row: Row, dates: int, width: int, length: int) -> bool:
 
 def _undated(rows: list[Row], separator: str, seek_header: bool) -> Outline | None:
     """Outline a table by the columns that hold values rather than text."""
-    if not (head := [row for row in rows if not row.comment]):
+    head = [row for row in rows if not row.comment]
+    if not head:
         return None
     wide = [row for row in head if row.length > 1 and any(map(is_value, row.cells))] or head
     sample = wide[len(wide) // 2 :][:_RUN]

@@ -118,7 +118,8 @@ class Body:
                 values[:, done : (done := done + len(batch))] = tensor.to_numpy().T
             rest.append([table[place] for place in others])
             rows.append(numbers)
-        if (index := rows[0].append(rows[1:]) if rows[1:] else rows[0]).empty:
+        index = rows[0].append(rows[1:]) if rows[1:] else rows[0]
+        if index.empty:
             raise NoSeriesError(f"'{self.path}' has no rows of values. Check the download.")
         cells = dict(zip(floats, values[:, :done], strict=True))
         cells |= dict(zip(others, map(_joined, zip(*rest, strict=True)), strict=True))

@@ -130,7 +130,8 @@ class _WaterML(HTMLParser):
         )
         self._time = named.get("datetime", self._time)
         label = named.get("name") or named.get("id", "")
-        if match := re.search(r"USGS[:.](\w+)[:.](\d{5})(?:[:.](\d{5}))?", label):
+        match = re.search(r"USGS[:.](\w+)[:.](\d{5})(?:[:.](\d{5}))?", label)
+        if match:
             self._series, self._sensors = (match[1], usgs_quantity(match[2], match[3] or "")), 0
         self._sensors += self._tag == "values"
 

@@ -25,11 +25,13 @@ _VERSION = re.compile(r"(?i)consist|version|revision")
 
 def unfolded(table: Table) -> Table | None:
     """Return such a table with a row for each day or hour, and None for any other."""
-    if by_month := _months(table):
+    by_month = _months(table)
+    if by_month:
         return by_month
     families: dict[tuple[str, str], dict[int, str]] = defaultdict(dict)
     for name in table.columns:
-        if match := re.fullmatch(r"(\D*)(\d\d?)(\D.*)?", name):
+        match = re.fullmatch(r"(\D*)(\d\d?)(\D.*)?", name)
+        if match:
             families[match[1], match[3] or ""][int(match[2])] = name
     for (before, after), columns in sorted(families.items(), key=lambda item: len(item[0][1])):
         numbers, names = sorted(columns), [columns[n] for n in sorted(columns)]

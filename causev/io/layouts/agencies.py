@@ -63,7 +63,8 @@ def _ecad(sheet: Sheet, path: Path) -> Sheet:
 
 def _bom_rain(sheet: Sheet, path: Path) -> Sheet:
     for name in filter(re.compile("Period over which rainfall").match, sheet.cells):
-        if summed := sheet.cells[name].astype(str).str.fullmatch(r"([2-9]|\d\d+)(\.0)?").sum():
+        summed = sheet.cells[name].astype(str).str.fullmatch(r"([2-9]|\d\d+)(\.0)?").sum()
+        if summed:
             note = "'%s': %d amounts are totals of several days, and are read as one day's."
             logger.warning(note, path, summed)
     return sheet

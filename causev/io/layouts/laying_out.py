@@ -87,7 +87,8 @@ class Layout:
         table, agency = self._unfolded or self._table, self._agency
         if agency.name:
             logger.info("Recognised the layout of %s.", agency.name)
-        if series := self._adapted.series:
+        series = self._adapted.series
+        if series:
             return [Part(table, n, what, who or self._stem) for n, (who, what) in series.items()]
         if (
             self._described
@@ -96,7 +97,8 @@ class Layout:
         ):  # Flags may follow the value.
             numeric = [name for name, role in table.roles.items() if role in _NUMERIC]
             table.roles |= dict.fromkeys(numeric[1:], "flag")
-        if not (quantities := self._described or self._unfolded):
+        quantities = self._described or self._unfolded
+        if not quantities:
             self._tell(skipped=not agency.name)
         parts = parts_of(table, self._facts, agency, self._stem, None if quantities else keep_names)
         if self._adapted is self._sheet and all(part.table is self._table for part in parts):
@@ -137,7 +139,8 @@ def layouts_of(sheets: list[Sheet], source: Source, options: Options) -> list[La
 
 def _require_calendar_months(table: Table) -> None:
     """Refuse a table without a header in which two columns could be the month."""
-    if (month := table.column_for("month")) is None:
+    month = table.column_for("month")
+    if month is None:
         return
     for name in (name for name, role in table.roles.items() if role in _NUMERIC):
         others = pd.to_numeric(table.cells[name], errors="coerce").astype(float)

@@ -45,9 +45,11 @@ def facts_of(lines: list[str], separator: str) -> Facts:
     # A title such as "Daily flow [m³/s]" says what the values are.
     titles = (cell for line in lines[::-1] for cell in split(line, separator.strip() or "\t").cells)
     quantity = stated(_QUANTITY) or next((t for t in titles if unit_of(t) and kind_of(t)), "")
-    if unit := stated(_UNIT):  # It outranks whatever stands in a title's brackets.
+    unit = stated(_UNIT)
+    if unit:  # It outranks whatever stands in a title's brackets.
         quantity = f"{re.sub(r' *[(].*', '', quantity) or 'value'} ({unit})"
-    if as_zone(zone := stated(_ZONE)) is None:
+    zone = stated(_ZONE)
+    if as_zone(zone) is None:
         zone = zone_in(zone or " ".join(filter(_OF_TIMES.search, lines)))
     gaps = *_GAP.findall("\n".join(lines)), *filter(None, [stated("rinval")])
     return Facts(stated(_STATION_CODE, _STATION_NAME), quantity, zone, gaps)

@@ -57,7 +57,8 @@ def records_of(parts: list[Part], variable: str | None, path: Path) -> list[Reco
         logger.info("Took %s, and left out %s. --variable picks another.", choice, others)
     records = [record for part in _chosen(parts, choice) for record in _split(part)]
     named = {part.station for part in parts if isinstance(part.station, str)}
-    if lacking := sorted(named - {record.station for record in records}):
+    lacking = sorted(named - {record.station for record in records})
+    if lacking:
         logger.warning("Left out, as they have no %s: %s.", choice, ", ".join(lacking))
     return records
 
@@ -92,7 +93,8 @@ def _split(part: Part) -> list[Record]:
         return [whole._replace(station=station)]
     places = np.arange(len(table.rows)) if rows is None else np.flatnonzero(rows)
     names = pd.Series(station, table.rows) if isinstance(station, str) else station
-    if (nameless := (names.isna() | (names == "")).to_numpy(bool)[places]).any():
+    nameless = (names.isna() | (names == "")).to_numpy(bool)[places]
+    if nameless.any():
         row = table.rows[places[nameless.argmax()]]
         raise InputError(f"'{table.path}', row {row}, names no station. Fill it in.")
     records = []

@@ -22,7 +22,8 @@ def sources(paths: Iterable[Path]) -> Iterator[Source]:
         files = [given]
         if given.is_dir():
             inside = (path for path in sorted(given.rglob("*")) if path.is_file())
-            if not (files := [p for p in inside if not _hidden(p.relative_to(given).parts)]):
+            files = [p for p in inside if not _hidden(p.relative_to(given).parts)]
+            if not files:
                 raise InputError(f"The folder '{given}' has no files. Check the path.")
         limits.enforce(len(files), limits.FILES, f"files in '{given}'", SMALLER)
         for path in files:

@@ -102,7 +102,8 @@ class Source:
                 stream = stack.enter_context(self.opener())
                 packed = re.match(_PACKED, stream.read(8))
                 stream.seek(0)
-                if kind := str(packed.lastgroup) if packed else "":
+                kind = str(packed.lastgroup) if packed else ""
+                if kind:
                     stream = stack.enter_context(_UNPACKERS[kind](stream))
                 # Asking a small file for a whole piece would set that much memory aside.
                 while piece := stream.read(PIECE if kind else min(PIECE, self.size + 1)):
@@ -110,7 +111,8 @@ class Source:
                     limits.enforce(size, limits.FILE_BYTES, f"{what} once unpacked", SMALLER)
                     yield piece
         except _DAMAGE as error:
-            if reason := not kind and getattr(error, "strerror", None):
+            reason = not kind and getattr(error, "strerror", None)
+            if reason:
                 raise InputError(f"Cannot read '{self.path}': {reason}. Check the path.") from None
             fault = f"'{self.path}' is a damaged {kind or 'zip'} file ({error})"
             raise InputError(f"{fault}. Fetch it again.") from None
@@ -133,7 +135,8 @@ class Source:
             limits.enforce(len(rest), 16 * PIECE, f"bytes in a line of '{self.path}'", SMALLER)
             if whole:
                 yield self._tidy(whole)
-        if rest := rest.removesuffix(b"\x1a"):
+        rest = rest.removesuffix(b"\x1a")
+        if rest:
             yield self._tidy(rest)
 
     def _in_utf8(self, encoding: str | None) -> Iterator[bytes]:
