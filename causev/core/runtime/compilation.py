@@ -35,7 +35,7 @@ def cache_folder() -> Path:
     from numba.misc.appdirs import AppDirs
 
     home = AppDirs(appname="numba", appauthor=False).user_cache_dir
-    beside = Path(__file__).parents[1] / "extremes" / "__pycache__"
+    beside = Path(__file__).parents[2] / "extremes" / "__pycache__"
     for folder in filter(None, (numba.config.CACHE_DIR, beside, home)):
         if _writable(Path(folder)):
             return Path(folder)

@@ -2,6 +2,9 @@ import os
 import subprocess
 import sys
 
+from causev.core.runtime.compilation import cache_folder
+from tests.support import ROOT
+
 SCORES = """
 import numpy as np
 from causev import get_method
@@ -9,6 +12,11 @@ from causev import get_method
 for x, noise in np.random.default_rng(0).pareto(3, (20, 2, 2000)):
     print(get_method("causev").infer(x, x + noise).score.hex())
 """
+
+
+def test_the_lock_lies_beside_the_kernels(monkeypatch):
+    monkeypatch.setattr("numba.config.CACHE_DIR", "")
+    assert cache_folder.__wrapped__() == ROOT / "causev/extremes/__pycache__"
 
 
 def test_scores_are_the_same_freshly_compiled_and_from_the_cache(tmp_path):
