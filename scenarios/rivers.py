@@ -167,6 +167,7 @@ class EdgeTable(_ChosenPairs):
         self.layout = layout
 
     def validate(self) -> None:
+        super().validate()
         for name in self.layout:
             require_choice("option", name, ("file", "edges", "pairs", *READING))
 
