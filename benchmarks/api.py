@@ -17,6 +17,7 @@ from causev.execution.parallel import count_jobs
 from .computing import execute
 from .plan import Plan
 from .repeating import is_run_folder, load_suites, note_differences
+from .report.wording import few
 from .runs import Run, load_run, merge_runs
 from .store import folder as run_folder
 from .store.database import Store
@@ -195,11 +196,10 @@ def _note_changes(plan: Plan, earlier: dict[str, Any] | None) -> None:
         and getattr(plan, kind)[label].fingerprint != info["fingerprint"]
     ]
     if changed:
-        names = ", ".join(changed[:5]) + f" and {len(changed) - 5} more" * (len(changed) > 5)
         logger.info(
             "The code, libraries or data have changed for %s, so stored results of them are "
             "not used.",
-            names,
+            few(changed),
         )
 
 
@@ -232,6 +232,9 @@ def _command(suite: str | Path, plugins: dict[str, list[Any]], overrides: dict[s
         for value in as_list(values) if values is not None else []:
             objects |= hasattr(value, "label") or callable(value)
             shown = getattr(value, "label", getattr(value, "__name__", value))
-            words += [flag] * value if isinstance(value, bool) else [flag, str(shown)]
+            if value is True:
+                words.append(flag)
+            elif value is not False:
+                words += [flag, str(shown)]
     remark = "  # run from Python with objects: name each as file.py:Class" if objects else ""
     return shlex.join(words) + remark

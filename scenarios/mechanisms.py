@@ -145,5 +145,6 @@ def draw_mechanism(kind: str, chi: float, rng: np.random.Generator) -> Mechanism
 
 def _tail(values: np.ndarray) -> tuple[float, float]:
     """Return the quantile at `LEVEL`, and the mean excess over it."""
-    top = np.partition(values, place := int(LEVEL * len(values)))[place:]
+    place = int(LEVEL * len(values))
+    top = np.partition(values, place)[place:]
     return top[0], top[1:].mean() - top[0]

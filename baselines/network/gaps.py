@@ -44,9 +44,11 @@ def fill_gaps(series: np.ndarray) -> np.ndarray:
     series = series - np.nanmean(series, axis=1, keepdims=True)
     series = np.nan_to_num(series / np.sqrt(np.nanmean(series**2, axis=1, keepdims=True)))
     steps = np.flatnonzero(gaps.any(axis=0))
+    if not len(steps):
+        return series
     missing, part = gaps[:, steps], series[:, steps]
     whole = series @ series.T - part @ part.T
-    for _ in range(_ROUNDS * bool(len(steps))):
+    for _ in range(_ROUNDS):
         covariance = (whole + part @ part.T) / series.shape[1]
         precision = np.linalg.inv(covariance + 0.02 * np.eye(len(series), dtype=series.dtype))
         # Conjugate gradients, for all steps at once, toward the most likely values in the gaps.
@@ -71,7 +73,8 @@ def interpolated(values: np.ndarray) -> np.ndarray:
     values = values[filled[0] : filled[-1] + 1].copy()
     steps = np.arange(len(values))
     for column in values.T:
-        own = column[known := ~np.isnan(column)]
+        known = ~np.isnan(column)
+        own = column[known]
         varies = len(own) and own.min() < own.max()
         column[:] = np.interp(steps, steps[known], own - own.mean(), 0, 0) if varies else 0
     return values

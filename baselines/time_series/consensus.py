@@ -73,9 +73,8 @@ class Consensus(PairwiseCausalMethod):
         """List the members whose assumption fails on a sample."""
         key = Consensus, "doubted"
         if key not in sample.cache:
-            fails = WholeLead.name in self._evidence(sample) and WholeLead().failed_assumptions(
-                sample
-            )
+            takes_part = WholeLead.name in self._evidence(sample)
+            fails = takes_part and WholeLead().failed_assumptions(sample)
             sample.cache[key] = [WholeLead.name] if fails else []
         return sample.cache[key]
 

@@ -41,7 +41,8 @@ def window_maxima(series: np.ndarray, first: int, last: int) -> np.ndarray:
     At the end of the series the window is cut, down to its last value.
     """
     maxima, width = np.concatenate([series[first:], np.full(last, series[-1])]), 1
-    while shift := min(width, last - first + 1 - width):  # Each pass doubles the window.
+    while width < last - first + 1:  # Each pass doubles the window.
+        shift = min(width, last - first + 1 - width)
         maxima, width = np.maximum(maxima[:-shift], maxima[shift:]), width + shift
     return maxima
 
@@ -75,9 +76,12 @@ def scales(
     """
     if isinstance(lag, str):
         steps = lag_steps(lag, default, step_days, length)
-        return [(factor := math.ceil(steps / 12), math.ceil(steps / factor))]
+        factor = math.ceil(steps / 12)
+        return [(factor, math.ceil(steps / factor))]
     day = round(1 / step_days)
-    return [(1, lag or default)] + [(day, default)] * (lag is None and 1 < day <= length // 100)
+    if lag is None and 1 < day <= length // 100:
+        return [(1, default), (day, default)]
+    return [(1, lag or default)]
 
 
 def averaged(values: np.ndarray, factor: int) -> np.ndarray:

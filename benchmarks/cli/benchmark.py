@@ -110,10 +110,10 @@ def run(
                 scheduler=scheduler,
             )
     except KeyboardInterrupt:
+        command = "command without --force" if force else "command"
         terminal.note(
-            f"Stopped. The results so far are in {out}. Repeat the "
-            f"command{' without --force' * force} to resume, or see them "
-            f"with: causev report {shlex.quote(str(out))}"
+            f"Stopped. The results so far are in {out}. Repeat the {command} to resume, or see "
+            f"them with: causev report {shlex.quote(str(out))}"
         )
         raise Exit(130) from None
     show(finished, out, verbose)

@@ -31,4 +31,4 @@ def _about(registry: Registry, name: str) -> str:
     except CausevError as error:
         return f"Unavailable: {error}"
     kind = getattr(cls, "kind", "null" if getattr(cls, "null", False) else "")
-    return f"{summary_line(cls)} {f'({kind})' * bool(kind)}".strip()
+    return f"{summary_line(cls)} ({kind})".strip() if kind else summary_line(cls)

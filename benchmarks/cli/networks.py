@@ -52,10 +52,12 @@ def compare_networks(
         for file, edges in zip(tables, truths, strict=True)
     ]
     scenarios: list[Any] = [*rivers, _EVENTS, _DAYS, "severn-network"]
+    if simulated:
+        scenarios.append("simulated-river")
     finished = api.run(
         methods=methods or (),
         add=[] if methods else ["var-lingam"],
-        scenarios=scenarios + ["simulated-river"] * bool(simulated),
+        scenarios=scenarios,
         thresholds=[threshold],
         replicates=max(simulated, 1),
         seed=seed,
@@ -65,7 +67,7 @@ def compare_networks(
     write_csv(out, table)
     for name, own in table.groupby("river", sort=False):
         count = len(own) // own["method"].nunique()
-        terminal.say(f"{name}{f': the mean of {count} rivers' * (count > 1)}")
+        terminal.say(f"{name}: the mean of {count} rivers" if count > 1 else str(name))
         judged = own[own["status"] != "not applicable"]
         if len(judged):
             means = judged.groupby("method", sort=False).mean(numeric_only=True).round(2)

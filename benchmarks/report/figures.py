@@ -55,12 +55,11 @@ def _grid(
 def leaderboard(findings: Findings, pool: Pool) -> Picture:
     """Draw a leaderboard."""
     draw = partial(panels.leaderboard, findings, pool=pool)
-    return Picture(
-        f"leaderboard-{pool.key}",
-        f"Success on the {pool.title}, with 95% intervals."
-        + " The grey line is a coin's 50%." * (not pool.network),
-        _grid([draw], 1, 0.3 * len(pool.ranking), 1.1),
-    )
+    caption = f"Success on the {pool.title}, with 95% intervals."
+    if not pool.network:
+        caption += " The grey line is a coin's 50%."
+    figure = _grid([draw], 1, 0.3 * len(pool.ranking), 1.1)
+    return Picture(f"leaderboard-{pool.key}", caption, figure)
 
 
 def family_map(findings: Findings) -> Picture:
@@ -171,8 +170,7 @@ def chi(findings: Findings) -> Picture | None:
     return Picture(
         "chi",
         "Tail dependence χ(u) against the parameter, in the first scenarios: the mean over the "
-        "samples, and "
-        "the range of their middle 95%.",
+        "samples, and the range of their middle 95%.",
         _by_scenario(findings, list(tails["scenario"].unique()), partial(panels.chi, findings)),
     )
 

@@ -12,7 +12,7 @@ from ..plan import MethodInfo
 from ..summary.findings import Findings
 from ..summary.pool import Pool
 from .tables import marked
-from .wording import NOT_APPLICABLE, area, bounds, percent
+from .wording import NOT_APPLICABLE, area, bounds, percent, with_interval
 
 
 class Tile(NamedTuple):
@@ -21,6 +21,10 @@ class Tile(NamedTuple):
     text: str
     hint: str = ""
     style: str = ""
+
+    def starred(self) -> "Tile":
+        """Mark a rate that holds many calls without an answer."""
+        return self._replace(text=self.text + "*")
 
 
 class HeatMap(NamedTuple):
@@ -38,7 +42,7 @@ def _tile(
     colour = mpl.colormaps[colours](shade)
     dark = np.dot(colour[:3], [0.3, 0.59, 0.11]) < 0.5
     style = f"background:{mpl.colors.to_hex(colour)};color:{'#fff' if dark else '#111'}"
-    text = percent(rate) + f" ({bounds(low, high)})" * interval
+    text = with_interval(rate, low, high) if interval else percent(rate)
     return Tile(text, f"95% interval: {bounds(low, high)}", style)
 
 
@@ -53,7 +57,7 @@ def _success(row: pd.Series | None, interval: bool = False, network: bool = Fals
         and row["failed"] + row["undecided"] > 0.05 * row["replicates"]
         and not interval
     )
-    return tile._replace(text=tile.text + "*" * bool(doubtful))
+    return tile.starred() if doubtful else tile
 
 
 def _auroc(rate: float, low: float, high: float, interval: bool = False) -> Tile:
@@ -158,7 +162,7 @@ def null_map(findings: Findings, nulls: list[str]) -> HeatMap:
         rates = row.false_positive_rate, row.false_positive_low, row.false_positive_high
         tile = _tile(*rates, 0.9 * max(rates[0] - 0.05, 0) ** 0.6, "Oranges")
         doubtful = not np.isnan(rates[0]) and row.failed > 0.05 * row.replicates
-        tiles[row.method, row.scenario] = tile._replace(text=tile.text + "*" * bool(doubtful))
+        tiles[row.method, row.scenario] = tile.starred() if doubtful else tile
     rows = [
         (
             name,

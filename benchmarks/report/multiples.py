@@ -61,10 +61,8 @@ def multiples(
     points: dict[str, list[Any]] = defaultdict(list)
     bars: dict[str, list[Any]] = defaultdict(list)
     for place, (title, own) in enumerate(panels.items()):
-        left, floor = (
-            _LEFT + place % columns * _ACROSS,
-            _BELOW + (rows - 1 - place // columns) * _DOWN,
-        )
+        left = _LEFT + place % columns * _ACROSS
+        floor = _BELOW + (rows - 1 - place // columns) * _DOWN
         frames.append([(left, floor + _HEIGHT), (left, floor), (left + _WIDTH, floor)])
         rules += [
             [(left, y), (left + _WIDTH, y)]

@@ -69,29 +69,24 @@ def family_map(findings: Findings, ax: Axes, units: str) -> None:
     """Draw the success of each method in each family, from brown (0) over white to teal (100)."""
     rows = _chosen(findings.by_family, units=units)
     order = dict.fromkeys([*findings.pools[0].ranking, *rows["method"]])
-    methods, families = (
-        [m for m in order if m in set(rows["method"])],
-        list(rows["family"].unique()),
-    )
+    methods = [m for m in order if m in set(rows["method"])]
+    families = list(rows["family"].unique())
     grid = np.full((len(methods), len(families)), np.nan)
     for row in rows.itertuples():
         down, across = methods.index(row.method), families.index(row.family)
         skipped = row.skipped == row.replicates
         grid[down, across] = np.nan if skipped else row.success_rate
-        text = (
-            "n/a"
-            if skipped
-            else percent(row.success_rate) + "*" * (row.failed > 0.05 * row.replicates)
-        )
+        text = "n/a" if skipped else percent(row.success_rate)
+        if not skipped and row.failed > 0.05 * row.replicates:
+            text += "*"
         colour = "white" if abs(grid[down, across] - 0.5) > 0.35 else "black"
         ax.text(across, down, text, color=colour, ha="center", va="center", fontsize=8)
     ax.imshow(grid, cmap="BrBG", vmin=-0.05, vmax=1.05, aspect="auto")
     slant: dict[str, Any] = {"rotation": 30, "ha": "right"} if len(families) > 2 else {}
     ax.set_xticks(range(len(families)), map(name, families), **slant)
-    marks = [" (control)" * (findings.plan.methods[m].kind == "control") for m in methods]
-    ax.set_yticks(
-        range(len(methods)), [name(m) + mark for m, mark in zip(methods, marks, strict=True)]
-    )
+    controls = [m for m in methods if findings.plan.methods[m].kind == "control"]
+    labels = [f"{name(m)} (control)" if m in controls else name(m) for m in methods]
+    ax.set_yticks(range(len(methods)), labels)
     ax.set_title(f"success (%) in {units} units")
 
 
@@ -225,8 +220,9 @@ def draw_panel(findings: Findings, kind: str, ax: Axes | None, selection: dict[s
     rows = findings.causal if kind in ("leaderboard", "map") else findings.results
     if rows.empty:
         raise InputError(f"The {kind} needs a causal scenario, and the run has none. Add one.")
+    known = ["scenario"] if kind == "leaderboard" else needed
     for key, value in selection.items():
-        if key not in (known := ["scenario"] if kind == "leaderboard" else needed):
+        if key not in known:
             raise unknown_name(f"selection for '{kind}':", key, known)
         rows = _chosen(rows, **{key: as_threshold(value) if key == "threshold" else value})
     first = rows.iloc[0].to_dict()

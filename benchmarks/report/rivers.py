@@ -28,7 +28,8 @@ def drawings(findings: Findings, pool: Pool, method: str) -> Iterator[tuple[str,
                 marks.setdefault(cause, ("sure", "") if found else ("doubtful", "given no outflow"))
         stations = list(dict.fromkeys(name for link in links for name in link[:2]))
         summary = f"{sum(link[2] for link in links)} of {len(links)} links"
-        summary += f" ({call.status})" * (call.status != "ok")
+        if call.status != "ok":
+            summary += f" ({call.status})"
         yield scenario.title or call.scenario, summary, drawing(stations, outflows, marks)
 
 

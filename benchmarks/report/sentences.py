@@ -76,7 +76,7 @@ def further(findings: Findings) -> list[str]:
 
 def _rate(row: pd.Series, pool: Pool) -> str:
     text = f"{percent(row['success_rate'], 1)}% ({bounds(row['ci_low'], row['ci_high'], 1)})"
-    return text + " of the links" * pool.network
+    return f"{text} of the links" if pool.network else text
 
 
 def _rivals(findings: Findings, pool: Pool) -> list[str]:
@@ -99,7 +99,9 @@ def _tied(pool: Pool, rivals: list[str]) -> list[str]:
 def lead(findings: Findings, pool: Pool) -> str:
     """Say who leads, and whether significantly."""
     board, rivals, units = pool.standings, _rivals(findings, pool), pool.units[0]
-    where = f"On the {pool.title}" + f" in {units} units" * (units != "native")
+    where = f"On the {pool.title}"
+    if units != "native":
+        where += f" in {units} units"
     if not rivals:
         return f"{where}, no method applies."
     leader, best = rivals[0], board.loc[rivals[0]]
@@ -113,10 +115,8 @@ def lead(findings: Findings, pool: Pool) -> str:
         return f"{where}, no method is ever right."
     else:
         tied = _tied(pool, rivals)
-        tied_names = [
-            name + " (our own)" * ("; ours" in findings.plan.methods[name].description)
-            for name in tied
-        ]
+        ours = [name for name in tied if "; ours" in findings.plan.methods[name].description]
+        tied_names = [f"{name} (our own)" if name in ours else name for name in tied]
         verb = "leads" if len(tied) == 1 else "share the lead"
         text = f"{where}, {few(tied_names)} {verb} with {_rate(best, pool)}"
         close = [name for name in rivals if name not in tied and verdicts[name] <= 0]
@@ -129,7 +129,8 @@ def lead(findings: Findings, pool: Pool) -> str:
     for sign, words in (-1, "loses to"), (0, "does not significantly beat"):
         names = [n for n in pool.controls.index if n != leader and verdicts[n] == sign]
         if names:
-            return f"{text}; {leader} {words} the control{'s' * (len(names) > 1)} {listed(names)}."
+            controls = "controls" if len(names) > 1 else "control"
+            return f"{text}; {leader} {words} the {controls} {listed(names)}."
     return text + "."
 
 
@@ -212,7 +213,7 @@ def _units(findings: Findings) -> str:
     ]
     if not moved:
         return "No method's answers change with the units."
-    rest = " The other methods' do not." * (len(moved) < len(changes))
+    rest = " The other methods' do not." if len(moved) < len(changes) else ""
     return f"Answers change with the units for {listed(moved)}.{rest}"
 
 

@@ -112,7 +112,7 @@ def marked(pool: Pool | None, method: str) -> str:
     """Write a method's name, marked if it has not met every sample."""
     row = pool.standings.loc[method] if pool and method in pool.standings.index else None
     partial = row is not None and not row["comparable"] and not pd.isna(row["success_rate"])
-    return method + " †" * partial
+    return f"{method} †" if partial else method
 
 
 def leaderboard(findings: Findings, pool: Pool | None, brief: bool = False) -> Table:
@@ -138,25 +138,26 @@ def leaderboard(findings: Findings, pool: Pool | None, brief: bool = False) -> T
     network = pool is not None and pool.network
     accuracy = "Links found" if network else "Accuracy"
     areas = board[["auroc", "auroc_low", "auroc_high"]].astype(float).to_numpy()
+    # Each column has a full and a brief title. Without a brief one it is not in the terminal.
     columns = {
-        ("Worst family",) * 2: [
+        ("Worst family", "Worst family"): [
             (f"{share:>3} {shortened(name, 24)}" if brief else f"{share} in {name}")
             if several and name and not network
             else "–"
             for share, name in worst
         ],
-        (accuracy,) * 2: [
+        (accuracy, accuracy): [
             NOT_APPLICABLE if pool and cell == "–" else cell for cell in bounded("accuracy", "ci")
         ],
-        ("AUROC",) * 2: [area(*row) for row in areas],
-        ("Kind",) * 2: [_SHORT_KINDS.get(k, k) if brief else k for k in board["kind"]],
-        ("Rows",) * 2: list(board["rows"]),
+        ("AUROC", "AUROC"): [area(*row) for row in areas],
+        ("Kind", "Kind"): [_SHORT_KINDS.get(k, k) if brief else k for k in board["kind"]],
+        ("Rows", "Rows"): list(board["rows"]),
         ("Adjusted", "Adj"): (
             either("adjusted_accuracy", "adjusted")
             if not brief or (pool and pool.real and not network)
             else ["–"]
         ),
-        ("Power",) * 2: either("power", "power"),
+        ("Power", "Power"): either("power", "power"),
         (nulls, "Null"): either("false_positive_rate", "false_positive"),
         ("With a common cause", "Conf"): either("confounded_false_positive_rate", "confounded"),
         ("Margins swapped", "Swap"): plain("swapped_accuracy"),
@@ -164,11 +165,11 @@ def leaderboard(findings: Findings, pool: Pool | None, brief: bool = False) -> T
         ("No answer", ""): [cell if cell != "0" else "–" for cell in plain("no_answer_rate")],
         ("ms a call", "ms"): [milliseconds(value) for value in board["seconds"].astype(float)],
     }
-    shown = {
-        titles[brief]: cells
-        for titles, cells in columns.items()
-        if titles[brief] and set(cells) != {"–"}
-    }
+    shown = {}
+    for (full_title, brief_title), cells in columns.items():
+        title = brief_title if brief else full_title
+        if title and set(cells) != {"–"}:
+            shown[title] = cells
     if pool and pool is not findings.pools[0]:  # The nulls belong to no ranking, and stand once.
         shown = {
             title: shown[title] for title in shown if title not in (nulls, "With a common cause")

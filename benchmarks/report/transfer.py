@@ -67,9 +67,8 @@ def sentence(transfer: Transfer) -> str:
     )
     if best == first.name:
         return text + ", and leads there too."
-    absent = ", which was not ranked in simulation," * (
-        best not in simulated.ranked["method"].array
-    )
+    ranked = best in simulated.ranked["method"].array
+    absent = "" if ranked else ", which was not ranked in simulation,"
     return f"{text}, where {best}{absent} has {percent(real.adjusted['rate'].max())}%."
 
 

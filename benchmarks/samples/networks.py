@@ -95,7 +95,7 @@ class NetworkReplicate:
         """Each true link's share of the flow at its lower end, where the sizes can be compared."""
         shares: list[float | None] = [None] * len(self.links)
         columns = dict(zip(self.names, self._table.to_numpy(float).T, strict=True))
-        for place, (cause, effect) in enumerate(self.links * self.network.flow):
+        for place, (cause, effect) in enumerate(self.links if self.network.flow else []):
             both = ~np.isnan(columns[cause] + columns[effect])
             with suppress(ZeroDivisionError):
                 share = float(columns[cause][both].sum()) / float(columns[effect][both].sum())

@@ -15,10 +15,9 @@ def sketch(pair: Pair) -> str:
         return ""
     order = np.argsort(values.argsort(axis=1).argsort(axis=1).min(axis=0))
     if getattr(pair, "time", None) is None:
-        kind, rows = (
-            "points",
-            np.union1d(order[-_TAIL - 2 : -2], order[: -2 : len(order) // _BULK + 1]),
-        )
+        # The two largest would squeeze all the others into a corner.
+        tail, bulk = order[-_TAIL - 2 : -2], order[: -2 : len(order) // _BULK + 1]
+        kind, rows = "points", np.union1d(tail, bulk)
     else:
         start = max(order[-3] - _STEPS // 2, 0)
         kind, rows = "series", np.arange(start, min(start + _STEPS, len(order)))

@@ -126,7 +126,8 @@ def wide_file(path: Path, stations: int, size: int) -> None:
     columns = {"date": np.datetime64("2019-01-01", "s") + 900 * np.arange(size)}
     for number in range(stations):
         rain = rng.exponential(size=size) * (rng.random(size) < 0.003)
-        flow = np.roll(flow, 9) * bool(number % 20) + lfilter([1], [1, -0.99], rain) + 1
+        inflow = np.roll(flow, 9) if number % 20 else 0  # Every twentieth gauge is a source.
+        flow = inflow + lfilter([1], [1, -0.99], rain) + 1
         columns[f"s{number}"] = flow.round(2)
     pyarrow.csv.write_csv(pyarrow.table(columns), path)
 
@@ -170,7 +171,7 @@ def river(scale: float) -> Rows:
     infer = partial(causev.infer_network, causev.load_river("weser").series, progress=False)
     ours, limit = _seconds(partial(infer, "river-tree")), 300 * scale
     theirs = _seconds(partial(infer, "pcmci", bootstrap=0, tree=True, timeout=limit))
-    stopped = ", which was stopped" * (theirs > limit)
+    stopped = ", which was stopped" if theirs > limit else ""
     stations, size = max(round(666 * scale), 2), 175_296
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "wide.csv")
@@ -210,7 +211,8 @@ def r(scale: float) -> Rows:
     with tempfile.TemporaryDirectory() as folder:
         for name, source in sources.items():
             Path(folder, name).write_text(source, encoding="utf-8")
-            causev.get_method(spec := f"{Path(folder, name)}:gap")
+            spec = f"{Path(folder, name)}:gap"
+            causev.get_method(spec)
             times.append(
                 _seconds(partial(subprocess.run, [sys.executable, "-c", code, spec], check=True))
             )

@@ -42,7 +42,8 @@ def current_holdings(
     for series in reversed(by_age):
         if series.method not in methods:
             methods[series.method] = _former_method(series)
-        if series.scenario not in scenarios and (former := _former_scenario(series)):
+        former = None if series.scenario in scenarios else _former_scenario(series)
+        if former:
             scenarios[series.scenario] = former
         known = (
             getattr(scenarios.get(series.scenario), "fingerprint", None),

@@ -90,20 +90,22 @@ def scenario_info(
     """Return a model's parcel or the real samples, and their description."""
     network = isinstance(scenario, NetworkScenario)
     source: Any
+    real = guarded(scenario.label, lambda: list(scenario.networks())) if network else []
     if isinstance(scenario, PairCollection):
         source = real = guarded(scenario.label, lambda: list(scenario.pairs()))
         if not real:
             raise InputError(f"{scenario.label} holds no usable pair. Check its files.")
         fingerprint = _pairs_fingerprint(real)
         provides = [n for n in INPUTS if all(getattr(p, n, None) is not None for p in real)]
-    elif real := network and guarded(scenario.label, lambda: list(scenario.networks())):
+    elif real:
         source, fingerprint = real, _networks_fingerprint(real)
         dated = all(n.time is not None or dated_index(n.series) is not None for n in real)
-        provides = ["time"] * dated
+        provides = ["time"] if dated else []
     else:
-        real, source = [], pack(scenario, surveyor)
+        source = pack(scenario, surveyor)
         fingerprint, provides = source.fingerprint, list(as_inputs(scenario.provides))
-    require_choice("tests", tests := values.get("tests", "all"), ("all", "own"))
+    tests = values.get("tests", "all")
+    require_choice("tests", tests, ("all", "own"))
     if tests == "own":  # Its stored rows say "not applicable" where the others' have an answer.
         fingerprint += "-own"
     if tail:

@@ -60,10 +60,12 @@ def _overridden(listed: Entry, named: Entry) -> Entry:
 
 
 def spelt_out(entry: Entry, network: bool = False) -> Entry:
+    """Turn a river's bare name into its scenario: of pairs, or of the whole `network`."""
     if not isinstance(entry.source, str):
         return entry
     source, options = SCENARIOS.expand(entry.source)
-    source += "-network" * (network and bool(options))
+    if network and options:
+        source += "-network"
     return replace(entry, source=source, values=options | entry.values)
 
 

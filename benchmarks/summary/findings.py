@@ -130,20 +130,15 @@ class Findings:
             kinds = [rows["scenario"].isin(some) for some in (self.networks, real)]
             for (network, is_real, whole), part in rows.groupby([*kinds, rows["threshold"] == 0]):
                 name = title or _UNNAMED[bool(network), bool(is_real)]
-                name = f"other {name}" if pools and named and not title else name
+                if pools and named and not title:
+                    name = f"other {name}"
                 key = title.replace("'s", "") or ("real" if is_real else "simulated")
-                key += "-networks" * bool(network and not title)
-                pools.append(
-                    Pool(
-                        name + " as whole samples" * bool(whole),
-                        key + "-whole" * bool(whole),
-                        bool(is_real),
-                        part,
-                        plan,
-                        bool(network),
-                        self.margins,
-                    )
-                )
+                if network and not title:
+                    key += "-networks"
+                if whole:
+                    name, key = f"{name} as whole samples", f"{key}-whole"
+                pool = Pool(name, key, bool(is_real), part, plan, bool(network), self.margins)
+                pools.append(pool)
         return pools
 
     @cached_property

@@ -20,11 +20,10 @@ def rate(results: pd.DataFrame, event: pd.Series, by: list[str]) -> pd.DataFrame
     terms = pd.DataFrame({"hits": weight * event, "w": weight, "w2": weight**2})
     groups = terms.groupby([results[key] for key in by], observed=True, dropna=False)
     sums = groups.sum(min_count=1)
-    share, size = (
-        (sums["hits"] / sums["w"]).clip(0, 1),
-        (sums["w"] ** 2 / sums["w2"]).to_numpy(copy=True),
-    )
-    if "pair" in results and (real := (results["pair"] != "") & event.notna()).any():
+    share = (sums["hits"] / sums["w"]).clip(0, 1)
+    size = (sums["w"] ** 2 / sums["w2"]).to_numpy(copy=True)
+    real = event.notna() & (results.get("pair", "") != "")
+    if real.any():
         design, values = Design.of(results[real]), event[real].to_numpy()
         numbers = groups.ngroup()[real]
         for number, rows in numbers.groupby(numbers).indices.items():

@@ -60,7 +60,8 @@ def one_unit(units: Mapping[str, str], flow: bool | None) -> Sizes:
     """Decide from each station's stated unit, and from the user's word if there is one."""
     if flow is False:
         return Sizes(False, {})
-    known = {name: size for name, unit in units.items() if (size := cumecs(unit))}
+    sizes = {name: cumecs(unit) for name, unit in units.items()}
+    known = {name: size for name, size in sizes.items() if size}
     others = [name for name, unit in units.items() if re.fullmatch(_OTHERS, _spelt(unit))]
     if flow and others:
         raise InputError(
@@ -69,7 +70,7 @@ def one_unit(units: Mapping[str, str], flow: bool | None) -> Sizes:
         )
     if not flow and len(known) < len(units):
         advice = "If all columns are discharge in one unit, add --flow: it finds more links."
-        return Sizes(False, {}, note=advice * (not others))
+        return Sizes(False, {}, note="" if others else advice)
     if not known:
         return Sizes(True, {})
     usual = Counter(known.values()).most_common(1)[0][0]
@@ -79,7 +80,6 @@ def one_unit(units: Mapping[str, str], flow: bool | None) -> Sizes:
     if factors:
         sources = ", ".join(dict.fromkeys(units[name] for name in factors))
         parts.append(f"Converted {len(factors)} of the stations from {sources} to {unit}.")
-        parts += [f"Those that state no unit are taken to be in {unit}."] * (
-            len(known) < len(units)
-        )
+        if len(known) < len(units):
+            parts.append(f"Those that state no unit are taken to be in {unit}.")
     return Sizes(True, factors, unit, " ".join(parts))

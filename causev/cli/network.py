@@ -62,10 +62,8 @@ def network(
     from ..networks.comparison import among
     from ..networks.inference import infer_network
 
-    level, judges = (
-        as_threshold(threshold),
-        [get_method(spec) for spec in dict.fromkeys(methods or ["causev"])],
-    )
+    level = as_threshold(threshold)
+    judges = [get_method(spec) for spec in dict.fromkeys(methods or ["causev"])]
     options.keep_inputs([out / name for name in saving.OUTPUTS], [*files, truth])
     saving.require_network_folder(out)
     if fdr is not None and (tree or all(isinstance(judge, NetworkMethod) for judge in judges)):
@@ -154,7 +152,8 @@ def _describe(found: "Network", known: list[tuple[str, str]] | None, at_once: bo
     if found.links is None and not found.resamples and "p_value" not in pairs:
         terminal.say("Without resamples there are scores, but no intervals and no edges.")
         return
-    if not at_once and (failed := int(pairs["failed_resamples"].sum())):
+    failed = 0 if at_once else int(pairs["failed_resamples"].sum())
+    if failed:
         affected = (pairs["failed_resamples"] > 0).sum()
         terminal.say(
             f"Resamples that could not be judged: {failed:,}, in {affected:,} of the pairs."

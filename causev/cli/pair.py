@@ -90,15 +90,20 @@ def pair(
         as_timeout(timeout),
     )
     # Two columns follow the files, unless every word is a file. A folder may share one's name.
-    named = len(words) > 2 and not all(os.path.isfile(word) for word in words[-2:])  # noqa: PTH113
-    files, names = [Path(word) for word in (words[:-2] if named else words)], words[-2:] * named
+    names: list[str] = []
+    if len(words) > 2 and not all(os.path.isfile(word) for word in words[-2:]):  # noqa: PTH113
+        words, names = words[:-2], words[-2:]
+    files = [Path(word) for word in words]
     if plot:
         from ..plots import diagnostics, style
 
         style.require_picture_name(plot)
         options.keep_inputs([plot], files)
-    with head_start(methods or DEFAULT_METHODS, echo=True):
-        judges = _load(methods or [*DEFAULT_METHODS, *["matched-tail-coefficient"] * bool(given)])
+    specs = methods or list(DEFAULT_METHODS)
+    if given and not methods:
+        specs.append("matched-tail-coefficient")
+    with head_start(specs, echo=True):
+        judges = _load(specs)
         timed = any("time" in needs_of(judge) for judge in judges) or changes or returns
         table = open_table(files, reading, days=timed)
         table = table.only([*names, *(given or [])]) if names else table.holding(given or [])
@@ -121,11 +126,11 @@ def pair(
     verdicts = [_verdict(judge, outcome) for judge, outcome in zip(judges, outcomes, strict=True)]
     if all(verdict["status"] != "ok" for verdict in verdicts):
         raise InputError(" ".join(dict.fromkeys(verdict["message"] for verdict in verdicts)))
-    if settings.threshold and (
-        warning := independence_warning(sample, sample_blocks(sample, observed.blocks))
-    ):
+    if settings.threshold:
+        warning = independence_warning(sample, sample_blocks(sample, observed.blocks))
         for judge, verdict in zip(judges, verdicts, strict=True):
-            verdict["notes"] += [warning] * (not judge.needs or "causev" in judge.label)
+            if warning and (not judge.needs or "causev" in judge.label):
+                verdict["notes"].append(warning)
     if as_json:
         x, y = observed.names
         print(json.dumps([{"x": x, "y": y} | verdict for verdict in verdicts], indent=1))
@@ -133,10 +138,8 @@ def pair(
     if advised:
         first = len(verdicts) - len(advice.MEMBERS) - 1
         *members, blend = verdicts[first:]
-        lines, verdicts = (
-            advice.answer(blend, members, observed),
-            [blend, *(members if verbose else []), *verdicts[:first]],
-        )
+        lines = advice.answer(blend, members, observed)
+        verdicts = [blend, *(members if verbose else []), *verdicts[:first]]
     if not as_json:
         for line in [*lines, ""] if lines else []:
             terminal.say(line)
@@ -189,7 +192,8 @@ def _observations(
                 f"Name two columns after the files. Choose from: {', '.join(names[:40])}."
             )
     x, y = map(table.numbers, names)
-    if covariates is not None and (both := {x.name, y.name} & set(covariates)):
+    both = set() if covariates is None else {x.name, y.name} & set(covariates)
+    if both:
         raise InputError(
             f"{both.pop()} cannot be its own common cause. Give another column to --given."
         )

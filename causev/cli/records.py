@@ -44,7 +44,8 @@ def table(
     if joined.delays:
         stations = _at_own_hours(stations, joined.delays)
     index = stations.index
-    text = index.strftime("%Y-%m-%d" + " %H:%M:%S" * bool((index != index.normalize()).any()))
+    has_hours = (index != index.normalize()).any()
+    text = index.strftime("%Y-%m-%d %H:%M:%S" if has_hours else "%Y-%m-%d")
     if out:
         written = stations.copy(deep=False)
         written.insert(0, "date", text, allow_duplicates=True)

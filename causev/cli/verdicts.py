@@ -15,19 +15,21 @@ _BRIEF = 2
 def show(verdicts: list[Verdict], sample: TailSample, signs: tuple[int, int]) -> None:
     """Print the sample's size, and a row for each verdict."""
     x, y = sample.names
-    dropped = f" ({sample.dropped:,} more lack a value)" * bool(sample.dropped)
+    dropped = f" ({sample.dropped:,} more lack a value)" if sample.dropped else ""
     sides = {
         (1, 1): f"above both {sample.threshold:g}-quantiles",
         (-1, -1): f"below both {1 - sample.threshold:g}-quantiles",
     }
     side = sides.get(signs, "in both tails")
-    joint = f", {sample.joint_count:,} {side}, χ = {sample.chi:.2f}"
-    terminal.say(f"{x} and {y}: {len(sample):,} rows{dropped}{joint * bool(sample.threshold)}.")
+    joint = f", {sample.joint_count:,} {side}, χ = {sample.chi:.2f}" if sample.threshold else ""
+    terminal.say(f"{x} and {y}: {len(sample):,} rows{dropped}{joint}.")
     terminal.say()
     words = {"x->y": f"{x} causes {y}", "y->x": f"{y} causes {x}", "undecided": "undecided"}
     rows = []
     for verdict in verdicts:
-        row = {"Method": verdict["method"] + " (control)" * (verdict.get("kind") == "control")}
+        row = {"Method": verdict["method"]}
+        if verdict.get("kind") == "control":
+            row["Method"] += " (control)"
         row["Rows"] = verdict["rows_seen"]
         row["Says"] = words.get(verdict["direction"], f"no answer ({verdict['status']})")
         row["Score"] = "" if verdict["score"] is None else f"{verdict['score']:+.3g}"
@@ -74,15 +76,18 @@ def warn(verdicts: list[Verdict], brief: bool) -> None:
             cautions.setdefault(text, []).append(verdict["method"])
     doubts = verdicts[0].get("doubts", [])
     texts = [text for text in cautions if not terminal.was_noted(text)]
-    lines, rest = [], brief and len(texts) > _BRIEF
+    lines, shortened = [], brief and len(texts) > _BRIEF
     for text in sorted(texts, key=lambda text: text not in doubts)[: _BRIEF if brief else None]:
         methods = cautions[text]
         who = "" if methods == [verdict["method"] for verdict in answered] else ", ".join(methods)
         if brief and len(methods) > 2 and who:
             who = f"{len(methods)} of the methods"
-        if brief and text not in doubts and (first := re.split(r"(?<=[a-z)]\.) ", text)[0]) != text:
-            text, rest = first, True
-        lines.append(f"Warning{' for ' * bool(who)}{who}: {text}")
+        first_sentence = re.split(r"(?<=[a-z)]\.) ", text)[0]
+        if brief and text not in doubts and first_sentence != text:
+            text, shortened = first_sentence, True
+        lines.append(f"Warning for {who}: {text}" if who else f"Warning: {text}")
     sys.stdout.flush()
+    if shortened:
+        lines[-1] += " (--verbose has more.)"
     if lines:
-        terminal.note("\n".join(lines) + " (--verbose has more.)" * rest)
+        terminal.note("\n".join(lines))

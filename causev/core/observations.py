@@ -234,7 +234,8 @@ def _as_pandas(values: Any) -> Any:
         return values
     if hasattr(values, "data_vars"):
         return values.reset_coords(drop=True).to_dataframe()
-    if values.ndim == 2 and (index := dated_index(values)) is not None:
+    index = dated_index(values)
+    if values.ndim == 2 and index is not None:
         return values.transpose(index.name, ...).to_pandas()
     return values.to_series()
 

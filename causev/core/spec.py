@@ -27,7 +27,10 @@ def parse_spec(spec: str) -> tuple[str, dict[str, Any]]:
         return text, {}
     options: dict[str, Any] = {}
     body, position = text[start + 1 : -1].strip(), 0
-    while text.endswith("]") and (match := _OPTION.match(body, position)):
+    while text.endswith("]"):
+        match = _OPTION.match(body, position)
+        if not match:
+            break
         key = match[1].replace("-", "_")
         if key in options:
             raise InputError(f"'{spec}' gives the option '{key}' twice. Keep one.")

@@ -58,8 +58,10 @@ def as_column(values: Any, name: str, copy: bool = True) -> Floats:
             f"{name} holds infinite values, the first in row {np.isinf(column).argmax() + 1}. "
             "Correct them, or mark them as missing."
         )
-    if not copy and (own := np.asarray(values)).dtype == column.dtype:
-        return own if np.array_equal(own.view(np.int64), column.view(np.int64)) else column
+    if not copy:
+        own = np.asarray(values)
+        if own.dtype == column.dtype and np.array_equal(own.view(np.int64), column.view(np.int64)):
+            return own
     return column
 
 

@@ -58,7 +58,8 @@ def _adjusted(values: Floats, given: Floats, level: float) -> Floats:
     order = np.lexsort((*given.T, values))
     excesses = np.empty(len(values))
     excesses[order] = quantile_residuals(values[order], standardised_design(given[order]), level)
-    if np.count_nonzero(above := excesses > 0) < 10:
+    above = excesses > 0
+    if np.count_nonzero(above) < 10:
         raise InvalidSampleError(
             "Too few values exceed the threshold that the covariates give. Lower the threshold."
         )

@@ -70,7 +70,8 @@ def _find_columns(rows: list[Row], stations: list[str], path: Path) -> tuple[int
                 shift = all(len(below.cells) == row.length + 1 for below in rows[start + 1 :])
                 return start + 1, [names.index(name) + shift for name in header]
     paired = [start for start, row in enumerate(rows) if len(row.cells) > 1]
-    if paired and len(first := rows[paired[0]].cells) == 2 and known & set(map(fold, first)):
+    first = rows[paired[0]].cells if paired else []
+    if len(first) == 2 and known & set(map(fold, first)):
         return paired[0], [0, 1]
     fault = f"It is unclear which column of '{path}' is the cause"
     raise InputError(f"{fault}. Head them 'cause' and 'effect'.")

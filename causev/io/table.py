@@ -68,13 +68,15 @@ class Table(Columns):
         wanted = set(map(fold, names))
         if self.as_written and not wanted <= set(map(fold, self.columns)):
             with suppress(InputError):
-                if wanted <= set(map(fold, (written := self.as_written()).columns)):
+                written = self.as_written()
+                if wanted <= set(map(fold, written.columns)):
                     return written
         return self
 
     def only(self, names: Iterable[str]) -> "Table":
         """Do what `holding` does, with no other station's step or hours deciding the rows."""
-        table = self.holding(names := list(names))
+        names = list(names)
+        table = self.holding(names)
         some = list(dict.fromkeys(map(table._find, names)))
         fewer = 0 < len(some) < len(table.units) and set(some) <= set(table.units)
         return table.narrowed(some) if table.narrowed and fewer else table
@@ -85,7 +87,8 @@ class Table(Columns):
 
     def stations(self, names: Iterable[str] = ()) -> pd.DataFrame:
         """Return the named columns, or else all of measurements, saying which are left out."""
-        table = self.holding(names := list(map(str, names)))
+        names = list(map(str, names))
+        table = self.holding(names)
         chosen = list(dict.fromkeys(map(table._find, names))) or self.measurements()
         columns = {name: table._numbers(name) for name in chosen}
         cautions = [(n, text) for n in chosen for text in marker_caution(n, table.values(n))]

@@ -119,8 +119,9 @@ def write_csv(path: Path, frame: "pd.DataFrame") -> None:
 
 
 def _as_text(cell: Any) -> Any:
-    text = isinstance(cell, str)
-    return "'" * cell.startswith(FORMULA_STARTS) + printable(cell) if text else cell
+    if not isinstance(cell, str):
+        return cell
+    return f"'{printable(cell)}" if cell.startswith(FORMULA_STARTS) else printable(cell)
 
 
 def printable(text: str) -> str:

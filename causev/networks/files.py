@@ -68,7 +68,9 @@ def _write(
     sketches = [network.sketch(truth) for network in networks]
     places = _places([network.method for network in networks])
     written = [f"{place}{name}" for place in places for name in FILES]
-    written += [REPORT, *[COMPARISON] * (truth is not None)]
+    written.append(REPORT)
+    if truth is not None:
+        written.append(COMPARISON)
     write_settings(folder, networks, context or {}, written)
     pictures = []
     for network, sketch, place in zip(networks, sketches, places, strict=True):

@@ -126,12 +126,15 @@ class LinkWeights:
             self.table, cautions, self._apart = screen(self.table, stations.names)
             self.cautions += cautions
         if settings.resamples:
-            Resampler(len(laid.table.values), 0, blocks := laid.blocks)
-        if (
-            settings.resamples
-            and blocks is not None
-            and (count := len(set(blocks) - {-1})) < ENOUGH_BLOCKS
-        ):
+            self._check_blocks()
+
+    def _check_blocks(self) -> None:
+        """Refuse blocks that cannot be resampled, and say so if they are few."""
+        if self._blocks is None:
+            return
+        Resampler(len(self.table.values), 0, self._blocks)
+        count = len(set(self._blocks) - {-1})
+        if count < ENOUGH_BLOCKS:
             self.cautions.append(
                 f"With only {count} blocks, stabilities are rough and tend to be too high. Use at "
                 f"least {ENOUGH_BLOCKS}, by taking shorter ones or a longer record."

@@ -115,7 +115,9 @@ class Network:
     @property
     def failure(self) -> str:
         """Why no pair could be judged, or nothing if one could."""
-        return str(self.pairs["message"].iloc[0]) * bool((self.pairs["status"] != "ok").all())
+        if (self.pairs["status"] == "ok").any():
+            return ""
+        return str(self.pairs["message"].iloc[0])
 
     def cycles(self, most: int = 10) -> list[list[str]]:
         """Return up to `most` directed cycles. A river has none."""

@@ -29,7 +29,8 @@ def shared_floods(
     heights = np.minimum(_heights(cause)[: line.length - travel], _heights(effect)[travel:])
     heights = np.nan_to_num(heights)
     floods: list[Flood] = []
-    while len(floods) < _FLOODS and heights[peak := int(heights.argmax())] > 0:
+    while len(floods) < _FLOODS and heights.max() > 0:
+        peak = int(heights.argmax())
         heights[max(peak - 2 * reach, 0) : peak + 2 * reach] = 0
         first, last = max(peak - reach, 0), min(peak + reach + travel, line.length - 1)
         paths, ranges = zip(*(_curve(v[first : last + 1]) for v in (cause, effect)), strict=True)

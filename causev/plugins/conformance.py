@@ -142,7 +142,8 @@ def _row_order(trial: _Trial) -> str:
             'Sort the rows before any step that depends on their order, or set needs = ("time",).'
         )
         _expect_same(score, trial.score(shuffled), "with the rows shuffled", cure)
-    return f"The order of the {'dated ' * ('time' in trial.inputs)}rows does not matter."
+    rows = "dated rows" if "time" in trial.inputs else "rows"
+    return f"The order of the {rows} does not matter."
 
 
 def _repeatability(trial: _Trial) -> str:
@@ -250,10 +251,10 @@ def _units(trial: _Trial) -> str:
     ]
     if not any(changed):
         return f"The answer is the same in all {len(changed)} changes of units."
-    claim = " It claims to be unit-free: set unit_free = False." * trial.method.unit_free
-    return (
-        f"The answer depends on the units: {sum(changed)} of {len(changed)} changes turn it.{claim}"
-    )
+    message = f"The answer depends on the units: {sum(changed)} of {len(changed)} changes turn it."
+    if trial.method.unit_free:
+        message += " It claims to be unit-free: set unit_free = False."
+    return message
 
 
 _CHECKS: dict[str, Callable[[_Trial], str]] = {

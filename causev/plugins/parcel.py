@@ -107,12 +107,13 @@ def _lookup(module: Any, qualified: str) -> Any:
 def _code_of(plugin: Plugin) -> Iterator[Any]:
     """Give the classes of a plugin, and the functions and classes that it holds."""
     waiting = [plugin, *vars(plugin).values()]
-    for value in waiting:
+    for held in waiting:
+        value = getattr(held, "py_func", held)  # A numba function keeps its source there.
         if isinstance(value, functools.partial):
             waiting.append(value.func)
         elif inspect.ismethod(value):
             waiting.append(value.__self__)
-        elif inspect.isfunction(value := getattr(value, "py_func", value)):
+        elif inspect.isfunction(value):
             yield value
             waiting += [value.__wrapped__] if hasattr(value, "__wrapped__") else []
         elif isinstance(value, Plugin) or callable(value):

@@ -123,7 +123,7 @@ def r_factory(path: Path, name: str) -> Factory:
         raise InputError(f"The function {name} must take (x, y) first. Add them.")
     later = dict(list(required.items())[1 if network else 2 :])
     # R's names may hold dots, for which an option has underscores.
-    supplied = ["...", *SUPPLIED * (not network)]
+    supplied = ["..."] if network else ["...", *SUPPLIED]
     spelt = {key.replace(".", "_"): key for key in later if key not in supplied}
     kind, empty = inspect.Parameter.KEYWORD_ONLY, inspect.Parameter.empty
     options = [

@@ -187,9 +187,8 @@ class Registry:
         point = _entry_points(*self.groups).get(source) if isinstance(spec, str) else None
         set_label(plugin, format_spec(name if point else own_name(plugin), given))
         if point and point.dist:
-            vars(plugin)["_release"] = (
-                point.dist.version
-            )  # The fingerprint covers a plugin's state.
+            # The fingerprint covers a plugin's state, and so now its package's version.
+            vars(plugin)["_release"] = point.dist.version
         _recipes[id(plugin)] = plugin.label, functools.partial(_relabelled, recipe, plugin.label)
         weakref.finalize(plugin, _recipes.pop, id(plugin), None)
         return plugin

@@ -122,7 +122,8 @@ class Surveyor:
         versions, waiting = {}, list(self._names(top)) if _home(top) else []
         while waiting:
             name = re.sub(r"[-_.]+", "-", waiting.pop()).lower()
-            if name not in versions and (found := self._requires(name)):
+            found = None if name in versions else self._requires(name)
+            if found:
                 versions[name] = found[0]
                 waiting += found[1] if name != "causev" else []
         return versions

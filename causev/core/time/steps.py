@@ -59,7 +59,8 @@ def usual_step(times: Integers, dated: bool = True) -> int | None:
         starts = np.flatnonzero(np.append(True, values[1:] != values[:-1]))
         values, lengths = values[starts], np.add.reduceat(lengths, starts)
     steps, kinds = np.unique(values, return_inverse=True)
-    counts, in_runs = np.bincount(kinds, lengths), np.bincount(kinds, lengths * (lengths >= _RUN))
+    counts = np.bincount(kinds, lengths)
+    in_runs = np.bincount(kinds, np.where(lengths >= _RUN, lengths, 0))
     if in_runs.sum() >= len(gaps) / 2:
         return int(steps[in_runs * steps >= min(in_runs @ steps / 4, max(in_runs * steps))].max())
     for place in sorted(np.argsort(-counts, kind="stable")[:5], reverse=True):

@@ -148,7 +148,8 @@ def lay_out(time: Any, columns: Sequence[Floats], names: Sequence[str]) -> Grid:
     gaps = np.diff(times)
     if gaps.min() <= 0:
         order = np.argsort(times, kind="stable")
-        gaps = np.diff(times := times[order])
+        times = times[order]
+        gaps = np.diff(times)
         if not gaps.all():
             raise InvalidSampleError(
                 f"The time {_shown(times[gaps.argmin()], dated)} is repeated. Keep one row for "
@@ -157,10 +158,10 @@ def lay_out(time: Any, columns: Sequence[Floats], names: Sequence[str]) -> Grid:
             )
     ordered = columns if order is None else [column[order] for column in columns]
     overall = usual_step(times, dated)
-    steps = [
-        usual_step(times[~absent], dated) if (absent := np.isnan(column)).any() else overall
-        for column in ordered
-    ]
+    steps = []
+    for column in ordered:
+        absent = np.isnan(column)
+        steps.append(usual_step(times[~absent], dated) if absent.any() else overall)
     step = max(filter(None, steps), default=None) or _common_divisor(times, gaps, dated)
     if gaps.min() == gaps.max() == step:
         places: Integers = np.arange(len(times))
@@ -201,18 +202,15 @@ class _Slots:
         self.times, self.step, self.dated = times, step, dated
         self.columns, self.steps = columns, steps
         self.monthly, self.daily = dated and step % MONTH == 0, dated and step == DAY
-        leading: list[Any] = [c for c, own in zip(columns, steps, strict=True) if own == step] or [
-            None
-        ]
+        # The records that have the grid's own step decide when in a step it is read.
+        leading = [column for column, own in zip(columns, steps, strict=True) if own == step]
+        observed = [~np.isnan(column) for column in leading] or [np.ones(len(times), bool)]
         if self.monthly:
             self.size, self.counts = step // MONTH, months(times)
-            own = self.counts if leading[0] is None else self.counts[~np.isnan(leading[0])]
-            self.phase = phase_of(own, self.size)
+            self.phase = phase_of(self.counts[observed[0]], self.size)
         else:
             self.size, self.counts = step, times
-            self.phase = min(
-                phase_of(times if c is None else times[~np.isnan(c)], step) for c in leading
-            )
+            self.phase = min(phase_of(times[rows], step) for rows in observed)
         # A day starts at midnight, whatever the hour of reading.
         slots = times // DAY if self.daily else self._slots(self.counts, self.phase, self.monthly)
         self.first = slots[0]
@@ -264,7 +262,10 @@ class _Slots:
         if self.monthly:
             return self.places[rows], np.zeros(len(rows), np.int64)
         if self.daily and len(rows):
-            slots = self._slots(times, phase_of(times, DAY) * (own == DAY), own != DAY)
+            if own == DAY:  # A daily reading belongs to the day whose usual hour is nearest.
+                slots = self._slots(times, phase_of(times, DAY), floor=False)
+            else:
+                slots = self._slots(times, 0, floor=True)
             slots = np.maximum(slots, self.first)
             return slots - self.first, times - slots * DAY
         return self.places[rows], times - self.start - self.places[rows] * self.step

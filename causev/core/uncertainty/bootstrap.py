@@ -47,7 +47,7 @@ def level_caution(resamples: int, blocks: Integers | None = None) -> tuple[str, 
 
             # The interval of a mean excludes 0 where |t| > 1.96·√((G − 1)/G), for G blocks.
             level = 2 * stdtr(effective - 1, -1.96 * math.sqrt(1 - 1 / effective))
-            uneven = " of very unequal size" * bool(effective < 0.8 * count)
+            uneven = " of very unequal size" if effective < 0.8 * count else ""
             notes.append(
                 f"With only {count} blocks{uneven}, intervals are too narrow: the 5% test finds a "
                 f"direction in about {level:.0%} of samples that have none. Use at least "

@@ -21,15 +21,20 @@ def likely_markers(values: Floats) -> list[float]:
         if len(rest) < 2:
             break
         extreme = rest.min() if sign < 0 else rest.max()
-        nines, rounded = (pattern.fullmatch(f"{extreme:.7g}") for pattern in (_NINES, _ROUND))
-        if (nines or rounded) and len(others := rest[rest != extreme]):
-            nearest, repeated = (
-                others.min() if sign < 0 else others.max(),
-                len(rest) - len(others) > 1,
-            )
-            alone = nearest >= 0 and len(others) >= 20
-            alone = alone and ((others % 1).any() or (repeated and np.median(others) > 20))
-            if (nines and (repeated or not nearest / extreme > 0.5)) or (rounded and alone):
-                found.append(float(extreme))
-                rest = others
+        others = rest[rest != extreme]
+        if len(others) and _stands_apart(extreme, others, len(rest) - len(others) > 1):
+            found.append(float(extreme))
+            rest = others
     return found
+
+
+def _stands_apart(extreme: float, others: Floats, repeated: bool) -> bool:
+    """Tell whether the least or greatest value is spelt like a mark, and is unlike the others."""
+    spelt = f"{extreme:.7g}"
+    nearest = others.min() if extreme < others[0] else others.max()
+    if _NINES.fullmatch(spelt) and (repeated or not nearest / extreme > 0.5):
+        return True
+    # A value such as −1 is a mark only where nothing else is negative, and it is no small count.
+    if not _ROUND.fullmatch(spelt) or nearest < 0 or len(others) < 20:
+        return False
+    return bool((others % 1).any() or (repeated and np.median(others) > 20))

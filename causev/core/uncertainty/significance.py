@@ -112,12 +112,12 @@ def design_test(
         few = len(set(np.unique(sample.blocks)) - {-1}) < MIN_BLOCKS
         if few or not method.honours_blocks:
             own = False
-            notes += (
-                f"Its own test needs {MIN_BLOCKS} blocks or more. Use shorter ones."
-                if method.honours_blocks
-                else "Its own test cannot allow for blocks, so the block bootstrap decides."
-                + " Add --bootstrap 300." * (not resamples),
-            )
+            note = "Its own test cannot allow for blocks, so the block bootstrap decides."
+            if method.honours_blocks:
+                note = f"Its own test needs {MIN_BLOCKS} blocks or more. Use shorter ones."
+            elif not resamples:
+                note += " Add --bootstrap 300."
+            notes += (note,)
     return Design(resamples, blocks, own, doubts, notes + level_caution(resamples, blocks))
 
 

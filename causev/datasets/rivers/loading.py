@@ -22,7 +22,8 @@ def load_river(name: str) -> Dataset:
     # All rivers of a source fail with the same words, so that a suite says them once.
     sisters = ", ".join(other for other, own in rivers().items() if own.source == source)
     by_hand = f"{source.url.format('ID')} as {source.file.format('ID')}"
-    by_hand += ", for each gauge's ID in causev/datasets/rivers/facts.toml," * bool(facts.files)
+    if facts.files:
+        by_hand += ", for each gauge's ID in causev/datasets/rivers/facts.toml,"
     tables = []
     for path in fetch(f"{source.title} ({sisters})", remotes, by_hand):
         with reading(source.title, path):

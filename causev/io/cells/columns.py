@@ -65,13 +65,15 @@ class Columns:
         if cells.dtype.kind == "M":
             raise InputError(f"{place} holds dates. Choose a column of measurements.")
         if cells.dtype.kind == "f":
-            wrong = np.isinf(values := np.asarray(cells.array))
+            values = np.asarray(cells.array)
+            wrong = np.isinf(values)
         else:
             text = pc.if_else(self._is_gap(name), None, pa.array(cells))
             values = self._from_text(text, name).to_numpy(False)
             wrong = ~np.isfinite(values) & text.is_valid().to_numpy(False)
         if wrong.any():
-            cell = str(cells.iloc[at := wrong.argmax()])[:60]
+            at = wrong.argmax()
+            cell = str(cells.iloc[at])[:60]
             fault = "does not fit --decimal" if is_number(cell) else "is not a number"
             if re.fullmatch(r"[-+]?inf(inity)?", cell.lower()) or np.isinf(values[at]):
                 fault = "is infinite"

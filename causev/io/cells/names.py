@@ -11,23 +11,13 @@ from ..writing import FORMULA_STARTS
 YEAR_NAMES = ("year", "years", "yr", "yyyy", "wateryear", "jahr", "année", "annee", "año", "anno")
 HOUR_NAMES = ("hour", "hr", "hh", "stunde", "uur", "hora", "heure")
 MINUTE_NAMES = ("minute", "mm", "mn", "min")
+_CLOCK_NAMES = ("time", "hhmm", "tid", "zeit", "uhrzeit")
 _NAMES = {
     "date": ("date", "dates", "datetime", "timestamp", "datum", "fecha", "yyyymmdd"),
     "year": YEAR_NAMES,
     "month": ("month", "mnth", "monat", "mois", "mes", "mês"),
     "day": ("day", "tag", "jour"),
-    "time": (
-        *HOUR_NAMES,
-        "time",
-        "hhmm",
-        "tid",
-        "minute",
-        "week",
-        "doy",
-        "season",
-        "zeit",
-        "uhrzeit",
-    ),
+    "time": (*HOUR_NAMES, *_CLOCK_NAMES, "minute", "week", "doy", "season"),
     "time zone": ("tz", "tzcd", "timezone", "zone"),
     "row label": ("", "id", "index", "row", "event", "eventid", "unnamed:0", "#"),
 }
@@ -103,7 +93,12 @@ def names_time(name: str) -> bool:
 
 def may_be_labels(name: str) -> bool:
     """Tell whether numbers under this name may be codes, whose spelling matters."""
-    return bool(role_by_name(name)) or names_stations(name) or names_quantities(name)
+    return bool(role_by_name(name)) or names_keys(name)
+
+
+def names_keys(name: str) -> bool:
+    """Tell whether a column of this name says which station or which quantity a row is of."""
+    return names_stations(name) or names_quantities(name)
 
 
 def names_stations(name: str) -> bool:

@@ -21,19 +21,16 @@ def in_order(times: np.ndarray, rows: pd.Index, place: str) -> np.ndarray:
     repaired = np.where(days.day <= 12, swapped + (times - times.astype("M8[D]")), times)
     # A long table turns once for each station, however it is read.
     if turns >= 2 and _turns(repaired) <= turns // 5 and (days.day > 12).any():
-        note = (
-            "%s: day and month were swapped in %d rows, as a spreadsheet does. They are put back."
-        )
-        logger.warning(note, place, np.count_nonzero(repaired != times))
+        note = "%s: day and month were swapped in %d rows, as a spreadsheet does."
+        logger.warning(f"{note} They are put back.", place, np.count_nonzero(repaired != times))
         return repaired
     steps = np.diff(times)
     usual = np.median(steps.astype(np.int64)).astype(steps.dtype)
     strays = 1 + np.flatnonzero((times[2:] - times[:-2] == 2 * usual) & (steps[:-1] != usual))
     for stray in strays[:5] if usual and turns <= len(times) / 20 else ():
-        if abs(steps[stray]) > 2 * abs(usual) and times[stray - 1] + usual not in times:
-            found, meant = (
-                np.datetime_as_string(t, "auto") for t in (times[stray], times[stray - 1] + usual)
-            )
+        expected = times[stray - 1] + usual
+        if abs(steps[stray]) > 2 * abs(usual) and expected not in times:
+            found, meant = np.datetime_as_string([times[stray], expected], "auto")
             fault = f"{place}, row {rows[stray]}, has the date {found} where {meant} is missing"
             raise InputError(f"{fault}. Correct it, or sort the rows if it is right.")
     return times

@@ -10,7 +10,7 @@ import pandas as pd
 from ...core.errors import InputError
 from .columns import Columns
 from .kinds import MONTH, is_date, is_number
-from .names import MINUTE_NAMES, bare, may_be_labels, names_quantities, names_stations, role_by_name
+from .names import MINUTE_NAMES, bare, may_be_labels, names_keys, names_stations, role_by_name
 from .times import calendar_days
 from .zones import as_zone
 
@@ -103,7 +103,7 @@ def _role_by_values(table: Columns, name: str) -> str:
         return "year"
     counts = np.unique(values, return_counts=True)[1]
     few = 2 * len(counts) <= len(values)
-    if few and counts.min() > 1 and (names_stations(name) or names_quantities(name)):
+    if few and counts.min() > 1 and names_keys(name):
         return "identifier"
     binary = len(counts) <= 2 and len(values) >= 30
     return "flag" if binary or (flagged and few and len(counts) <= 30) else ""

@@ -69,10 +69,11 @@ def _days(text: pd.Series, order: str | None, place: str, cells: Any, hourly: bo
         named[pc.utf8_is_alpha(part).to_numpy(False)] = position
 
     def read(order: str) -> np.ndarray:
-        (year, month, day), now = (numbers[order.index(c)] for c in "ymd"), date.today().year
+        year, month, day = (numbers[order.index(part)] for part in "ymd")
         size = digits[order.index("y")]
         possible = np.isin(size, (2, 4)) & np.isin(named, (-1, order.index("m")))
-        year = np.where(size == 4, year, _in_full(year, year[size == 2], now)) * possible
+        year = np.where(size == 4, year, _in_full(year, year[size == 2], date.today().year))
+        year[~possible] = 0
         # A month alone, or with the day 0, stands for its first day.
         return calendar_days(year, month, np.where((day == 0) & (digits[0] == 4), 1, day))
 
@@ -157,7 +158,9 @@ def with_clock(moments: Moments, cells: pd.Series, place: str) -> Moments:
     for number, text in enumerate(spellings):
         match = re.fullmatch(_CLOCK, text)
         if match and int(match[1]) <= 24 and int(match[2] or 0) < 60:
-            hour = int(match[1]) % 12 + 12 * (match[4] in "pP") if match[4] else int(match[1])
+            hour = int(match[1])
+            if match[4]:
+                hour = hour % 12 + (12 if match[4] in "pP" else 0)
             seconds[number] = 3600 * hour + 60 * int(match[2] or 0) + int(match[3] or 0)
         elif re.search(r"\d", text):
             where = f"{place}, row {cells.index[np.argmax(codes == number)]}"

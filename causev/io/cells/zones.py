@@ -34,7 +34,8 @@ def as_zone(text: str) -> int | ZoneInfo | None:
     name = text.strip(" ()[]").lower().replace("−", "-")
     match = re.fullmatch(r"(?:utc|gmt)? ?([-+]) ?([01]?\d):?(\d\d)?(?::00)? ?h?", name)
     if match:
-        return int(match[1] + "60") * (60 * int(match[2]) + int(match[3] or 0))
+        seconds = 3600 * int(match[2]) + 60 * int(match[3] or 0)
+        return -seconds if match[1] == "-" else seconds
     if re.fullmatch(r"[a-z]+(/[a-z_]+)+|etc/gmt[-+]\d+", name):
         with suppress(KeyError, ValueError, OSError):
             return ZoneInfo(text.strip(" ()[]"))
@@ -56,7 +57,8 @@ def in_zone(
     moments: Moments, name: str, place: str, is_empty: Callable[[np.ndarray], bool] | None = None
 ) -> Moments:
     """Give times a zone, unless they have one. `is_empty` tells whether some rows hold nothing."""
-    if moments.offsets is not None or (zone := as_zone(name)) is None:
+    zone = as_zone(name)
+    if moments.offsets is not None or zone is None:
         return moments
     if isinstance(zone, int):
         return Moments(moments.local, np.full(len(moments.local), zone))

@@ -53,19 +53,16 @@ def _is_valid(frame: pd.DataFrame, array: Any) -> pd.DataFrame:
     """Mark the values that were written, and lie in the declared range. Both are as packed."""
     stored, stated = np.dtype(array.encoding.get("dtype", float)), array.attrs
     packed = (frame - array.encoding.get("add_offset", 0)) / array.encoding.get("scale_factor", 1)
-    low, high = stated.get(
-        "valid_range", (stated.get("valid_min", -np.inf), stated.get("valid_max", np.inf))
-    )
-    valid = frame.abs() < _UNWRITTEN
-    if stored.kind in "iu" and stored.itemsize > 1 and "_FillValue" not in array.encoding:
-        valid &= packed.round() != (
-            np.iinfo(stored).min + 1 if stored.kind == "i" else np.iinfo(stored).max
-        )
-    # A range in floats, for values that are stored as whole numbers, is of the unpacked values.
-    unpacked = stored.kind in "iu" and all(
-        isinstance(end, float | np.floating) for end in (low, high)
-    )
-    judged = frame if unpacked else packed.round() if stored.kind in "iu" else packed
+    ends = stated.get("valid_min", -np.inf), stated.get("valid_max", np.inf)
+    low, high = stated.get("valid_range", ends)
+    valid, judged = frame.abs() < _UNWRITTEN, packed
+    if stored.kind in "iu":
+        default_fill = np.iinfo(stored).min + 1 if stored.kind == "i" else np.iinfo(stored).max
+        if stored.itemsize > 1 and "_FillValue" not in array.encoding:
+            valid &= packed.round() != default_fill
+        # A range in floats, for values that are stored as whole numbers, is of the unpacked values.
+        in_floats = all(isinstance(end, float | np.floating) for end in (low, high))
+        judged = frame if in_floats else packed.round()
     return valid & (judged >= low - 1e-6 * abs(low)) & (judged <= high + 1e-6 * abs(high))
 
 

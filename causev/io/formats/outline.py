@@ -142,7 +142,7 @@ def separator_of(lines: list[str]) -> str:
         cells = [cell for row in rows if len(row) > 1 for cell in row if cell]
         if cells and (separator != " " or not merits or _spaced(lines, cells, list(merits))):
             merits[separator] = round(1 - sum(map(is_word, cells)) / len(cells), 2)
-    least = max(merits.values(), default=0) - 0.05 * (" " not in merits)
+    least = max(merits.values(), default=0) - (0 if " " in merits else 0.05)
     return next((separator for separator, merit in merits.items() if merit >= least), ",")
 
 
@@ -157,7 +157,8 @@ def _spaced(lines: list[str], cells: list[str], others: list[str]) -> bool:
 def _dated(rows: list[Row], run: set[int], separator: str) -> Outline | None:
     """Outline the table to which a run of dated lines belongs."""
     marks = {row.place: _mark(row) for row in rows if run and not row.comment}
-    if not run or (mark := mode(map(marks.get, sorted(run)))) is None:
+    mark = mode(map(marks.get, sorted(run))) if run else None
+    if mark is None:
         return None
     data = [row for row in rows if row.place in run and (marks[row.place] or [-1])[0] == mark[0]]
     shape = median_high(len(row.cells) for row in data), max(row.length for row in data)
@@ -169,8 +170,10 @@ def _dated(rows: list[Row], run: set[int], separator: str) -> Outline | None:
         ends = row.cells[-1].endswith(":") or (_names_times(row, mark[0], *shape) and not repeated)
         if marks[row.place] == mark and row.length <= shape[1]:
             data, between = [row, *data], 0
-        elif ends or (between := between + 1) > 3:
+        elif ends or between == 3:
             break
+        else:
+            between += 1
     above = [row for row in above if row.place < data[0].place]
     header, start = _header_above(above, mark[0], *shape), data[0].place
     for row in above[::-1]:  # A first row whose date is faulty is reported, and not skipped.
@@ -265,7 +268,7 @@ def _undated(rows: list[Row], separator: str, seek_header: bool) -> Outline | No
 
 
 def _likeliest(rows: list[Row], width: int, length: int, valued: list[int]) -> Row | None:
-    """Choose among the rows above the data: the fullest, neither units nor groups, the lowest."""
+    """Choose as header the row with the most distinct names, and of equal ones the lowest."""
 
     def filled(row: Row) -> int:
         return 1 + sum(map(bool, row.cells[1:]))

@@ -98,7 +98,9 @@ class Body:
                 *passed, piece = piece.split(b"\n", start + 1 - number)
                 number += len(passed)
             if piece:
-                yield range(number, number := number + count(piece, "\n")), piece
+                lines = range(number, number + count(piece, "\n"))
+                number = lines.stop
+                yield lines, piece
 
     def _gather(self, expected: int) -> Cells:
         #: The rows that are left out, that lack their last cells, and that have a word for a date.
@@ -115,7 +117,8 @@ class Body:
                 values = np.pad(values, [(0, 0), (0, done + len(table))])
             for batch in filter(len, table.select(floats).to_batches() if floats else ()):
                 tensor = batch.to_tensor(null_to_nan=True, row_major=False)
-                values[:, done : (done := done + len(batch))] = tensor.to_numpy().T
+                values[:, done : done + len(batch)] = tensor.to_numpy().T
+                done += len(batch)
             rest.append([table[place] for place in others])
             rows.append(numbers)
         index = rows[0].append(rows[1:]) if rows[1:] else rows[0]
@@ -249,6 +252,7 @@ class Body:
         # Without dates, a word can be a label or a fault, unless it ends the file on a line apart.
         apart = at_end and (len(row.cells) == 1 or row.length != len(self.names))
         if any(map(is_number, row.cells[1:])) and not (apart and row.length > len(self.names)):
-            self.odd["undated"].extend([number] * (dates == 0 and row.cells[0][:1].isalpha()))
+            if dates == 0 and row.cells[0][:1].isalpha():
+                self.odd["undated"].append(number)
             return False
         return apart or dates is not None

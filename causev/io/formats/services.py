@@ -37,9 +37,8 @@ def service_sheets(text: str, kind: str, path: Path) -> list[Sheet]:
     """Return a sheet for each station and quantity."""
     series = defaultdict(list)
     try:
-        for station, quantity, time, value in (
-            _json(json.loads(text)) if kind == "JSON" else _xml(text)
-        ):
+        readings = _json(json.loads(text)) if kind == "JSON" else _xml(text)
+        for station, quantity, time, value in readings:
             gap = value is None or re.fullmatch(rf"{_USGS_GAP}(\.0*)?", str(value))
             series[str(station), str(quantity)].append((str(time), "" if gap else str(value)))
     except (json.JSONDecodeError, RecursionError, AssertionError) as error:
@@ -73,17 +72,12 @@ def _json(document: Any) -> Iterator[_Reading]:
     for series in document.get("value", {}).get("timeSeries", ()):
         station = series["sourceInfo"]["siteCode"][0]["value"]
         code = series["variable"]["variableCode"][0]["value"]
-        statistic = series.get("name", "").split(":")[3:4]
-        sensors = [sensor["value"] for sensor in series["values"] if sensor["value"]]
-        yield from _longest(
-            [
-                [
-                    (station, usgs_quantity(code, *statistic), p["dateTime"], p["value"])
-                    for p in points
-                ]
-                for points in sensors
-            ]
-        )
+        quantity = usgs_quantity(code, *series.get("name", "").split(":")[3:4])
+        sensors = [
+            [(station, quantity, point["dateTime"], point["value"]) for point in sensor["value"]]
+            for sensor in series["values"]
+        ]
+        yield from _longest([readings for readings in sensors if readings])
     if any(link.get("rel") == "next" for link in document.get("links", ())):
         logger.warning("The file is one page of a longer answer. Fetch the next pages too.")
     for feature in document.get("features", ()):
@@ -95,13 +89,10 @@ def _json(document: Any) -> Iterator[_Reading]:
         measure = item["measure"] if isinstance(item["measure"], str) else item["measure"]["@id"]
         name = measure.rpartition("/")[2]
         station, quantity = re.split(r"-(?=flow|level|rainfall|gw)|$", name, maxsplit=1)
-        quantity += " (m³/s)" * bool(re.search("m3_?s", quantity))
-        yield (
-            station,
-            quantity,
-            item.get("date" if "-86400-" in name else "") or item["dateTime"],
-            item.get("value"),
-        )
+        if re.search("m3_?s", quantity):
+            quantity += " (m³/s)"
+        day = item.get("date") if "-86400-" in name else None  # Those are a day's seconds.
+        yield station, quantity, day or item["dateTime"], item.get("value")
 
 
 def _xml(text: str) -> list[_Reading]:
@@ -124,16 +115,15 @@ class _WaterML(HTMLParser):
         self._sensors = 0
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
-        self._tag, named = (
-            tag.rpartition(":")[2],
-            {key.rpartition(":")[2]: v or "" for key, v in attrs},
-        )
+        self._tag = tag.rpartition(":")[2]
+        named = {key.rpartition(":")[2]: value or "" for key, value in attrs}
         self._time = named.get("datetime", self._time)
         label = named.get("name") or named.get("id", "")
         match = re.search(r"USGS[:.](\w+)[:.](\d{5})(?:[:.](\d{5}))?", label)
         if match:
             self._series, self._sensors = (match[1], usgs_quantity(match[2], match[3] or "")), 0
-        self._sensors += self._tag == "values"
+        if self._tag == "values":
+            self._sensors += 1
 
     def handle_endtag(self, tag: str) -> None:
         self._tag = ""

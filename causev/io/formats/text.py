@@ -46,11 +46,13 @@ def text_sheets(source: Source, options: Options, whole: bool = True) -> list[Sh
     try:
         cells = body.read(rows)
     except InputError:
-        if whole and (blocks := _blocks(source, options, found, lines)):
+        blocks = _blocks(source, options, found, lines) if whole else []
+        if blocks:
             return blocks
         raise
     interrupted = whole and (body.odd["skipped"] or body.odd["undated"])
-    if interrupted and (blocks := _blocks(source, options, found, lines)):
+    blocks = _blocks(source, options, found, lines) if interrupted else []
+    if blocks:
         return blocks
     header = lines[found.header.place] if found.header else ""
     text = lines[: found.start], lines[found.start], header, not header, found.separator
@@ -145,5 +147,5 @@ def _notes(found: Outline, body: Body) -> dict[str, str]:
 
 
 def _listed(numbers: list[int]) -> str:
-    more = f" and {len(numbers) - 8} more" * (len(numbers) > 8)
-    return f"row{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers[:8]))}{more}"
+    more = f" and {len(numbers) - 8} more" if len(numbers) > 8 else ""
+    return f"{'rows' if len(numbers) > 1 else 'row'} {', '.join(map(str, numbers[:8]))}{more}"

@@ -13,7 +13,7 @@ from ...core.errors import InputError
 from ...core.time.moments import Moments
 from ..cells.columns import as_cells
 from ..cells.kinds import MONTHS
-from ..cells.names import names_quantities, names_stations
+from ..cells.names import names_keys
 from ..cells.times import calendar_days
 from ..table import Table
 
@@ -58,9 +58,11 @@ def _days(table: Table, names: list[str]) -> Moments | None:
         with suppress(InputError):
             options = replace(table.options, date_order=order)
             starts = Table(table.path, table.cells, options, roles).moments.local
-            if (starts == (months := starts.astype("M8[M]"))).all():
+            months = starts.astype("M8[M]")
+            if (starts == months).all():
                 days = starts[:, None] + np.arange(31).astype("m8[D]")
-                days[lacking := days.astype("M8[M]") != months[:, None]] = np.datetime64("NaT")
+                lacking = days.astype("M8[M]") != months[:, None]
+                days[lacking] = np.datetime64("NaT")
                 beyond = (table.cells[names[n]][lacking[:, n]].dropna() for n in (29, 30))
                 return Moments(days) if len(set().union(*beyond)) <= 2 and lacking.any() else None
     return None
@@ -75,9 +77,8 @@ def _months(table: Table) -> Table | None:
         return None
     parts = table.values(year)[:, None], np.arange(1.0, 13), table.values(day)[:, None]
     logger.warning("'%s': the columns %s to %s are read as months.", table.path, *names[::11])
-    return _long(
-        table, names, Moments(calendar_days(*np.broadcast_arrays(*parts)).astype("M8[s]")), "value"
-    )
+    days = calendar_days(*np.broadcast_arrays(*parts))
+    return _long(table, names, Moments(days.astype("M8[s]")), "value")
 
 
 def _hours(table: Table, names: list[str], first: int, word: str) -> Moments | None:
@@ -100,12 +101,10 @@ def _hours(table: Table, names: list[str], first: int, word: str) -> Moments | N
 
 
 def _long(table: Table, names: list[str], moments: Moments, quantity: str) -> Table:
-    whose = (
-        n
-        for n, r in table.roles.items()
-        if names_stations(n) or names_quantities(n) or r == "identifier"
-    )
-    labels = {name: table.cells[name] for name in whose if name not in names}
+    labels = {}
+    for name, role in table.roles.items():
+        if name not in names and (role == "identifier" or names_keys(name)):
+            labels[name] = table.cells[name]
     times, offsets = moments
     kept = ~np.isnat(times)
     for name in [*filter(_VERSION.search, table.columns)][:1]:

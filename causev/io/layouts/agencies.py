@@ -148,6 +148,6 @@ _SIGNATURES = [(re.compile("(?im)" + a.signature.replace("~", _SEPARATOR)), a) f
 
 def agency_of(sheet: Sheet) -> Agency:
     """Know a sheet by the lines above it or, if it has no header, by its first row."""
-    lines = filter(None, [*sheet.preamble[-200:], sheet.first * sheet.headless])
+    lines = filter(None, [*sheet.preamble[-200:], sheet.first if sheet.headless else ""])
     top = "\n".join(line[:1_000] for line in lines)
     return next((agency for signature, agency in _SIGNATURES if signature.search(top)), NO_AGENCY)

@@ -35,7 +35,8 @@ def parts_of(
     With `keep_names`, columns are stations unless the file names its own. With None, they are
     quantities whatever their names.
     """
-    if not agency.name and (sides := _side_by_side(table)):
+    sides = [] if agency.name else _side_by_side(table)
+    if sides:
         return [Part(side, name, "", name) for side in sides for name in side.measurements()]
     table.moments  # noqa: B018 - a file without dates is refused before anything is said about it
     keys, quantities = keys_of(table), _quantities(table, facts, agency)

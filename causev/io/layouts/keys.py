@@ -28,13 +28,10 @@ class Keys(NamedTuple):
 def keys_of(table: Table) -> Keys:
     """Find a table's keys. Flags and coordinates are none, unless nothing else parts its rows."""
     measured = [name for name, role in table.roles.items() if not role]
-    labels = [
-        n for n, role in table.roles.items() if role in _LABELS or (role and names_stations(n))
-    ]
-    unit = next(
-        (n for n in table.columns if re.fullmatch(_UNIT, bare(n)) and table.roles[n] == "text"),
-        None,
-    )
+    others = {name: role for name, role in table.roles.items() if role}
+    labels = [name for name, role in others.items() if role in _LABELS or names_stations(name)]
+    texts = (name for name, role in others.items() if role == "text")
+    unit = next((name for name in texts if re.fullmatch(_UNIT, bare(name))), None)
     coded = [name for name in table.columns if names_quantities(name) and table.roles[name]]
     # Whole numbers under an unknown name can be identifiers too, if one other column is left.
     if len(measured) == 2 and not table.options.value:
@@ -65,16 +62,15 @@ def _station(
     """Prefer a column whose name says so, and then any that tells the rows apart."""
     repeats, own = _repeats(table, quantity), [name for name in named if name in varied]
     if _repeats(table) < 2 * _FEW:  # Stations may follow one another, if a column names them.
-        return own[0] if single and named[:1] == own[:1] != [] else None
+        return own[0] if single and own and own[0] == named[0] else None
     best = min(own, key=lambda name: round(_repeats(table, name, quantity), 2), default=None)
     if best and (repeats < _FEW or _repeats(table, best, quantity) < repeats):
         return best
     if repeats < _FEW:  # Without a column that names one station, the codes are the stations.
         return None if any(table.cells[name].nunique() == 1 for name in named) else quantity
-    others = sorted(
-        set(varied) - {quantity}, key=lambda n: (bool(re.search(FLAG, bare(n))), varied.index(n))
-    )
-    return next((name for name in others if _repeats(table, name, quantity) < _FEW), None)
+    others = [name for name in varied if name != quantity]
+    flags_last = sorted(others, key=lambda name: bool(re.search(FLAG, bare(name))))
+    return next((name for name in flags_last if _repeats(table, name, quantity) < _FEW), None)
 
 
 def _repeats(table: Table, *columns: str | None) -> float:

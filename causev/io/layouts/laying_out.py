@@ -90,11 +90,8 @@ class Layout:
         series = self._adapted.series
         if series:
             return [Part(table, n, what, who or self._stem) for n, (who, what) in series.items()]
-        if (
-            self._described
-            and self._adapted.headless
-            and not (table.options.value or agency.measures)
-        ):  # Flags may follow the value.
+        named = table.options.value or agency.measures
+        if self._described and self._adapted.headless and not named:  # Flags may follow the value.
             numeric = [name for name, role in table.roles.items() if role in _NUMERIC]
             table.roles |= dict.fromkeys(numeric[1:], "flag")
         quantities = self._described or self._unfolded
@@ -102,15 +99,15 @@ class Layout:
             self._tell(skipped=not agency.name)
         parts = parts_of(table, self._facts, agency, self._stem, None if quantities else keep_names)
         if self._adapted is self._sheet and all(part.table is self._table for part in parts):
-            self.understood = {
-                "header_row": self._header_row(),
-                **stated_by(parts, table.options.variable),
-            }
+            stated = stated_by(parts, table.options.variable)
+            self.understood = {"header_row": self._header_row(), **stated}
         return parts
 
     def _header_row(self) -> int | None:
         lines, header = self._sheet.preamble, self._sheet.header
-        return lines.index(header) + 1 if header else 0 if self._sheet.headless else None
+        if header:
+            return lines.index(header) + 1
+        return 0 if self._sheet.headless else None
 
     def _tell(self, skipped: bool) -> None:
         for kind, note in self._sheet.notes.items():
@@ -122,17 +119,10 @@ def layouts_of(sheets: list[Sheet], source: Source, options: Options) -> list[La
     """Lay out a file's sheets, but for a summary of the first one at a longer step."""
     layouts = [Layout(sheet, source, options) for sheet in sheets]
     for sheet, layout in list(zip(sheets, layouts, strict=True))[1:]:
-        again = sheet.header and (sheet.header, layout.station) == (
-            sheets[0].header,
-            layouts[0].station,
-        )
-        if again and layout.step() > 10 * layouts[0].step():
-            row = next(iter(sheet.cells.values())).index[0]
-            logger.warning(
-                "Left out: the table from row %d of '%s', which is no series of the same step.",
-                row,
-                source.path,
-            )
+        alike = sheet.header == sheets[0].header and layout.station == layouts[0].station
+        if sheet.header and alike and layout.step() > 10 * layouts[0].step():
+            note = "Left out: the table from row %d of '%s', which is no series of the same step."
+            logger.warning(note, next(iter(sheet.cells.values())).index[0], source.path)
             layouts.remove(layout)
     return layouts
 

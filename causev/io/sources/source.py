@@ -106,7 +106,8 @@ class Source:
                 if kind:
                     stream = stack.enter_context(_UNPACKERS[kind](stream))
                 # Asking a small file for a whole piece would set that much memory aside.
-                while piece := stream.read(PIECE if kind else min(PIECE, self.size + 1)):
+                wanted = PIECE if kind else min(PIECE, self.size + 1)
+                for piece in iter(partial(stream.read, wanted), b""):
                     size += len(piece)
                     limits.enforce(size, limits.FILE_BYTES, f"{what} once unpacked", SMALLER)
                     yield piece
