@@ -160,7 +160,7 @@ def _run_in(
     plan, earlier = resolved.plan, store.manifest()
     _keep_sketches(plan, earlier)
     manifest = build_manifest(plan, resolved.recipe(), command, earlier)
-    run_folder.save_code(folder, resolved.cargo.code)
+    run_folder.save_code(folder, resolved.attachments.code)
     run_folder.save_manifest(folder, store, manifest, plan)
     if force:
         store.forget(plan)

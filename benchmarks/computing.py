@@ -9,7 +9,7 @@ from typing import Any
 from causev.execution.parallel import Workers
 from causev.execution.progress import progress_bar
 from causev.execution.tasks import Fault, Report
-from causev.plugins.parcel import Parcel
+from causev.plugins.packing import PackedPlugin
 from causev.plugins.registry import guarded
 
 from .plan import Cell
@@ -138,4 +138,4 @@ def _tasks(resolved: Resolved, store: Store, pace: _Pace) -> Iterator[Replicates
 
 def _source(resolved: Resolved, cell: Cell, replicates: range) -> Any:
     source = resolved.scenarios[cell.scenario]
-    return source if isinstance(source, Parcel) else {n: source[n] for n in replicates}
+    return source if isinstance(source, PackedPlugin) else {n: source[n] for n in replicates}

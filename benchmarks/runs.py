@@ -71,7 +71,7 @@ class Run:
         """A row for each method, best first, as in ``leaderboard.csv``."""
         from .summary.options import with_options
 
-        board = self.findings.leaderboard(next(iter(self.findings.pools), None))
+        board = self.findings.leaderboard(next(iter(self.findings.rankings), None))
         return with_options(board, self.findings.plan.methods, self._plan.methods)
 
     @cached_property
@@ -81,7 +81,7 @@ class Run:
 
         from .summary.contrasts import COLUMNS, contrasts
 
-        found = [table for table in map(contrasts, self.findings.pools) if len(table)]
+        found = [table for table in map(contrasts, self.findings.rankings) if len(table)]
         return pd.concat(found, ignore_index=True) if found else pd.DataFrame(columns=COLUMNS)
 
     @cached_property

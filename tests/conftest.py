@@ -41,7 +41,7 @@ class InProcess:
         return nullcontext() if self.wanted else self._head_start(*arguments, **options)
 
     def supervise(self, run, echo, task):
-        files = [file.path for parcel in task.methods.values() for file in parcel.files]
+        files = [file.path for packed in task.methods.values() for file in packed.files]
         if task.timeout or PLUGINS in files:
             return supervisor.supervise(run, echo, task)
         messages = []

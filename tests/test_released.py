@@ -110,7 +110,7 @@ def test_no_module_uses_another_folders_private_names():
 
 def test_our_own_plugins_use_only_what_any_plugin_may():
     also = {"Floats", "Integers", "cache_folder", "forward_moved_modules", "rivers"}
-    also |= {"two_sided", "without_season", "without_daily_cycle", "TreeMethod", "Weighing"}
+    also |= {"two_sided", "without_season", "without_daily_cycle", "TreeMethod", "LinkEstimate"}
     also |= {"canonical_order", "ranks", "in_folder", "tuebingen_pairs", "load_standard", "SETS"}
     also |= {"READING", "REPEATABLE", "datasets", "lay_out", "observe"}
     for folder in "causev/extremes", "baselines", "scenarios":

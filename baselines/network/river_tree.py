@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from causev import InvalidSampleError, TailTable, heaviest_tree, require_choice
-from causev.core.networks.method import TreeMethod, Weighing
+from causev.core.networks.method import LinkEstimate, TreeMethod
 
 from .context import first_guess
 from .forests import link_probabilities
@@ -81,7 +81,7 @@ class RiverTree(TreeMethod):
     def leaving_out(self, river: str) -> "RiverTree":
         return RiverTree(without=river) if river in _fit()["without"] else self
 
-    def river(self, table: TailTable) -> Weighing:
+    def river(self, table: TailTable) -> LinkEstimate:
         if len(table.values) < _FEWEST_STEPS:
             raise InvalidSampleError(
                 f"The record has {len(table.values)} steps, and {self.name} needs "
@@ -101,7 +101,7 @@ class RiverTree(TreeMethod):
             found = likeliest_outflows(probabilities[block], groups)
             outflows[varying] = np.where(found >= 0, varying[found], -1)
         np.fill_diagonal(probabilities, np.nan)
-        return Weighing(probabilities, outflows, in_time)
+        return LinkEstimate(probabilities, outflows, in_time)
 
     def _scores(self, table: TailTable) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Return the scores, a guess without the gauges' sizes, and the groups of related gauges.

@@ -14,7 +14,7 @@ from ..options import require_flag, require_lag, require_share
 from .steps import common_period, distribution, fold, lag_steps, window_maxima
 
 
-class Evidence(NamedTuple):
+class GammaEstimate(NamedTuple):
     """The coefficient Γ of one direction, and its baseline B."""
 
     gamma: float
@@ -89,7 +89,7 @@ class ExtremeGranger(PairwiseCausalMethod):
         forward, backward = (gamma - baseline for gamma, baseline in self.details(sample))
         return round(forward - backward, 12)
 
-    def details(self, sample: TailSample) -> tuple[Evidence, Evidence]:
+    def details(self, sample: TailSample) -> tuple[GammaEstimate, GammaEstimate]:
         x, y, z, lag = self._series(sample)
         return self._evidence(x, y, z, lag), self._evidence(y, x, z, lag)
 
@@ -119,7 +119,7 @@ class ExtremeGranger(PairwiseCausalMethod):
             x, y, z = (fold(s, sample) if (s < 0).any() and (s > 0).any() else s for s in (x, y, z))
         return x, y, z, lag_steps(self.lag, 1, sample.step_days, len(x))
 
-    def _evidence(self, x: np.ndarray, y: np.ndarray, z: np.ndarray, lag: int) -> Evidence:
+    def _evidence(self, x: np.ndarray, y: np.ndarray, z: np.ndarray, lag: int) -> GammaEstimate:
         size, q_z = len(x), self.q_z * min(1, 2 / max(z.shape[1], 1))
         masked = np.zeros(size + self.z_lag, bool)
         for series, share in (y, self.q_y), *((column, q_z) for column in z.T):
@@ -141,7 +141,7 @@ class ExtremeGranger(PairwiseCausalMethod):
             float(distribution(y, np.sort(values[values >= median])).sum() / len(values))
             for values in (maxima[largest], maxima)
         )
-        return Evidence(gamma, baseline)
+        return GammaEstimate(gamma, baseline)
 
 
 def _resamples(sample: TailSample, size: int, lag: int) -> Iterator[np.ndarray]:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from causev.cli import terminal
 
 if TYPE_CHECKING:
-    from ..report.tables import Table
+    from ..report.tables import ReportTable
     from ..runs import Run
     from ..summary.findings import Findings
 
@@ -30,7 +30,7 @@ def show(finished: "Run", folder: Path, verbose: bool) -> None:
     _show_focus(findings, verbose)
     if verbose:
         _show_details(findings)
-    board = tables.leaderboard(findings, next(iter(findings.pools), None), brief=not verbose)
+    board = tables.leaderboard(findings, next(iter(findings.rankings), None), brief=not verbose)
     before = _notes(findings, verbose)
     if before:
         before.append("")
@@ -72,7 +72,7 @@ def _show_details(findings: "Findings") -> None:
     for label in findings.scenarios:
         untested = label in findings.nulls and not findings.plan.bootstrap
         shown.append(tables.null(findings, label) if untested else tables.success(findings, label))
-    shown += [tables.leaderboard(findings, pool) for pool in findings.pools[1:]]
+    shown += [tables.leaderboard(findings, ranking) for ranking in findings.rankings[1:]]
     for table in shown:
         table = tables.with_rows(table, findings)
         terminal.say(table.caption)
@@ -90,9 +90,11 @@ def _notes(findings: "Findings", verbose: bool) -> list[str]:
     longest = None if verbose else 200
     notes = [f"{f.method}, {f.calls:,} times: {f.message[:longest]}" for f in failures.itertuples()]
     notes += notices
-    if verbose or not findings.pools:
+    if verbose or not findings.rankings:
         notes += sentences.further(findings)
-    notes += [sentences.elsewhere(findings, pool) for pool in findings.pools[1:][:_MOST_NOTES]]
+    notes += [
+        sentences.elsewhere(findings, ranking) for ranking in findings.rankings[1:][:_MOST_NOTES]
+    ]
     notes.append(sentences.protocol(findings))
     return [note for note in notes if note]
 
@@ -101,7 +103,7 @@ def _conclusions(findings: "Findings", folder: Path) -> list[str]:
     from ..report import answer, sentences, transfer, tuning
     from ..summary.contrasts import variants
 
-    first, lines = next(iter(findings.pools), None), []
+    first, lines = next(iter(findings.rankings), None), []
     if first:
         lines += [*sentences.verdict(findings, first), sentences.apart(first)]
     lines += map(tuning.sentence, findings.choices)
@@ -112,14 +114,14 @@ def _conclusions(findings: "Findings", folder: Path) -> list[str]:
         opening, *families = answer.sentences(findings, first)
         lines += [f"{answer.QUESTION} {opening}", *(f"  {line}" for line in families)]
     lines.append(f"Report: {folder / 'report.html'}")
-    if findings.plan.name == "quick" and not any(pool.real for pool in findings.pools):
+    if findings.plan.name == "quick" and not any(ranking.real for ranking in findings.rankings):
         lines.append(
             "These are simulations. For real data, which rank differently: causev run rivers"
         )
     return [line for line in lines if line]
 
 
-def _most_telling(board: "Table", room: int, focus: str) -> list[list[str]]:
+def _most_telling(board: "ReportTable", room: int, focus: str) -> list[list[str]]:
     """Keep the best rows that there is room for, and always the method in focus."""
     priorities = []
     for place, (method, rows) in enumerate(board.data[["method", "rows"]].to_numpy()):

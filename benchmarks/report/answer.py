@@ -6,7 +6,7 @@ import pandas as pd
 
 from ..summary.contrasts import MEAN, mostly_failed, no_answer_shares, variants
 from ..summary.findings import Findings
-from ..summary.pool import Pool
+from ..summary.ranking import Ranking
 from .wording import listed, percent, point_bounds, points
 
 QUESTION = "Extreme or mean-level?"
@@ -23,15 +23,15 @@ def without_rows(label: str) -> str:
     return label.replace(",]", "]").removesuffix("[]")
 
 
-def why_no_answer(pool: Pool, gains: pd.DataFrame) -> str:
+def why_no_answer(ranking: Ranking, gains: pd.DataFrame) -> str:
     """Say why a ranking cannot answer the question, or nothing if it can."""
     if (gains["against"] == "all").any():
-        if len(pool.shortcuts):
+        if len(ranking.shortcuts):
             return "they can be won without causality"
-        if pool.trained.reason:
-            return f"no trained control could look for a shortcut: {pool.trained.reason}"
+        if ranking.trained.reason:
+            return f"no trained control could look for a shortcut: {ranking.trained.reason}"
         return ""
-    failed = _failed(pool)
+    failed = _failed(ranking)
     if failed:
         return f"{listed(failed)} failed on most samples"
     return (
@@ -40,42 +40,44 @@ def why_no_answer(pool: Pool, gains: pd.DataFrame) -> str:
     )
 
 
-def _failed(pool: Pool) -> list[str]:
+def _failed(ranking: Ranking) -> list[str]:
     """List the methods that would be set against themselves, had they not mostly failed."""
-    pairs = variants(list(pool.plan.methods.values()), "all")
-    failed = {name for part in pool.answering_parts.values() for name in mostly_failed(part)}
+    pairs = variants(list(ranking.plan.methods.values()), "all")
+    failed = {name for part in ranking.answering_parts.values() for name in mostly_failed(part)}
     return [name for pair in pairs for name in pair if name in failed]
 
 
-def sentences(findings: Findings, pool: Pool) -> list[str]:
+def sentences(findings: Findings, ranking: Ranking) -> list[str]:
     """Give an opening sentence and then one for each family, or the reason why there are none."""
-    gains = findings.gains(pool)
-    reason = why_no_answer(pool, gains)
+    gains = findings.gains(ranking)
+    reason = why_no_answer(ranking, gains)
     if reason:
-        return [f"The {pool.title} give no answer, because {reason}."]
+        return [f"The {ranking.title} give no answer, because {reason}."]
     own = gains[(gains["against"] == "all") & (gains["extreme"] != MEAN)]
     names = list(dict.fromkeys(map(without_rows, own["extreme"])))
     who = names[0] if len(names) == 1 else f"the mean of {listed(names)}"
     if len(names) > _MOST_NAMES:
         who = f"the mean of {len(names)} methods"
-    opening = f"The same method on other rows of the {pool.title}, in points of accuracy ({who}):"
+    opening = (
+        f"The same method on other rows of the {ranking.title}, in points of accuracy ({who}):"
+    )
     lines = [
         _family(str(family), rows)
         for family, rows in gains.groupby("family", sort=False)
         if (rows["against"] == "all").any()
     ]
-    failed = _failed(pool)
+    failed = _failed(ranking)
     if failed:
         lines.append(f"Left out where most samples got no answer: {listed(failed)}.")
-    unanswered = _unanswered(pool, gains)
+    unanswered = _unanswered(ranking, gains)
     if unanswered:
         lines.append(f"Some samples got no answer, which counts as wrong: {listed(unanswered)}.")
     return [opening, *lines]
 
 
-def _unanswered(pool: Pool, gains: pd.DataFrame) -> list[str]:
+def _unanswered(ranking: Ranking, gains: pd.DataFrame) -> list[str]:
     """List the compared methods with no answer on enough samples to move a contrast."""
-    rows = pool.ranked[pool.ranked["method"].isin([*gains["extreme"], *gains["mean_level"]])]
+    rows = ranking.ranked[ranking.ranked["method"].isin([*gains["extreme"], *gains["mean_level"]])]
     shares = no_answer_shares(rows)
     return [f"{name} ({percent(share)}%)" for name, share in shares[shares > 0.05].items()]
 

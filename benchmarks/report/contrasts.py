@@ -13,11 +13,11 @@ from causev.plots.palette import method_styles
 
 from ..summary.contrasts import BEST, COUNTERPART, MEAN, OTHER_ROWS
 from ..summary.findings import Findings
-from ..summary.pool import Pool
+from ..summary.ranking import Ranking
 from .answer import why_no_answer, without_rows
 from .figures import Picture
 from .panels import name
-from .tables import Table
+from .tables import ReportTable
 from .wording import percent, points
 
 _MOST_METHODS = 6
@@ -26,13 +26,13 @@ _AXES = {"threshold": "threshold", "size": "rows in a sample"}
 _RULE: dict[str, Any] = {"color": "#999999", "linewidth": 0.8, "zorder": 0}
 
 
-def pictured(findings: Findings) -> list[Pool]:
+def pictured(findings: Findings) -> list[Ranking]:
     """List the rankings that can answer the question, and the real ones, which are all we have."""
     return [
-        pool
-        for pool in findings.pools
-        if (findings.gains(pool)["against"] == "all").any()
-        and (pool.real or not why_no_answer(pool, findings.gains(pool)))
+        ranking
+        for ranking in findings.rankings
+        if (findings.gains(ranking)["against"] == "all").any()
+        and (ranking.real or not why_no_answer(ranking, findings.gains(ranking)))
     ]
 
 
@@ -60,11 +60,15 @@ def _legend(figure: Figure, styles: dict[str, dict[str, Any]]) -> None:
 
 def picture(findings: Findings) -> Picture | None:
     """Draw how much the tail gains or costs in each family."""
-    pools = pictured(findings)
-    if not pools:
+    rankings = pictured(findings)
+    if not rankings:
         return None
-    gains = pd.concat([_of_best(findings.gains(pool)) for pool in pools], ignore_index=True)
-    doubted = [pool.title for pool in pools if why_no_answer(pool, findings.gains(pool))]
+    gains = pd.concat(
+        [_of_best(findings.gains(ranking)) for ranking in rankings], ignore_index=True
+    )
+    doubted = [
+        ranking.title for ranking in rankings if why_no_answer(ranking, findings.gains(ranking))
+    ]
     families = list(dict.fromkeys(zip(gains["ranking"], gains["family"], strict=True)))
     others = [rows for rows in OTHER_ROWS if (gains["against"] == rows).any()]
     styles = _styles(gains)
@@ -76,9 +80,9 @@ def picture(findings: Findings) -> Picture | None:
         ax.set(title=_TITLES[rows], xlabel="← tail worse      points      tail better →")
     labels = [
         name(family)
-        + (" *" if ranking in doubted else "")
-        + (f"\n({name(ranking)})" if len(pools) > 1 else "")
-        for ranking, family in families
+        + (" *" if title in doubted else "")
+        + (f"\n({name(title)})" if len(rankings) > 1 else "")
+        for title, family in families
     ]
     panels[0].set_yticks(range(len(families)), labels)
     panels[0].set_ylim(len(families) - 0.5, -0.5)
@@ -87,7 +91,10 @@ def picture(findings: Findings) -> Picture | None:
         "The accuracy of a method on the tail less that of the same method on other rows of the "
         "same samples, with 95% intervals. Random rows tell fewer rows from extreme ones."
     )
-    if any(len(_of_best(findings.gains(pool))) < len(findings.gains(pool)) for pool in pools):
+    if any(
+        len(_of_best(findings.gains(ranking))) < len(findings.gains(ranking))
+        for ranking in rankings
+    ):
         caption += (
             f" The best {_MOST_METHODS} methods of a ranking are shown, and the mean is of all."
         )
@@ -104,10 +111,10 @@ def _draw_families(
 ) -> None:
     ax.axvline(0, **_RULE)
     ax.tick_params(axis="y", length=0)
-    for place, (ranking, family) in enumerate(families):
+    for place, (title, family) in enumerate(families):
         if place % 2 == 0:
             ax.axhspan(place - 0.5, place + 0.5, color="#f3f3f3", zorder=-1, linewidth=0)
-        rows = gains[(gains["ranking"] == ranking) & (gains["family"] == family)]
+        rows = gains[(gains["ranking"] == title) & (gains["family"] == family)]
         offsets = np.linspace(-0.5, 0.5, len(rows) + 2)[1:-1]
         for offset, row in zip(offsets, rows.itertuples(), strict=True):
             style = styles[without_rows(row.extreme)]
@@ -116,11 +123,11 @@ def _draw_families(
             ax.plot(100 * row.difference, place + offset, **style)
 
 
-def curves(findings: Findings, pool: Pool, by: str) -> Picture | None:
+def curves(findings: Findings, ranking: Ranking, by: str) -> Picture | None:
     """Draw the tail's gain over all rows against the ``threshold`` or the ``size``."""
-    if pool.ranked[by].nunique() < 2:
+    if ranking.ranked[by].nunique() < 2:
         return None
-    gains = _of_best(findings.gains(pool, by))
+    gains = _of_best(findings.gains(ranking, by))
     gains = gains[gains["against"] == "all"]
     if gains.empty:
         return None
@@ -147,8 +154,8 @@ def curves(findings: Findings, pool: Pool, by: str) -> Picture | None:
         ax.set_ylabel("tail less all rows (points)")
     _legend(figure, styles)
     return Picture(
-        f"contrasts-{by}-{pool.key}",
-        f"What the tail gains over all rows on the {pool.title}, by {by}, with 95% intervals.",
+        f"contrasts-{by}-{ranking.key}",
+        f"What the tail gains over all rows on the {ranking.title}, by {by}, with 95% intervals.",
         figure,
     )
 
@@ -158,17 +165,17 @@ def _numbers(row: Any) -> list[str]:
     return [*rates, points(row.difference, row.ci_low, row.ci_high)]
 
 
-def gains_table(findings: Findings, pool: Pool) -> Table:
+def gains_table(findings: Findings, ranking: Ranking) -> ReportTable:
     """Give the picture's numbers for one ranking."""
-    gains = findings.gains(pool)
+    gains = findings.gains(ranking)
     rows = [
         [row.family, without_rows(row.extreme), row.against, *_numbers(row)]
         for row in gains.itertuples()
     ]
-    return Table(
-        f"gains-{pool.key}",
-        f"Accuracy (%) of the same method on the tail and on other rows of the {pool.title}, over "
-        "all thresholds, and the difference in points with its 95% interval.",
+    return ReportTable(
+        f"gains-{ranking.key}",
+        f"Accuracy (%) of the same method on the tail and on other rows of the {ranking.title}, "
+        "over all thresholds, and the difference in points with its 95% interval.",
         gains,
         ["Family", "Method", "Other rows", "On the tail", "On those", "Difference"],
         rows,
@@ -176,7 +183,7 @@ def gains_table(findings: Findings, pool: Pool) -> Table:
     )
 
 
-def table(findings: Findings, contrasts: pd.DataFrame) -> Table | None:
+def table(findings: Findings, contrasts: pd.DataFrame) -> ReportTable | None:
     """Give the contrasts between different methods, on each whole ranking."""
     shown = contrasts[contrasts["against"].isin([BEST, COUNTERPART]) & (contrasts["family"] == "")]
     if shown.empty:
@@ -196,7 +203,7 @@ def table(findings: Findings, contrasts: pd.DataFrame) -> Table | None:
         ]
         for row in shown.itertuples()
     ]
-    return Table(
+    return ReportTable(
         "contrasts",
         "Methods on the extremes against other methods on all rows: differences in accuracy, in "
         "points with 95% intervals. These differ in more than their rows, so they do not show what "

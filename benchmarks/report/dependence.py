@@ -2,10 +2,10 @@
 
 import pandas as pd
 
-from ..summary.pool import CHI_BANDS, Pool
+from ..summary.ranking import CHI_BANDS, Ranking
 from .figures import Picture
 from .multiples import Curve, multiples
-from .tables import Table
+from .tables import ReportTable
 from .wording import NOT_APPLICABLE, with_interval
 
 #: Each band's upper end, under its lower one.
@@ -29,34 +29,34 @@ def working_range(rows: pd.DataFrame) -> str:
     return ", ".join(words) or "nowhere"
 
 
-def _by_method(pool: Pool) -> dict[str, pd.DataFrame]:
-    groups = dict(list(pool.by_dependence.groupby("method", observed=True)))
-    return {method: groups[method] for method in pool.ranking if method in groups}
+def _by_method(ranking: Ranking) -> dict[str, pd.DataFrame]:
+    groups = dict(list(ranking.by_dependence.groupby("method", observed=True)))
+    return {method: groups[method] for method in ranking.order if method in groups}
 
 
-def table(pool: Pool) -> Table:
+def table(ranking: Ranking) -> ReportTable:
     """Give each method's success in each band, and where it beats a coin."""
-    bands, lines = sorted(set(pool.by_dependence["chi"])), []
-    for method, rows in _by_method(pool).items():
+    bands, lines = sorted(set(ranking.by_dependence["chi"])), []
+    for method, rows in _by_method(ranking).items():
         rates = {
             row.chi: with_interval(row.success_rate, row.ci_low, row.ci_high)
             for row in rows.dropna(subset="success_rate").itertuples()
         }
         lines.append([method, working_range(rows), *(rates.get(b, NOT_APPLICABLE) for b in bands)])
-    return Table(
-        f"dependence-{pool.key}",
-        f"Success on the {pool.title} by χ, in % with 95% intervals. A method beats a coin in a "
+    return ReportTable(
+        f"dependence-{ranking.key}",
+        f"Success on the {ranking.title} by χ, in % with 95% intervals. A method beats a coin in a "
         "band if its interval lies above 50%.",
-        pool.by_dependence,
+        ranking.by_dependence,
         ["Method", "Beats a coin at χ", *(f"{low:g} to {_BANDS[low]:g}" for low in bands)],
         lines,
         labels=2,
     )
 
 
-def picture(pool: Pool) -> Picture | None:
+def picture(ranking: Ranking) -> Picture | None:
     """Draw each method's success against χ, if there are two samples for each band."""
-    if pool.standings["samples"].max() < 2 * len(CHI_BANDS):
+    if ranking.standings["samples"].max() < 2 * len(CHI_BANDS):
         return None
     curves = {
         method: {
@@ -65,12 +65,12 @@ def picture(pool: Pool) -> Picture | None:
                 *rows[["success_rate", "ci_low", "ci_high"]].to_numpy().T,
             )
         }
-        for method, rows in _by_method(pool).items()
+        for method, rows in _by_method(ranking).items()
     }
     return Picture(
-        f"dependence-{pool.key}",
-        f"Success on the {pool.title} against the strength of tail dependence, with 95% intervals. "
-        "χ is the share of one variable's extremes in which the other is extreme too. The first "
-        "point has all samples under 0.5, and the last all from 0.8.",
+        f"dependence-{ranking.key}",
+        f"Success on the {ranking.title} against the strength of tail dependence, with 95% "
+        "intervals. χ is the share of one variable's extremes in which the other is extreme too. "
+        "The first point has all samples under 0.5, and the last all from 0.8.",
         multiples(curves, "tail dependence χ of the sample", "accuracy (%)"),
     )

@@ -11,7 +11,7 @@ from causev.plots.style import save_figure
 from ..store.folder import REPORT_FILES
 from .figures import Picture
 from .markup import to_latex, to_markdown
-from .tables import Table
+from .tables import ReportTable
 
 
 def earlier_files(folder: Path) -> list[Path]:
@@ -39,7 +39,7 @@ class Exports:
         save_figure(picture.figure, pdf)
         return base64.b64encode(png.read_bytes()).decode()
 
-    def table(self, table: Table) -> Table:
+    def table(self, table: ReportTable) -> ReportTable:
         """Save a table as CSV, Markdown and LaTeX, and return it."""
         csv, markdown, latex = self._paths("tables", table.name, ".csv", ".md", ".tex")
         write_csv(csv, table.data)

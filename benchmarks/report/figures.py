@@ -15,7 +15,7 @@ from causev.plots.palette import CAUSEV_VARIANTS, base_name
 
 from ..summary.confidence import DECISION_RATES
 from ..summary.findings import Findings, in_first_units
-from ..summary.pool import Pool
+from ..summary.ranking import Ranking
 from . import panels
 from .multiples import Curve, multiples
 from .tables import SIZES
@@ -52,19 +52,19 @@ def _grid(
     return figure
 
 
-def leaderboard(findings: Findings, pool: Pool) -> Picture:
+def leaderboard(findings: Findings, ranking: Ranking) -> Picture:
     """Draw a leaderboard."""
-    draw = partial(panels.leaderboard, findings, pool=pool)
-    caption = f"Success on the {pool.title}, with 95% intervals."
-    if not pool.network:
+    draw = partial(panels.leaderboard, findings, ranking=ranking)
+    caption = f"Success on the {ranking.title}, with 95% intervals."
+    if not ranking.network:
         caption += " The grey line is a coin's 50%."
-    figure = _grid([draw], 1, 0.3 * len(pool.ranking), 1.1)
-    return Picture(f"leaderboard-{pool.key}", caption, figure)
+    figure = _grid([draw], 1, 0.3 * len(ranking.order), 1.1)
+    return Picture(f"leaderboard-{ranking.key}", caption, figure)
 
 
 def family_map(findings: Findings) -> Picture:
     """Draw the map of methods against families, in the units that rank."""
-    draw = partial(panels.family_map, findings, units=findings.pools[0].units[0])
+    draw = partial(panels.family_map, findings, units=findings.rankings[0].units[0])
     return Picture(
         "map",
         "Success of each method in each family of causal scenarios: teal is over 50%, and "
@@ -116,9 +116,9 @@ def scenario_curves(findings: Findings, scenario: str) -> Picture | None:
     )
 
 
-def decisions(pool: Pool, rates: pd.DataFrame) -> Picture | None:
+def decisions(ranking: Ranking, rates: pd.DataFrame) -> Picture | None:
     """Draw accuracy against decision rate, if there is a sample for each rate."""
-    if pool.standings["samples"].max() < len(DECISION_RATES):
+    if ranking.standings["samples"].max() < len(DECISION_RATES):
         return None
     curves = {
         str(method): {
@@ -127,12 +127,12 @@ def decisions(pool: Pool, rates: pd.DataFrame) -> Picture | None:
         for method, rows in rates.groupby("method", sort=False)
     }
     caption = (
-        f"Accuracy on the {pool.title} against decision rate. A curve that falls to the right "
+        f"Accuracy on the {ranking.title} against decision rate. A curve that falls to the right "
         "means that a larger score deserves more trust."
     )
     label = "share of samples answered, largest scores first (%)"
     return (
-        Picture(f"decisions-{pool.key}", caption, multiples(curves, label, "accuracy (%)"))
+        Picture(f"decisions-{ranking.key}", caption, multiples(curves, label, "accuracy (%)"))
         if curves
         else None
     )

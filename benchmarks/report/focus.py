@@ -9,9 +9,9 @@ from causev.plots.style import BLUE, GREY, VERMILION, literal, shortened
 
 from ..summary.findings import Findings
 from ..summary.focus import against_each, by_place
-from ..summary.pool import Pool
+from ..summary.ranking import Ranking
 from .figures import Picture
-from .tables import Table
+from .tables import ReportTable
 from .wording import few, p_value, percent, points, with_interval
 
 _VERDICTS = {1: "ahead", 0: "no clear difference", -1: "behind"}
@@ -23,13 +23,13 @@ class Focus:
     """The comparisons of one method in a ranking: with each rival, and in each place."""
 
     method: str
-    pool: Pool
+    ranking: Ranking
     rivals: pd.DataFrame
     places: pd.DataFrame
 
     def sentences(self) -> list[str]:
         """Say whom the method beats and loses to, and where."""
-        own = self.pool.standings.loc[self.method]
+        own = self.ranking.standings.loc[self.method]
         rate = with_interval(own["success_rate"], own["ci_low"], own["ci_high"]).replace(" ", "% ")
         clauses = []
         for verdict, words in (
@@ -40,7 +40,9 @@ class Focus:
             names = list(self.rivals.loc[self.rivals["verdict"] == verdict, "method"])
             if names:
                 clauses.append(f"{words} {few(names)}")
-        lines = [f"{self.method} has {rate} on the {self.pool.title}. It is {'; '.join(clauses)}."]
+        lines = [
+            f"{self.method} has {rate} on the {self.ranking.title}. It is {'; '.join(clauses)}."
+        ]
         if len(self.places) > 1:
             lines.append(self._where())
         return lines
@@ -61,7 +63,7 @@ class Focus:
             f"{'on ' + few(lost) if lost else 'nowhere'}."
         )
 
-    def table(self) -> Table:
+    def table(self) -> ReportTable:
         """Give the paired difference from each rival, the strongest first."""
         rows = [
             [
@@ -75,13 +77,15 @@ class Focus:
             for row in self.rivals.itertuples()
         ]
         caption = (
-            f"{self.method} minus each rival on the {self.pool.title}, in points with 95% "
+            f"{self.method} minus each rival on the {self.ranking.title}, in points with 95% "
             f"intervals. McNemar's p is Holm-corrected over these {len(rows)} comparisons."
         )
         header = ["Method", "Verdict", "Difference", "Wins", "Losses", "p"]
-        return Table(f"focus-{self.pool.key}", caption, self.rivals, header, rows, labels=2)
+        return ReportTable(
+            f"focus-{self.ranking.key}", caption, self.rivals, header, rows, labels=2
+        )
 
-    def place_table(self) -> Table | None:
+    def place_table(self) -> ReportTable | None:
         """Give the difference from the best rival in each part of the ranking."""
         if len(self.places) < 2:
             return None
@@ -96,11 +100,13 @@ class Focus:
             for row in self.places.itertuples()
         ]
         caption = (
-            f"{self.method} against the best rival in each part of the {self.pool.title}. The 95% "
-            "intervals allow for having picked that rival, and not for the number of parts."
+            f"{self.method} against the best rival in each part of the {self.ranking.title}. "
+            "The 95% intervals allow for having picked that rival, and not for the number of parts."
         )
         header = ["Part", "Best rival", "Own (%)", "Rival's (%)", "Difference"]
-        return Table(f"focus-parts-{self.pool.key}", caption, self.places, header, rows, labels=2)
+        return ReportTable(
+            f"focus-parts-{self.ranking.key}", caption, self.places, header, rows, labels=2
+        )
 
     def picture(self) -> Picture:
         """Draw the difference from each rival."""
@@ -117,14 +123,14 @@ class Focus:
             f"The paired difference of {self.method} from each rival, with 95% intervals. Blue is "
             "significantly ahead and red behind, after the correction."
         )
-        return Picture(f"focus-{self.pool.key}", caption, figure)
+        return Picture(f"focus-{self.ranking.key}", caption, figure)
 
 
 def find(findings: Findings) -> list[Focus]:
     """Compare the method in focus in each ranking in which it has an accuracy and a rival."""
     method, found = findings.plan.focus, []
-    for pool in findings.pools if method else ():
-        rivals = against_each(pool, method)
+    for ranking in findings.rankings if method else ():
+        rivals = against_each(ranking, method)
         if len(rivals):
-            found.append(Focus(method, pool, rivals, by_place(pool, method)))
+            found.append(Focus(method, ranking, rivals, by_place(ranking, method)))
     return found

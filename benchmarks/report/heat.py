@@ -10,7 +10,7 @@ import pandas as pd
 
 from ..plan import MethodInfo
 from ..summary.findings import Findings
-from ..summary.pool import Pool
+from ..summary.ranking import Ranking
 from .tables import marked
 from .wording import NOT_APPLICABLE, area, bounds, percent, with_interval
 
@@ -82,77 +82,79 @@ def _columns(
     return columns if len(columns) > 1 else {}
 
 
-def _ranked(findings: Findings, pool: Pool, columns: dict[str, dict[str, Tile]]) -> HeatMap:
+def _ranked(findings: Findings, ranking: Ranking, columns: dict[str, dict[str, Tile]]) -> HeatMap:
     rows = [
         (
-            marked(pool, name),
+            marked(ranking, name),
             findings.plan.methods[name],
             [tiles.get(name, _success(None)) for tiles in columns.values()],
         )
-        for name in pool.standings.index
+        for name in ranking.standings.index
     ]
     return HeatMap(list(columns), rows)
 
 
-def family_map(findings: Findings, pool: Pool) -> HeatMap:
+def family_map(findings: Findings, ranking: Ranking) -> HeatMap:
     """Lay out each method's accuracy overall and by family; by scenario if there is one family.
 
     Real pairs also have the adjusted accuracy and each threshold.
     """
-    tile = partial(_success, network=pool.network)
-    title = "Links found" if pool.network else "Overall"
-    columns = {title: {name: tile(row, True) for name, row in pool.standings.iterrows()}}
-    if pool.network:
-        columns["AUROC"] = {r[0]: _auroc(r[1], r[2], r[3], True) for r in pool.auroc().itertuples()}
-    elif pool.real and len(pool.adjusted):
+    tile = partial(_success, network=ranking.network)
+    title = "Links found" if ranking.network else "Overall"
+    columns = {title: {name: tile(row, True) for name, row in ranking.standings.iterrows()}}
+    if ranking.network:
+        columns["AUROC"] = {
+            r[0]: _auroc(r[1], r[2], r[3], True) for r in ranking.auroc().itertuples()
+        }
+    elif ranking.real and len(ranking.adjusted):
         columns["Adjusted"] = {
             name: _tile(rate, low, high, 0.08 + 0.84 * rate, "BrBG", low < high)
-            for name, rate, low, high in pool.adjusted.itertuples()
+            for name, rate, low, high in ranking.adjusted.itertuples()
         }
-    families, apart = pool.by_family["family"].nunique(), pool.by_rivers or pool.network
-    if not apart or families < pool.by_scenario["scenario"].nunique():
-        columns |= _columns(findings, pool.by_family, "family", tile)
+    families, apart = ranking.by_family["family"].nunique(), ranking.by_rivers or ranking.network
+    if not apart or families < ranking.by_scenario["scenario"].nunique():
+        columns |= _columns(findings, ranking.by_family, "family", tile)
     if not apart and families == 1:
-        columns |= _columns(findings, pool.by_scenario, "scenario", tile)
-    if pool.real or pool.network:
-        columns |= _columns(findings, pool.by_threshold, "threshold", tile)
-    return _ranked(findings, pool, columns)
+        columns |= _columns(findings, ranking.by_scenario, "scenario", tile)
+    if ranking.real or ranking.network:
+        columns |= _columns(findings, ranking.by_threshold, "threshold", tile)
+    return _ranked(findings, ranking, columns)
 
 
-def by_group(findings: Findings, pool: Pool) -> HeatMap:
+def by_group(findings: Findings, ranking: Ranking) -> HeatMap:
     """Lay out each method's accuracy in each group of real pairs."""
-    assert pool.by_group is not None
+    assert ranking.by_group is not None
     columns = {
-        f"{group} ({len(pool.parts[group].drop_duplicates(['scenario', 'replicate'])):,})": {
+        f"{group} ({len(ranking.parts[group].drop_duplicates(['scenario', 'replicate'])):,})": {
             row["method"]: _success(row, interval=True) for _, row in rows.iterrows()
         }
-        for group, rows in pool.by_group.groupby("group", sort=False)
+        for group, rows in ranking.by_group.groupby("group", sort=False)
     }
-    return _ranked(findings, pool, columns)
+    return _ranked(findings, ranking, columns)
 
 
-def by_river(findings: Findings, pool: Pool) -> HeatMap:
+def by_river(findings: Findings, ranking: Ranking) -> HeatMap:
     """Lay out each method's accuracy on each river."""
-    tile = partial(_success, network=pool.network)
-    return _ranked(findings, pool, _columns(findings, pool.by_scenario, "scenario", tile))
+    tile = partial(_success, network=ranking.network)
+    return _ranked(findings, ranking, _columns(findings, ranking.by_scenario, "scenario", tile))
 
 
-def auroc_by_river(findings: Findings, pool: Pool) -> HeatMap:
+def auroc_by_river(findings: Findings, ranking: Ranking) -> HeatMap:
     """Lay out each method's AUROC on each river."""
-    parts = pool.auroc("scenario").reset_index()
+    parts = ranking.auroc("scenario").reset_index()
     columns = _columns(findings, parts, "scenario", lambda row: _auroc(*row.iloc[2:]))
-    return _ranked(findings, pool, columns)
+    return _ranked(findings, ranking, columns)
 
 
-def by_share(findings: Findings, pool: Pool) -> HeatMap:
+def by_share(findings: Findings, ranking: Ranking) -> HeatMap:
     """Lay out each method's success by the link's share of the flow."""
     columns = {
         f"{share} ({rows['replicates'].max():,})": {
             row["method"]: _success(row, True, True) for _, row in rows.iterrows()
         }
-        for share, rows in pool.by_share.groupby("share", observed=True)
+        for share, rows in ranking.by_share.groupby("share", observed=True)
     }
-    return _ranked(findings, pool, columns)
+    return _ranked(findings, ranking, columns)
 
 
 def null_map(findings: Findings, nulls: list[str]) -> HeatMap:

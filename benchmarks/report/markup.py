@@ -6,7 +6,7 @@ import unicodedata
 
 from causev.io.writing import printable
 
-from .tables import BEST, CLOSE, EMPHASIS_KEY, Table
+from .tables import BEST, CLOSE, EMPHASIS_KEY, ReportTable
 
 logger = logging.getLogger(__name__)
 
@@ -90,7 +90,7 @@ def _latex(text: str) -> str:
     return "".join(map(_spell, unicodedata.normalize("NFC", _one_line(text))))
 
 
-def to_markdown(table: Table) -> str:
+def to_markdown(table: ReportTable) -> str:
     """Write the caption and a pipe table."""
     rule = [":--"] * table.labels + ["--:"] * (len(table.header) - table.labels)
     header, *rows = ([*map(_markdown, row)] for row in (table.header, *table.rows))
@@ -98,7 +98,7 @@ def to_markdown(table: Table) -> str:
     return f"{_markdown(table.caption)}\n\n{''.join(lines)}"
 
 
-def to_latex(table: Table) -> str:
+def to_latex(table: ReportTable) -> str:
     """Write a ``tabular`` for the package booktabs, or a whole ``table`` if it `floats`."""
     columns = "".join(
         "r" if place >= table.labels else "p{5cm}" if max(map(len, cells)) > _LONG_CELL else "l"

@@ -13,10 +13,10 @@ from causev.plots.style import GREY, literal, shortened
 from ..plan import MethodInfo
 from ..summary.findings import Findings, in_first_units
 from ..summary.options import varying_options, with_options
-from ..summary.pool import answered
+from ..summary.ranking import answered
 from ..summary.rates import summarise
 from .figures import Picture
-from .tables import Table
+from .tables import ReportTable
 from .wording import with_interval
 
 _MOST_NAMED_LINES = 6
@@ -28,9 +28,9 @@ def _accuracies(findings: Findings, name: str) -> tuple[pd.DataFrame, str]:
     whole = findings.whole
     labels = [label for label, method in whole.plan.methods.items() if method.name == name]
     rows, where = whole.causal.iloc[:0], ""
-    for pool in reversed(findings.pools):
-        if pool.ranked["method"].isin(labels).any():
-            rows, where = pool.ranked, f"the {pool.title}"
+    for ranking in reversed(findings.rankings):
+        if ranking.ranked["method"].isin(labels).any():
+            rows, where = ranking.ranked, f"the {ranking.title}"
     for choice in findings.choices:
         if choice.best in labels:
             rows = in_first_units(
@@ -40,7 +40,7 @@ def _accuracies(findings: Findings, name: str) -> tuple[pd.DataFrame, str]:
     return answered(summarise(rows[rows["method"].isin(labels)], ["method"])), where
 
 
-def sections(findings: Findings) -> list[tuple[Picture, Table]]:
+def sections(findings: Findings) -> list[tuple[Picture, ReportTable]]:
     """Give a picture and a table for each method that was run in several settings."""
     methods, found = findings.whole.plan.methods, []
     for name in varying_options(methods.values()):
@@ -61,7 +61,7 @@ def sections(findings: Findings) -> list[tuple[Picture, Table]]:
             for row in rates.itertuples()
         ]
         data, title = with_options(rates, settings), f"options-{name}"
-        table = Table(title, caption, data, ["Method", "Accuracy (%)"], rows)
+        table = ReportTable(title, caption, data, ["Method", "Accuracy (%)"], rows)
         found.append((Picture(title, caption, figure), table))
     return found
 

@@ -54,8 +54,8 @@ def write_page(
             sentences=sentences,
             tables=tables,
         )
-    for pool in findings.pools:
-        table = paper.table(findings, pool)
+    for ranking in findings.rankings:
+        table = paper.table(findings, ranking)
         if table:
             exports.table(tables.with_rows(table, findings))
     write_text(folder / "report.html", page)

@@ -17,7 +17,7 @@ from causev.plots.palette import CAUSEV_VARIANTS, base_name, method_styles
 from causev.plots.style import GREY, house_style, literal, shortened
 
 from ..summary.findings import Findings
-from ..summary.pool import Pool
+from ..summary.ranking import Ranking
 from .wording import NOT_APPLICABLE, percent
 
 _RULE: dict[str, Any] = {"color": "#bbbbbb", "linewidth": 0.8, "zorder": 0}
@@ -43,32 +43,32 @@ def _method_rows(ax: Axes, methods: list[str], reference: float = 50) -> None:
     ax.axvline(reference, **_RULE)
 
 
-def leaderboard(findings: Findings, ax: Axes, pool: Pool) -> None:
+def leaderboard(findings: Findings, ax: Axes, ranking: Ranking) -> None:
     """Draw each method's overall success in each kind of units."""
     styles = method_styles(findings.plan.methods)
     keys = []
-    for number, units in enumerate(pool.units):
-        shift = 0.26 * (number - (len(pool.units) - 1) / 2)
+    for number, units in enumerate(ranking.units):
+        shift = 0.26 * (number - (len(ranking.units) - 1) / 2)
         shape: dict[str, Any] = {"marker": _UNITS_MARKERS[units], "markersize": 5}
         shape["markerfacecolor"] = "white" if number else None
-        for row in _chosen(pool.board, units=units).itertuples():
+        for row in _chosen(ranking.board, units=units).itertuples():
             if np.isnan(row.success_rate) and not number:
-                ax.text(2, pool.ranking.index(row.method), NOT_APPLICABLE, color=GREY, va="center")
-            height, colour = pool.ranking.index(row.method) + shift, styles[row.method]["color"]
+                ax.text(2, ranking.order.index(row.method), NOT_APPLICABLE, color=GREY, va="center")
+            height, colour = ranking.order.index(row.method) + shift, styles[row.method]["color"]
             ax.plot([100 * row.ci_low, 100 * row.ci_high], [height] * 2, color=colour)
             ax.plot(100 * row.success_rate, height, color=colour, **shape)
         keys.append(Line2D([], [], color=GREY, linestyle="", label=f"{units} units", **shape))
-    controls = [m for m in pool.ranking if findings.plan.methods[m].kind == "control"]
-    _method_rows(ax, [f"{m} (control)" if m in controls else m for m in pool.ranking])
+    controls = [m for m in ranking.order if findings.plan.methods[m].kind == "control"]
+    _method_rows(ax, [f"{m} (control)" if m in controls else m for m in ranking.order])
     ax.grid(axis="y", color="#eeeeee")
-    ax.set_xlabel(f"success on the {pool.title} (%)")
+    ax.set_xlabel(f"success on the {ranking.title} (%)")
     ax.legend(handles=keys, loc="lower left", bbox_to_anchor=(0, 1), ncols=4, frameon=False)
 
 
 def family_map(findings: Findings, ax: Axes, units: str) -> None:
     """Draw the success of each method in each family, from brown (0) over white to teal (100)."""
     rows = _chosen(findings.by_family, units=units)
-    order = dict.fromkeys([*findings.pools[0].ranking, *rows["method"]])
+    order = dict.fromkeys([*findings.rankings[0].order, *rows["method"]])
     methods = [m for m in order if m in set(rows["method"])]
     families = list(rows["family"].unique())
     grid = np.full((len(methods), len(families)), np.nan)
@@ -227,8 +227,12 @@ def draw_panel(findings: Findings, kind: str, ax: Axes | None, selection: dict[s
         rows = _chosen(rows, **{key: as_threshold(value) if key == "threshold" else value})
     first = rows.iloc[0].to_dict()
     first["threshold"] = rows.loc[rows["scenario"] == first["scenario"], "threshold"].max()
-    first["pool"] = next(
-        (pool for pool in findings.pools if (pool.results["scenario"] == first["scenario"]).any()),
+    first["ranking"] = next(
+        (
+            ranking
+            for ranking in findings.rankings
+            if (ranking.results["scenario"] == first["scenario"]).any()
+        ),
         None,
     )
     with house_style():

@@ -4,67 +4,67 @@ import pandas as pd
 
 from ..summary.findings import Findings
 from ..summary.focus import leading
-from ..summary.pool import Pool, with_family
+from ..summary.ranking import Ranking, with_family
 from . import sentences
-from .tables import BEST, CLOSE, EMPHASIS_KEY, Table, marked
+from .tables import BEST, CLOSE, EMPHASIS_KEY, ReportTable, marked
 from .wording import few, listed, percent, with_interval
 
 #: More columns would not fit across a page.
 _MOST_FAMILIES = 6
 
 
-def table(findings: Findings, pool: Pool) -> Table | None:
+def table(findings: Findings, ranking: Ranking) -> ReportTable | None:
     """Give each method's accuracy in each family, if there are few, and over all of them."""
-    standings = pool.standings.dropna(subset="success_rate")
+    standings = ranking.standings.dropna(subset="success_rate")
     if standings.empty:
         return None
     names = list(standings.index)
     rates = {}
     parts = {}
-    families = with_family(pool.ranked, pool.plan).groupby("family", observed=True)
+    families = with_family(ranking.ranked, ranking.plan).groupby("family", observed=True)
     if 1 < len(families) <= _MOST_FAMILIES:
         for family, rows in families:
-            own = pool.by_family[pool.by_family["family"] == family]
+            own = ranking.by_family[ranking.by_family["family"] == family]
             rates[str(family)] = own.set_index(own["method"].astype(object))["success_rate"]
             parts[str(family)] = rows
     overall = "Overall (95% interval)"
-    rates[overall], parts[overall] = standings["success_rate"], pool.ranked
+    rates[overall], parts[overall] = standings["success_rate"], ranking.ranked
     data = pd.DataFrame(rates).loc[names]
     cells = data.map(lambda rate: "–" if pd.isna(rate) else percent(rate))
     bounds = standings[["success_rate", "ci_low", "ci_high"]].to_numpy()
     cells[overall] = [with_interval(*row) for row in bounds]
     emphasis: dict[tuple[int, str], str] = {}
     for title, rows in parts.items():
-        best, close = leading(pool, rows, data[title])
+        best, close = leading(ranking, rows, data[title])
         emphasis |= {(names.index(name), title): BEST for name in best}
         emphasis |= {(names.index(name), title): CLOSE for name in close}
-    return Table(
-        f"paper-{pool.key}",
-        _caption(findings, pool),
+    return ReportTable(
+        f"paper-{ranking.key}",
+        _caption(findings, ranking),
         data.rename_axis("method").reset_index(),
         ["Method", *cells.columns],
-        [[marked(pool, name), *row] for name, *row in cells.itertuples()],
+        [[marked(ranking, name), *row] for name, *row in cells.itertuples()],
         emphasis=emphasis,
         floats=True,
     )
 
 
-def _caption(findings: Findings, pool: Pool) -> str:
-    plan, ranked = pool.plan, pool.ranked
+def _caption(findings: Findings, ranking: Ranking) -> str:
+    plan, ranked = ranking.plan, ranking.ranked
     what, unit = "How often each method names the true causal direction", "samples"
-    if pool.network:
+    if ranking.network:
         what, unit = "The share of the true links that each method finds", "links"
     scenarios = few([str(label) for label in ranked["scenario"].unique()])
     levels = [f"{level:g}" for level in sorted(ranked["threshold"].unique())]
     thresholds = f"{'thresholds' if len(levels) > 1 else 'threshold'} {listed(levels)}"
     lines = [
-        f"{what} (%), on {pool.standings['samples'].max():,} {unit} of the {pool.title} "
-        f"({scenarios}) in {pool.units[0]} units, at the quantile {thresholds}.",
+        f"{what} (%), on {ranking.standings['samples'].max():,} {unit} of the {ranking.title} "
+        f"({scenarios}) in {ranking.units[0]} units, at the quantile {thresholds}.",
         "No answer counts as wrong. Rows names the part of a sample that a method sees.",
         EMPHASIS_KEY,
-        sentences.apart(pool),
+        sentences.apart(ranking),
     ]
-    controls = [name for name in pool.ranking if plan.methods[name].kind == "control"]
+    controls = [name for name in ranking.order if plan.methods[name].kind == "control"]
     if controls:
         lines.append(f"Controls that know nothing of causality: {listed(controls)}.")
     for choice in findings.choices:
@@ -74,6 +74,6 @@ def _caption(findings: Findings, pool: Pool) -> str:
         lines.append(
             f"{choice.label} was chosen from {len(choice.tuning.settings)} settings {where}."
         )
-    if len(pool.shortcuts):
-        lines.append(sentences.fairness(pool))
+    if len(ranking.shortcuts):
+        lines.append(sentences.fairness(ranking))
     return " ".join(filter(None, lines))

@@ -3,17 +3,19 @@
 import json
 from collections.abc import Iterator
 
-from causev.plots.river import Row, drawing
+from causev.plots.river import GaugeRow, drawing
 
 from ..summary.findings import Findings
-from ..summary.pool import Pool
+from ..summary.ranking import Ranking
 
 
-def drawings(findings: Findings, pool: Pool, method: str) -> Iterator[tuple[str, str, list[Row]]]:
+def drawings(
+    findings: Findings, ranking: Ranking, method: str
+) -> Iterator[tuple[str, str, list[GaugeRow]]]:
     """Give the title, a summary and the drawing of each scenario that is a single network."""
     calls = findings.results
-    calls = calls[(calls["method"] == method) & (calls["units"] == pool.units[0])]
-    calls = calls[calls["scenario"].isin(pool.results["scenario"].unique())]
+    calls = calls[(calls["method"] == method) & (calls["units"] == ranking.units[0])]
+    calls = calls[calls["scenario"].isin(ranking.results["scenario"].unique())]
     for call in calls.dropna(subset="details").drop_duplicates("scenario").itertuples():
         scenario = findings.plan.scenarios[call.scenario]
         if len(scenario.pairs) != 1:

@@ -7,22 +7,22 @@ import pandas as pd
 from ..summary.findings import Findings
 from ..summary.focus import against_each
 from ..summary.paired import standing
-from ..summary.pool import FAIR, TRAINED, Pool
+from ..summary.ranking import FAIR, TRAINED, Ranking
 from .wording import bounds, few, listed, percent
 
 
-def dependence(pool: Pool) -> str:
+def dependence(ranking: Ranking) -> str:
     """Say what the intervals on real pairs allow for, and what the adjusted accuracy is."""
     text = (
         "Real pairs that share a station are not independent. The intervals and tests allow for "
         "that, which makes them wide. They do not allow for weather that a whole basin shares."
     )
-    if pool.by_rivers:
+    if ranking.by_rivers:
         text = "The intervals resample whole data sets, whose pairs have much in common."
-    if len(pool.adjusted) and not pool.network:
+    if len(ranking.adjusted) and not ranking.network:
         text += (
             f" Adjusted is the mean of the accuracies where the best control, "
-            f"{pool.controls.idxmax()}, is right and where it is wrong."
+            f"{ranking.controls.idxmax()}, is right and where it is wrong."
         )
     return text
 
@@ -47,25 +47,29 @@ def notices(findings: Findings) -> list[str]:
     return lines
 
 
-def verdict(findings: Findings, pool: Pool) -> list[str]:
+def verdict(findings: Findings, ranking: Ranking) -> list[str]:
     """Say who leads and how surely, where the leader fails, and whether the ranking is fair."""
-    return [text for text in (lead(findings, pool), _when(findings, pool), fairness(pool)) if text]
+    return [
+        text
+        for text in (lead(findings, ranking), _when(findings, ranking), fairness(ranking))
+        if text
+    ]
 
 
-def elsewhere(findings: Findings, pool: Pool) -> str:
+def elsewhere(findings: Findings, ranking: Ranking) -> str:
     """Sum up a further ranking in one sentence."""
-    rivals = _rivals(findings, pool)
+    rivals = _rivals(findings, ranking)
     if not rivals:
-        return f"On the {pool.title}, no method applies."
-    best = pool.standings.loc[rivals[0]]
-    tied = _tied(pool, rivals)
+        return f"On the {ranking.title}, no method applies."
+    best = ranking.standings.loc[rivals[0]]
+    tied = _tied(ranking, rivals)
     verb = "has" if len(tied) == 1 else "have"
-    text = f"On the {pool.title}, {few(tied)} {verb} the most, {_rate(best, pool)}"
-    if pool.network and len(pool.controls):
-        return f"{text}; the best control has {percent(pool.controls.max())}%."
-    if pool.shortcuts.empty:
+    text = f"On the {ranking.title}, {few(tied)} {verb} the most, {_rate(best, ranking)}"
+    if ranking.network and len(ranking.controls):
+        return f"{text}; the best control has {percent(ranking.controls.max())}%."
+    if ranking.shortcuts.empty:
         return text + "."
-    control, accuracy = pool.shortcuts.index[0], percent(pool.shortcuts.iloc[0])
+    control, accuracy = ranking.shortcuts.index[0], percent(ranking.shortcuts.iloc[0])
     return f"{text}, but that can be won without causality: {control} has {accuracy}%."
 
 
@@ -74,69 +78,69 @@ def further(findings: Findings) -> list[str]:
     return [text for text in (_units(findings), _nulls(findings), _failures(findings)) if text]
 
 
-def _rate(row: pd.Series, pool: Pool) -> str:
+def _rate(row: pd.Series, ranking: Ranking) -> str:
     text = f"{percent(row['success_rate'], 1)}% ({bounds(row['ci_low'], row['ci_high'], 1)})"
-    return f"{text} of the links" if pool.network else text
+    return f"{text} of the links" if ranking.network else text
 
 
-def _rivals(findings: Findings, pool: Pool) -> list[str]:
+def _rivals(findings: Findings, ranking: Ranking) -> list[str]:
     """List the methods that can be ranked, best first; controls only if there is no other."""
-    rows = pool.standings.dropna(subset="success_rate")
+    rows = ranking.standings.dropna(subset="success_rate")
     names = list(rows.index[rows["comparable"]] if rows["comparable"].any() else rows.index[:1])
     return [name for name in names if findings.plan.methods[name].kind != "control"] or names
 
 
-def leader(findings: Findings, pool: Pool) -> str:
+def leader(findings: Findings, ranking: Ranking) -> str:
     """Name the method that leads, if any applies."""
-    return next(iter(_rivals(findings, pool)), "")
+    return next(iter(_rivals(findings, ranking)), "")
 
 
-def _tied(pool: Pool, rivals: list[str]) -> list[str]:
-    rates = pool.standings["success_rate"]
+def _tied(ranking: Ranking, rivals: list[str]) -> list[str]:
+    rates = ranking.standings["success_rate"]
     return [name for name in rivals if math.isclose(rates[name], rates[rivals[0]])]
 
 
-def lead(findings: Findings, pool: Pool) -> str:
+def lead(findings: Findings, ranking: Ranking) -> str:
     """Say who leads, and whether significantly."""
-    board, rivals, units = pool.standings, _rivals(findings, pool), pool.units[0]
-    where = f"On the {pool.title}"
+    board, rivals, units = ranking.standings, _rivals(findings, ranking), ranking.units[0]
+    where = f"On the {ranking.title}"
     if units != "native":
         where += f" in {units} units"
     if not rivals:
         return f"{where}, no method applies."
     leader, best = rivals[0], board.loc[rivals[0]]
-    verdicts = standing(pool.comparisons[units], leader)
+    verdicts = standing(ranking.comparisons[units], leader)
     if leader == findings.plan.focus:  # It was named beforehand, so it needs a smaller correction.
-        tests = against_each(pool, leader)
+        tests = against_each(ranking, leader)
         verdicts |= dict(zip(tests["method"], tests["verdict"], strict=True))
     if len(rivals) == 1:
-        text = f"{where}, {leader} is right in {_rate(best, pool)}"
+        text = f"{where}, {leader} is right in {_rate(best, ranking)}"
     elif best["success_rate"] == 0:
         return f"{where}, no method is ever right."
     else:
-        tied = _tied(pool, rivals)
+        tied = _tied(ranking, rivals)
         ours = [name for name in tied if "; ours" in findings.plan.methods[name].description]
         tied_names = [f"{name} (our own)" if name in ours else name for name in tied]
         verb = "leads" if len(tied) == 1 else "share the lead"
-        text = f"{where}, {few(tied_names)} {verb} with {_rate(best, pool)}"
+        text = f"{where}, {few(tied_names)} {verb} with {_rate(best, ranking)}"
         close = [name for name in rivals if name not in tied and verdicts[name] <= 0]
         if close:
             text += f", not significantly ahead of {few(close)}"
         elif len(tied) < len(rivals):
             text += ", significantly ahead of every other method"
-    if best["ci_low"] <= 0.5 and not pool.network:
+    if best["ci_low"] <= 0.5 and not ranking.network:
         text += "; that is not shown to be better than a coin"
     for sign, words in (-1, "loses to"), (0, "does not significantly beat"):
-        names = [n for n in pool.controls.index if n != leader and verdicts[n] == sign]
+        names = [n for n in ranking.controls.index if n != leader and verdicts[n] == sign]
         if names:
             controls = "controls" if len(names) > 1 else "control"
             return f"{text}; {leader} {words} the {controls} {listed(names)}."
     return text + "."
 
 
-def _when(findings: Findings, pool: Pool) -> str:
+def _when(findings: Findings, ranking: Ranking) -> str:
     """Name the family in which the leader is worst, and the method that is best there."""
-    rivals, rates = _rivals(findings, pool), pool.by_family.dropna(subset="success_rate")
+    rivals, rates = _rivals(findings, ranking), ranking.by_family.dropna(subset="success_rate")
     if not rivals or rates["family"].nunique() < 2:
         return ""
     worst = rates[rates["method"] == rivals[0]].nsmallest(1, "success_rate").iloc[0]
@@ -148,35 +152,35 @@ def _when(findings: Findings, pool: Pool) -> str:
     if best["success_rate"] > worst["success_rate"]:
         text += f", where {best['method']} has {percent(best['success_rate'])}%"
         controls = rates[
-            (rates["family"] == worst["family"]) & rates["method"].isin(pool.controls.index)
+            (rates["family"] == worst["family"]) & rates["method"].isin(ranking.controls.index)
         ]
         if (controls["success_rate"] >= best["success_rate"]).any():
             text += " but is no better than a control"
     floors = (
         rates[rates["method"].isin(rivals)].groupby("method", observed=True)["success_rate"].min()
     )
-    weak = floors.max() <= 0.5 and not pool.network
+    weak = floors.max() <= 0.5 and not ranking.network
     return text + ("; no method beats a coin in every family." if weak else ".")
 
 
-def fairness(pool: Pool) -> str:
+def fairness(ranking: Ranking) -> str:
     """Say whether a ranking can be won without causality."""
-    controls = pool.every_control
-    if pool.network and controls.empty:
+    controls = ranking.every_control
+    if ranking.network and controls.empty:
         return "No control was run, so this ranking may reward a shortcut: add size-tree."
-    if pool.network:
+    if ranking.network:
         return (
             f"The best control, {controls.idxmax()}, knows nothing of causality and finds "
             f"{percent(controls.max())}%. Only what lies above that is a method's own."
         )
-    if len(pool.shortcuts):
-        shown = listed(f"{name} is right in {percent(v)}%" for name, v in pool.shortcuts.items())
+    if len(ranking.shortcuts):
+        shown = listed(f"{name} is right in {percent(v)}%" for name, v in ranking.shortcuts.items())
         return f"This ranking can be won without causality: {shown}, where chance is 50%."
-    trained = f"the trained control has no figure, since {pool.trained.reason}"
-    if not pool.trained.reason:
-        accuracy, least, most = pool.margin_accuracy
+    trained = f"the trained control has no figure, since {ranking.trained.reason}"
+    if not ranking.trained.reason:
+        accuracy, least, most = ranking.margin_accuracy
         trained = f"{TRAINED} has {percent(accuracy)}% ({bounds(least, most)})"
-    if controls.empty and pool.trained.reason:
+    if controls.empty and ranking.trained.reason:
         return (
             f"No control was run, and {trained}. So this ranking may reward a shortcut: add "
             "scale-rule, shape-rule and spread-rule."
@@ -188,14 +192,14 @@ def fairness(pool: Pool) -> str:
     rates = f"are near chance ({span}%)"
     if not controls.between(*FAIR).all():
         rates = f"have {span}%, which on so few samples may be chance"
-    if pool.controls.empty:
+    if ranking.controls.empty:
         rates += " on the samples that they met"
     return f"No shortcut was found: the fixed controls {rates}, and {trained}."
 
 
-def apart(pool: Pool) -> str:
+def apart(ranking: Ranking) -> str:
     """Name the methods that are not ranked with the others, and say why."""
-    rows = pool.standings.dropna(subset="success_rate")
+    rows = ranking.standings.dropna(subset="success_rate")
     if rows["comparable"].all():
         return ""
     names = few(list(rows.index[~rows["comparable"]]))

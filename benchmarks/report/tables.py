@@ -11,7 +11,7 @@ from causev.plots.style import shortened
 from ..summary.confidence import DECISION_RATES, accuracy_by_decision_rate
 from ..summary.findings import Findings
 from ..summary.focus import leading
-from ..summary.pool import Pool, with_family
+from ..summary.ranking import Ranking, with_family
 from ..summary.rates import rate
 from .wording import NOT_APPLICABLE, area, milliseconds, p_value, percent, with_interval
 
@@ -27,7 +27,7 @@ EMPHASIS_KEY = (
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class ReportTable:
     """A table.
 
     Attributes
@@ -56,7 +56,7 @@ class Table:
     floats: bool = False
 
 
-def with_rows(table: Table, findings: Findings) -> Table:
+def with_rows(table: ReportTable, findings: Findings) -> ReportTable:
     """Say in a table, beside each method, which rows it saw."""
     header, rows = table.header, table.rows
     places = [p for p, title in enumerate(header) if title in ("Method", "Method A", "Method B")]
@@ -103,23 +103,23 @@ def _across(summary: pd.DataFrame, headings: list[str], digits: int = 0) -> pd.D
     return wide.loc[long["method"].unique(), long["heading"].unique()].fillna("–")
 
 
-def _from_wide(name: str, caption: str, data: pd.DataFrame, wide: pd.DataFrame) -> Table:
+def _from_wide(name: str, caption: str, data: pd.DataFrame, wide: pd.DataFrame) -> ReportTable:
     rows = [[str(method), *cells] for method, *cells in wide.itertuples()]
-    return Table(name, caption, data, ["Method", *wide.columns], rows)
+    return ReportTable(name, caption, data, ["Method", *wide.columns], rows)
 
 
-def marked(pool: Pool | None, method: str) -> str:
+def marked(ranking: Ranking | None, method: str) -> str:
     """Write a method's name, marked if it has not met every sample."""
-    row = pool.standings.loc[method] if pool and method in pool.standings.index else None
+    row = ranking.standings.loc[method] if ranking and method in ranking.standings.index else None
     partial = row is not None and not row["comparable"] and not pd.isna(row["success_rate"])
     return f"{method} †" if partial else method
 
 
-def leaderboard(findings: Findings, pool: Pool | None, brief: bool = False) -> Table:
+def leaderboard(findings: Findings, ranking: Ranking | None, brief: bool = False) -> ReportTable:
     """Rank the methods. The `brief` table fits a terminal, and neither has an empty column."""
-    board = findings.leaderboard(pool)
-    if pool:  # Other methods were not tried here at all.
-        board = board[board["method"].isin(pool.ranking)]
+    board = findings.leaderboard(ranking)
+    if ranking:  # Other methods were not tried here at all.
+        board = board[board["method"].isin(ranking.order)]
 
     def plain(name: str) -> list[str]:
         return ["–" if pd.isna(value) else percent(value) for value in board[name]]
@@ -132,10 +132,10 @@ def leaderboard(findings: Findings, pool: Pool | None, brief: bool = False) -> T
         return plain(name) if brief else bounded(name, prefix)
 
     worst = zip(plain("worst_accuracy"), board["worst_family"].fillna(""), strict=True)
-    several = pool is not None and pool.by_family["family"].nunique() > 1
-    real = any(findings.plan.scenarios[label].pairs for label in findings.nulls_beside(pool))
+    several = ranking is not None and ranking.by_family["family"].nunique() > 1
+    real = any(findings.plan.scenarios[label].pairs for label in findings.nulls_beside(ranking))
     nulls = "Significant if unconnected" if real else "False positives"
-    network = pool is not None and pool.network
+    network = ranking is not None and ranking.network
     accuracy = "Links found" if network else "Accuracy"
     areas = board[["auroc", "auroc_low", "auroc_high"]].astype(float).to_numpy()
     # Each column has a full and a brief title. Without a brief one it is not in the terminal.
@@ -147,14 +147,15 @@ def leaderboard(findings: Findings, pool: Pool | None, brief: bool = False) -> T
             for share, name in worst
         ],
         (accuracy, accuracy): [
-            NOT_APPLICABLE if pool and cell == "–" else cell for cell in bounded("accuracy", "ci")
+            NOT_APPLICABLE if ranking and cell == "–" else cell
+            for cell in bounded("accuracy", "ci")
         ],
         ("AUROC", "AUROC"): [area(*row) for row in areas],
         ("Kind", "Kind"): [_SHORT_KINDS.get(k, k) if brief else k for k in board["kind"]],
         ("Rows", "Rows"): list(board["rows"]),
         ("Adjusted", "Adj"): (
             either("adjusted_accuracy", "adjusted")
-            if not brief or (pool and pool.real and not network)
+            if not brief or (ranking and ranking.real and not network)
             else ["–"]
         ),
         ("Power", "Power"): either("power", "power"),
@@ -170,27 +171,28 @@ def leaderboard(findings: Findings, pool: Pool | None, brief: bool = False) -> T
         title = brief_title if brief else full_title
         if title and set(cells) != {"–"}:
             shown[title] = cells
-    if pool and pool is not findings.pools[0]:  # The nulls belong to no ranking, and stand once.
+    # The nulls belong to no ranking, and stand once.
+    if ranking and ranking is not findings.rankings[0]:
         shown = {
             title: shown[title] for title in shown if title not in (nulls, "With a common cause")
         }
     order = sorted(shown, key=lambda title: (title != "Kind", title != "Rows", title != accuracy))
-    names = [marked(pool, name) for name in board["method"]]
+    names = [marked(ranking, name) for name in board["method"]]
     caption = "Rates in %, with 95% intervals."
-    if pool:
+    if ranking:
         caption = (
-            f"{accuracy} on the {pool.title}: {board['samples'].max():,.0f} "
-            f"{'links' if network else 'samples'} in {pool.units[0]} units. {caption}"
+            f"{accuracy} on the {ranking.title}: {board['samples'].max():,.0f} "
+            f"{'links' if network else 'samples'} in {ranking.units[0]} units. {caption}"
         )
     rows = [list(row) for row in zip(names, *map(shown.get, order), strict=True)]
     emphasis = {}
-    if pool and not brief:
-        best, close = leading(pool, pool.ranked, pool.standings["success_rate"])
+    if ranking and not brief:
+        best, close = leading(ranking, ranking.ranked, ranking.standings["success_rate"])
         for place, name in enumerate(board["method"]):
             if name in best or name in close:
                 emphasis[place, accuracy] = BEST if name in best else CLOSE
-    return Table(
-        f"leaderboard-{pool.key if pool else 'nulls'}",
+    return ReportTable(
+        f"leaderboard-{ranking.key if ranking else 'nulls'}",
         caption,
         board,
         ["Method", *order],
@@ -200,59 +202,61 @@ def leaderboard(findings: Findings, pool: Pool | None, brief: bool = False) -> T
     )
 
 
-def groups(pool: Pool) -> Table:
+def groups(ranking: Ranking) -> ReportTable:
     """Give the success of each method in each group of real pairs."""
-    assert pool.by_group is not None
-    wide = _across(pool.by_group, list(pool.by_group["group"]))
-    caption = f"Success on groups of the {pool.title}, in % with 95% intervals."
-    order = [name for name in pool.ranking if name in wide.index]
-    return _from_wide(f"groups-{pool.key}", caption, pool.by_group, wide.loc[order])
+    assert ranking.by_group is not None
+    wide = _across(ranking.by_group, list(ranking.by_group["group"]))
+    caption = f"Success on groups of the {ranking.title}, in % with 95% intervals."
+    order = [name for name in ranking.order if name in wide.index]
+    return _from_wide(f"groups-{ranking.key}", caption, ranking.by_group, wide.loc[order])
 
 
-def by_units(pool: Pool) -> Table:
+def by_units(ranking: Ranking) -> ReportTable:
     """Give the success of each method in each kind of units."""
-    wide = _across(pool.board, [f"{units.capitalize()} units" for units in pool.board["units"]], 1)
-    caption = f"Success on the {pool.title}, in % with 95% intervals."
-    return _from_wide(f"units-{pool.key}", caption, pool.board, wide)
+    wide = _across(
+        ranking.board, [f"{units.capitalize()} units" for units in ranking.board["units"]], 1
+    )
+    caption = f"Success on the {ranking.title}, in % with 95% intervals."
+    return _from_wide(f"units-{ranking.key}", caption, ranking.board, wide)
 
 
-def decisions(pool: Pool) -> Table:
+def decisions(ranking: Ranking) -> ReportTable:
     """Give each method's accuracy on the share of samples with its largest scores."""
-    groups = dict(list(pool.ranked.groupby("method", observed=True)))
-    names = pool.standings.dropna(subset="success_rate").index
+    groups = dict(list(ranking.ranked.groupby("method", observed=True)))
+    names = ranking.standings.dropna(subset="success_rate").index
     rates = {name: accuracy_by_decision_rate(groups[name]) for name in names}
     data = pd.DataFrame(rates, pd.Index(DECISION_RATES, name="decision_rate")).rename_axis(
         columns="method"
     )
     wide = data.T.map(percent).rename(columns=lambda share: f"{share:.0%}")
     caption = (
-        f"Accuracy (%) on the {pool.title}, if a method answers only where its score is largest."
+        f"Accuracy (%) on the {ranking.title}, if a method answers only where its score is largest."
     )
     return _from_wide(
-        f"decisions-{pool.key}", caption, data.unstack().rename("accuracy").reset_index(), wide
+        f"decisions-{ranking.key}", caption, data.unstack().rename("accuracy").reset_index(), wide
     )
 
 
-def by_size(summary: pd.DataFrame, column: str) -> Table:
+def by_size(summary: pd.DataFrame, column: str) -> ReportTable:
     """Give each method's success by the number of rows, or of joint exceedances."""
     wide = _across(summary, [f"{count:,}" for count in summary[column]])
     caption = f"Success by the number of {SIZES[column]}, in % with 95% intervals."
     return _from_wide(column, caption, summary, wide)
 
 
-def trained_control(findings: Findings) -> Table | None:
+def trained_control(findings: Findings) -> ReportTable | None:
     """Give the trained control's accuracy on each ranking, and on each of its families."""
     found: list[tuple[Any, ...]] = []
-    for pool in findings.pools:
-        if pool.trained.samples is not None:
-            found.append((pool.title, "all", *pool.margin_accuracy))
-            samples = with_family(pool.trained.samples, pool.plan)
+    for ranking in findings.rankings:
+        if ranking.trained.samples is not None:
+            found.append((ranking.title, "all", *ranking.margin_accuracy))
+            samples = with_family(ranking.trained.samples, ranking.plan)
             rates = rate(samples, samples["success"], ["family"])
             if len(rates) > 1:
-                found += [(pool.title, *row) for row in rates.itertuples()]
+                found += [(ranking.title, *row) for row in rates.itertuples()]
     if not found:
         return None
-    return Table(
+    return ReportTable(
         "trained-control",
         "How often a learner that sees only the two margins names the true direction, in % with "
         "95% intervals. It is cross-validated, and trained on the whole ranking.",
@@ -263,7 +267,7 @@ def trained_control(findings: Findings) -> Table | None:
     )
 
 
-def success(findings: Findings, scenario: str) -> Table:
+def success(findings: Findings, scenario: str) -> ReportTable:
     """Give one scenario's success rates by units and threshold, over its parameter's values."""
     summary = findings.by_threshold[findings.by_threshold["scenario"] == scenario]
     headings = [f"{row.units} {row.threshold:g}" for row in summary.itertuples()]
@@ -272,7 +276,7 @@ def success(findings: Findings, scenario: str) -> Table:
     return _from_wide(f"success-{scenario}", caption, summary, _across(summary, headings))
 
 
-def families(findings: Findings, units: str) -> Table:
+def families(findings: Findings, units: str) -> ReportTable:
     """Give the success of each method in each family of scenarios."""
     summary = findings.by_family[findings.by_family["units"] == units]
     caption = f"Success by family in {units} units, in % with 95% intervals."
@@ -281,7 +285,7 @@ def families(findings: Findings, units: str) -> Table:
     )
 
 
-def null(findings: Findings, scenario: str) -> Table:
+def null(findings: Findings, scenario: str) -> ReportTable:
     """Give the false-positive rates and the lean on one null."""
     rates = findings.null_rates[findings.null_rates["scenario"] == scenario]
     columns = {"false_positive": "False positives", "x_to_y": "Says X→Y", "y_to_x": "Says Y→X"}
@@ -302,10 +306,10 @@ def null(findings: Findings, scenario: str) -> Table:
     ]
     caption = f"Verdicts on the null {scenario}, in % of all samples with 95% intervals."
     header = ["Method", "Units", *columns.values(), "Failed"]
-    return Table(f"null-{scenario}", caption, rates, header, rows, labels=2)
+    return ReportTable(f"null-{scenario}", caption, rates, header, rows, labels=2)
 
 
-def unconnected(findings: Findings, nulls: list[str]) -> Table:
+def unconnected(findings: Findings, nulls: list[str]) -> ReportTable:
     """Give each tested method's rate of significant verdicts over some real nulls."""
     rates = findings.false_positives(nulls).dropna().rename_axis("method").reset_index()
     pairs = sum(len(findings.plan.scenarios[label].pairs) for label in nulls)
@@ -317,16 +321,18 @@ def unconnected(findings: Findings, nulls: list[str]) -> Table:
         f"Significant verdicts on {pairs:,} pairs of neighbours that share no water, in % with 95% "
         "intervals. Such a verdict comes from the weather, which reaches one gauge first."
     )
-    return Table("unconnected", caption, rates, ["Method", "Kind", "Significant"], rows, labels=2)
+    return ReportTable(
+        "unconnected", caption, rates, ["Method", "Kind", "Significant"], rows, labels=2
+    )
 
 
-def comparisons(pool: Pool, units: str) -> Table:
+def comparisons(ranking: Ranking, units: str) -> ReportTable:
     """Give the paired test of each two methods, the more often right one first."""
-    tests = pool.comparisons[units].copy()
+    tests = ranking.comparisons[units].copy()
     behind = tests["only_first"] < tests["only_second"]
     for pair in ["first", "second"], ["only_first", "only_second"]:
         tests.loc[behind, pair] = tests.loc[behind, pair[::-1]].to_numpy()
-    board = pool.board[pool.board["units"] == units]
+    board = ranking.board[ranking.board["units"] == units]
     places = {method: place for place, method in enumerate(board["method"])}
     tests = tests.sort_values(["first", "second"], key=lambda names: names.map(places))
     rows = [
@@ -340,9 +346,9 @@ def comparisons(pool: Pool, units: str) -> Table:
         ]
         for test in tests.itertuples()
     ]
-    return Table(
-        f"paired-{pool.key}-{units}",
-        f"McNemar tests on the {pool.title} in {units} units, Holm-corrected.",
+    return ReportTable(
+        f"paired-{ranking.key}-{units}",
+        f"McNemar tests on the {ranking.title} in {units} units, Holm-corrected.",
         tests,
         ["Method A", "Method B", "Only A right", "Only B right", "p (Holm)", "Significant"],
         rows,
@@ -350,7 +356,7 @@ def comparisons(pool: Pool, units: str) -> Table:
     )
 
 
-def failures(findings: Findings) -> Table:
+def failures(findings: Findings) -> ReportTable:
     """Give each method's commonest reasons for failing. The CSV file has them all."""
     common = findings.failures.groupby("method", observed=True).head(_MESSAGES_A_METHOD)
     rows = [
@@ -362,4 +368,4 @@ def failures(findings: Findings) -> Table:
     if hidden:
         caption += f" {hidden:,} rarer messages are in tables/failures.csv."
     header = ["Method", "Status", "Message", "Scenarios", "Calls"]
-    return Table("failures", caption, findings.failures, header, rows, labels=4)
+    return ReportTable("failures", caption, findings.failures, header, rows, labels=4)

@@ -9,10 +9,10 @@ from matplotlib.figure import Figure
 from causev.plots.style import BLUE, GREY, VERMILION
 
 from ..summary.findings import Findings
-from ..summary.pool import Pool
+from ..summary.ranking import Ranking
 from .figures import Picture
 from .panels import name
-from .tables import Table
+from .tables import ReportTable
 from .wording import percent, with_interval
 
 _COLOURS = {"extreme": VERMILION, "mean-level": BLUE}
@@ -22,16 +22,16 @@ _FEWEST_METHODS = 5
 class Transfer(NamedTuple):
     """A simulated and a real ranking, and a row for each method that is in both."""
 
-    simulated: Pool
-    real: Pool
+    simulated: Ranking
+    real: Ranking
     rows: pd.DataFrame
 
 
 def find(findings: Findings) -> Transfer | None:
     """Set the first simulated ranking of pairs against the first real one that has a control."""
-    pools = [pool for pool in findings.pools if not pool.network]
-    simulated = next((pool for pool in pools if not pool.real), None)
-    real = next((pool for pool in pools if pool.real and len(pool.adjusted)), None)
+    rankings = [ranking for ranking in findings.rankings if not ranking.network]
+    simulated = next((ranking for ranking in rankings if not ranking.real), None)
+    real = next((ranking for ranking in rankings if ranking.real and len(ranking.adjusted)), None)
     if simulated is None or real is None:
         return None
     own = simulated.standings
@@ -110,10 +110,10 @@ def picture(transfer: Transfer) -> Picture:
     )
 
 
-def table(transfer: Transfer) -> Table:
+def table(transfer: Transfer) -> ReportTable:
     """Give the figure's numbers."""
     rows = transfer.rows.reset_index()
-    return Table(
+    return ReportTable(
         "transfer",
         "Accuracy in simulation and adjusted accuracy on real data, in % with 95% intervals.",
         rows,

@@ -76,8 +76,8 @@ class NetworkReplicate:
         stations = self.stations(units)
         inputs = inputs_of(method, stations.pair(0, 1).available)
         if isinstance(method, NetworkMethod):
-            laid = tail_table(stations, "time" in inputs, self.threshold, self.seed)
-            weights, outflows, _ = weigh(method, own_copy(laid.table))
+            prepared = tail_table(stations, "time" in inputs, self.threshold, self.seed)
+            weights, outflows, _ = weigh(method, own_copy(prepared.table))
             return weights, heaviest_tree(weights) if outflows is None else outflows
         weights, reason = np.full((len(self.names),) * 2, np.nan), InvalidSampleError()
         for x, y in itertools.combinations(range(len(self.names)), 2):

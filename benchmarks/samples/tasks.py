@@ -11,7 +11,7 @@ from causev.core.runtime.sharing import charged_clock
 from causev.core.uncertainty.significance import is_testable
 from causev.core.validation import as_pair
 from causev.execution.tasks import Call, Task, fault_of
-from causev.plugins.parcel import Parcel
+from causev.plugins.packing import PackedPlugin
 
 from ..plan import Cell
 from .margins import describe_margins
@@ -37,8 +37,8 @@ class Outcome(NamedTuple):
 
 
 def source_of(scenario: Any, number: int) -> Any:
-    """Return what a replicate is made from: a model out of its parcel, or one real sample."""
-    return scenario.open() if isinstance(scenario, Parcel) else scenario[number]
+    """Return what a replicate is made from: a packed model, or one real sample."""
+    return scenario.open() if isinstance(scenario, PackedPlugin) else scenario[number]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -52,7 +52,7 @@ class Replicates(Task):
     seed: int
     cell: Cell
     resamples: int
-    scenario: Parcel | dict[int, Any]
+    scenario: PackedPlugin | dict[int, Any]
     wanted: bool = False
     own_tests: bool = False
 
@@ -110,7 +110,7 @@ def margins_of(drawn: Replicate, units: str) -> bytes:
 
 def _test_columns(found: Judgement) -> dict[str, Any]:
     columns: dict[str, Any] = {"significant": found.significant}
-    interval = found.evidence.interval
+    interval = found.significance.interval
     if interval is None:
         return columns
     if math.isnan(interval.low):

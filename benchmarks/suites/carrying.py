@@ -17,10 +17,10 @@ import numpy as np
 
 from causev.plugins import installed
 from causev.plugins.command import Program
-from causev.plugins.parcel import Parcel
+from causev.plugins.packing import PackedPlugin
 from causev.plugins.r_method import r_sources
 from causev.plugins.registry import plugin_file
-from causev.plugins.sources import OUR_PACKAGES, Surveyor
+from causev.plugins.sources import OUR_PACKAGES, DependencyFinder
 
 from .file import Entry
 
@@ -42,7 +42,7 @@ def _digest(value: object) -> str:
 
 
 @dataclass
-class Cargo:
+class Attachments:
     """What a run carries.
 
     Attributes
@@ -61,16 +61,16 @@ class Cargo:
     libraries: dict[str, str] = field(default_factory=dict)
 
     def describe(
-        self, entry: Entry, plugin: Any, parcel: Any, surveyor: Surveyor
+        self, entry: Entry, plugin: Any, packed: Any, finder: DependencyFinder
     ) -> dict[str, Any]:
         """Describe an entry as plain data, and take its code on board."""
         item: dict[str, Any] = {"label": plugin.label, "values": _plain(entry.values)}
         if item["values"] is None:
             return {"label": plugin.label}
         if not isinstance(entry.source, str):
-            pickled = pickle.dumps(parcel) if isinstance(parcel, Parcel) else b""
+            pickled = pickle.dumps(packed) if isinstance(packed, PackedPlugin) else b""
             if 0 < len(pickled) <= _MOST_PICKLED_BYTES:
-                item["pickle"] = f"{CODE}/{parcel.fingerprint}.pickle"
+                item["pickle"] = f"{CODE}/{packed.fingerprint}.pickle"
                 self.code[item["pickle"]] = pickled
             return item
         item |= {"name": entry.source, "folder": entry.folder.as_posix()}
@@ -81,12 +81,12 @@ class Cargo:
             scripts = [
                 p for p in plugin.files if p.suffix.lower() in _SCRIPTS or p == plugin.program
             ]
-            sources = _sources(scripts, surveyor, versions)
+            sources = _sources(scripts, finder, versions)
             if sources:
                 item["home"] = self._stow(sources, entry.folder.resolve())
         elif file:
             path = file[0].resolve()
-            item["file"] = self._stow(_sources([path], surveyor, versions), path)
+            item["file"] = self._stow(_sources([path], finder, versions), path)
             item["name"] = file[1]
         self.libraries |= versions
         if "file" in item or "home" in item:
@@ -123,13 +123,13 @@ def portable_fingerprint(item: dict[str, Any], options: dict[str, Any], plugin: 
 
 
 def _sources(
-    paths: Iterable[Path], surveyor: Surveyor, versions: dict[str, str]
+    paths: Iterable[Path], finder: DependencyFinder, versions: dict[str, str]
 ) -> dict[Path, bytes]:
     """Read some files and their helpers, and note the `versions` of their libraries."""
     sources: dict[Path, bytes] = {}
     for path in (path.resolve() for path in paths):
         if path.suffix == ".py":
-            found = surveyor.survey("_causev_plugin", path)
+            found = finder.find("_causev_plugin", path)
             sources |= found.sources
             versions |= found.versions
         else:

@@ -26,16 +26,16 @@ from causev.core.spec import format_value
 from causev.core.time.moments import dated_index
 from causev.core.uncertainty.significance import is_testable
 from causev.core.validation import tail_signs
-from causev.plugins.parcel import Parcel, pack
+from causev.plugins.packing import PackedPlugin, pack
 from causev.plugins.registry import guarded
-from causev.plugins.sources import Surveyor
+from causev.plugins.sources import DependencyFinder
 
 from ..plan import MethodInfo, ScenarioInfo
 
 _LONGEST_OPTION = 60
 
 
-def method_info(method: Any, fingerprint: str, surveyor: Surveyor) -> MethodInfo:
+def method_info(method: Any, fingerprint: str, finder: DependencyFinder) -> MethodInfo:
     """Describe a method."""
     require_choice("kind", method.kind, KINDS)
     network = isinstance(method, NetworkMethod)
@@ -49,7 +49,7 @@ def method_info(method: Any, fingerprint: str, surveyor: Surveyor) -> MethodInfo
         own_test=has_own_test(method) and is_testable(method),
         network=network,
         rows=rows_seen(method),
-        variant_of="" if network else _without_rows(method, surveyor),
+        variant_of="" if network else _without_rows(method, finder),
         name=own_name(method),
         counterpart=method.counterpart if isinstance(method.counterpart, str) else "",
         testable=is_testable(method),
@@ -73,7 +73,7 @@ def _options(method: Any) -> dict[str, Any]:
     return plain
 
 
-def _without_rows(method: Any, surveyor: Surveyor) -> str:
+def _without_rows(method: Any, finder: DependencyFinder) -> str:
     """Return the fingerprint of all that a method is, but for its label and its choice of rows."""
     plain = copy.copy(method) if has_own_rows(method) else with_rows(method, "all")
     # The order of its attributes is part of a pickle, and must not depend on when rows was set.
@@ -81,13 +81,13 @@ def _without_rows(method: Any, surveyor: Surveyor) -> str:
     vars(plain).clear()
     vars(plain).update(attributes)
     set_label(plain, "")
-    return pack(plain, surveyor).fingerprint
+    return pack(plain, finder).fingerprint
 
 
 def scenario_info(
-    scenario: Any, values: dict[str, Any], surveyor: Surveyor, tail: str | None = None
-) -> tuple[Parcel | Sequence[Any], ScenarioInfo]:
-    """Return a model's parcel or the real samples, and their description."""
+    scenario: Any, values: dict[str, Any], finder: DependencyFinder, tail: str | None = None
+) -> tuple[PackedPlugin | Sequence[Any], ScenarioInfo]:
+    """Return a packed model or the real samples, and their description."""
     network = isinstance(scenario, NetworkScenario)
     source: Any
     real = guarded(scenario.label, lambda: list(scenario.networks())) if network else []
@@ -102,7 +102,7 @@ def scenario_info(
         dated = all(n.time is not None or dated_index(n.series) is not None for n in real)
         provides = ["time"] if dated else []
     else:
-        source = pack(scenario, surveyor)
+        source = pack(scenario, finder)
         fingerprint, provides = source.fingerprint, list(as_inputs(scenario.provides))
     tests = values.get("tests", "all")
     require_choice("tests", tests, ("all", "own"))

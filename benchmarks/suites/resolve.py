@@ -14,13 +14,13 @@ from causev.core.plugin import Plugin
 from causev.core.runtime import limits
 from causev.core.spec import format_spec
 from causev.core.uncertainty.bootstrap import level_caution
-from causev.plugins.parcel import Parcel, pack
+from causev.plugins.packing import PackedPlugin, pack
 from causev.plugins.registry import ANY_METHOD as METHODS
 from causev.plugins.registry import SCENARIOS
-from causev.plugins.sources import Surveyor
+from causev.plugins.sources import DependencyFinder
 
 from ..plan import Cell, Plan
-from .carrying import Cargo, portable_fingerprint
+from .carrying import Attachments, portable_fingerprint
 from .describing import method_info, scenario_info
 from .entries import CELL_KEYS, build, grid, loading, options_of, own_keys, select, spelt_out
 from .file import Entry, Suite, load_suite
@@ -32,28 +32,30 @@ logger = logging.getLogger(__name__)
 
 @dataclass(frozen=True)
 class Resolved:
-    """A plan, with each method's parcel and each scenario's parcel or real samples."""
+    """A plan, with each method packed, and each scenario packed or as real samples."""
 
     plan: Plan
-    methods: dict[str, Parcel]
-    scenarios: dict[str, Parcel | Sequence[Any]]
-    surveyor: Surveyor = field(default_factory=Surveyor)
-    cargo: Cargo = field(default_factory=Cargo)
+    methods: dict[str, PackedPlugin]
+    scenarios: dict[str, PackedPlugin | Sequence[Any]]
+    finder: DependencyFinder = field(default_factory=DependencyFinder)
+    attachments: Attachments = field(default_factory=Attachments)
 
     def recipe(self) -> dict[str, Any]:
         """Describe, as plain data, all that is needed to repeat the run."""
-        plan, cargo = self.plan, self.cargo
+        plan, attachments = self.plan, self.attachments
         return {
             "name": plan.name,
             "settings": {
                 key: getattr(plan, key) for key in ("seed", "bootstrap", "timeout", "power")
             },
-            "methods": cargo.methods,
-            "scenarios": cargo.scenarios,
+            "methods": attachments.methods,
+            "scenarios": attachments.scenarios,
             "rankings": plan.rankings,
             "focus": plan.focus,
-            "code": {name: hashlib.sha256(text).hexdigest() for name, text in cargo.code.items()},
-            "libraries": cargo.libraries,
+            "code": {
+                name: hashlib.sha256(text).hexdigest() for name, text in attachments.code.items()
+            },
+            "libraries": attachments.libraries,
         }
 
 
@@ -206,7 +208,7 @@ def _add_methods(
                 item = _add_method(setting, replace(entry, values=values), only_on, resolved)
                 labels.append(item["label"])
         if item:
-            resolved.cargo.methods.append(item)
+            resolved.attachments.methods.append(item)
         if place >= len(named):
             added += labels
         if labels and tune_on is not None:
@@ -281,27 +283,27 @@ def _add_method(
 ) -> dict[str, Any]:
     """Add one `setting` of an entry, and return the `whole` entry as the recipe holds it."""
     method = build(METHODS, setting)
-    parcel = pack(method, resolved.surveyor)
-    item = resolved.cargo.describe(whole, method, parcel, resolved.surveyor)
-    info = method_info(method, parcel.fingerprint, resolved.surveyor)
+    packed = pack(method, resolved.finder)
+    item = resolved.attachments.describe(whole, method, packed, resolved.finder)
+    info = method_info(method, packed.fingerprint, resolved.finder)
     portable = portable_fingerprint(item, options_of(METHODS, setting), method)
     info = replace(info, only_on=only_on, portable=portable)
-    if _is_new(method, parcel.fingerprint, resolved.plan.methods):
-        resolved.methods[method.label], resolved.plan.methods[method.label] = parcel, info
+    if _is_new(method, packed.fingerprint, resolved.plan.methods):
+        resolved.methods[method.label], resolved.plan.methods[method.label] = packed, info
     return item
 
 
 def _add_scenario(
     scenario: Any, entry: Entry, settings: dict[str, Any], resolved: Resolved
 ) -> None:
-    source, info = scenario_info(scenario, entry.values, resolved.surveyor, settings["tail"])
+    source, info = scenario_info(scenario, entry.values, resolved.finder, settings["tail"])
     ours = own_keys(SCENARIOS, entry)
     stated = {k: settings[k] for k in CELL_KEYS if k in ours and settings[k] not in (None, [None])}
     values = {k: v for k, v in entry.values.items() if k not in ours or k not in CELL_KEYS} | stated
-    item = resolved.cargo.describe(
-        replace(entry, values=values), scenario, source, resolved.surveyor
+    item = resolved.attachments.describe(
+        replace(entry, values=values), scenario, source, resolved.finder
     )
-    resolved.cargo.scenarios.append(item)
+    resolved.attachments.scenarios.append(item)
     options = options_of(SCENARIOS, entry) | {
         "tail of the run": settings["tail"],
         "own tests": info.own_tests,

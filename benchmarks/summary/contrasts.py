@@ -14,7 +14,7 @@ from causev.core.spec import parse_spec
 from ..plan import EXTREME_ROWS, MethodInfo
 from .clustering import Design
 from .paired import success_by_sample
-from .pool import Pool
+from .ranking import Ranking
 
 #: In place of a method: the best on each side, and the mean over those that are on both.
 BEST, MEAN = "best", "mean"
@@ -28,27 +28,27 @@ COLUMNS = [
 ]  # fmt: skip
 
 
-def contrasts(pool: Pool) -> pd.DataFrame:
+def contrasts(ranking: Ranking) -> pd.DataFrame:
     """Return each contrast at each threshold: on the whole ranking, and then in each family.
 
     A positive difference favours the extremes.
     """
     found = []
-    for family, part in {"": pool.ranked, **pool.parts}.items():
+    for family, part in {"": ranking.ranked, **ranking.parts}.items():
         for threshold, results in part.groupby("threshold"):
             place = {"family": family, "threshold": threshold}
-            found += [row | place for row in _compare(pool, results, others=True)]
+            found += [row | place for row in _compare(ranking, results, others=True)]
     return pd.DataFrame(found, columns=COLUMNS)
 
 
-def gains(pool: Pool, by: str | None = None) -> pd.DataFrame:
+def gains(ranking: Ranking, by: str | None = None) -> pd.DataFrame:
     """Set each method on the tail against itself, in each family and for each value of `by`."""
     found = []
-    varied = variants(list(pool.plan.methods.values()), "all")
-    for family, part in pool.answering_parts.items() if varied else ():
+    varied = variants(list(ranking.plan.methods.values()), "all")
+    for family, part in ranking.answering_parts.items() if varied else ():
         for value, results in part.groupby(by) if by else [(None, part)]:
             place = {"family": family, by: value}
-            found += [row | place for row in _compare(pool, results, others=False)]
+            found += [row | place for row in _compare(ranking, results, others=False)]
     columns = [name for name in COLUMNS if name != "threshold"]
     return pd.DataFrame(found, columns=[*columns, by] if by else columns)
 
@@ -74,17 +74,19 @@ def variants(methods: list[MethodInfo], rows: str) -> list[tuple[str, str]]:
     ]
 
 
-def _compare(pool: Pool, results: pd.DataFrame, others: bool) -> Iterator[dict[str, Any]]:
+def _compare(ranking: Ranking, results: pd.DataFrame, others: bool) -> Iterator[dict[str, Any]]:
     """Give the contrasts on some samples; with `others`, those between different methods too."""
     success, samples = success_by_sample(results)
     # A method that has not met every sample, or has mostly failed, says nothing about its rows.
     failed = mostly_failed(results)
     complete = [name for name in success if name not in failed and success[name].notna().all()]
-    methods = [pool.plan.methods[n] for n in complete if pool.plan.methods[n].kind != "control"]
+    methods = [
+        ranking.plan.methods[n] for n in complete if ranking.plan.methods[n].kind != "control"
+    ]
 
     def contrast(names: tuple[str, str], against: str, these: Any, those: Any) -> dict[str, Any]:
         values = difference(these, those, samples)
-        row = {"extreme": names[0], "mean_level": names[1], "ranking": pool.title}
+        row = {"extreme": names[0], "mean_level": names[1], "ranking": ranking.title}
         row |= dict(zip(COLUMNS[4:11], values, strict=True))  # type: ignore[arg-type]
         return row | {"samples": len(samples), "against": against}
 

@@ -11,7 +11,7 @@ from .confidence import auc
 from .contrasts import gains
 from .links import by_link
 from .paired import unit_changes
-from .pool import Pool, answered, by_method, with_family
+from .ranking import Ranking, answered, by_method, with_family
 from .rates import CELL, auroc, rate, summarise
 from .tuning import Choice, choose, keep_chosen
 
@@ -53,7 +53,7 @@ class Findings:
     results: pd.DataFrame
     plan: Plan
     margins: Margins = field(default_factory=dict)
-    _gains: dict[tuple[Pool, str | None], pd.DataFrame] = field(default_factory=dict, init=False)
+    _gains: dict[tuple[Ranking, str | None], pd.DataFrame] = field(default_factory=dict, init=False)
     choices: list[Choice] = field(default_factory=list)
     _whole: "Findings | None" = None
 
@@ -119,10 +119,10 @@ class Findings:
         return summary[[*summary.columns.drop(last), *last]]
 
     @cached_property
-    def pools(self) -> list[Pool]:
+    def rankings(self) -> list[Ranking]:
         """The suite's rankings; then the other causal rows, apart where one rate would mislead."""
         plan = self.plan
-        pools: list[Pool] = []
+        rankings: list[Ranking] = []
         real = [label for label, scenario in plan.scenarios.items() if scenario.pairs]
         named = {label for labels in plan.rankings.values() for label in labels}
         for title, labels in [*plan.rankings.items(), ("", set(plan.scenarios) - named)]:
@@ -130,16 +130,16 @@ class Findings:
             kinds = [rows["scenario"].isin(some) for some in (self.networks, real)]
             for (network, is_real, whole), part in rows.groupby([*kinds, rows["threshold"] == 0]):
                 name = title or _UNNAMED[bool(network), bool(is_real)]
-                if pools and named and not title:
+                if rankings and named and not title:
                     name = f"other {name}"
                 key = title.replace("'s", "") or ("real" if is_real else "simulated")
                 if network and not title:
                     key += "-networks"
                 if whole:
                     name, key = f"{name} as whole samples", f"{key}-whole"
-                pool = Pool(name, key, bool(is_real), part, plan, bool(network), self.margins)
-                pools.append(pool)
-        return pools
+                ranking = Ranking(name, key, bool(is_real), part, plan, bool(network), self.margins)
+                rankings.append(ranking)
+        return rankings
 
     @cached_property
     def cells(self) -> pd.DataFrame:
@@ -176,11 +176,11 @@ class Findings:
         table.loc[table["failed"] == table["replicates"], table.columns[3:]] = np.nan
         return table.reset_index()
 
-    def nulls_beside(self, pool: Pool | None) -> list[str]:
+    def nulls_beside(self, ranking: Ranking | None) -> list[str]:
         """Return the nulls for a ranking's leaderboard. Real and simulated ones are never mixed."""
         real = self.real_nulls
         simulated = [label for label in self.nulls if label not in real]
-        return (real or simulated) if pool and pool.real else (simulated or real)
+        return (real or simulated) if ranking and ranking.real else (simulated or real)
 
     def false_positives(self, labels: list[str]) -> pd.DataFrame:
         """Return each method's rate of significant verdicts over some nulls, with its bounds."""
@@ -193,24 +193,24 @@ class Findings:
         rows = rows[answers.transform("any").astype(bool)]
         return by_method(rate(rows, _significant(rows), ["method"]))
 
-    def leaderboard(self, pool: Pool | None) -> pd.DataFrame:
-        """Return a row for each method, best first. The first pool's is ``leaderboard.csv``."""
-        methods = list(dict.fromkeys([*(pool.ranking if pool else []), *self.plan.methods]))
+    def leaderboard(self, ranking: Ranking | None) -> pd.DataFrame:
+        """Return a row for each method, best first. The first ranking's is ``leaderboard.csv``."""
+        methods = list(dict.fromkeys([*(ranking.order if ranking else []), *self.plan.methods]))
         board = pd.DataFrame({"kind": [self.plan.methods[m].kind for m in methods]}, index=methods)
         board["rows"] = [self.plan.methods[label].rows for label in methods]
         for prefix, confounded in ("false_positive_", False), ("confounded_", True):
-            nulls = self.nulls_beside(pool)
+            nulls = self.nulls_beside(ranking)
             labels = [n for n in nulls if self.plan.scenarios[n].confounded == confounded]
             board = board.join(self.false_positives(labels).add_prefix(prefix))
-        if pool:
-            own, rows = pool.standings, pool.ranked
+        if ranking:
+            own, rows = ranking.standings, ranking.ranked
             board = board.join(own[["ci_low", "ci_high", "samples", "comparable"]])
-            board = board.join(pool.adjusted.add_prefix("adjusted_"))
-            worst = pool.by_family.dropna(subset="success_rate").sort_values(
+            board = board.join(ranking.adjusted.add_prefix("adjusted_"))
+            worst = ranking.by_family.dropna(subset="success_rate").sort_values(
                 "success_rate", kind="stable"
             )
             worst = by_method(worst.drop_duplicates("method").set_index("method"))
-            swapped = pool.board[pool.board["units"] == "swapped"].set_index("method")
+            swapped = ranking.board[ranking.board["units"] == "swapped"].set_index("method")
             groups = rows.groupby(rows["method"].astype(object))
             board = board.assign(
                 accuracy=own["success_rate"],
@@ -218,16 +218,16 @@ class Findings:
                 worst_accuracy=worst["success_rate"],
                 swapped_accuracy=by_method(swapped)["success_rate"],
                 auc=pd.Series({name: auc(part) for name, part in groups}, dtype=float).where(
-                    own["success_rate"].notna() & (not pool.network)
+                    own["success_rate"].notna() & (not ranking.network)
                 ),
                 no_answer_rate=(rows["score"].fillna(0) == 0)
                 .groupby(rows["method"].astype(object))
                 .mean(),
                 seconds=own["mean_seconds"],
-                ranked_on=pool.title,
+                ranked_on=ranking.title,
             )
-            if pool.network:
-                board = board.join(by_method(pool.auroc()).add_prefix("auroc_"))
+            if ranking.network:
+                board = board.join(by_method(ranking.auroc()).add_prefix("auroc_"))
             elif self.plan.power:
                 tested = rows[groups["significant"].transform("count") > 0]
                 found = _significant(tested) * (tested["score"] > 0)
@@ -242,25 +242,30 @@ class Findings:
         )
         return board.rename_axis("method").reset_index().reindex(columns=_LEADERBOARD)
 
-    def gains(self, pool: Pool, by: str | None = None) -> pd.DataFrame:
+    def gains(self, ranking: Ranking, by: str | None = None) -> pd.DataFrame:
         """Set each method on the tail against itself, in each family and for each value of `by`."""
-        if (pool, by) not in self._gains:
-            self._gains[pool, by] = gains(pool, by)
-        return self._gains[pool, by]
+        if (ranking, by) not in self._gains:
+            self._gains[ranking, by] = gains(ranking, by)
+        return self._gains[ranking, by]
 
     def by_size(self, column: str) -> pd.DataFrame | None:
         """Summarise each method by ``size`` or by ``exceedances``, if a ranking has several."""
-        for pool in self.pools:
-            if pool.ranked[column].nunique() > 1:
-                return answered(summarise(pool.ranked.dropna(subset=column), ["method", column]))
+        for ranking in self.rankings:
+            if ranking.ranked[column].nunique() > 1:
+                return answered(summarise(ranking.ranked.dropna(subset=column), ["method", column]))
         return None
 
     @cached_property
     def fairness(self) -> pd.DataFrame:
         """A row for each ranking, with the accuracy of the trained control."""
         rows = [
-            (pool.title, *pool.margin_accuracy, pool.margin_samples, pool.trained.reason)
-            for pool in self.pools
+            (
+                ranking.title,
+                *ranking.margin_accuracy,
+                ranking.margin_samples,
+                ranking.trained.reason,
+            )
+            for ranking in self.rankings
         ]
         columns = ["ranking", "margin_accuracy", "ci_low", "ci_high", "samples", "not_measured"]
         return pd.DataFrame(rows, columns=columns)

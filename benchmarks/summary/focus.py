@@ -7,23 +7,23 @@ from causev.core.result import LEVEL
 
 from .contrasts import difference
 from .paired import compare_methods, success_by_sample
-from .pool import Pool
+from .ranking import Ranking
 
 _BOUNDS = ["difference", "ci_low", "ci_high"]
 
 
-def answering(pool: Pool, rows: pd.DataFrame) -> pd.DataFrame:
+def answering(ranking: Ranking, rows: pd.DataFrame) -> pd.DataFrame:
     """Keep the rows of the methods that have an accuracy in a ranking."""
-    return rows[rows["method"].isin(pool.standings["success_rate"].dropna().index)]
+    return rows[rows["method"].isin(ranking.standings["success_rate"].dropna().index)]
 
 
-def against_each(pool: Pool, method: str, rows: pd.DataFrame | None = None) -> pd.DataFrame:
+def against_each(ranking: Ranking, method: str, rows: pd.DataFrame | None = None) -> pd.DataFrame:
     """Set a method against each rival, on a ranking or on some of its `rows`.
 
     The tests are corrected over these comparisons only. ``verdict`` is 1 where the method is
     significantly ahead, −1 where it is behind, and otherwise 0.
     """
-    rows = answering(pool, pool.ranked if rows is None else rows)
+    rows = answering(ranking, ranking.ranked if rows is None else rows)
     if not (rows["method"] == method).any():
         return pd.DataFrame()
     tests = compare_methods(rows, method)
@@ -43,18 +43,18 @@ def against_each(pool: Pool, method: str, rows: pd.DataFrame | None = None) -> p
     return tests.sort_values("difference", kind="stable", ignore_index=True)
 
 
-def places(pool: Pool) -> dict[str, pd.DataFrame]:
+def places(ranking: Ranking) -> dict[str, pd.DataFrame]:
     """Split a ranking into its families and groups, or else into its scenarios."""
-    if len(pool.parts) > 1:
-        return pool.parts
-    return {str(name): rows for name, rows in pool.ranked.groupby("scenario", observed=True)}
+    if len(ranking.parts) > 1:
+        return ranking.parts
+    return {str(name): rows for name, rows in ranking.ranked.groupby("scenario", observed=True)}
 
 
-def by_place(pool: Pool, method: str) -> pd.DataFrame:
+def by_place(ranking: Ranking, method: str) -> pd.DataFrame:
     """Set a method against the best rival in each place. The bounds allow for that choice."""
     found = []
-    for name, rows in places(pool).items():
-        success, samples = success_by_sample(answering(pool, rows))
+    for name, rows in places(ranking).items():
+        success, samples = success_by_sample(answering(ranking, rows))
         complete = success.dropna(axis=1)
         if method in complete and complete.shape[1] > 1:
             found.append(
@@ -64,9 +64,11 @@ def by_place(pool: Pool, method: str) -> pd.DataFrame:
     return pd.DataFrame(found, columns=columns)
 
 
-def leading(pool: Pool, rows: pd.DataFrame, rates: pd.Series) -> tuple[list[str], list[str]]:
+def leading(ranking: Ranking, rows: pd.DataFrame, rates: pd.Series) -> tuple[list[str], list[str]]:
     """Return the methods with the highest of some `rates`, and those not significantly behind."""
-    rates = rates[rates.index.isin(pool.standings.index[pool.standings["comparable"]])].dropna()
+    rates = rates[
+        rates.index.isin(ranking.standings.index[ranking.standings["comparable"]])
+    ].dropna()
     if rates.empty:
         return [], []
     best = list(rates.index[np.isclose(rates, rates.max())])

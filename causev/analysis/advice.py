@@ -12,7 +12,7 @@ SUPPORTED = "consensus"
 MEMBERS = ("whole-lead", "forecast-gain", "granger")
 
 
-class Record(NamedTuple):
+class TrackRecord(NamedTuple):
     """Of some real pairs, how many `SUPPORTED` gets right; and the same of its significant ones."""
 
     pairs: int
@@ -23,8 +23,8 @@ class Record(NamedTuple):
 
 #: On the direct links of ``causev run rivers``, and the dated pairs of ``causev run fields``.
 #: A test computes these anew.
-RIVERS = Record(394, 356, 146, 142)
-FIELDS = Record(62, 52, 33, 31)
+RIVERS = TrackRecord(394, 356, 146, 142)
+FIELDS = TrackRecord(62, 52, 33, 31)
 
 
 def unsupported(pair: Observations) -> str:

@@ -21,11 +21,11 @@ from ..core.sample import TailSample
 from ..core.types import Floats, Integers
 from ..core.uncertainty.bootstrap import Resampler, percentile_interval, stretches
 from ..core.uncertainty.cautions import sample_cautions
-from ..core.uncertainty.significance import design_test
+from ..core.uncertainty.significance import plan_test
 from ..execution.parallel import Workers
 from ..execution.progress import progress_bar
 from ..execution.tasks import Call, Fault, Task
-from ..plugins.parcel import Parcel, pack
+from ..plugins.packing import PackedPlugin, pack
 from ..plugins.registry import get_method
 from .stations import Settings, Stations
 from .verdicts import Verdicts
@@ -109,14 +109,12 @@ class PairScores:
             steps = None if pair.time is None else self._steps
             sample = pair.sample(settings.threshold, 0, self._inputs)
             row.update(rows=len(sample), joint_exceedances=sample.joint_count, chi=sample.chi)
-            design = design_test(
-                self.method, sample, settings.resamples, pair.blocks, lambda: steps
-            )
-            Resampler(len(sample), 0, design.blocks if settings.resamples else None)
+            plan = plan_test(self.method, sample, settings.resamples, pair.blocks, lambda: steps)
+            Resampler(len(sample), 0, plan.blocks if settings.resamples else None)
         except InvalidSampleError as error:
             return row | {"status": "skipped", "message": str(error)}
-        self.cautions.update(design.notes + sample.notes + sample_cautions(sample, exact=False))
-        self.doubts[place] = design.doubts
+        self.cautions.update(plan.notes + sample.notes + sample_cautions(sample, exact=False))
+        self.doubts[place] = plan.doubts
         if pair.blocks is None and sample.blocks is not None:
             self._in_stretches.add(place)
         with suppress(InvalidSampleError):
@@ -128,15 +126,15 @@ class PairScores:
 
     def compute(self, workers: Workers) -> None:
         """Run the method, and complete the rows."""
-        parcel, settings = pack(self.method), self._settings
+        packed, settings = pack(self.method), self._settings
         total = len(self._open()) * (1 + settings.resamples)
         with progress_bar("Scores", total, settings.progress) as advance:
             if self._inputs or needs_of(self.method) or has_own_test(self.method):
-                self._one_by_one(parcel, workers, advance)
+                self._one_by_one(packed, workers, advance)
             else:
                 # A pair that fails on the sample itself is not resampled.
                 for numbers in range(_SAMPLE_ITSELF, 0), range(settings.resamples):
-                    self._together(parcel, numbers, workers, advance)
+                    self._together(packed, numbers, workers, advance)
         for place in self._open():
             row, (score, *resampled) = self.rows[place], self.scores[place]
             row.update(score=score, direction=direction_of(score))
@@ -149,13 +147,15 @@ class PairScores:
                     row["message"] = "Most resamples could not be judged. Lower the threshold."
         self.scores[[row["status"] != "ok" for row in self.rows]] = np.nan
 
-    def _one_by_one(self, parcel: Parcel, workers: Workers, advance: Callable[[int], None]) -> None:
+    def _one_by_one(
+        self, packed: PackedPlugin, workers: Workers, advance: Callable[[int], None]
+    ) -> None:
         def task(place: int) -> Verdicts:
             pair = self._stations.pair(*self.pairs[place])
             seed = child_seed(self._settings.seed, *sorted(pair.names))
             return Verdicts(
-                calls=[Call(place, seed, parcel.label)],
-                methods={parcel.label: parcel},
+                calls=[Call(place, seed, packed.label)],
+                methods={packed.label: packed},
                 timeout=self._settings.timeout,
                 pairs={place: pair},
                 settings=self._settings,
@@ -173,10 +173,10 @@ class PairScores:
                 self.rows[call.subject]["p_value"] = outcome.result.p_value
 
     def _together(
-        self, parcel: Parcel, numbers: range, workers: Workers, advance: Callable[[int], None]
+        self, packed: PackedPlugin, numbers: range, workers: Workers, advance: Callable[[int], None]
     ) -> None:
         earliest: dict[int, int] = {}
-        for report in workers.perform(self._tasks(parcel, numbers)):
+        for report in workers.perform(self._tasks(packed, numbers)):
             for (number, place, _), outcome in report.outcomes.items():
                 if not isinstance(outcome, Fault):
                     self.scores[place, number + 1] = outcome
@@ -187,7 +187,7 @@ class PairScores:
                         self.rows[place].update(status=outcome.status, message=outcome.message)
             advance(len(report.outcomes))
 
-    def _tasks(self, parcel: Parcel, numbers: range) -> Iterator[_SharedMargins]:
+    def _tasks(self, packed: PackedPlugin, numbers: range) -> Iterator[_SharedMargins]:
         stations = self._stations
         present = [~np.isnan(column) for column in stations.columns]
         patterns: dict[bytes, int] = {}
@@ -211,8 +211,8 @@ class PairScores:
                     places = [place for place in chosen if self.rows[place]["status"] == "ok"]
                     part = itertools.product(numbers[start : start + step], places)
                     yield _SharedMargins(
-                        calls=[Call(number, place, parcel.label) for number, place in part],
-                        methods={parcel.label: parcel},
+                        calls=[Call(number, place, packed.label) for number, place in part],
+                        methods={packed.label: packed},
                         timeout=self._settings.timeout,
                         settings=self._settings,
                         columns=columns,

@@ -16,8 +16,8 @@ from ..core.runtime.seeding import seeded_globals
 from ..core.types import Floats
 from ..execution.parallel import Workers
 from ..execution.tasks import Call, Fault, Task
-from ..plugins.parcel import pack
-from ..plugins.sources import Surveyor
+from ..plugins.packing import pack
+from ..plugins.sources import DependencyFinder
 from .dependence import units_warning
 from .stations import Settings
 
@@ -59,7 +59,7 @@ class Verdicts(Task):
         across = scores_across(method, pair, self.levels, seed, watch)
         # A method's details may be anything, and need not survive the way back.
         return Verdict(
-            replace(result, notes=notes, details=None), judgement.evidence.scores, across
+            replace(result, notes=notes, details=None), judgement.significance.scores, across
         )
 
 
@@ -82,13 +82,13 @@ def judge_apart(
     methods: list[Any], pair: Observations, settings: Settings, levels: tuple[float, ...] = ()
 ) -> list[Verdict | Fault]:
     """Give each method's verdict on one pair, showing what the methods print."""
-    surveyor = Surveyor()
-    parcels = {
-        str(place): pack(method, surveyor, rebuild=True) for place, method in enumerate(methods)
+    finder = DependencyFinder()
+    packed_methods = {
+        str(place): pack(method, finder, rebuild=True) for place, method in enumerate(methods)
     }
     task = Verdicts(
-        calls=[Call(0, settings.seed, key) for key in parcels],
-        methods=parcels,
+        calls=[Call(0, settings.seed, key) for key in packed_methods],
+        methods=packed_methods,
         timeout=settings.timeout,
         pairs={0: pair},
         settings=settings,

@@ -13,7 +13,7 @@ from .runtime.sharing import charged_clock
 from .sample import TailSample
 from .uncertainty.cautions import marker_caution, sample_cautions, threshold_caution
 from .uncertainty.series_checks import wandering_caution
-from .uncertainty.significance import UNTESTED, Evidence, design_test, examine
+from .uncertainty.significance import UNTESTED, Significance, examine, plan_test
 
 
 class Judgement(NamedTuple):
@@ -22,13 +22,13 @@ class Judgement(NamedTuple):
     sample: TailSample
     score: float
     seconds: float
-    evidence: Evidence
+    significance: Significance
     notes: tuple[str, ...]
 
     @property
     def significant(self) -> bool:
         """Whether the test supports the direction."""
-        p_value, interval, _, doubts = self.evidence
+        p_value, interval, _, doubts = self.significance
         return decide(self.score, p_value, interval, doubts)
 
 
@@ -55,28 +55,28 @@ def judge(
     sample = pair.sample(threshold, seed, inputs)
     if pair.kept is not None:
         sample = sample.copy()
-    design = None
+    plan = None
     if resamples is not None:
-        design = design_test(method, sample, resamples, pair.blocks, pair.steps)
+        plan = plan_test(method, sample, resamples, pair.blocks, pair.steps)
     ensure_prepared(method)
     seed_globals(seed)
     start = charged_clock()
     score = watch(checked_score, method, sample)
     seconds = charged_clock() - start
-    if design is None:
+    if plan is None:
         return Judgement(sample, score, seconds, UNTESTED, ())
     kept = pair.kept_resamples(threshold, seed, inputs)
-    evidence = examine(method, sample, score, design, watch, kept)
-    return Judgement(sample, score, seconds, evidence, design.notes)
+    significance = examine(method, sample, score, plan, watch, kept)
+    return Judgement(sample, score, seconds, significance, plan.notes)
 
 
 def explain(
     method: Any, pair: Observations, judgement: Judgement, watch: Watch = unwatched
 ) -> Result:
     """Add what a user should know beside a verdict: the cautions, and the method's details."""
-    sample, evidence = judgement.sample, judgement.evidence
+    sample, significance = judgement.sample, judgement.significance
     details = watch(method.details, seen_by(method, sample))
-    notes = evidence.doubts + judgement.notes + sample.notes
+    notes = significance.doubts + judgement.notes + sample.notes
     notes += sample_cautions(sample) + threshold_caution(sample.threshold)
     places = pair.steps()
     for name, sign, values in zip(pair.names, pair.signs, (pair.x, pair.y), strict=True):
@@ -95,10 +95,10 @@ def explain(
         joint_exceedances=sample.joint_count,
         chi=sample.chi,
         seconds=judgement.seconds,
-        interval=evidence.interval,
+        interval=significance.interval,
         notes=notes,
         details=details,
-        p_value=evidence.p_value,
-        doubts=evidence.doubts,
+        p_value=significance.p_value,
+        doubts=significance.doubts,
         rows_seen=rows_seen(method),
     )

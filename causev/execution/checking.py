@@ -5,7 +5,7 @@ from typing import Any
 
 from ..core.calling import Method, Watch
 from ..plugins.conformance import Check, check_names, run_check
-from ..plugins.parcel import pack
+from ..plugins.packing import pack
 from .parallel import Workers
 from .tasks import Call, Fault, Task
 

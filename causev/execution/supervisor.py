@@ -27,7 +27,7 @@ _NO_WAIT_SECONDS = 1e-4
 _GATHER_SECONDS = 0.05
 
 
-class _Crew:
+class _WorkerPool:
     """The workers that one process keeps for one run.
 
     A method that has once lost its worker gets workers of its own from then on, so that the
@@ -48,7 +48,7 @@ class _Crew:
 
     def lanes(self, task: Task) -> dict[str, Any]:
         """Say, for each method, which workers it may use; None is the common ones."""
-        folders = {label: parcel.folder for label, parcel in task.methods.items()}
+        folders = {label: packed.folder for label, packed in task.methods.items()}
         with self._lock:
             self._first_folder = self._first_folder or next(filter(None, folders.values()), None)
         return {
@@ -85,7 +85,7 @@ class _Crew:
         self._all.discard(sandbox)
 
 
-_crews: dict[str, _Crew] = {}
+_pools: dict[str, _WorkerPool] = {}
 #: Workers that were started ahead of their run, by whether they echo.
 _spares: dict[bool, list[Sandbox]] = {}
 
@@ -107,28 +107,28 @@ def head_start(methods: Iterable[str], echo: bool = False) -> Iterator[None]:
 
 def dismiss(run: str) -> None:
     """End the workers that this process keeps for a run."""
-    _crews.setdefault(run, _Crew()).dismiss()
+    _pools.setdefault(run, _WorkerPool()).dismiss()
 
 
 def supervise(run: str, echo: bool, task: Task) -> Report:
     """Get an outcome for every call of a task, whatever the plugins do."""
-    crew = _crews.setdefault(run, _Crew(echo))
+    pool = _pools.setdefault(run, _WorkerPool(echo))
     report = Report(task.tag)
     while True:
         for call in task.calls:
-            if call.method in crew.unpreparable:
-                report.outcomes.setdefault(call, crew.unpreparable[call.method])
+            if call.method in pool.unpreparable:
+                report.outcomes.setdefault(call, pool.unpreparable[call.method])
         waiting = [call for call in task.calls if call not in report.outcomes]
         if not waiting:
             return report
-        lanes = crew.lanes(task)
+        lanes = pool.lanes(task)
         lane = lanes[waiting[0].method]
         calls = [call for call in waiting if lanes[call.method] == lane]
-        with crew.sandbox(lane) as sandbox:
-            _attend(replace(task, calls=calls), sandbox, crew, report)
+        with pool.sandbox(lane) as sandbox:
+            _attend(replace(task, calls=calls), sandbox, pool, report)
 
 
-def _attend(task: Task, sandbox: Sandbox, crew: _Crew, report: Report) -> None:
+def _attend(task: Task, sandbox: Sandbox, pool: _WorkerPool, report: Report) -> None:
     """Collect outcomes until the task is done or the worker is lost."""
     sandbox.send(task)
     phase = "starting"
@@ -146,10 +146,10 @@ def _attend(task: Task, sandbox: Sandbox, crew: _Crew, report: Report) -> None:
                     report.setup += seconds
                     sandbox.allow(_allowance(task.timeout, phase))
         except WorkerLostError as loss:
-            _record_loss(loss, phase, call, task, crew, report)
+            _record_loss(loss, phase, call, task, pool, report)
             return
         sandbox.allow(None)
-        crew.failed_starts = 0
+        pool.failed_starts = 0
         report.outcomes[call] = content
         report.busy += seconds
         if task.timeout is None and time.perf_counter() - asked > _NO_WAIT_SECONDS:
@@ -166,11 +166,11 @@ def _allowance(timeout: float | None, phase: str) -> float | None:
 
 
 def _record_loss(
-    loss: WorkerLostError, phase: str, call: Call, task: Task, crew: _Crew, report: Report
+    loss: WorkerLostError, phase: str, call: Call, task: Task, pool: _WorkerPool, report: Report
 ) -> None:
     if phase == "starting":
-        crew.failed_starts += 1
-        if crew.failed_starts > _STARTS:
+        pool.failed_starts += 1
+        if pool.failed_starts > _STARTS:
             raise InputError(
                 f"Worker processes end as soon as they start ({loss}). Check the free memory, "
                 "and that causev is installed on every machine."
@@ -186,9 +186,9 @@ def _record_loss(
         affected = [other for other in task.calls if other.subject == call.subject]
         report.outcomes.update(dict.fromkeys(affected, outcome))
     elif phase == "preparing":
-        crew.unpreparable[call.method] = outcome
+        pool.unpreparable[call.method] = outcome
     else:
-        crew.apart.add(call.method)
+        pool.apart.add(call.method)
         for other in task.calls:
             if other == call or task.gives_up(call, other):
                 report.outcomes.setdefault(other, outcome)

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from ..core.calling import Watch
 from ..core.errors import InvalidSampleError, describe
-from ..plugins.parcel import Parcel
+from ..plugins.packing import PackedPlugin
 
 
 class Call(NamedTuple):
@@ -43,7 +43,7 @@ class Task(ABC):
     """
 
     calls: list[Call]
-    methods: dict[str, Parcel]
+    methods: dict[str, PackedPlugin]
     timeout: float | None = None
     tag: Any = None
 

@@ -16,7 +16,7 @@ from typing import Any, BinaryIO
 
 from ..core.calling import ensure_prepared
 from ..core.errors import PluginError, describe
-from ..plugins.parcel import Parcel
+from ..plugins.packing import PackedPlugin
 from ..plugins.registry import get_method
 from .tasks import Call, Fault, Message, Task, fault_of
 
@@ -115,14 +115,14 @@ def _answer(task: Task, call: Call, drawn: Any, send: Send) -> Message:
 _ready: dict[tuple[str, str], Any] = {}
 
 
-def _prepared_method(parcel: Parcel, send: Send) -> Any:
-    key = parcel.label, parcel.fingerprint
+def _prepared_method(packed: PackedPlugin, send: Send) -> Any:
+    key = packed.label, packed.fingerprint
     if key not in _ready:
         send(("phase", "preparing", 0.0))
         start = time.perf_counter()
         try:
-            ensure_prepared(parcel.open())
-            _ready[key] = parcel.open()
+            ensure_prepared(packed.open())
+            _ready[key] = packed.open()
         except BaseException as error:
             _ready[key] = error
         send(("phase", "scoring", time.perf_counter() - start))

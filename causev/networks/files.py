@@ -65,7 +65,7 @@ def _write(
     from ..plots.page import render
     from ..plots.style import save_figure
 
-    sketches = [network.sketch(truth) for network in networks]
+    drawings = [network.drawing(truth) for network in networks]
     places = _places([network.method for network in networks])
     written = [f"{place}{name}" for place in places for name in FILES]
     written.append(REPORT)
@@ -73,12 +73,12 @@ def _write(
         written.append(COMPARISON)
     write_settings(folder, networks, context or {}, written)
     pictures = []
-    for network, sketch, place in zip(networks, sketches, places, strict=True):
+    for network, drawing, place in zip(networks, drawings, places, strict=True):
         pairs, edges, graphml, png, pdf = (folder / f"{place}{name}" for name in FILES)
         write_csv(pairs, network.pairs)
-        write_csv(edges, sketch.edges)
+        write_csv(edges, drawing.edges)
         write_graphml(graphml, network.graph)
-        figure = network_figure(sketch)
+        figure = network_figure(drawing)
         save_figure(figure, png)
         save_figure(figure, pdf)
         pictures.append(base64.b64encode(png.read_bytes()).decode())
@@ -88,7 +88,7 @@ def _write(
         write_csv(folder / COMPARISON, table)
     page = render(
         Path(__file__).with_name(REPORT),
-        parts=list(zip(networks, sketches, pictures, strict=True)),
+        parts=list(zip(networks, drawings, pictures, strict=True)),
         header=HEADER,
         rows=None if table is None else comparison_rows(table),
         context=context or {},

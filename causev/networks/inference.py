@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from ..analysis.pair_scores import PairScores
 from ..analysis.stations import Settings, Stations, as_stations
 from ..core.errors import InputError
-from ..core.networks.method import NetworkMethod, TreeMethod, Weighing
+from ..core.networks.method import LinkEstimate, NetworkMethod, TreeMethod
 from ..core.options import require_integer
 from ..core.uncertainty.bootstrap import as_resamples, bootstrap_p_value
 from ..core.uncertainty.cautions import marker_caution, threshold_caution
@@ -158,10 +158,10 @@ def _from_weights(
         )
     links = _links(table.names, work.chosen, score=work.weights, stability=work.stability)
     rule, notes = _TREE if tree else rule, work.cautions
-    if work.weighing.outflows is not None:
-        columns = describe_links(work.table, table.names, work.weighing, not work.doubts)
+    if work.estimate.outflows is not None:
+        columns = describe_links(work.table, table.names, work.estimate, not work.doubts)
         links = links[["cause", "effect"]].assign(**columns).join(links[["score", "stability"]])
-        rule, notes = _RIVER, notes + size_caution(work.table, table.names, work.weighing)
+        rule, notes = _RIVER, notes + size_caution(work.table, table.names, work.estimate)
     return {
         "pairs": pairs.rename(columns={"cause": "x", "effect": "y"}).assign(
             status=status, message=message
@@ -207,7 +207,7 @@ def _from_pairs(
             pairs["stability"] = (work.scores[:, 1:] * work.scores[:, :1] > 0).mean(axis=1)
     if tree:
         scores = itertools.chain([weights], map(work.weights, range(resamples)))
-        trees = (choose(Weighing(np.where(s > 0, s, np.nan)), True) for s in scores)
+        trees = (choose(LinkEstimate(np.where(s > 0, s, np.nan)), True) for s in scores)
         chosen = next(trees)
         stability = sum(trees, np.zeros(weights.shape)) / (resamples or np.nan)
         found = {

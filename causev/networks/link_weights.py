@@ -10,10 +10,10 @@ import numpy as np
 from ..analysis.stations import Settings, Stations
 from ..core.calling import Watch, inputs_of
 from ..core.networks.method import (
+    LinkEstimate,
     NetworkMethod,
     TailTable,
     TreeMethod,
-    Weighing,
     checked_weights,
     weigh,
 )
@@ -24,7 +24,7 @@ from ..core.uncertainty.bootstrap import ENOUGH_BLOCKS, STRETCHES, Resampler
 from ..execution.parallel import Workers
 from ..execution.progress import progress_bar
 from ..execution.tasks import Call, Fault, Task
-from ..plugins.parcel import pack
+from ..plugins.packing import pack
 from .links import STABLE, choose
 from .screening import hidden_links, screen
 from .tables import own_copy, tail_table
@@ -36,7 +36,7 @@ _TASK_CALLS = 5
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class _Weighings(Task):
+class _LinkFits(Task):
     """Each call's part is ``table``, ``resample`` or ``shuffle``, and its subject their number."""
 
     table: TailTable
@@ -101,7 +101,7 @@ class LinkWeights:
         For each link, its weight, and the share of the resamples in which it is chosen.
     chosen : ndarray of bool
         The links of the network.
-    weighing : Weighing
+    estimate : LinkEstimate
         All that the method said of the table.
     fault : Fault or None
         Why there are none of these.
@@ -115,12 +115,12 @@ class LinkWeights:
         self._method, self._settings, self._tree = method, settings, tree
         self.weights, self.stability = np.full((2, *(len(stations.names),) * 2), np.nan)
         self.chosen = np.zeros(self.weights.shape, bool)
-        self.weighing = Weighing(self.weights)
+        self.estimate = LinkEstimate(self.weights)
         self.fault: Fault | None = None
         timed = "time" in inputs_of(method, stations.pair(0, 1).available)
-        laid = tail_table(stations, timed, settings.threshold, settings.seed)
-        self.table, self._blocks, self.doubts = laid.table, laid.blocks, laid.doubts
-        self.cautions = [*laid.doubts, *laid.notes]
+        prepared = tail_table(stations, timed, settings.threshold, settings.seed)
+        self.table, self._blocks, self.doubts = prepared.table, prepared.blocks, prepared.doubts
+        self.cautions = [*prepared.doubts, *prepared.notes]
         self._apart = None
         if isinstance(method, TreeMethod):
             self.table, cautions, self._apart = screen(self.table, stations.names)
@@ -142,7 +142,7 @@ class LinkWeights:
 
     def _temper(self, apart: np.ndarray) -> None:
         """Halve the probabilities that rest on less than a river's method was fitted to."""
-        probabilities = self.weighing.weights
+        probabilities = self.estimate.weights
         doubted = hidden_links(probabilities, apart)
         if self.table.step_days > 1.5:
             doubted[:] = True
@@ -151,15 +151,15 @@ class LinkWeights:
                 "reliable. So every probability is halved. Bring daily or finer records."
             )
         tempered = np.where(doubted, probabilities / 2, probabilities)
-        self.weighing = self.weighing._replace(weights=tempered)
+        self.estimate = self.estimate._replace(weights=tempered)
 
     def compute(self, workers: Workers) -> None:
         """Run the method, and choose the links."""
-        resamples, parcel = self._settings.resamples, pack(self._method)
+        resamples, packed = self._settings.resamples, pack(self._method)
         shuffles = SHUFFLES if resamples and not self._tree else 0
-        task = _Weighings(
-            calls=[Call(0, "table", parcel.label)],
-            methods={parcel.label: parcel},
+        task = _LinkFits(
+            calls=[Call(0, "table", packed.label)],
+            methods={packed.label: packed},
             timeout=self._settings.timeout,
             table=self.table,
             blocks=self._blocks,
@@ -167,9 +167,9 @@ class LinkWeights:
             once=not resamples,
         )
 
-        def further() -> Iterator[_Weighings]:
-            calls = [Call(n, "resample", parcel.label) for n in range(resamples)]
-            calls += [Call(n, "shuffle", parcel.label) for n in range(shuffles)]
+        def further() -> Iterator[_LinkFits]:
+            calls = [Call(n, "resample", packed.label) for n in range(resamples)]
+            calls += [Call(n, "shuffle", packed.label) for n in range(shuffles)]
             for start in range(0, len(calls), _TASK_CALLS):
                 if not self.fault:
                     yield replace(task, calls=calls[start : start + _TASK_CALLS])
@@ -184,7 +184,7 @@ class LinkWeights:
                         if call.part == "table" or outcome.status != "skipped":
                             self.fault = self.fault or outcome
                     elif call.part == "table":
-                        self.weighing = outcome
+                        self.estimate = outcome
                     elif call.part == "resample":
                         counts += outcome
                     else:
@@ -193,7 +193,7 @@ class LinkWeights:
             return
         if self._apart is not None:
             self._temper(self._apart)
-        self.weights, self.chosen = self.weighing.weights, choose(self.weighing, self._tree)
+        self.weights, self.chosen = self.estimate.weights, choose(self.estimate, self._tree)
         if resamples:
             self.stability = counts / resamples
         if shuffles:

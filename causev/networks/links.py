@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from ..core.networks.method import Weighing
+from ..core.networks.method import LinkEstimate
 from ..core.networks.trees import heaviest_tree
 from ..core.types import Floats
 
@@ -13,9 +13,9 @@ from ..core.types import Floats
 STABLE = 0.6
 
 
-def choose(weighing: Weighing, tree: bool) -> NDArray[np.bool_]:
+def choose(estimate: LinkEstimate, tree: bool) -> NDArray[np.bool_]:
     """Mark a method's own links, the heaviest tree, or as many of the heaviest as a tree has."""
-    weights, outflows, _ = weighing
+    weights, outflows, _ = estimate
     count = len(weights)
     if tree:
         return (heaviest_tree(weights) if outflows is None else outflows)[:, None] == np.arange(

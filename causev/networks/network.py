@@ -17,7 +17,7 @@ from .files import write_networks
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-    from ..plots.network import Sketch
+    from ..plots.network import Drawing
 
 PAIR_COLUMNS: dict[str, Any] = {
     "x": object,
@@ -149,15 +149,19 @@ class Network:
         """Draw the edges with upstream at the top, on the known network if one is given."""
         from ..plots.network import draw_network
 
-        return draw_network(self.sketch(truth), ax)
+        return draw_network(self.drawing(truth), ax)
 
-    def sketch(self, truth: Edges | None = None) -> "Sketch":
+    def drawing(self, truth: Edges | None = None) -> "Drawing":
         """Return what a drawing of this network shows."""
-        from ..plots.network import Sketch
+        from ..plots.network import Drawing
 
         links = None if truth is None else known_links(truth, self.stations)
         edges = self.edges if links is None else self.compare(links)
-        return Sketch(f"{self.method} at threshold {self.threshold:g}", self.stations, edges, links)
+        return Drawing(
+            f"{self.method} at threshold {self.threshold:g}", self.stations, edges, links
+        )
+
+    sketch = drawing  # Its name in earlier releases.
 
     def write(self, folder: str | Path, truth: Edges | None = None) -> None:
         """Write the tables, the drawing, the settings and ``report.html`` into a folder.

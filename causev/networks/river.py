@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ..core.networks.method import TailTable, Weighing
+from ..core.networks.method import LinkEstimate, TailTable
 from .travel import lags
 
 #: The order in time is taken as clear for a link that it alone gives this probability.
@@ -12,13 +12,13 @@ _CLEAR = 0.6
 
 
 def describe_links(
-    table: TailTable, names: list[str], weighing: Weighing, timely: bool
+    table: TailTable, names: list[str], estimate: LinkEstimate, timely: bool
 ) -> dict[str, Any]:
     """Return the columns of a river's edges, in the order of their causes.
 
     Unless the clock is `timely`, there are no travel times.
     """
-    probabilities, outflows, _ = weighing
+    probabilities, outflows, _ = estimate
     assert outflows is not None
     causes = np.flatnonzero(outflows >= 0)
     effects, rivals = outflows[causes], np.nan_to_num(probabilities[causes])
@@ -34,11 +34,11 @@ def describe_links(
     }
 
 
-def size_caution(table: TailTable, names: list[str], weighing: Weighing) -> list[str]:
+def size_caution(table: TailTable, names: list[str], estimate: LinkEstimate) -> list[str]:
     """Say so if gauges that move first are the larger ones, as they may be in unequal units."""
-    if not table.flow or weighing.without_sizes is None:
+    if not table.flow or estimate.without_sizes is None:
         return []
-    clear, against = np.argwhere(weighing.without_sizes >= _CLEAR), []
+    clear, against = np.argwhere(estimate.without_sizes >= _CLEAR), []
     for first, second in clear:
         early, late = table.values[:, first], table.values[:, second]
         both = ~np.isnan(early + late)

@@ -13,7 +13,7 @@ from ..core.types import Integers
 from ..core.uncertainty.bootstrap import blocks_in_time, stretches
 
 
-class Laid(NamedTuple):
+class PreparedTable(NamedTuple):
     """A table, its rows' blocks, the doubts about its clock, and what was done to its rows."""
 
     table: TailTable
@@ -22,7 +22,7 @@ class Laid(NamedTuple):
     notes: tuple[str, ...] = ()
 
 
-def tail_table(stations: Stations, timed: bool, threshold: float, seed: int) -> Laid:
+def tail_table(stations: Stations, timed: bool, threshold: float, seed: int) -> PreparedTable:
     """Put the rows on a regular grid if `timed`, and otherwise just in the order of time."""
     if all(np.isnan(column).all() for column in stations.columns):
         raise InvalidSampleError("The table has no values. Check the file.")
@@ -33,13 +33,13 @@ def tail_table(stations: Stations, timed: bool, threshold: float, seed: int) -> 
         if steps is not None:
             order = np.argsort(steps)
             values, blocks = values[order], (stretches(steps) if blocks is None else blocks)[order]
-        return Laid(TailTable(values, threshold, seed, flow=stations.flow), blocks)
+        return PreparedTable(TailTable(values, threshold, seed, flow=stations.flow), blocks)
     grid = lay_out(stations.time, stations.columns, stations.names)
     line, values = grid.timeline, np.array(grid.columns).T
     blocks = blocks_in_time(np.asarray(~np.isnan(values).all(axis=1)), line, blocks)
     table = TailTable(values, threshold, seed, line.days_of_year(), line.step_days, stations.flow)
     doubts = delay_doubt(stations.names, (grid.delays + stations.delays).tolist(), line.step_days)
-    return Laid(table, blocks, doubts, grid.notes)
+    return PreparedTable(table, blocks, doubts, grid.notes)
 
 
 def own_copy(table: TailTable) -> TailTable:

@@ -28,7 +28,7 @@ _BENDS = (-0.2, 0.2, -0.3, 0.3, -0.12, 0.12, -0.45, 0.45)
 
 
 @dataclass(frozen=True, eq=False)
-class Sketch:
+class Drawing:
     """A network to draw. Its edges have a ``match`` if there is a `truth`."""
 
     title: str
@@ -47,24 +47,24 @@ class Sketch:
         return lay_out(self.stations, self.links if self.truth is None else self.truth)
 
 
-def network_figure(sketch: Sketch) -> Figure:
+def network_figure(drawing: Drawing) -> Figure:
     """Draw on a new figure whose size suits the network."""
-    columns, rows = np.ptp(list(sketch.places.values()), axis=0) + 1
-    letters = min(max(map(len, sketch.stations)), _LONGEST_NAME)
+    columns, rows = np.ptp(list(drawing.places.values()), axis=0) + 1
+    letters = min(max(map(len, drawing.stations)), _LONGEST_NAME)
     size = np.clip([columns * (0.5 + 0.08 * letters), 1.1 + 0.62 * rows], [6.5, 3.5], 30)
     with house_style():
         figure = Figure(figsize=(size[0], size[1]))
-        draw_network(sketch, figure.subplots())
+        draw_network(drawing, figure.subplots())
     return figure
 
 
-def draw_network(sketch: Sketch, ax: Axes | None) -> Axes:
+def draw_network(drawing: Drawing, ax: Axes | None) -> Axes:
     """Draw on `ax`, or on a new pyplot figure."""
     if ax is None:
         import matplotlib.pyplot as plt
 
         ax = plt.subplots(figsize=(8, 9))[1]
-    places = sketch.places
+    places = drawing.places
     low, high = np.min(list(places.values()), axis=0), np.max(list(places.values()), axis=0)
     ax.set(xlim=(low[0] - 0.7, high[0] + 0.7), ylim=(low[1] - 0.5, high[1] + 0.5))
     on_page = {name: complex(*ax.transData.transform(place)) for name, place in places.items()}
@@ -76,12 +76,12 @@ def draw_network(sketch: Sketch, ax: Axes | None) -> Axes:
             text = literal(shortened(name, _LONGEST_NAME))
             label = ax.text(*place, text, bbox=box, ha="center", va="center", zorder=order)
         boxes[name] = label.get_bbox_patch()
-    missed = [link for link in sketch.truth or [] if link not in sketch.links]
+    missed = [link for link in drawing.truth or [] if link not in drawing.links]
     for link in missed:
         ax.plot(*zip(*map(places.get, link), strict=True), zorder=1, **_MISSED)
-    kinds = list(sketch.edges.get("match", ["link"] * len(sketch.links)))
-    stabilities = np.asarray(sketch.edges.get("stability", np.full(len(kinds), np.nan)), float)
-    for (cause, effect), kind, stability in zip(sketch.links, kinds, stabilities, strict=True):
+    kinds = list(drawing.edges.get("match", ["link"] * len(drawing.links)))
+    stabilities = np.asarray(drawing.edges.get("stability", np.full(len(kinds), np.nan)), float)
+    for (cause, effect), kind, stability in zip(drawing.links, kinds, stabilities, strict=True):
         adjacent = abs(places[cause][1] - places[effect][1]) == 1
         straight = kind == "right" or (kind == "link" and adjacent)
         bend = 0 if straight else _bend(on_page, cause, effect, 0.2 * ax.figure.dpi)
@@ -104,9 +104,9 @@ def draw_network(sketch: Sketch, ax: Axes | None) -> Axes:
     keys = [
         Line2D([], [], color=colour, linestyle=dashes, label=f"{kind} ({kinds.count(kind)})")
         for kind, (colour, dashes) in _STYLES.items()
-        if (kind == "link") == (sketch.truth is None)
+        if (kind == "link") == (drawing.truth is None)
     ]
-    if sketch.truth is not None:
+    if drawing.truth is not None:
         keys.append(Line2D([], [], label=f"missed ({len(missed)})", **_MISSED))
     for share in (0.5, 1) if not np.isnan(stabilities).all() else ():
         keys.append(
@@ -120,7 +120,7 @@ def draw_network(sketch: Sketch, ax: Axes | None) -> Axes:
         handlelength=3,
         frameon=False,
     )
-    ax.set_title(literal(shortened(sketch.title, 90)))
+    ax.set_title(literal(shortened(drawing.title, 90)))
     ax.set_axis_off()
     return ax
 

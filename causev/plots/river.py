@@ -40,7 +40,7 @@ def courses(stations: Sequence[str], outflows: Mapping[str, str]) -> list[Place]
     return places[::-1]
 
 
-class Row(NamedTuple):
+class GaugeRow(NamedTuple):
     """A gauge in the drawing: its dot, the SVG path of its link, and that link's CSS class."""
 
     name: str
@@ -53,7 +53,7 @@ class Row(NamedTuple):
 
 def drawing(
     stations: Sequence[str], outflows: Mapping[str, str], marks: Mapping[str, tuple[str, str]]
-) -> list[Row]:
+) -> list[GaugeRow]:
     """Lay out the rows. `marks` gives each gauge a CSS class and a remark."""
     places = courses(stations, outflows)
     dots = {p.name: (LANE * p.lane + 7, ROW * n + ROW // 2) for n, p in enumerate(places)}
@@ -63,5 +63,5 @@ def drawing(
         if outflow is not None:
             across, down = dots[outflow]
             path = f"M{x} {y}V{down - ROW}Q{x} {down - 4} {across} {down}"
-        rows.append(Row(name, x, y, path, *marks.get(name, ("", ""))))
+        rows.append(GaugeRow(name, x, y, path, *marks.get(name, ("", ""))))
     return rows

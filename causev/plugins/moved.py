@@ -33,6 +33,7 @@ MOVED = {
     **{f"causev.analysis.{name}": f"causev.networks.{name}" for name in _NETWORKS},
     "causev.conformance": "causev.plugins.conformance",
     "causev.plugins.options": "causev.core.options",
+    "causev.plugins.parcel": "causev.plugins.packing",
     **{f"baselines.{name}": f"baselines.mean_level.{name}" for name in _MEAN_LEVEL},
     "baselines.qtree": "baselines.extreme.qtree",
     "baselines.scale_rule": "baselines.controls.scale_rule",

@@ -52,7 +52,7 @@ class Dependencies:
     versions: dict[str, str] = field(default_factory=dict)
 
 
-class Surveyor:
+class DependencyFinder:
     """Finds dependencies, remembering what it has read. Use a new one once files may have changed.
 
     A module's own package is followed through its sources, and so is any code that pip has not
@@ -60,17 +60,17 @@ class Surveyor:
     """
 
     def __init__(self) -> None:
-        self._surveys: dict[tuple[str, Path], Dependencies] = {}
+        self._found: dict[tuple[str, Path], Dependencies] = {}
         self._imports = functools.cache(_imports)
         self._versions = functools.cache(self._find_versions)
         self._requires = functools.cache(_requires)
         self._owners = functools.cache(metadata.packages_distributions)
 
-    def survey(self, module: str, path: Path) -> Dependencies:
+    def find(self, module: str, path: Path) -> Dependencies:
         """Follow the imports of the module of this name and file."""
-        if (module, path) not in self._surveys:
-            self._surveys[module, path] = self._follow(module, path)
-        return self._surveys[module, path]
+        if (module, path) not in self._found:
+            self._found[module, path] = self._follow(module, path)
+        return self._found[module, path]
 
     def _follow(self, module: str, path: Path) -> Dependencies:
         found, waiting = Dependencies(), [path]

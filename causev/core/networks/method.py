@@ -95,7 +95,7 @@ class NetworkMethod(Method):
         return self
 
 
-class Weighing(NamedTuple):
+class LinkEstimate(NamedTuple):
     """A method's weights. A `TreeMethod` adds two more things.
 
     Attributes
@@ -122,18 +122,18 @@ class TreeMethod(NetworkMethod):
         return ""
 
     @abstractmethod
-    def river(self, table: TailTable) -> Weighing:
+    def river(self, table: TailTable) -> LinkEstimate:
         """Return each link's probability, and the links."""
 
     def weights(self, table: TailTable) -> Floats:
         return self.river(table).weights
 
 
-def weigh(method: NetworkMethod, table: TailTable) -> Weighing:
+def weigh(method: NetworkMethod, table: TailTable) -> LinkEstimate:
     """Return a method's weights, and its outflows if it chooses them itself."""
     if isinstance(method, TreeMethod):
         return quietly(method, table.threshold, method.river, table)
-    return Weighing(checked_weights(method, table))
+    return LinkEstimate(checked_weights(method, table))
 
 
 def checked_weights(method: NetworkMethod, table: TailTable) -> Floats:

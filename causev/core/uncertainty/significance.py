@@ -41,7 +41,7 @@ _CYCLES = (
 _KEPT_ROWS = 2_000_000
 
 
-class Design(NamedTuple):
+class SignificancePlan(NamedTuple):
     """How a sample is to be tested, and whether by the method's `own` test."""
 
     resamples: int
@@ -51,7 +51,7 @@ class Design(NamedTuple):
     notes: tuple[str, ...] = ()
 
 
-class Evidence(NamedTuple):
+class Significance(NamedTuple):
     """What a test found. `scores` are those of the resamples."""
 
     p_value: float | None
@@ -60,7 +60,7 @@ class Evidence(NamedTuple):
     doubts: tuple[str, ...]
 
 
-UNTESTED = Evidence(None, None, np.empty(0), ())
+UNTESTED = Significance(None, None, np.empty(0), ())
 
 
 def is_testable(method: Any) -> bool:
@@ -70,13 +70,13 @@ def is_testable(method: Any) -> bool:
     return not timed or rows not in BY_VALUE or rows in method.tested_rows
 
 
-def design_test(
+def plan_test(
     method: Any,
     sample: TailSample,
     resamples: int,
     labels: Any = None,
     steps: Callable[[], Integers | None] = lambda: None,
-) -> Design:
+) -> SignificancePlan:
     """Choose the blocks and the test, and tell the sample of any blocks.
 
     `labels` are the user's blocks, and `steps` gives each row's place in time if that is known.
@@ -118,25 +118,27 @@ def design_test(
             elif not resamples:
                 note += " Add --bootstrap 300."
             notes += (note,)
-    return Design(resamples, blocks, own, doubts, notes + level_caution(resamples, blocks))
+    return SignificancePlan(
+        resamples, blocks, own, doubts, notes + level_caution(resamples, blocks)
+    )
 
 
 def examine(
     method: Any,
     sample: TailSample,
     score: float,
-    design: Design,
+    plan: SignificancePlan,
     watch: Watch,
     kept: dict[Any, Any] | None = None,
-) -> Evidence:
+) -> Significance:
     """Test a score. A verdict must rest on no failed assumption, nor in time on shared cycles.
 
     With `kept`, only the verdict matters: no more resamples are drawn than it needs, and they are
     shared by all the methods that are given the same dictionary.
     """
-    found = _test(method, sample, design, watch, kept)
+    found = _test(method, sample, plan, watch, kept)
     if sample.timeline and decide(score, found.p_value, found.interval, found.doubts):
-        found = _without_cycles(method, sample, score, design, watch, found)
+        found = _without_cycles(method, sample, score, plan, watch, found)
     if not decide(score, found.p_value, found.interval, found.doubts):
         return found
     failed = watch(
@@ -146,8 +148,13 @@ def examine(
 
 
 def _without_cycles(
-    method: Any, sample: TailSample, score: float, design: Design, watch: Watch, found: Evidence
-) -> Evidence:
+    method: Any,
+    sample: TailSample,
+    score: float,
+    plan: SignificancePlan,
+    watch: Watch,
+    found: Significance,
+) -> Significance:
     """Test a significant verdict again, on the series without the cycles that they share."""
     try:
         plain = sample.without_cycles()
@@ -155,8 +162,8 @@ def _without_cycles(
             return found
         again = watch(checked_score, method, plain)
         if found.p_value is not None:
-            design = design._replace(resamples=0)
-        second = _test(method, plain, design, watch, {})
+            plan = plan._replace(resamples=0)
+        second = _test(method, plain, plan, watch, {})
         holds = again * score > 0 and decide(again, second.p_value, second.interval)
     except InvalidSampleError:
         return found._replace(doubts=(_CYCLES,))
@@ -167,14 +174,18 @@ def _without_cycles(
 
 
 def _test(
-    method: Any, sample: TailSample, design: Design, watch: Watch, kept: dict[Any, Any] | None
-) -> Evidence:
-    p_value = watch(checked_p_value, method, sample) if design.own else None
-    resamples, hurry = design.resamples, kept is not None
+    method: Any,
+    sample: TailSample,
+    plan: SignificancePlan,
+    watch: Watch,
+    kept: dict[Any, Any] | None,
+) -> Significance:
+    p_value = watch(checked_p_value, method, sample) if plan.own else None
+    resamples, hurry = plan.resamples, kept is not None
     if not resamples or (hurry and p_value is not None):
-        return Evidence(p_value, None, np.empty(0), design.doubts)
+        return Significance(p_value, None, np.empty(0), plan.doubts)
     kept = kept if len(sample) * resamples <= _KEPT_ROWS else None
     score_of = partial(watch, checked_score, method)
-    drawn = resampled_scores(score_of, sample, resamples, design.blocks, kept)
+    drawn = resampled_scores(score_of, sample, resamples, plan.blocks, kept)
     scores = np.fromiter(until_settled(drawn, resamples) if hurry else drawn, float)
-    return Evidence(p_value, percentile_interval(scores), scores, design.doubts)
+    return Significance(p_value, percentile_interval(scores), scores, plan.doubts)

@@ -10,7 +10,7 @@ from ...core.errors import unknown_name
 
 
 @dataclass(frozen=True)
-class Source:
+class Provider:
     """A publisher's files, of which several rivers may be made."""
 
     title: str
@@ -29,7 +29,7 @@ class Source:
 class RiverFacts:
     """A river. If each gauge has a file, `files` has its part of the address, and its SHA-256."""
 
-    source: Source
+    source: Provider
     gauges: list[str]
     links: list[tuple[str, str]]
     files: list[list[str]]
@@ -50,7 +50,7 @@ def rivers() -> dict[str, RiverFacts]:
         gauges, chains = river["gauges"], river["links"].split()
         apart = isinstance(gauges, dict)
         found[name] = RiverFacts(
-            Source(**facts["sources"][river["source"]]),
+            Provider(**facts["sources"][river["source"]]),
             list(gauges) if apart else gauges.split(),
             [link for chain in chains for link in itertools.pairwise(chain.split(">"))],
             list(gauges.values()) if apart else [],

@@ -24,7 +24,7 @@ scenarios = [{ name = "storms", calm = ["same", "reversed"], sizes = [1000, 2000
 
 
 def said(run):
-    return " ".join(answer.sentences(run.findings, run.findings.pools[0]))
+    return " ".join(answer.sentences(run.findings, run.findings.rankings[0]))
 
 
 @pytest.fixture(scope="module")

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from benchmarks import load_run
 from benchmarks.report.markup import to_latex
-from benchmarks.report.tables import Table
+from benchmarks.report.tables import ReportTable
 from causev import InputError
 from causev.plots.palette import method_styles
 from causev.plots.style import literal
@@ -76,7 +76,9 @@ def test_names_stay_text_in_every_format(crowded):
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not on the PATH")
 def test_the_latex_tables_compile(crowded):
     tables = "\n\n".join(path.read_text("utf-8") for path in crowded[1].glob("tables/*.tex"))
-    tables += to_latex(Table("a", "", None, ["Δ ≥ 1 m³/s", "Děčín ± ½"], [["流量 Ω ő", "ς →"]]))
+    tables += to_latex(
+        ReportTable("a", "", None, ["Δ ≥ 1 m³/s", "Děčín ± ½"], [["流量 Ω ő", "ς →"]])
+    )
     assert r"$\Delta$ $\geq$" in tables
     start = r"\documentclass{article}\usepackage{booktabs}\begin{document}"
     write("all.tex", f"{start}\n{tables}\n\\end{{document}}")

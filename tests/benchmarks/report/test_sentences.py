@@ -26,8 +26,8 @@ def opening(planned=100, **right):
     scenarios = {"s": ScenarioInfo("s", "s", False, "", "", "", [], [])}
     plan = Plan("test", 0, 0, None, methods, scenarios, [Cell("s", 1, 0.9, units, planned)], [])
     findings = Findings(results, plan)
-    verdict = sentences.verdict(findings, findings.pools[0])
-    verdict.append(sentences.elsewhere(findings, findings.pools[0]))
+    verdict = sentences.verdict(findings, findings.rankings[0])
+    verdict.append(sentences.elsewhere(findings, findings.rankings[0]))
     return " ".join(sentences.notices(findings) + verdict + sentences.further(findings))
 
 

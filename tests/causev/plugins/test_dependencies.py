@@ -70,7 +70,7 @@ def distribution(name, number, modules=(), requires=""):
 
 
 def fingerprints(*names):
-    code = "import causev; from causev.plugins.parcel import pack;"
+    code = "import causev; from causev.plugins.packing import pack;"
     code += f"print(*(pack(causev.get_method(name)).fingerprint for name in {names}))"
     return python(code, PYTHONPATH="site-packages", PYTHONDONTWRITEBYTECODE="1").split()
 

@@ -11,7 +11,7 @@ import psutil
 import pytest
 
 from causev import InputError, check_method, get_method, get_scenario
-from causev.plugins.parcel import pack
+from causev.plugins.packing import pack
 from tests.support import alive, causal_pair, python, small_run, with_r, write
 
 PYTHON = """
@@ -154,12 +154,12 @@ def test_each_fault_in_r_costs_its_own_rows_and_leaves_no_process():
 def test_an_edit_is_computed_again_and_the_files_travel(form, file, edit):
     assert small_run(methods=[form], out="run").summary["success_rate"][0] == 1
     assert len(small_run(methods=[form], out="run").info["computations"]) == 1
-    write("parcel", pickle.dumps(pack(get_method(form))))
+    write("packed", pickle.dumps(pack(get_method(form))))
     write(file, edit)
     assert small_run(methods=[form], out="run").summary["success_rate"][0] == 0
     shutil.rmtree("own")
     code = (
-        "import pickle; method = pickle.load(open('parcel', 'rb')).open(); "
+        "import pickle; method = pickle.load(open('packed', 'rb')).open(); "
         "print(method.infer(range(20), range(3, 23)).score)"
     )
     assert python(code) == "3.0"

@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from causev import CausEV, InputError, PluginError, get_method, get_scenario, require_extra
-from causev.plugins.parcel import pack
+from causev.plugins.packing import pack
 from tests.support import PLUGINS, causal_pair, plugin, python, write
 
 HELPED = """
@@ -62,7 +62,7 @@ def test_the_fingerprint_follows_options_and_neighbouring_files():
     assert pack(CausEV()).fingerprint != pack(CausEV(levels=1)).fingerprint
     write("mine.py", HELPED)
     code = (
-        "import causev; from causev.plugins.parcel import pack;"
+        "import causev; from causev.plugins.packing import pack;"
         "print(pack(causev.get_method('mine.py:Helped')).fingerprint)"
     )
     prints = [write("helper.py", f"VALUE = {value}") and python(code) for value in (1, 1, 22)]
@@ -72,15 +72,15 @@ def test_the_fingerprint_follows_options_and_neighbouring_files():
 def test_a_file_plugin_and_its_neighbour_reach_a_process_without_the_files():
     write("home/mine.py", HELPED)
     write("home/helper.py", "VALUE = 7")
-    Path("parcel").write_text(
+    Path("packed").write_text(
         python(
-            "import causev, pickle; from causev.plugins.parcel import pack;"
+            "import causev, pickle; from causev.plugins.packing import pack;"
             "print(pickle.dumps(pack(causev.get_method('home/mine.py:Helped'))).hex())"
         )
     )
     shutil.rmtree("home")
     code = (
-        "import pickle; print(pickle.loads(bytes.fromhex(open('parcel').read())).open().score(0))"
+        "import pickle; print(pickle.loads(bytes.fromhex(open('packed').read())).open().score(0))"
     )
     assert python(code) == "7"
 

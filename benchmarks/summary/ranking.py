@@ -28,7 +28,7 @@ def answered(summary: pd.DataFrame) -> pd.DataFrame:
 
 
 @dataclass(frozen=True, eq=False)
-class Pool:
+class Ranking:
     """The causal samples that share a ranking.
 
     Attributes
@@ -92,7 +92,7 @@ class Pool:
         return rows.set_index(rows["method"].astype(object))
 
     @cached_property
-    def ranking(self) -> list[str]:
+    def order(self) -> list[str]:
         """The methods, best first."""
         return list(self.board["method"].drop_duplicates())
 

@@ -16,7 +16,7 @@ from ..core.errors import PluginError, describe
 from ..core.plugin import Plugin
 from .files import load_shipped
 from .registry import recipe_of
-from .sources import OUR_PACKAGES, Surveyor, folder_of, is_installed
+from .sources import OUR_PACKAGES, DependencyFinder, folder_of, is_installed
 
 _opened: dict[tuple[str, str], Any] = {}
 
@@ -31,7 +31,7 @@ class _PluginFile:
 
 
 @dataclass(frozen=True)
-class Parcel:
+class PackedPlugin:
     """A plugin in transit.
 
     Attributes
@@ -63,7 +63,9 @@ class Parcel:
         return _opened[key]
 
 
-def pack(plugin: Plugin, surveyor: Surveyor | None = None, rebuild: bool = False) -> Parcel:
+def pack(
+    plugin: Plugin, finder: DependencyFinder | None = None, rebuild: bool = False
+) -> PackedPlugin:
     """Pack a plugin, or raise `PluginError` if it cannot be pickled.
 
     With `rebuild`, such a plugin is built again from its name and options, if it has them.
@@ -77,7 +79,7 @@ def pack(plugin: Plugin, surveyor: Surveyor | None = None, rebuild: bool = False
                 "Let its constructor store plain options, and build the rest in prepare()."
             ) from error
         pickled = state = cloudpickle.dumps(recipe_of(plugin))
-    digest, surveyor, files = hashlib.sha256(state), surveyor or Surveyor(), {}
+    digest, finder, files = hashlib.sha256(state), finder or DependencyFinder(), {}
     for code in _code_of(plugin):
         name = code.__module__ or ""
         module = sys.modules.get(name)
@@ -89,14 +91,14 @@ def pack(plugin: Plugin, surveyor: Surveyor | None = None, rebuild: bool = False
             digest.update(pickled)
         if path.suffix != ".py":
             continue
-        found = surveyor.survey(name, path)
+        found = finder.find(name, path)
         digest.update(repr(sorted(found.versions.items())).encode())
         for source in found.sources.values():
             digest.update(source)
         ours = name.partition(".")[0] in ("causev", "__main__", *OUR_PACKAGES)
         if name.startswith("_causev_") or not (ours or is_installed(path)):
             files[name] = _PluginFile(name, path, found.sources)
-    return Parcel(plugin.label, digest.hexdigest()[:20], pickled, tuple(files.values()))
+    return PackedPlugin(plugin.label, digest.hexdigest()[:20], pickled, tuple(files.values()))
 
 
 def _lookup(module: Any, qualified: str) -> Any:
@@ -123,7 +125,7 @@ def _code_of(plugin: Plugin) -> Iterator[Any]:
 
 
 def _state_hash(plugin: Plugin) -> bytes:
-    import joblib  # Workers only open parcels, and start sooner without it.
+    import joblib  # Workers only unpack plugins, and start sooner without it.
 
     try:
         return str(joblib.hash(vars(plugin))).encode()
