@@ -92,6 +92,24 @@ def as_cdt_model(method: str | PairwiseCausalMethod, threshold: float = 0.95) ->
     Every route gives the score of ``method.infer``. In particular the pairs of a data set keep
     their units, where cdt would standardise them and so change CausEV's answer. In a data set,
     a pair that the method skips gets 0, which cdt reads as undecided.
+
+    Parameters
+    ----------
+    method : str or PairwiseCausalMethod
+        Anything that `get_method` takes.
+    threshold : float
+        The quantile level at which it judges every pair.
+
+    Returns
+    -------
+    cdt.causality.pairwise.model.PairwiseModel
+        Its predictions are positive where the first variable is the cause.
+
+    Examples
+    --------
+    >>> x = np.arange(1000.0)
+    >>> as_cdt_model("scale-rule").predict(x, x**2) > 0
+    True
     """
     wrapped = get_method(method)
     base: Any = _pairwise().model.PairwiseModel

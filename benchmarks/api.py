@@ -104,6 +104,14 @@ def run(
     -------
     Run
         The results, with their summaries.
+
+    Examples
+    --------
+    >>> def wider(x, y):
+    ...     return y.std() - x.std()
+    >>> done = run(methods=[wider], scenarios=["2d"], replicates=2, progress=False)
+    >>> list(done.leaderboard["method"])
+    ['wider']
     """
     overrides = {
         "thresholds": None if thresholds is None else as_list(thresholds),

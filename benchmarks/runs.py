@@ -33,6 +33,13 @@ class Run:
         A row for each sample and method, as in ``results.csv``.
     info : dict
         The suite as resolved, the seed, versions and hardware, as in ``run.json``.
+
+    Examples
+    --------
+    >>> from benchmarks import run
+    >>> done = run(methods=["scale-rule"], scenarios=["2d"], replicates=1, progress=False)
+    >>> sorted(set(done.results["units"]))
+    ['native', 'random', 'swapped']
     """
 
     def __init__(
@@ -101,13 +108,29 @@ class Run:
         **selection
             ``scenario``, ``threshold``, ``units`` and ``method``, as far as the panel needs them.
             Each defaults to the run's first, and the threshold to its highest.
+
+        Returns
+        -------
+        Axes
+            The panel.
         """
         from .report.panels import draw_panel
 
         return draw_panel(self.findings, figure, ax, selection)
 
     def write_report(self, folder: str | Path) -> Path:
-        """Write the CSV files, the figures, the tables and ``report.html``, and return its path."""
+        """Write the CSV files, the figures, the tables and ``report.html``.
+
+        Parameters
+        ----------
+        folder : path
+            It is made if need be.
+
+        Returns
+        -------
+        Path
+            That of ``report.html``.
+        """
         from .report.exports import earlier_files
         from .report.page import write_page
 
@@ -144,6 +167,14 @@ def load_run(
     -------
     Run
         The results, with their summaries.
+
+    Examples
+    --------
+    >>> from benchmarks import run
+    >>> small = {"scenarios": ["2d"], "replicates": 1, "report": False, "progress": False}
+    >>> _ = run(out="trial", methods=["scale-rule"], **small)
+    >>> load_run("trial")
+    <Run of 'quick' with 27 results>
     """
     from .store.gathering import narrowed
 

@@ -1,5 +1,6 @@
 """Run the manual's commands and examples, page by page, as a reader would."""
 
+import inspect
 import os
 import re
 import shlex
@@ -7,13 +8,14 @@ import shutil
 import sys
 from importlib.util import find_spec
 from pathlib import Path
+from pkgutil import resolve_name
 
 import pytest
 
 import causev
 from causev.core.runtime import limits
 from causev.plugins.registry import METHODS, NETWORKS
-from tests.support import AGENCY, COMMAND, ROOT, python, succeed, write
+from tests.support import AGENCY, COMMAND, ROOT, needs, python, succeed, write
 
 PAGES = sorted([ROOT / "README.md", *ROOT.glob("docs/**/*.md")])
 BLOCK = re.compile(r"^```(\w+)([^\n]*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
@@ -103,6 +105,45 @@ def test_the_reference_states_every_limit():
     section = (ROOT / "docs/reference.md").read_text("utf-8").partition("## Limits")[2]
     stated = [int(number.replace(",", "")) for number in re.findall(r"\| ([\d,]+) \|", section)]
     assert stated == [value for name, value in vars(limits).items() if name.isupper()]
+
+
+PUBLIC = re.findall(
+    r"auto\w+:: ([\w.]+)\n(?:   :members:(.*)\n)?", (ROOT / "docs/api.md").read_text("utf-8")
+)
+#: Users get these from a function, and never build them.
+RETURNED = {"causev.Result", "causev.Interval", "causev.Network", "benchmarks.Run"}
+
+
+def sections(thing):
+    from numpydoc.docscrape import NumpyDocString
+
+    return NumpyDocString(inspect.cleandoc(thing.__doc__))
+
+
+def assert_documented(function):
+    """Its Parameters are those of its signature, each described, and so is any result."""
+    doc, signature = sections(function), inspect.signature(function)
+    stated = [name.strip(" *") for entry in doc["Parameters"] for name in entry.name.split(",")]
+    assert sorted(stated) == sorted(set(signature.parameters) - {"self"}), function
+    if inspect.isfunction(function):
+        assert bool(doc["Returns"]) == (signature.return_annotation is not None), function
+    assert all(entry.desc for entry in doc["Parameters"] + doc["Returns"]), function
+
+
+@needs("numpydoc")
+@pytest.mark.parametrize(("name", "members"), PUBLIC, ids=[name for name, _ in PUBLIC])
+def test_a_public_name_has_its_parameters_its_result_and_an_example(name, members):
+    if "cdt" in name and not find_spec("cdt"):
+        pytest.skip("cdt is not installed")
+    thing = resolve_name(name)
+    assert any(">>>" in line for line in sections(thing)["Examples"])  # pytest runs them.
+    if name in RETURNED:
+        assert sections(thing)["Attributes"]
+    elif not name.endswith("Error"):
+        assert_documented(thing)
+    for member in members.replace(",", " ").split():
+        if inspect.isfunction(getattr(thing, member)):
+            assert_documented(getattr(thing, member))
 
 
 def test_every_public_name_and_plugin_is_in_the_manual():

@@ -5,11 +5,25 @@ from difflib import get_close_matches
 
 
 class CausevError(Exception):
-    """Base of every error that is the user's to cure; the command shows it without a traceback."""
+    """Base of every error that is the user's to cure; the command shows it without a traceback.
+
+    Examples
+    --------
+    >>> issubclass(InputError, CausevError)
+    True
+    """
 
 
 class InputError(CausevError, ValueError):
-    """A name, option, file or folder cannot be used as given."""
+    """A name, option, file or folder cannot be used as given.
+
+    Examples
+    --------
+    >>> import causev
+    >>> causev.get_method("resitt")
+    Traceback (most recent call last):
+    causev.core.errors.InputError: Unknown method 'resitt'. Did you mean 'resit'? ...
+    """
 
 
 class UnavailableError(InputError):
@@ -17,11 +31,27 @@ class UnavailableError(InputError):
 
 
 class InvalidSampleError(CausevError, ValueError):
-    """A sample cannot be judged. A method raises it to skip a sample with a reason."""
+    """A sample cannot be judged. A method raises it to skip a sample with a reason.
+
+    Examples
+    --------
+    >>> import causev
+    >>> causev.get_method("scale-rule").infer([1, 2, 3], [2, 4, 5])
+    Traceback (most recent call last):
+    causev.core.errors.InvalidSampleError: Only 3 of 3 rows have both values, ...
+    """
 
 
 class PluginError(CausevError, ImportError):
-    """A method or scenario exists but could not be loaded."""
+    """A method or scenario exists but could not be loaded.
+
+    Examples
+    --------
+    >>> import causev
+    >>> causev.require_extra("bqcd", "no_such_module")
+    Traceback (most recent call last):
+    causev.core.errors.PluginError: no_such_module is not installed. ...
+    """
 
 
 class ScoreError(CausevError, ValueError):

@@ -29,10 +29,15 @@ def read_only(values: Floats) -> Floats:
 class Margin:
     """The upper tail of one variable, sorted once and shared by every pair that it is part of.
 
-    Attributes
+    Parameters
     ----------
     values : ndarray
-        The whole variable, read-only.
+        The whole variable, without gaps. It is kept read-only.
+    level : float
+        The quantile level of the threshold.
+
+    Attributes
+    ----------
     rows, top : ndarray
         The rows of the largest values, and those values, in decreasing order. They reach a
         little below the threshold, as far as the min-projection looks.
@@ -42,6 +47,12 @@ class Margin:
         How many values lie strictly above the threshold.
     cache : dict
         A place for what a method derives from this variable alone, under a key of its own.
+
+    Examples
+    --------
+    >>> margin = Margin(np.arange(101.0), 0.97)
+    >>> margin.threshold, margin.excesses
+    (97.0, array([3., 2., 1.]))
     """
 
     def __init__(self, values: Floats, level: float) -> None:

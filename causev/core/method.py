@@ -87,22 +87,53 @@ class PairwiseCausalMethod(Method):
 
     @abstractmethod
     def score(self, sample: TailSample) -> float:
-        """Return a positive number if X causes Y, a negative one if Y causes X, 0 if undecided.
+        """Score a sample.
 
         Swapping X and Y must negate the score. Unless the method needs time, the order of the
         rows must not matter. Raise `InvalidSampleError` to skip a sample with a reason.
+
+        Parameters
+        ----------
+        sample : TailSample
+            The pair, cut to the method's `rows`.
+
+        Returns
+        -------
+        float
+            Positive if X causes Y, negative if Y causes X, and 0 if undecided.
         """
 
     def own_test(self, sample: TailSample) -> float | None:
-        """Return the two-sided p-value of the method's own test, or None to use the bootstrap."""
+        """Test the direction, if the method has a test of its own.
+
+        Parameters
+        ----------
+        sample : TailSample
+            The sample that `score` got.
+
+        Returns
+        -------
+        float or None
+            The two-sided p-value, or None to use the bootstrap.
+        """
         return None
 
     own_test.is_default = True  # type: ignore[attr-defined]
 
     def failed_assumptions(self, sample: TailSample) -> Sequence[str]:
-        """Return a sentence for each of the method's assumptions that a sample visibly breaks.
+        """Say which of the method's assumptions a sample visibly breaks.
 
         It is asked where a verdict would be significant, which it then is not.
+
+        Parameters
+        ----------
+        sample : TailSample
+            The sample that `score` got.
+
+        Returns
+        -------
+        sequence of str
+            A sentence for each such assumption.
         """
         return ()
 
@@ -111,7 +142,18 @@ class PairwiseCausalMethod(Method):
         return 0.0
 
     def details(self, sample: TailSample) -> Any:
-        """Return whatever else `Result.details` should carry about a sample just scored."""
+        """Give whatever else a user may want to know about a sample just scored.
+
+        Parameters
+        ----------
+        sample : TailSample
+            The sample that `score` got.
+
+        Returns
+        -------
+        object
+            What `Result.details` will carry.
+        """
         return None
 
     # The quotes keep NumPy's long alias out of help().
@@ -151,10 +193,23 @@ class PairwiseCausalMethod(Method):
         seed : int
             Seeds the resamples, and the method's own random numbers.
 
+        Returns
+        -------
+        Result
+            The score with its direction, its test and any cautions.
+
         Raises
         ------
         InvalidSampleError
             If the sample cannot be judged. The message gives the cause and the cure.
+
+        Examples
+        --------
+        >>> import numpy as np, causev
+        >>> x, noise = np.random.default_rng(0).exponential(size=(2, 2000))
+        >>> result = causev.get_method("tail-resit").infer(x, x**2 + noise, threshold=0.9)
+        >>> result.direction, result.rows_seen
+        ('x->y', 'tail')
         """
         resamples, seed = as_resamples(bootstrap), require_integer("seed", seed, 0)
         validate_method(self)

@@ -52,6 +52,11 @@ class MisfitMethod(PairwiseCausalMethod):
         cause, effect : ndarray
             The chosen rows, in an order that does not depend on how they came. Both vary. An
             override that also names ``rng`` gets a generator, seeded alike for both directions.
+
+        Returns
+        -------
+        float
+            The misfit, on a scale that is the same for both directions.
         """
 
     def score(self, sample: TailSample) -> float:

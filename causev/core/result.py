@@ -37,6 +37,11 @@ class Interval:
         How many resamples were drawn.
     failed : int
         How many of them could not be judged, and are not in the bounds.
+
+    Examples
+    --------
+    >>> Interval(low=-0.1, high=0.3, resamples=300, failed=0).significant
+    False
     """
 
     low: float
@@ -50,7 +55,18 @@ class Interval:
         return self.low > 0 or self.high < 0
 
     def supports(self, score: float) -> bool:
-        """Tell whether the interval excludes 0 on the same side as `score`."""
+        """Tell whether the interval makes a score significant.
+
+        Parameters
+        ----------
+        score : float
+            The score of the sample itself.
+
+        Returns
+        -------
+        bool
+            Whether the interval excludes 0 on the same side as `score`.
+        """
         return self.significant and self.low * score > 0
 
 
@@ -95,6 +111,12 @@ class Result:
         Those of the `notes` that keep the verdict from being called significant.
     rows_seen : str
         Which of the `rows` the method saw, such as ``"all"`` or ``"tail"``.
+
+    Examples
+    --------
+    >>> result = Result("mine", -0.4, 0.95, 1000, 0, 30, 0.6, 0.01, p_value=0.02)
+    >>> result.direction, result.significant
+    ('y->x', True)
     """
 
     method: str

@@ -345,7 +345,13 @@ class TailSample:
         return self.x[self._joint_rows], self.y[self._joint_rows]
 
     def require_joint_exceedances(self, minimum: int = MIN_EXCEEDANCES) -> None:
-        """Raise `InvalidSampleError` unless there are `minimum` joint exceedances."""
+        """Raise `InvalidSampleError` unless enough rows lie above both thresholds.
+
+        Parameters
+        ----------
+        minimum : int
+            How many the method needs.
+        """
         self.require_exceedances(max(minimum, MIN_EXCEEDANCES))
         if self.joint_count < minimum:
             raise InvalidSampleError(
@@ -356,7 +362,13 @@ class TailSample:
             )
 
     def require_exceedances(self, minimum: int = MIN_EXCEEDANCES) -> None:
-        """Raise `InvalidSampleError` unless each variable has `minimum` exceedances."""
+        """Raise `InvalidSampleError` unless enough values of each variable exceed its threshold.
+
+        Parameters
+        ----------
+        minimum : int
+            How many the method needs.
+        """
         if self.threshold == 0 and len(self) >= minimum:
             return
         for name, margin in zip(self.names, self.margins, strict=True):

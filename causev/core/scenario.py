@@ -23,7 +23,7 @@ _ATTEMPTS = 50
 class Pair:
     """One replicate: two variables of which, in a causal scenario, `x` is the cause.
 
-    Attributes
+    Parameters
     ----------
     x, y : ndarray
         The observations, with NaN where one is missing.
@@ -40,6 +40,12 @@ class Pair:
         For a real pair, the groups in which reports also count it, such as its record's length.
     tail : {"upper", "lower"}, or a pair of them, optional
         Where the extremes of the cause and of the effect lie, if not where the scenario says.
+
+    Examples
+    --------
+    >>> cold, heating = np.array([[-5.0, 3, 12], [9, 6, 1]])
+    >>> Pair(cold, heating, "temperature->heating", tail=("lower", "upper")).weight
+    1.0
     """
 
     x: Floats
@@ -107,13 +113,47 @@ class Scenario(Plugin):
 
     @abstractmethod
     def simulate(self, size: int, parameter: float, rng: np.random.Generator) -> tuple[Floats, ...]:
-        """Return `size` rows of X and Y, using no randomness but `rng`."""
+        """Draw rows from the model.
+
+        Parameters
+        ----------
+        size : int
+            How many.
+        parameter : float
+            The strength or noise.
+        rng : numpy.random.Generator
+            The only source of randomness to use.
+
+        Returns
+        -------
+        tuple of ndarray
+            X and Y, and then the covariates if the scenario provides ``"given"``.
+        """
 
     def validate_parameter(self, parameter: float) -> None:
-        """Raise `InputError` if the model is not defined for this value of its parameter."""
+        """Raise `InputError` if the model is not defined for a value of its parameter.
+
+        Parameters
+        ----------
+        parameter : float
+            A value that a suite asks for.
+        """
 
     def draw(self, parameter: float, threshold: float, rng: np.random.Generator) -> Pair:
-        """Simulate a replicate: by default, of the size that gives `joint_exceedances`."""
+        """Simulate a replicate: by default, of the size that gives `joint_exceedances`.
+
+        Parameters
+        ----------
+        parameter, rng
+            As for `simulate`.
+        threshold : float
+            The quantile level at which the replicate will be judged.
+
+        Returns
+        -------
+        Pair
+            The cause first, if there is one.
+        """
         provides = as_inputs(self.provides)
         if provides:
             x, y, *given = self.simulate(self.sample_size or self.fixed_rows, parameter, rng)
@@ -181,6 +221,15 @@ class PairCollection(Plugin):
     ----------
     family, thresholds
         As for `Scenario`.
+
+    Examples
+    --------
+    >>> class Gauges(PairCollection):
+    ...     def pairs(self):
+    ...         upper = np.arange(100.0)
+    ...         return [Pair(upper, 2 * upper, "upper->lower")]
+    >>> Gauges().pairs()[0].name
+    'upper->lower'
     """
 
     family: ClassVar[str] = ""
@@ -188,7 +237,13 @@ class PairCollection(Plugin):
 
     @abstractmethod
     def pairs(self) -> Sequence[Pair]:
-        """Return every pair, cause first, always in the same order."""
+        """Load the pairs.
+
+        Returns
+        -------
+        sequence of Pair
+            Every pair, cause first, always in the same order.
+        """
 
 
 def count_joint_exceedances(x: Floats, y: Floats, level: float) -> int:

@@ -42,11 +42,20 @@ _FIRST_DAYS = {
 def load_danube() -> Dataset:
     """Load the Danube data set, downloading it if the cache lacks it.
 
-    Its ``events`` are the paper's 428 of the summers of 1960–2010, with the stations ``s1`` to
-    ``s31``. Its ``daily`` series have NaN outside each record, and ``edges`` are the 30 links.
-
     The environment variable ``CAUSEV_DATA`` names the cache folder. A ``danube.rda`` placed
     there by hand is used as it is.
+
+    Returns
+    -------
+    Dataset
+        Its ``events`` are the paper's of the summers of 1960–2010, with the stations ``s1`` to
+        ``s31``. Its ``daily`` series have NaN outside each record, and ``edges`` are the links.
+
+    Examples
+    --------
+    >>> danube = load_danube()
+    >>> len(danube.events), len(danube.edges)
+    (428, 30)
     """
     return load("Danube", URL, SHA256, lambda objects: _arrange(objects["danube"]))
 

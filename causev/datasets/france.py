@@ -41,7 +41,18 @@ SHA256 = {
 
 
 def load_france() -> Dataset:
-    """Load the columns ``rain_CODE`` and ``flow_CODE``, and a link from each rain to its flow."""
+    """Load the French catchments, downloading what the cache lacks.
+
+    Returns
+    -------
+    Dataset
+        The columns ``rain_CODE`` and ``flow_CODE``, and a link from each rain to its flow.
+
+    Examples
+    --------
+    >>> len(load_france().edges)
+    19
+    """
     remotes = {code: Remote(f"{URL}{code}.rda", digest) for code, digest in SHA256.items()}
     fetch("French", list(remotes.values()))
     tables = [load("French", r.url, r.sha256, partial(_arrange, c)) for c, r in remotes.items()]

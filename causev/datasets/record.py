@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 class KnownPair(NamedTuple):
     """Two columns of a data set whose direction is known.
 
-    Attributes
+    Parameters
     ----------
     cause, effect : str
         The columns.
@@ -21,6 +21,11 @@ class KnownPair(NamedTuple):
         The tail of each in which the effect is expected.
     tail_only : bool
         Whether the effect is thought to act only beyond a threshold.
+
+    Examples
+    --------
+    >>> KnownPair("temperature", "heating", cause_tail="lower").effect_tail
+    'upper'
     """
 
     cause: str
@@ -34,7 +39,7 @@ class KnownPair(NamedTuple):
 class Dataset:
     """Real data with a known answer, as `load_dataset` returns them.
 
-    Attributes
+    Parameters
     ----------
     series : DataFrame
         A column for each variable, with NaN for gaps. It is indexed by time if it has dates.
@@ -52,6 +57,13 @@ class Dataset:
         Whether rows without dates are consecutive steps of time.
     events : DataFrame or None
         Published maxima of events, with the column ``year``, if there are any.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> table = pd.DataFrame({"rain": [0.0, 9.1], "level": [1.2, 1.4]})
+    >>> Dataset(table, [("rain", "level")], field="lakes").pairs[0].effect_tail
+    'upper'
     """
 
     series: "pd.DataFrame"

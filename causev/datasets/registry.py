@@ -65,6 +65,12 @@ def load_dataset(name: str) -> Dataset:
     -------
     Dataset
         Its ``series``, known ``pairs``, ``field`` and ``credit``.
+
+    Examples
+    --------
+    >>> data = load_dataset("uk-demand")
+    >>> data.edges
+    [('temperature', 'demand')]
     """
     if name not in datasets():
         raise unknown_name("data set", str(name), datasets())

@@ -19,7 +19,18 @@ SHA256 = "13877eec91348bba577900392e324e064842eb334e1baf2722fccab1581ad9a3"
 
 
 def load_severn() -> Dataset:
-    """Load the columns ``flow_GAUGE`` and ``rain_GAUGE``, and the 5 links between the flows."""
+    """Load the Severn data set, downloading it if the cache lacks it.
+
+    Returns
+    -------
+    Dataset
+        The columns ``flow_GAUGE`` and ``rain_GAUGE``, and the links between the flows.
+
+    Examples
+    --------
+    >>> len(load_severn().edges)
+    5
+    """
     return load("Severn", URL, SHA256, lambda objects: _arrange(objects["Severn"]))
 
 

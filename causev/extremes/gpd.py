@@ -41,7 +41,26 @@ class GPD:
 
 
 def fit_gpd(excesses: Floats, threshold: float) -> GPD:
-    """Fit a generalised Pareto distribution to positive excesses over a threshold."""
+    """Fit a generalised Pareto distribution by maximum likelihood.
+
+    Parameters
+    ----------
+    excesses : ndarray
+        The positive excesses over the threshold.
+    threshold : float
+        The threshold, in the variable's own units.
+
+    Returns
+    -------
+    GPD
+        Its ``scale``, ``shape`` and negative log-likelihood ``nll``.
+
+    Examples
+    --------
+    >>> excesses = np.random.default_rng(0).pareto(2, size=10_000)
+    >>> round(fit_gpd(excesses, threshold=0.0).shape, 1)  # The true shape is 1/2.
+    0.5
+    """
     scale, shape, nll = _maximise(excesses)
     return GPD(threshold, scale, shape, nll, len(excesses))
 

@@ -32,6 +32,14 @@ def fit_scaled_gpd(excesses: Floats, given: Floats, link: str = "linear") -> tup
         The scale at every row. A linear one may be negative at rows that were not fitted.
     shape : float
         It is at least −1.
+
+    Examples
+    --------
+    >>> rain = np.linspace(0, 1, 2000)[:, None]
+    >>> excesses = np.random.default_rng(0).exponential(1 + 2 * rain[:, 0])
+    >>> scales, shape = fit_scaled_gpd(excesses, rain, "linear")
+    >>> scales[[0, -1]].round()
+    array([1., 3.])
     """
     from scipy.optimize import minimize
 

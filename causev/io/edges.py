@@ -18,10 +18,28 @@ _HEADERS = ("cause effect", "from to", "source target", "upstream downstream", "
 def read_edges(
     path: str | Path, stations: Iterable[str], *, encoding: str | None = None
 ) -> list[tuple[str, str]]:
-    """Read an edge list as (cause, effect) pairs, each name spelt as in `stations`.
+    """Read the links of a known network.
 
-    The file has the columns ``cause`` and ``effect`` (or from and to, source and target,
-    upstream and downstream, parent and child), or just two columns with the cause first.
+    Parameters
+    ----------
+    path : path
+        A table with the columns ``cause`` and ``effect`` (or from and to, source and target,
+        upstream and downstream, parent and child), or just two columns with the cause first.
+    stations : iterable of str
+        The names that may occur.
+    encoding : str, optional
+        As for `read_table`.
+
+    Returns
+    -------
+    list of (str, str)
+        Each link once, cause first, spelt as in `stations`.
+
+    Examples
+    --------
+    >>> _ = Path("river.csv").write_text("from,to\\nupper,LOWER")
+    >>> read_edges("river.csv", ["Upper", "Lower"])
+    [('Upper', 'Lower')]
     """
     path, stations = Path(path), list(stations)
     rows = read_rows(path, encoding)

@@ -103,6 +103,14 @@ def read_table(
     Table
         Its ``stations()``, ``numbers(name)``, ``dates()``, ``times()`` and ``labels(name)`` give
         pandas objects with the same rows.
+
+    Examples
+    --------
+    >>> _ = Path("flows.csv").write_text("date;upper;lower\\n2010-06-01;1,5;4\\n2010-06-02;2,5;7")
+    >>> read_table("flows.csv").stations()
+       upper  lower
+    2    1.5    4.0
+    3    2.5    7.0
     """
     options = locals().copy()
     return read(options.pop("path"), Options(**options))

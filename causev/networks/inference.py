@@ -89,6 +89,19 @@ def infer_network(
         The address of a Dask scheduler to run on instead.
     progress : bool
         Whether to show progress on standard error.
+
+    Returns
+    -------
+    Network
+        The edges, the verdict on every pair, and any cautions.
+
+    Examples
+    --------
+    >>> upper, brook = np.random.default_rng(0).exponential(size=(2, 1000))
+    >>> flows = pd.DataFrame({"upper": upper, "lower": 2 * np.roll(upper, 1) + brook})
+    >>> found = infer_network(flows, "granger", time=range(1000), bootstrap=0, progress=False)
+    >>> list(found.graph.edges)
+    [('upper', 'lower')]
     """
     table, judge = as_stations(stations, blocks, time, tail, flow), get_method(method)
     at_once, tree = isinstance(judge, NetworkMethod), tree or isinstance(judge, TreeMethod)

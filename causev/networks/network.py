@@ -59,6 +59,15 @@ class Network:
         Entry (i, j) is the weight, or the score, of a link from station i to station j.
     notes : tuple of str
         What calls for caution.
+
+    Examples
+    --------
+    >>> import causev
+    >>> upper, brook = np.random.default_rng(0).exponential(size=(2, 1000))
+    >>> flows = pd.DataFrame({"upper": upper, "lower": 2 * upper + brook})
+    >>> found = causev.infer_network(flows, "scale-rule", bootstrap=39, progress=False)
+    >>> found.recovery([("upper", "lower")])["recall"]
+    1.0
     """
 
     stations: list[str]
@@ -120,15 +129,35 @@ class Network:
         return str(self.pairs["message"].iloc[0])
 
     def cycles(self, most: int = 10) -> list[list[str]]:
-        """Return up to `most` directed cycles. A river has none."""
+        """Find directed cycles. A river has none.
+
+        Parameters
+        ----------
+        most : int
+            How many to look for.
+
+        Returns
+        -------
+        list of list of str
+            The stations of each cycle, in order.
+        """
         return list(itertools.islice(nx.simple_cycles(self.graph), most))
 
     def compare(self, truth: Edges) -> pd.DataFrame:
-        """Return `edges` with two more columns, against the links of a known network.
+        """Mark each edge against the links of a known network.
 
-        In ``truth``, an edge is ``with`` it if its effect lies downstream of its cause,
-        ``against`` it if upstream, and ``outside`` it if neither. In ``match``, it is ``right`` if
-        it is a known link, and else ``indirect``, ``reversed`` or ``outside``.
+        Parameters
+        ----------
+        truth : iterable of (str, str)
+            The known links, cause first.
+
+        Returns
+        -------
+        DataFrame
+            `edges`, with two more columns. In ``truth``, an edge is ``with`` the known network
+            if its effect lies downstream of its cause, ``against`` it if upstream, and
+            ``outside`` it if neither. In ``match``, it is ``right`` if it is a known link, and
+            else ``indirect``, ``reversed`` or ``outside``.
         """
         edges = self.edges
         found = zip(edges["cause"], edges["effect"], strict=True)
@@ -136,7 +165,18 @@ class Network:
         return edges.assign(truth=kinds.map(_PATHS).astype(object), match=kinds)
 
     def recovery(self, truth: Edges) -> dict[str, Any]:
-        """Return this network's row of ``comparison.csv``."""
+        """Count how many links of a known network were found.
+
+        Parameters
+        ----------
+        truth : iterable of (str, str)
+            The known links, cause first.
+
+        Returns
+        -------
+        dict
+            This network's row of ``comparison.csv``, with its precision, recall and AUROC.
+        """
         weights = (
             np.full((len(self.stations),) * 2, np.nan) if self.weights is None else self.weights
         )
@@ -146,7 +186,20 @@ class Network:
         )
 
     def plot(self, ax: "Axes | None" = None, truth: Edges | None = None) -> "Axes":
-        """Draw the edges with upstream at the top, on the known network if one is given."""
+        """Draw the edges, with upstream at the top.
+
+        Parameters
+        ----------
+        ax : Axes, optional
+            Where to draw; by default a new pyplot figure.
+        truth : iterable of (str, str), optional
+            A known network on which to draw them.
+
+        Returns
+        -------
+        Axes
+            The drawing.
+        """
         from ..plots.network import draw_network
 
         return draw_network(self.drawing(truth), ax)
@@ -167,6 +220,13 @@ class Network:
         """Write the tables, the drawing, the settings and ``report.html`` into a folder.
 
         The files of an earlier network there are replaced, with a note that says so.
+
+        Parameters
+        ----------
+        folder : path
+            It is made if need be.
+        truth : iterable of (str, str), optional
+            A known network to compare with.
         """
         links = None if truth is None else known_links(truth, self.stations)
         write_networks([self], Path(folder), links)

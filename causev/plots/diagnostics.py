@@ -46,13 +46,34 @@ def plot_diagnostics(
     blocks: "ArrayLike | None" = None,
     seed: int = 0,
 ) -> "Figure":
-    """Draw six panels about one pair, or eight for a dated series, and return the figure.
+    """Draw six panels about one pair, or eight for a dated series.
 
     They show the joint tail with conditional quantile curves, the GPD quantile plot of each
     variable, the raw and the valid Pickands function, χ(u) with 95% bootstrap bounds, the score of
     each of `methods` across thresholds, both series around the largest events, and the evidence
     of time in the calm rows and in the tail. Where CausEV cannot be fitted, a series has only the
-    last two. The other arguments are those of ``infer``.
+    last two.
+
+    Parameters
+    ----------
+    x, y, threshold, time, given, tail, blocks, seed
+        As for `PairwiseCausalMethod.infer`.
+    methods : iterable
+        The methods to follow across thresholds, as `get_method` takes them.
+    names : (str, str), optional
+        What to call the two variables.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        Save it with its ``savefig``.
+
+    Examples
+    --------
+    >>> x, noise = np.random.default_rng(0).exponential(size=(2, 1000))
+    >>> figure = plot_diagnostics(x, x + noise, 0.9, names=("rain", "flow"))
+    >>> len(figure.axes)
+    6
     """
     judges: list[Any] = [
         METHODS.build(m) for m in ([methods] if isinstance(methods, str) else methods)

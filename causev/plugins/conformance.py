@@ -302,6 +302,11 @@ def check_method(method: Any, *, raise_on_failure: bool = True) -> list[Check]:
     raise_on_failure : bool
         Whether to raise `AssertionError`, listing the failures, as a test wants.
 
+    Returns
+    -------
+    list of Check
+        The ``name`` of each check, whether it ``passed``, and its ``message``.
+
     Examples
     --------
     >>> check_method("scale-rule")[-1].message

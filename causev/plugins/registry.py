@@ -41,7 +41,23 @@ def plugin_file(name: str, folder: Path = Path()) -> tuple[Path, str] | None:
 
 
 def load_package(name: str) -> ModuleType:
-    """Import our ``baselines``, ``benchmarks`` or ``scenarios`` even if your folder has its own."""
+    """Import our ``baselines``, ``benchmarks`` or ``scenarios`` even if your folder has its own.
+
+    Parameters
+    ----------
+    name : {"baselines", "benchmarks", "scenarios"}
+        The package.
+
+    Returns
+    -------
+    module
+        The one that was installed with causev.
+
+    Examples
+    --------
+    >>> load_package("benchmarks").run.__name__
+    'run'
+    """
     require_choice("name", name, OUR_PACKAGES)
     found = find_spec(name)
     ours = Path(installed.__path__[0], name, "__init__.py")
@@ -290,11 +306,21 @@ SCENARIOS = Registry("scenario", ("causev.scenarios",), (Scenario, PairCollectio
 
 
 def get_method(spec: Any, /, **options: Any) -> Any:
-    """Build a `PairwiseCausalMethod` or a `NetworkMethod`; one that is built passes through.
+    """Build a method from its name, its file or a function.
 
-    `spec` is a name, ``file.py:Class``, ``file.py:function``, ``file.R:function`` or a function.
-    Options go in brackets after the name, or as keywords. Every method for pairs has the option
-    ``rows``: ``all``, ``tail``, ``joint``, ``calm``, ``random`` or ``events``.
+    Parameters
+    ----------
+    spec : str, function or method
+        A name, ``file.py:Class``, ``file.py:function``, ``file.R:function`` or a function. Options
+        may follow a name in brackets. A method that is built already passes through.
+    **options
+        Further options. Every method for pairs has ``rows``: ``all``, ``tail``, ``joint``,
+        ``calm``, ``random`` or ``events``.
+
+    Returns
+    -------
+    PairwiseCausalMethod or NetworkMethod
+        The method, with its options checked.
 
     Examples
     --------
@@ -307,5 +333,23 @@ def get_method(spec: Any, /, **options: Any) -> Any:
 
 
 def get_scenario(spec: Any, /, **options: Any) -> Any:
-    """Build a `Scenario`, `PairCollection` or `NetworkScenario`, as `get_method` does a method."""
+    """Build a scenario from its name, its file or a function.
+
+    Parameters
+    ----------
+    spec : str, function or scenario
+        As for `get_method`.
+    **options
+        Further options of the scenario.
+
+    Returns
+    -------
+    Scenario, PairCollection or NetworkScenario
+        The scenario, with its options checked.
+
+    Examples
+    --------
+    >>> get_scenario("storms", calm="reversed")
+    <storms[calm=reversed]>
+    """
     return SCENARIOS.build(spec, options)

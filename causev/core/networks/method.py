@@ -18,7 +18,7 @@ from ..types import Floats, Integers
 class TailTable:
     """The records of several stations, and the level above which they count as extreme.
 
-    Attributes
+    Parameters
     ----------
     values : ndarray
         A column for each station, read-only, with NaN for gaps. For a method that needs time,
@@ -33,6 +33,12 @@ class TailTable:
         The length of that grid's step in days. Whole-number steps count as days.
     flow : bool
         Whether the columns are discharge in one unit, so that their sizes can be compared.
+
+    Examples
+    --------
+    >>> table = TailTable(np.ones((365, 3)), day_of_year=np.arange(365))
+    >>> table.values.shape, table.step_days
+    ((365, 3), 1.0)
     """
 
     values: Floats
@@ -84,14 +90,33 @@ class NetworkMethod(Method):
 
     @abstractmethod
     def weights(self, table: TailTable) -> Floats:
-        """Return a square matrix whose entry (i, j) is larger, the likelier a link from i to j.
+        """Weigh every link. Raise `InvalidSampleError` to skip a table with a reason.
 
-        NaN rules a link out, and the diagonal is ignored. Raise `InvalidSampleError` to skip a
-        table with a reason.
+        Parameters
+        ----------
+        table : TailTable
+            The stations' records.
+
+        Returns
+        -------
+        ndarray
+            A square matrix whose entry (i, j) is larger, the likelier a link from i to j. NaN
+            rules a link out, and the diagonal is ignored.
         """
 
     def leaving_out(self, river: str) -> "NetworkMethod":
-        """Return the method as it is when fitted without a river. Benchmarks judge it so there."""
+        """Give the method as it is when fitted without a river. Benchmarks judge it so there.
+
+        Parameters
+        ----------
+        river : str
+            The name of the `KnownNetwork`.
+
+        Returns
+        -------
+        NetworkMethod
+            By default, the method itself.
+        """
         return self
 
 

@@ -14,7 +14,7 @@ from ..plugin import Plugin
 class KnownNetwork:
     """One sample for network methods: some stations' records, and the true links between them.
 
-    Attributes
+    Parameters
     ----------
     series : DataFrame
         A column for each station, with NaN for gaps.
@@ -28,6 +28,13 @@ class KnownNetwork:
         Each row's date or step, if the index of `series` does not hold dates.
     stations : sequence of str, optional
         The columns that methods get, if not all. Links to other stations do not count.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> flows = pd.DataFrame({"upper": [1.0, 4.0], "lower": [2.0, 7.0]})
+    >>> KnownNetwork(flows, [("upper", "lower")], flow=True).edges
+    [('upper', 'lower')]
     """
 
     series: Any
@@ -49,6 +56,18 @@ class NetworkScenario(Plugin):
         ``("time",)`` if the simulated rows are dated, and otherwise empty.
     sample_size : int, optional
         The rows that ``--size`` asks `simulate` for.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> class Chain(NetworkScenario):
+    ...     provides = ()
+    ...     def simulate(self, rng):
+    ...         flows = rng.exponential(size=(500, 3)).cumsum(axis=1)
+    ...         table = pd.DataFrame(flows, columns=["a", "b", "c"])
+    ...         return KnownNetwork(table, [("a", "b"), ("b", "c")], flow=True)
+    >>> Chain().simulate(np.random.default_rng(0)).series.shape
+    (500, 3)
     """
 
     family: ClassVar[str] = ""
@@ -57,9 +76,26 @@ class NetworkScenario(Plugin):
     sample_size: int | None = None
 
     def networks(self) -> Sequence[KnownNetwork]:
-        """Return every real network, one a replicate, always in the same order."""
+        """Load the real networks.
+
+        Returns
+        -------
+        sequence of KnownNetwork
+            Every network, one a replicate, always in the same order.
+        """
         return ()
 
     def simulate(self, rng: np.random.Generator) -> KnownNetwork:
-        """Return one replicate, using no randomness but `rng`."""
+        """Draw one replicate.
+
+        Parameters
+        ----------
+        rng : numpy.random.Generator
+            The only source of randomness to use.
+
+        Returns
+        -------
+        KnownNetwork
+            The records and their true links.
+        """
         raise InputError(f"{self.label} gives no network. Write networks() or simulate().")

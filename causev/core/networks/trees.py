@@ -6,11 +6,21 @@ from ..types import Floats, Integers
 
 
 def heaviest_tree(weights: Floats) -> Integers:
-    """Return each station's outflow in the tree of greatest total weight, or −1 at its mouth.
+    """Find the tree of greatest total weight in which each station has one outflow.
 
-    Entry (i, j) is the weight of a link from i to j, and NaN rules it out. Where that leaves no
-    single tree, there are as few as can be. This is the algorithm of Chu, Liu and Edmonds; the one
-    in networkx is too slow for thousands of resamples.
+    This is the algorithm of Chu, Liu and Edmonds; the one in networkx is too slow for thousands
+    of resamples.
+
+    Parameters
+    ----------
+    weights : ndarray
+        Entry (i, j) is the weight of a link from i to j, and NaN rules it out. Where that leaves
+        no single tree, there are as few as can be.
+
+    Returns
+    -------
+    ndarray of int
+        Each station's outflow, or −1 at a mouth.
 
     Examples
     --------

@@ -33,8 +33,24 @@ def shared(function: Callable[..., _Value]) -> Callable[..., _Value]:
     """Remember the recent results of a function of float vectors.
 
     A method that reuses a result is still charged the time it took, so timings do not depend
-    on which methods run together. Callers must not change the result. Keyword arguments are passed
-    on but not compared, so they must add nothing to what the vectors say.
+    on which methods run together. Callers must not change the result.
+
+    Parameters
+    ----------
+    function : callable
+        Its positional arguments are the vectors. Keyword arguments are passed on but not
+        compared, so they must add nothing to what the vectors say.
+
+    Returns
+    -------
+    callable
+        The same function, with a memory.
+
+    Examples
+    --------
+    >>> ordered = shared(np.sort)
+    >>> ordered(np.array([2.0, 1.0])) is ordered(np.array([2.0, 1.0]))
+    True
     """
     kept: OrderedDict[tuple[bytes, ...], tuple[_Value, float]] = OrderedDict()
 

@@ -12,6 +12,21 @@ def load_river(name: str) -> Dataset:
     """Load one of the rivers that ``causev list`` shows, downloading what the cache lacks.
 
     The environment variable ``CAUSEV_DATA`` names the cache folder.
+
+    Parameters
+    ----------
+    name : str
+        The river, such as ``"weser"``.
+
+    Returns
+    -------
+    Dataset
+        A column for each gauge, and the direct links.
+
+    Examples
+    --------
+    >>> len(load_river("oder").edges)
+    7
     """
     facts = river_facts(name)
     source = facts.source
