@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import pandas as pd
 from matplotlib.figure import Figure
 
-from causev.plots.style import BLUE, GREY, VERMILION, literal, shortened
+from causev.plots.names import shortened
+from causev.plots.style import BLUE, GREY, VERMILION, literal
 
 from ..summary.findings import Findings
 from ..summary.focus import against_each, by_place

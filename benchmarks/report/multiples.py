@@ -11,7 +11,8 @@ import numpy as np
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
-from causev.plots.style import BLUE, GREY, ORANGE, literal, shortened
+from causev.plots.names import shortened
+from causev.plots.style import BLUE, GREY, ORANGE, literal
 
 _COLUMNS = 5
 #: A panel's width and height, and the distances between panels, in inches.

@@ -8,7 +8,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from causev.plots.style import GREY, literal, shortened
+from causev.plots.names import shortened
+from causev.plots.style import GREY, literal
 
 from ..plan import MethodInfo
 from ..summary.findings import Findings, in_first_units

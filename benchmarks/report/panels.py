@@ -13,8 +13,9 @@ from matplotlib.patches import Patch
 from causev import InputError, require_choice
 from causev.core.errors import unknown_name
 from causev.core.validation import as_threshold
+from causev.plots.names import shortened
 from causev.plots.palette import CAUSEV_VARIANTS, base_name, method_styles
-from causev.plots.style import GREY, house_style, literal, shortened
+from causev.plots.style import GREY, house_style, literal
 
 from ..summary.findings import Findings
 from ..summary.ranking import Ranking

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from causev.core.result import LEVEL
-from causev.plots.style import shortened
+from causev.plots.names import shortened
 
 from ..summary.confidence import DECISION_RATES, accuracy_by_decision_rate
 from ..summary.findings import Findings

@@ -47,6 +47,45 @@ def data_set(files: list[Path]) -> Dataset | None:
     return load_dataset(name)
 
 
+class NetworkInput:
+    """What ``river`` and ``network`` are given, once their folder `out` is known to be safe.
+
+    Attributes
+    ----------
+    data : Dataset or None
+        The data set that the arguments name, if they do.
+    names : list of str
+        The stations: those of ``--columns``, or else those that the data set's links join. If it
+        is empty, all columns of measurements are meant.
+    """
+
+    def __init__(
+        self,
+        files: list[Path],
+        reading: dict[str, Any],
+        columns: str | None,
+        truth: Path | None,
+        out: Path,
+    ) -> None:
+        from ..networks.files import OUTPUTS, require_network_folder
+
+        options.keep_inputs([out / name for name in OUTPUTS], [*files, truth])
+        require_network_folder(out)
+        self._truth, self._encoding = truth, reading.get("encoding")
+        self.data, self.names = data_set(files), options.split_columns(columns)
+        if self.data is not None and not self.names:
+            linked = {name for link in self.data.edges for name in link}
+            self.names = [name for name in self.data.series if name in linked]
+
+    def known_links(self, table: "Table") -> list[tuple[str, str]] | None:
+        """Return the links of ``--truth``, or else those of the data set, if there are any."""
+        from ..io.edges import read_edges
+
+        if self._truth:
+            return read_edges(self._truth, table.columns, encoding=self._encoding)
+        return None if self.data is None else self.data.edges
+
+
 def open_table(
     files: list[Path], reading: dict[str, Any], days: bool = False, by_date: bool = False
 ) -> "Table":

@@ -12,7 +12,7 @@ from ..core.validation import as_threshold
 from ..io.writing import require_writable
 from ..plugins.registry import get_method
 from . import options, terminal
-from .inputs import data_set, open_table, reads_files
+from .inputs import NetworkInput, open_table, reads_files
 
 if TYPE_CHECKING:
     from ..networks.network import Network
@@ -57,15 +57,12 @@ def network(
     columns: options.Columns = None,
 ) -> None:
     """Find the links between stations, and draw them."""
-    from ..io.edges import read_edges
     from ..networks import files as saving
     from ..networks.comparison import among
     from ..networks.inference import infer_network
 
     level = as_threshold(threshold)
     judges = [get_method(spec) for spec in dict.fromkeys(methods or ["causev"])]
-    options.keep_inputs([out / name for name in saving.OUTPUTS], [*files, truth])
-    saving.require_network_folder(out)
     if fdr is not None and (tree or all(isinstance(judge, NetworkMethod) for judge in judges)):
         raise InputError("--fdr is for a pairwise method without --tree. Leave one of them out.")
     if not methods:
@@ -73,11 +70,9 @@ def network(
             "This judges each pair with causev, which ignores time. For gauges with dates, "
             "'causev river' is quicker and far more often right."
         )
-    data, names = data_set(files), options.split_columns(columns)
-    known = None if data is None else data.edges
+    given = NetworkInput(files, reading, columns, truth, out)
+    data, names = given.data, given.names
     has_events = data is not None and data.events is not None
-    if data is not None and known and not names:
-        names = [name for name in data.daily if any(name in link for link in known)]
     tables: dict[bool, Any] = {}
     found, seen = [], []
     for judge in judges:
@@ -91,8 +86,7 @@ def network(
         stations = table.stations(names).drop(
             columns=[] if labels is None else [labels.name], errors="ignore"
         )
-        if truth:
-            known = read_edges(truth, table.columns, encoding=reading.get("encoding"))
+        known = given.known_links(table)
         time = table.times() if timed else table.series_times()
         require_writable(out)
         try:
@@ -104,7 +98,7 @@ def network(
                 blocks=labels,
                 time=time,
                 tail=tail,  # type: ignore[arg-type]
-                flow=flow or getattr(data, "flow", False),
+                flow=flow or (data is not None and data.flow),
                 tree=tree,
                 fdr=None if isinstance(judge, NetworkMethod) else fdr,
                 seed=seed,

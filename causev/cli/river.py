@@ -9,9 +9,10 @@ from typer import Argument, Option
 
 from ..core.errors import InputError, InvalidSampleError
 from ..io.writing import require_writable
+from ..plots.names import shortened
 from ..plugins.registry import get_method
 from . import options, terminal
-from .inputs import data_set, open_table, reads_files
+from .inputs import NetworkInput, open_table, reads_files
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -51,25 +52,18 @@ def river(
     from ..analysis.stations import as_stations
     from ..analysis.units import one_unit
     from ..core.time.timeline import lay_out
-    from ..io.edges import read_edges
     from ..networks import files as saving
     from ..networks.comparison import among
     from ..networks.inference import infer_network
     from ..networks.river_report import RiverReport
 
-    options.keep_inputs([out / name for name in saving.OUTPUTS], [*files, truth])
-    saving.require_network_folder(out)
-    data, names, method = data_set(files), options.split_columns(columns), get_method(METHOD)
-    known = None if data is None else data.edges
-    if data is not None and known:
-        names = names or [name for name in data.daily if any(name in link for link in known)]
-        flow = getattr(data, "flow", False) if flow is None else flow
+    given, method = NetworkInput(files, reading, columns, truth, out), get_method(METHOD)
+    if given.data is not None and given.data.edges:
+        flow = given.data.flow if flow is None else flow
         method = method.leaving_out(str(files[0]))
-    table, time = _dated(files, reading, names)
-    stations = table.stations(names)
-    if truth:
-        known = read_edges(truth, table.columns, encoding=reading.get("encoding"))
-    stations = _without_rain(stations, table.units)
+    table, time = _dated(files, reading, given.names)
+    stations = _without_rain(table.stations(given.names), table.units)
+    known = given.known_links(table)
     sizes = one_unit({name: table.units.get(name, "") for name in stations}, flow)
     if sizes.note:
         terminal.note(sizes.note)
@@ -145,8 +139,8 @@ def _show(report: "RiverReport") -> None:
     for name, _, outflow in shown:
         link = report.links.get(name, {})
         words = [link.get(key, "") for key in ("chance", "travel", "rival", "verdict")]
-        goal = f"({report.end(name)})" if outflow is None else _short(outflow)
-        rows.append(["  " * depths[name] + _short(name), goal, *words])
+        goal = f"({report.end(name)})" if outflow is None else shortened(outflow, _LONGEST_NAME)
+        rows.append(["  " * depths[name] + shortened(name, _LONGEST_NAME), goal, *words])
     header = ["Gauge", "Flows to", "Prob.", "Travel", "Runner-up", "Known links"]
     used = [n for n in range(len(header)) if any(row[n] for row in rows)]
     terminal.say()
@@ -157,9 +151,3 @@ def _show(report: "RiverReport") -> None:
         terminal.say(f"The page has {len(places) - len(shown):,} more gauges, nearer the sources.")
     for line in filter(None, [report.advice(), report.track_record]):
         terminal.say(line)
-
-
-def _short(name: str) -> str:
-    """Cut a long name in its middle, since names differ at either end."""
-    half = _LONGEST_NAME // 2
-    return name if len(name) <= _LONGEST_NAME else f"{name[:half]}…{name[1 - half :]}"

@@ -25,8 +25,9 @@ from ..extremes.gpd import GPD
 from ..extremes.method import CausEV
 from ..extremes.model import TailModel
 from ..plugins.registry import METHODS
+from .names import shortened
 from .palette import method_styles
-from .style import BLUE, GREY, ORANGE, VERMILION, house_style, literal, shortened
+from .style import BLUE, GREY, ORANGE, VERMILION, house_style, literal
 
 _LEVELS = np.array([0.1, 0.5, 0.9])
 _MOST_POINTS = 5_000

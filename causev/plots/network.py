@@ -12,7 +12,8 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import FancyArrowPatch
 
 from .layout import Places, lay_out
-from .style import BLUE, GREY, VERMILION, house_style, literal, shortened
+from .names import shortened
+from .style import BLUE, GREY, VERMILION, house_style, literal
 
 # The dashes differ, so that no reader has to rely on colour.
 _STYLES: dict[str, tuple[str, Any]] = {

@@ -64,12 +64,6 @@ def literal(text: str) -> str:
     return text.replace("$", r"\$")
 
 
-def shortened(text: str, length: int) -> str:
-    """Cut the middle out of a long name, whose two ends usually tell it apart."""
-    half = length // 2
-    return text if len(text) <= length else f"{text[: length - half - 1]}…{text[-half:]}"
-
-
 def require_picture_name(path: Path) -> None:
     """Raise `InputError` unless we can save a figure under this name."""
     if path.suffix.lower() not in _FORMATS:
