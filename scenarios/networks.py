@@ -8,8 +8,8 @@ from typing import Any, ClassVar
 import causev
 from causev import InputError, KnownNetwork, NetworkScenario, require_choice, require_integer
 from causev.datasets.rivers.facts import rivers
-from causev.io.options import READING, REPEATABLE
 
+from ._reading import ReadsTable
 from .rivers import read_river
 
 _MOST_SUBGRAPHS = 100_000
@@ -91,7 +91,7 @@ class SevernNetwork(_RealRiver):
         return self._samples(KnownNetwork(severn.daily[gauges], severn.edges, False, "severn"))
 
 
-class TableNetwork(_RealRiver):
+class TableNetwork(ReadsTable, _RealRiver):
     """Any table with an edge list, as a network: table-network[file=PATH,edges=PATH].
 
     Parameters
@@ -106,7 +106,6 @@ class TableNetwork(_RealRiver):
 
     name = "table-network"
     path_options = ("file", "edges")
-    list_options = REPEATABLE
 
     def __init__(
         self,
@@ -118,14 +117,12 @@ class TableNetwork(_RealRiver):
         **reading: Any,
     ) -> None:
         self.file, self.edges, self.flow, self.subgraphs = file, edges, flow, subgraphs
-        self.reading = reading
+        self._keep_reading(reading)
 
     def validate(self) -> None:
         super().validate()
         if not isinstance(self.flow, bool):
             raise InputError(f"'flow' must be true or false, not {self.flow!r}.")
-        for name in self.reading:
-            require_choice("option", name, ("file", "edges", "flow", "subgraphs", *READING))
 
     def networks(self) -> list[KnownNetwork]:
         stations, links, time = read_river(self.file, self.edges, self.reading)

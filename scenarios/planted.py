@@ -10,9 +10,9 @@ from causev import InputError, InvalidSampleError, Pair, require_choice
 from causev.core.observations import observe
 from causev.core.time.timeline import lay_out
 from causev.datasets.registry import datasets
-from causev.io.options import READING, REPEATABLE
 
 from ._bounded import BoundedScenario, Rows
+from ._reading import ReadsTable
 from .series import delayed
 
 _FEWEST_STEPS = 200
@@ -22,7 +22,7 @@ _TAIL_LEVEL = 0.95
 _YEAR_WEEKS = 365.2425 / 7
 
 
-class Planted(BoundedScenario):
+class Planted(ReadsTable, BoundedScenario):
     """Your own two columns, moved apart in time, with an effect planted: planted[file=F,x=A,y=B].
 
     One column is moved by a long offset, so that the two share nothing but their cycles. Each keeps
@@ -50,7 +50,6 @@ class Planted(BoundedScenario):
     provides = ("time",)
     thresholds = (0.95,)
     path_options = ("file",)
-    list_options = REPEATABLE
 
     def __init__(
         self,
@@ -64,15 +63,12 @@ class Planted(BoundedScenario):
         **reading: Any,
     ) -> None:
         self.file, self.x, self.y = file, x, y
-        self.effect, self.tail, self.steps, self.reading = effect, tail, steps, reading
+        self.effect, self.tail, self.steps = effect, tail, steps
+        self._keep_reading(reading)
 
     def validate(self) -> None:
         require_choice("effect", self.effect, ("all", "tail", "none"))
         require_choice("steps", self.steps, ("levels", "changes", "returns"))
-        for option in self.reading:
-            require_choice(
-                "option", option, ("file", "x", "y", "effect", "tail", "steps", *READING)
-            )
         if not (self.file and self.x != "" and self.y != ""):
             raise InputError("Name your table and two columns, as in -s 'planted[file=F,x=A,y=B]'.")
         null = self.effect == "none"

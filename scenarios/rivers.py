@@ -9,7 +9,8 @@ import numpy as np
 import causev
 from causev import InputError, Pair, PairCollection, require_choice
 from causev.datasets.rivers.facts import rivers
-from causev.io.options import READING, REPEATABLE
+
+from ._reading import ReadsTable
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -113,7 +114,7 @@ class GaugedRiver(_ChosenPairs):
         return [_by_length(pair, kind) for pair in pairs]
 
 
-class EdgeTable(_ChosenPairs):
+class EdgeTable(ReadsTable, _ChosenPairs):
     """The pairs of any table with an edge list: table[file=PATH,edges=PATH].
 
     Parameters
@@ -125,56 +126,21 @@ class EdgeTable(_ChosenPairs):
         The links of the network, with the columns ``cause`` and ``effect``.
     pairs : {"connected", "direct", "unconnected"}
         Which pairs to take, as for ``river``.
-    missing, decimal, encoding, header_row, sheet, date_order, variable, daily, zone
+    **reading
         How to read `file`, as for `causev.read_table`.
-    **layout
-        Its options that state a layout, such as `time` and `station`.
     """
 
     name = "table"
     path_options = ("file", "edges")
-    list_options = REPEATABLE
 
     def __init__(
-        self,
-        *,
-        file: str | Path,
-        edges: str | Path,
-        pairs: str = "connected",
-        missing: Any = (),
-        decimal: str | None = None,
-        encoding: str | None = None,
-        header_row: int | None = None,
-        sheet: str | None = None,
-        date_order: str | None = None,
-        variable: str | None = None,
-        daily: str | None = None,
-        zone: str | None = None,
-        **layout: Any,
+        self, *, file: str | Path, edges: str | Path, pairs: str = "connected", **reading: Any
     ) -> None:
-        self.file = file
-        self.edges = edges
-        self.which = pairs
-        self.missing = missing
-        self.decimal = decimal
-        self.encoding = encoding
-        self.header_row = header_row
-        self.sheet = sheet
-        self.date_order = date_order
-        self.variable = variable
-        self.daily = daily
-        self.zone = zone
-        self.layout = layout
-
-    def validate(self) -> None:
-        super().validate()
-        for name in self.layout:
-            require_choice("option", name, ("file", "edges", "pairs", *READING))
+        self.file, self.edges, self.which = file, edges, pairs
+        self._keep_reading(reading)
 
     def pairs(self) -> list[Pair]:
-        reading = {name: getattr(self, name) for name in READING if hasattr(self, name)}
-        reading |= self.layout
-        return _pairs(*read_river(self.file, self.edges, reading), self.which)
+        return _pairs(*read_river(self.file, self.edges, self.reading), self.which)
 
 
 def read_river(

@@ -1,12 +1,14 @@
 """The options that several commands share."""
 
 from collections.abc import Sequence
+from dataclasses import Field, fields
 from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Option
 
 from ..core.errors import InputError
+from ..io.options import Options
 
 
 def _text(*names: str, metavar: str, about: str) -> object:
@@ -39,33 +41,14 @@ Truth = Annotated[
 ]
 
 
-def _flag(kind: object, name: str, metavar: str, about: str) -> object:
-    return Annotated[kind | None, _text(name, metavar=metavar, about=about)]  # type: ignore[operator]
+def _reading_flag(option: Field[Any]) -> object:
+    kind: Any = option.metadata["kind"]
+    words = {key: option.metadata[key] for key in ("metavar", "about")}
+    return Annotated[kind | None, _text(f"--{option.name.replace('_', '-')}", **words)]
 
 
 #: The flags of every command that reads files, under their names in `read_table`.
-READING = {
-    name: _flag(kind, f"--{name.replace('_', '-')}", metavar, about)
-    for name, kind, metavar, about in [
-        ("variable", str, "NAME", "The quantity, if a file has several."),
-        ("daily", str, "max|mean", "Reduce each day's rows to one."),
-        ("time", list[str], "COLUMN", "The column of the time. Repeat it for its parts."),
-        ("time_format", str, "FORMAT", "How the time is written, as in '%d.%m.%Y %H:%M'."),
-        ("station", str, "COLUMN", "The column that names each row's station."),
-        ("value", list[str], "COLUMN", "A column of measurements. Repeatable."),
-        ("where", list[str], "COLUMN=VALUE", "Keep only such rows. Repeatable."),
-        ("header_row", int, "N", "The row of column names; 0 for none."),
-        ("rows_until", str, "N|TEXT", "The last row, or words of the line that ends the table."),
-        ("separator", str, "CHARACTER", "What stands between cells; also tab or space."),
-        ("widths", str, "N,N,…", "The widths of the columns of a fixed-width table."),
-        ("missing", list[str], "MARK", "A mark for gaps, such as -999."),
-        ("decimal", str, ".|,", "The file's decimal mark."),
-        ("encoding", str, "NAME", "The file's code page, such as cp1250."),
-        ("sheet", str, "NAME", "A workbook's sheet, or an R file's object."),
-        ("date_order", str, "dmy|mdy|ymd", "The order within dates."),
-        ("zone", str, "ZONE", "Of files that state none: UTC, +01:00…"),
-    ]
-}
+READING = {option.name: _reading_flag(option) for option in fields(Options) if option.metadata}
 
 
 def as_flags(reading: dict[str, Any]) -> list[str]:

@@ -1,38 +1,47 @@
 """What the user has said of some files. Every stage of reading gets it."""
 
+# ruff: noqa: RUF009 - `_flag` returns a field, and no shared default
+
 from collections.abc import Iterable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
+from functools import partial
 from typing import Any
 
 from ..core.errors import InputError
 from ..core.options import require_choice, require_integer
 
 ORDERS = ("ymd", "dmy", "mdy")
-#: The options that take several values.
-REPEATABLE = ("missing", "time", "value", "where", "widths")
+
+
+def _flag(metavar: str, about: str, default: Any = None, kind: Any = str) -> Any:
+    """Declare an option, with what the commands' help says of it."""
+    return field(default=default, metadata={"metavar": metavar, "about": about, "kind": kind})
+
+
+_flags = partial(_flag, default=(), kind=list[str])
 
 
 @dataclass
 class Options:
-    """The options of `read_table`. A layout adds what a file says of itself to a copy of them."""
+    """The one list of the options for reading. A layout adds what a file says to a copy of it."""
 
-    variable: str | None = None
-    daily: str | None = None
-    missing: Any = ()
-    decimal: str | None = None
-    encoding: str | None = None
-    header_row: int | None = None
-    sheet: str | None = None
-    date_order: str | None = None
-    zone: str | None = None
-    time: Any = ()
-    time_format: str | None = None
-    station: str | None = None
-    value: Any = ()
-    where: Any = ()
-    rows_until: int | str | None = None
-    separator: str = ""
-    widths: Any = ()
+    variable: str | None = _flag("NAME", "The quantity, if a file has several.")
+    daily: str | None = _flag("max|mean", "Reduce each day's rows to one.")
+    time: Any = _flags("COLUMN", "The column of the time. Repeat it for its parts.")
+    time_format: str | None = _flag("FORMAT", "How the time is written, as in '%d.%m.%Y %H:%M'.")
+    station: str | None = _flag("COLUMN", "The column that names each row's station.")
+    value: Any = _flags("COLUMN", "A column of measurements. Repeatable.")
+    where: Any = _flags("COLUMN=VALUE", "Keep only such rows. Repeatable.")
+    header_row: int | None = _flag("N", "The row of column names; 0 for none.", kind=int)
+    rows_until: int | str | None = _flag("N|TEXT", "The last row, or words of the next.")
+    separator: str = _flag("CHARACTER", "Between cells; also tab or space.", default="")
+    widths: Any = _flag("N,N,…", "The columns' widths, if they are fixed.", default=())
+    missing: Any = _flags("MARK", "A mark for gaps, such as -999.")
+    decimal: str | None = _flag(".|,", "The file's decimal mark.")
+    encoding: str | None = _flag("NAME", "The file's code page, such as cp1250.")
+    sheet: str | None = _flag("NAME", "A workbook's sheet, or an R file's object.")
+    date_order: str | None = _flag("dmy|mdy|ymd", "The order within dates.")
+    zone: str | None = _flag("ZONE", "Of files that state none: UTC, +01:00…")
     #: Whether thousands are never grouped, so that 1.234 and 1,234 are decimals.
     ungrouped: bool = False
     #: The decimal mark of the columns that the parser has already read as numbers.
@@ -69,5 +78,6 @@ class Options:
         return [*times, *filter(None, [self.station]), *(w.partition("=")[0] for w in self.where)]
 
 
-#: The options that a user can give.
-READING = tuple(f.name for f in fields(Options) if f.name not in ("ungrouped", "parsed_mark"))
+#: The options that a user can give with their defaults, and those that take several values.
+READING = {option.name: option.default for option in fields(Options) if option.metadata}
+REPEATABLE = tuple(name for name, default in READING.items() if default == ())

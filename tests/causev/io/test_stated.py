@@ -1,5 +1,6 @@
 """Tables in random layouts: right if the layout is stated, and otherwise right or refused."""
 
+import inspect
 import shlex
 from contextlib import suppress
 
@@ -10,8 +11,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from causev import InputError, read_table
-from causev.io.options import Options
+from causev.io.options import READING, Options
 from causev.io.reading import read
+from causev.plugins.registry import SCENARIOS
 from tests.support import AGENCY, write
 
 #: The columns of a time, each with its format.
@@ -110,6 +112,16 @@ def test_the_guess_that_is_shown_reads_the_same_table(file, cli):
     assert "--time" in flags
     cli("table", path, *flags, "--out", "stated.csv")
     pd.testing.assert_frame_equal(pd.read_csv("stated.csv"), pd.read_csv("guessed.csv"))
+
+
+def test_every_way_in_takes_every_option_for_reading(cli):
+    scenarios = map(SCENARIOS.load_class, ["table", "table-network", "planted"])
+    for function in read_table, *scenarios:
+        taken = inspect.signature(function).parameters
+        assert {name: taken[name].default for name in READING} == READING
+    for command in "table", "pair", "river", "network", "decluster":
+        flags = set(cli(command, "--help").stdout.split())
+        assert {f"--{name.replace('_', '-')}" for name in READING} <= flags
 
 
 def test_a_year_a_day_and_a_stations_number_are_no_date():
