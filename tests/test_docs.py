@@ -32,6 +32,8 @@ def blocks(page):
 
 def shrunk(line):
     """Add the flags that make a long command short. The last of a repeated flag counts."""
+    if line.startswith("causev run networks") and "table-network" in line:
+        return line
     if line.startswith("causev run networks"):
         line = re.sub(r" -s '.*?'| --add pcmci", "", line)
         return f"{line} -s 'river-network[name=oder]' -m size-tree"
@@ -49,8 +51,6 @@ def shrunk(line):
         return "true"  # It would write into the source. tests/baselines checks what it computes.
     if line.startswith("causev network"):
         return f"{line} --bootstrap 2"
-    if line.startswith("causev compare-networks"):
-        return f"{line} --simulated 1 -m ease"
     if line.startswith("python -m benchmarks.speed"):
         return "python -m benchmarks.speed calls --rows 428 --budget 0"
     return line

@@ -36,12 +36,13 @@ def compare_networks(
         "runs/networks.csv"
     ),
 ) -> None:
-    """Compare network methods on simulated and real rivers."""
+    """Compare network methods in one table. 'causev run networks' does that and more."""
     from causev.io.writing import require_writable, write_csv
     from causev.networks.files import HEADER, comparison_rows
 
     from .. import api
 
+    terminal.note("'causev run networks' does this on more rivers, with intervals and a report.")
     tables, truths = tables or [], truths or []
     if len(tables) != len(truths):
         raise InputError("Each --table needs its --truth. Give as many of one as of the other.")

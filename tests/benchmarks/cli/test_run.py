@@ -187,7 +187,9 @@ def test_network_methods_are_compared_on_simulated_and_real_rivers(cli, download
         "--truth",
         downloads / "colorado/upper_edges.csv",
     )
-    cli("compare-networks", "-m", "tail-graph", "-m", "qtree-network", "--simulated", 1, *own)
+    methods = "-m", "tail-graph", "-m", "qtree-network"
+    assert "causev run networks" in cli("compare-networks", *methods, "--simulated", 1, *own).stderr
+    assert "compare-networks" not in cli("--help").stdout
     rows = pd.read_csv("runs/networks.csv").set_index(["river", "method"])
     assert rows.loc[("danube", "qtree-network"), "data"] == "events"
     assert rows.loc[("danube", "tail-graph"), "right"] >= 27
