@@ -1,11 +1,8 @@
 """Which method real data support for a pair, and the sentences that give its verdict."""
 
-from contextlib import suppress
 from typing import Any, NamedTuple
 
-from ..core.errors import InvalidSampleError
 from ..core.observations import Observations
-from ..core.time.timeline import as_timeline
 
 SUPPORTED = "consensus"
 #: The methods that it blends.
@@ -29,10 +26,9 @@ FIELDS = TrackRecord(62, 52, 33, 31)
 
 def unsupported(pair: Observations) -> str:
     """Say why no method is known to be reliable for a pair, or nothing if `SUPPORTED` is."""
-    with suppress(InvalidSampleError):
-        line = None if pair.time is None else as_timeline(pair.time, len(pair.x))
-        if line and line.step_days <= 1 and 5 * len(pair.x) > line.length:
-            return ""
+    line = pair.timeline
+    if line and line.step_days <= 1 and 5 * len(pair.x) > line.length:
+        return ""
     return (
         "No method is reliable without a daily or finer series: on real data, none that ignores "
         "time is shown to beat a rule that only compares sizes."

@@ -78,11 +78,11 @@ def explain(
     details = watch(method.details, seen_by(method, sample))
     notes = significance.doubts + judgement.notes + sample.notes
     notes += sample_cautions(sample) + threshold_caution(sample.threshold)
-    places = pair.steps()
+    timeline = sample.timeline or pair.timeline
     for name, sign, values in zip(pair.names, pair.signs, (pair.x, pair.y), strict=True):
         notes += marker_caution(name, sign * values)
-        if places is not None:
-            in_order = values[np.argsort(places, kind="stable")]
+        if timeline is not None:
+            in_order = values[np.argsort(timeline.places, kind="stable")]
             notes += wandering_caution(name, in_order[~np.isnan(in_order)])
     if pair.given is not None and sample.given is None:
         notes += ("This method makes no use of the covariates, so a common cause can mislead it.",)

@@ -14,7 +14,7 @@ from .time.aligning import aligned
 from .time.calendars import on_own_calendar
 from .time.events import event_maxima
 from .time.moments import as_moments, dated_index, on_one_clock
-from .time.timeline import as_timeline, delay_doubt, lay_out
+from .time.timeline import Grid, Timeline, as_timeline, delay_doubt, lay_out, timeline_if_any
 from .types import Floats, Integers
 from .uncertainty.bootstrap import as_blocks
 from .validation import as_covariates, as_pair, tail_signs
@@ -77,14 +77,15 @@ class Observations:
             sample.doubts = delay_doubt(self.names, self.delays, sample.step_days)
         return sample
 
+    def _on_grid(self, x: Floats, y: Floats) -> Grid:
+        """Put the two variables, and then any covariates, on the grid of the rows' times."""
+        others = [] if self.given is None else list(as_covariates(self.given, len(x)).T)
+        return lay_out(self.time, [x, y, *others], [*self.names, *["A covariate"] * len(others)])
+
     @cached_property
     def events(self) -> "Observations":
         """The maxima of the record's events, in order of time, as rows without a time."""
-        columns = [self.x, self.y]
-        if self.given is not None:
-            columns += list(as_covariates(self.given, len(self.x)).T)
-        names = [*self.names, *["A covariate"] * (len(columns) - 2)]
-        grid = lay_out(self.time, columns, names)
+        grid = self._on_grid(self.x, self.y)
         maxima, steps = event_maxima(grid.timeline.days(), np.column_stack(grid.columns))
         if len(maxima) < MIN_ROWS:
             raise InvalidSampleError(
@@ -117,10 +118,7 @@ class Observations:
                 raise InvalidSampleError(
                     f"{name} has values of 0 or less, and so no returns. Use --changes instead."
                 )
-        if self.given is not None:
-            columns += list(as_covariates(self.given, len(self.x)).T)
-        names = [*self.names, *["A covariate"] * (len(columns) - 2)]
-        grid = on_own_calendar(lay_out(self.time, columns, names))
+        grid = on_own_calendar(self._on_grid(*columns))
         x, y = (
             sign * np.diff(np.log(column) if logarithms else column, prepend=np.nan)
             for sign, column in zip(self.signs, grid.columns, strict=False)
@@ -133,17 +131,14 @@ class Observations:
         time = line.times(line.length)
         return replace(self, x=x, y=y, time=time, given=given, blocks=blocks, delays=delays)
 
+    @cached_property
+    def timeline(self) -> Timeline | None:
+        """The grid of the rows' times, if they make a series. It is found once for all methods."""
+        return timeline_if_any(self.time, len(self.x))
+
     def steps(self) -> Integers | None:
         """Return each row's place in time, if the rows make a series."""
-        return places_in_time(self.time, len(self.x))
-
-
-def places_in_time(time: Any, size: int) -> Integers | None:
-    """Return each row's place in time, if there is a time and it makes a series."""
-    if time is not None:
-        with suppress(InvalidSampleError):
-            return as_timeline(time, size).places
-    return None
+        return None if self.timeline is None else self.timeline.places
 
 
 class Rows(NamedTuple):

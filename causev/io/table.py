@@ -13,8 +13,9 @@ import numpy as np
 import pandas as pd
 
 from ..core.errors import InputError
-from ..core.observations import DELAYS, places_in_time
+from ..core.observations import DELAYS
 from ..core.time.moments import Moments, on_one_clock
+from ..core.time.timeline import timeline_if_any
 from ..core.uncertainty.cautions import marker_caution
 from .cells.columns import Cells, Columns, as_cells
 from .cells.kinds import ANY_NUMBER, TEXT
@@ -136,7 +137,7 @@ class Table(Columns):
         """Return `times` if they can be read and make a series, and otherwise None."""
         with suppress(InputError):
             times = self.times()
-            if places_in_time(times, len(times)) is not None:
+            if timeline_if_any(times, len(times)):
                 return times
         return None
 

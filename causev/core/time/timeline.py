@@ -4,6 +4,7 @@ This is the one clock: files, pandas, xarray and the benchmark's samples all go 
 """
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -186,6 +187,14 @@ def lay_out(time: Any, columns: Sequence[Floats], names: Sequence[str]) -> Grid:
 def as_timeline(time: Any, size: int) -> Timeline:
     """Find the grid of `size` dates or whole numbers."""
     return lay_out(time, [np.zeros(size)], ["The record"]).timeline
+
+
+def timeline_if_any(time: Any, size: int) -> Timeline | None:
+    """Find that grid, if there is a time and it makes a series."""
+    if time is not None:
+        with suppress(InvalidSampleError):
+            return as_timeline(time, size)
+    return None
 
 
 class _Slots:
