@@ -22,7 +22,7 @@ def load_field(name: str) -> Dataset:
     paths = fetch(name, remotes, by_hand)
     pairs = [KnownPair(*pair) for pair in facts.pairs]
     named = {column for pair in pairs for column in (pair.cause, pair.effect)}
-    # Parsing the largest sources takes half a minute, so the table is kept beside them.
+    # Parsing the largest sources takes some seconds, so the table is kept beside them.
     stamps = [__version__, *((path.stat().st_size, path.stat().st_mtime_ns) for path in paths)]
     kept = paths[0].with_name(f"{name}-{zlib.crc32(repr(stamps).encode()):08x}.parquet")
     try:

@@ -7,6 +7,8 @@ import numpy as np
 import pandas as pd
 import rdata
 
+from .r_tables import read_r_table
+
 #: The periods in hours of the tidal waves M2, S2, N2, K2, K1, O1, P1, Q1 and M4.
 _TIDES = (
     12.4206012, 12, 12.65834751, 11.96723606, 23.93447213, 25.81933871, 24.06588766, 26.868350,
@@ -23,11 +25,6 @@ _SEGMENTS = {
 }
 
 
-def _r_table(path: Path) -> pd.DataFrame:
-    (table,) = rdata.read_rda(path).values()
-    return table
-
-
 def _times(values: pd.Series, unit: str = "s") -> pd.DatetimeIndex:
     """Read R's times or dates, which count seconds or days since 1970."""
     return pd.DatetimeIndex(pd.to_datetime(values.to_numpy(float), unit=unit))
@@ -42,7 +39,7 @@ def apalachicola_bay(weather: Path, cat_point: Path, dry_bar: Path) -> pd.DataFr
     """Hourly means of the readings that pass their checks. The surge is depth less tides."""
 
     def passed(path: Path, *columns: str) -> list[pd.Series]:
-        table = _r_table(path)
+        table = read_r_table(path)
         table.index = _times(table["datetimestamp"])
         flags = {c: table[f"f_{c}"].astype(str).str.match("<[0-5]>") for c in columns}
         return [table[column].astype(float).where(good) for column, good in flags.items()]
@@ -67,7 +64,7 @@ def apalachicola_bay(weather: Path, cat_point: Path, dry_bar: Path) -> pd.DataFr
 
 def chicago_deaths(path: Path) -> pd.DataFrame:
     """Daily deaths, temperature and ozone."""
-    table = _r_table(path)
+    table = read_r_table(path)
     deaths = {"deaths": "death", "cardiovascular_deaths": "cvd", "respiratory_deaths": "resp"}
     return _renamed(table, _times(table["date"], "D"), **deaths, temperature="temp", ozone="o3")
 
@@ -88,7 +85,7 @@ def chicago_overflows(overflows: Path, rain: Path) -> pd.DataFrame:
 
 def houston_flights(path: Path) -> pd.DataFrame:
     """Every tenth flight that arrived, in order of departure."""
-    flights = _r_table(path).dropna(subset="ArrDelay")
+    flights = read_r_table(path).dropna(subset="ArrDelay")
     flights = flights.sort_values(["Month", "DayofMonth", "DepTime"], kind="stable")[::10]
     delays = {"arrival_delay": "ArrDelay", "departure_delay": "DepDelay"}
     return _renamed(flights, None, **delays, taxi_in="TaxiIn", taxi_out="TaxiOut")
@@ -103,7 +100,7 @@ def kings_creek(path: Path) -> pd.DataFrame:
 
 def london_air(path: Path) -> pd.DataFrame:
     """Hourly wind and pollutants, in the four whole years."""
-    table = _r_table(path)
+    table = read_r_table(path)
     columns = {"wind_speed": "ws", "nox": "nox", "ozone": "o3", "pm25": "pm25"}
     return _renamed(table, _times(table["date"]), **columns).loc["2001":"2004"]
 
@@ -119,7 +116,7 @@ def miami_groundwater(*paths: Path) -> pd.DataFrame:
     """Daily rain at two gauges and the head in three wells, from the first well's first day."""
     names = "rain_perrine", "rain_airport", "head_g3355", "head_g580a", "head_g860"
     records = {}
-    for name, table in zip(names, map(_r_table, paths), strict=True):
+    for name, table in zip(names, map(read_r_table, paths), strict=True):
         dates = table["Date"]
         numbered = pd.api.types.is_numeric_dtype(dates)
         days = _times(dates, "D") if numbered else pd.to_datetime(dates.astype(str).to_numpy())
@@ -129,7 +126,7 @@ def miami_groundwater(*paths: Path) -> pd.DataFrame:
 
 def new_york_delays(weather: Path, departures: Path) -> pd.DataFrame:
     """Each airport's weather, and the mean delay in each hour with five planned flights."""
-    reports, flights = _r_table(weather), _r_table(departures)
+    reports, flights = read_r_table(weather), read_r_table(departures)
     flights = flights.dropna(subset=["dep_time", "dep_delay"])
     hours, minutes = np.divmod(flights["dep_time"].to_numpy(int), 100)
     planned = (60 * hours + minutes - flights["dep_delay"].to_numpy(int)) // 60 % 24
@@ -181,7 +178,7 @@ def pacific_waves(*years: Path) -> pd.DataFrame:
 def queensland_turbidity(pioneer: Path, sandy: Path) -> pd.DataFrame:
     """Means by the hour of the readings that the makers do not label as faults."""
     records = {}
-    for site, table in ("pioneer", _r_table(pioneer)), ("sandy", _r_table(sandy)):
+    for site, table in ("pioneer", read_r_table(pioneer)), ("sandy", read_r_table(sandy)):
         times = pd.to_datetime(table["Timestamp"].astype(str), format="%d/%m/%Y %H:%M")
         for name, column in ("level", "Level"), ("turbidity", "Tur"), ("conductivity", "Cond"):
             sound = table[column].astype(float).where(table[f"label_{column}"] == 0)
@@ -205,13 +202,13 @@ def solar_wind_dst(path: Path) -> pd.DataFrame:
 
 def uk_demand(path: Path) -> pd.DataFrame:
     """The demand for electricity and the temperature, each day just before noon."""
-    table = _r_table(path)
+    table = read_r_table(path)
     return _renamed(table, _times(table["Date"]).normalize(), demand="NetDemand", temperature="wM")
 
 
 def victoria_demand(path: Path) -> pd.DataFrame:
     """Hourly means. The anomaly is by weekday and hour, and a holiday counts as a Sunday."""
-    table = _r_table(path)
+    table = read_r_table(path)
     columns = {"temperature": "Temperature", "demand": "Demand", "holiday": "Holiday"}
     hourly = _renamed(table, _times(table["Time"]), **columns).resample("h").mean()
     local = hourly.index.tz_localize("UTC").tz_convert("Australia/Melbourne")
@@ -222,7 +219,7 @@ def victoria_demand(path: Path) -> pd.DataFrame:
 
 def washington_bikes(path: Path) -> pd.DataFrame:
     """Hourly riders, and the temperature on a scale of 0 to 1."""
-    table = _r_table(path)
+    table = read_r_table(path)
     hours = 24 * (table["day"].to_numpy(int) - 1) + table["hr"].astype(str).to_numpy().astype(int)
     times = pd.to_datetime(hours, unit="h", origin="2011-01-01")
     riders = {"casual_riders": "casual", "registered_riders": "registered"}
@@ -236,4 +233,4 @@ def web_server(path: Path) -> pd.DataFrame:
 
 def wind_turbine(path: Path) -> pd.DataFrame:
     """Wind and power every ten minutes, in order, but with unmarked gaps."""
-    return _renamed(_r_table(path), None, wind_speed="V", power="Y")
+    return _renamed(read_r_table(path), None, wind_speed="V", power="Y")
