@@ -143,7 +143,7 @@ def pair(
     if not as_json:
         for line in [*lines, ""] if lines else []:
             terminal.say(line)
-        show(verdicts, sample, observed.signs)
+        show(verdicts, sample, observed.signs, advised)
         if advised:
             steps = "returns" if returns else "changes" if changes else "levels"
             terminal.say(_planted_advice(files, observed, steps, reading))

@@ -12,8 +12,14 @@ Verdict = dict[str, Any]
 _BRIEF = 2
 
 
-def show(verdicts: list[Verdict], sample: TailSample, signs: tuple[int, int]) -> None:
-    """Print the sample's size, and a row for each verdict."""
+def show(
+    verdicts: list[Verdict], sample: TailSample, signs: tuple[int, int], answered: bool
+) -> None:
+    """Print the sample's size, and a row for each verdict.
+
+    Where an opening sentence has `answered` already, the rows have arrows. A control or a forced
+    choice that points the other way must not read as a second answer.
+    """
     x, y = sample.names
     dropped = f" ({sample.dropped:,} more lack a value)" if sample.dropped else ""
     sides = {
@@ -24,7 +30,8 @@ def show(verdicts: list[Verdict], sample: TailSample, signs: tuple[int, int]) ->
     joint = f", {sample.joint_count:,} {side}, χ = {sample.chi:.2f}" if sample.threshold else ""
     terminal.say(f"{x} and {y}: {len(sample):,} rows{dropped}{joint}.")
     terminal.say()
-    words = {"x->y": f"{x} causes {y}", "y->x": f"{y} causes {x}", "undecided": "undecided"}
+    verb = "→" if answered else "causes"
+    words = {"x->y": f"{x} {verb} {y}", "y->x": f"{y} {verb} {x}", "undecided": "undecided"}
     rows = []
     for verdict in verdicts:
         row = {"Method": verdict["method"]}

@@ -53,6 +53,7 @@ def test_prices_get_a_caution_and_their_returns_a_verdict(prices, cli):
     assert "drought" not in levels.stdout + levels.stderr
     done = cli("pair", "prices.csv", "--returns", "--tail", "lower", "--verbose", "--plot", "a.png")
     assert done.stdout.startswith("lead causes follow, says consensus, and that is significant")
+    assert done.stdout.count(" causes ") == 1  # No row of the table reads as a second answer.
     assert "wanders" not in done.stderr
     (verdict,) = json.loads(
         cli("pair", "prices.csv", "--changes", "-m", "granger", "--json").stdout
