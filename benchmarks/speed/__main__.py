@@ -1,6 +1,7 @@
 """Choose the parts of the speed benchmark."""
 
 import sys
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -8,7 +9,7 @@ import typer
 from causev import CausevError, require_choice
 from causev.cli import terminal
 
-from . import calls, ratios
+from . import calls, commands, ratios
 
 _PARTS = {
     part.__name__: part
@@ -23,11 +24,16 @@ _PARTS = {
     )
 }
 
+#: These need another installation as their baseline.
+_COMMANDS = {"start": commands.start, "suites": commands.suites}
+
 
 def main(
     parts: Annotated[
         list[str] | None,
-        typer.Argument(help=f"Any of calls, {', '.join(_PARTS)}; default: calls and lead."),
+        typer.Argument(
+            help=f"Any of calls, {', '.join([*_PARTS, *_COMMANDS])}; default: calls and lead."
+        ),
     ] = None,
     rows: Annotated[
         list[int] | None, typer.Option(min=300, help="A sample size for the calls. Repeatable.")
@@ -36,17 +42,23 @@ def main(
     scale: Annotated[
         float, typer.Option(min=0.001, help="Shrinks or grows the other parts.")
     ] = 1.0,
+    against: Annotated[
+        Path | None, typer.Option(help="For start and suites: another release's causev command.")
+    ] = None,
 ) -> None:
     """Measure speed and memory against stated baselines."""
     terminal.set_up()
     try:
         for part in parts or ():
-            require_choice("part", part, ["calls", *_PARTS])
+            require_choice("part", part, ["calls", *_PARTS, *_COMMANDS])
         for part in parts or ("calls", "lead"):
+            header = [part, "Measured", "Baseline", "Ratio"]
             if part == "calls":
                 calls.time_calls(rows or calls.SIZES, budget)
+            elif part in _COMMANDS:
+                terminal.show_table(header, _COMMANDS[part](scale, against))
             else:
-                terminal.show_table([part, "Measured", "Baseline", "Ratio"], _PARTS[part](scale))
+                terminal.show_table(header, _PARTS[part](scale))
     except CausevError as error:
         terminal.note(f"Error: {error}")
         sys.exit(2)

@@ -26,7 +26,8 @@ def _seconds(action: Callable[[], Any], repeats: int = 1) -> float:
     return min(timeit.repeat(action, number=1, repeat=repeats, timer=time.perf_counter))
 
 
-def _row(what: str, measured: float, baseline: float, unit: str = "s") -> list[str]:
+def row(what: str, measured: float, baseline: float, unit: str = "s") -> list[str]:
+    """Write a cost, its baseline and their ratio."""
     return [what, f"{measured:.3g} {unit}", f"{baseline:.3g} {unit}", f"{measured / baseline:.3g}"]
 
 
@@ -39,13 +40,13 @@ def lead(scale: float) -> Rows:
         times.append(_seconds(partial(method.infer, x, y, 0.9, time=days), 9))
         ranking = sum(_seconds(partial(rankdata, values), 9) for values in (x, y))
         rows.append(
-            _row(f"{size:,} days, against ranking both", 1e3 * times[-1], 1e3 * ranking, "ms")
+            row(f"{size:,} days, against ranking both", 1e3 * times[-1], 1e3 * ranking, "ms")
         )
         whole = _seconds(partial(causev.get_method("whole-lead").infer, x, y, 0.9, time=days), 9)
         rows.append(
-            _row(f"{size:,} days, whole-lead against lead", 1e3 * whole, 1e3 * times[-1], "ms")
+            row(f"{size:,} days, whole-lead against lead", 1e3 * whole, 1e3 * times[-1], "ms")
         )
-    return [*rows, _row("ten times the days", 1e3 * times[1], 1e3 * times[0], "ms")]
+    return [*rows, row("ten times the days", 1e3 * times[1], 1e3 * times[0], "ms")]
 
 
 def network(scale: float) -> Rows:
@@ -62,8 +63,8 @@ def network(scale: float) -> Rows:
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     return [
-        _row("tail-graph with stabilities, against causev's pairs", at_once, pairwise),
-        _row(
+        row("tail-graph with stabilities, against causev's pairs", at_once, pairwise),
+        row(
             f"peak for {stations} stations × 10,000 days, against the table",
             peak / 1e6,
             values.nbytes / 1e6,
@@ -93,7 +94,7 @@ def _against_pandas(what: str, files: list[Path], turns: float, **options: Any) 
     for _ in range(max(round(turns), 1)):
         ours.append(_seconds(partial(_stations, files)))
         theirs.append(sum(_seconds(partial(pd.read_csv, file, **options)) for file in files))
-    return _row(what, float(np.median(ours)), float(np.median(theirs)))
+    return row(what, float(np.median(ours)), float(np.median(theirs)))
 
 
 def reading(scale: float) -> Rows:
@@ -149,7 +150,7 @@ def _wide(scale: float) -> Rows:
         values = _stations([path]).memory_usage().sum()
         peak = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
-    return [*rows, _row("its peak memory, against its values", peak / 1e6, values / 1e6, "MB")]
+    return [*rows, row("its peak memory, against its values", peak / 1e6, values / 1e6, "MB")]
 
 
 def _tall(scale: float) -> Rows:
@@ -187,8 +188,8 @@ def river(scale: float) -> Rows:
         whole = _seconds(partial(subprocess.run, words, check=True, capture_output=True))
         plain = _seconds(partial(pd.read_csv, path))
     return [
-        _row(f"the Weser, river-tree against pcmci{stopped}", ours, theirs),
-        _row(f"{stations} gauges × {size:,} rows, the command against read_csv", whole, plain),
+        row(f"the Weser, river-tree against pcmci{stopped}", ours, theirs),
+        row(f"{stations} gauges × {size:,} rows, the command against read_csv", whole, plain),
     ]
 
 
@@ -216,7 +217,7 @@ def r(scale: float) -> Rows:
             times.append(
                 _seconds(partial(subprocess.run, [sys.executable, "-c", code, spec], check=True))
             )
-    return [_row(f"{count:,} samples, R against Python, with start-up", times[1], times[0])]
+    return [row(f"{count:,} samples, R against Python, with start-up", times[1], times[0])]
 
 
 def rivals(scale: float) -> Rows:
@@ -235,8 +236,8 @@ def rivals(scale: float) -> Rows:
     rows, baseline = [], milliseconds("resit[sample=whole]", small)
     for name in "grci", "roche", "loci", "heci", "cdci", "reci", "angular-asymmetry", "scaling":
         few, many = milliseconds(name, small), milliseconds(name, large)
-        rows.append(_row(f"{name} on {size:,} rows, against resit", few, baseline, "ms"))
-        rows.append(_row(f"{name} on ten times the rows", many, few, "ms"))
+        rows.append(row(f"{name} on {size:,} rows, against resit", few, baseline, "ms"))
+        rows.append(row(f"{name} on ten times the rows", many, few, "ms"))
     return rows
 
 
@@ -251,6 +252,6 @@ def consensus(scale: float) -> Rows:
             times[name, size] = 1e3 * _seconds(call, 5)
     own = times["consensus", days]
     return [
-        _row(f"consensus on {days:,} days, against granger", own, times["granger", days], "ms"),
-        _row("consensus on ten times the days", times["consensus", 10 * days], own, "ms"),
+        row(f"consensus on {days:,} days, against granger", own, times["granger", days], "ms"),
+        row("consensus on ten times the days", times["consensus", 10 * days], own, "ms"),
     ]
