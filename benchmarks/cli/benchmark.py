@@ -49,7 +49,7 @@ Seed = Annotated[int | None, Option(metavar="N", help="Seeds every sample (0).")
 Focus = Annotated[
     str | None, Option(metavar="METHOD", help="Set it against the rest; default: the one added.")
 ]
-Verbose = Annotated[bool, Option("--verbose", "-v", help="Print the table of every scenario too.")]
+Verbose = Annotated[bool, Option("--verbose", "-v", help="Print every table, and tracebacks.")]
 
 
 def run(
@@ -83,6 +83,7 @@ def run(
     """Run a benchmark, or go on with one."""
     from causev.execution.supervisor import head_start
 
+    terminal.show_tracebacks(verbose)
     out = out or Path("runs", Path(suite).stem)
     try:
         with nullcontext() if scheduler else head_start(methods or ["causev"]):

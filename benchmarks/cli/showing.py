@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from causev.cli import terminal
+from causev.plots.names import shortened
 
 if TYPE_CHECKING:
     from ..report.tables import ReportTable
@@ -14,6 +15,7 @@ _MOST_LINES = 36
 _FEWEST_ROWS = 5
 _MOST_NOTES = 3
 _MOST_RIVALS = 6
+_LONGEST_MESSAGE = 200
 _KEYS = {
     "Adj": "Adj: with the best control at 50",
     "Null": "Null: false positives",
@@ -87,8 +89,12 @@ def _notes(findings: "Findings", verbose: bool) -> list[str]:
     if not verbose:
         failures = failures[failures["status"] != "skipped"].head(_MOST_NOTES)
         notices = notices[:_MOST_NOTES]
-    longest = None if verbose else 200
-    notes = [f"{f.method}, {f.calls:,} times: {f.message[:longest]}" for f in failures.itertuples()]
+    notes = []
+    for failure in failures.itertuples():
+        message = failure.message if verbose else shortened(failure.message, _LONGEST_MESSAGE)
+        notes.append(f"{failure.method}, {failure.calls:,} times: {message}")
+    if not verbose and (failures["status"] == "error").any():
+        notes[-1] += " Run it with -v for the traceback."
     notes += notices
     if verbose or not findings.rankings:
         notes += sentences.further(findings)

@@ -70,7 +70,7 @@ def pair(
         Path | None, Option(metavar="FILE", help="Save diagnostics: png, pdf, svg.")
     ] = None,
     verbose: Annotated[
-        bool, Option("--verbose", help="Give every caution in full, and each blended method.")
+        bool, Option("--verbose", "-v", help="Give every caution, blended method and traceback.")
     ] = False,
 ) -> None:
     """Judge which of two variables causes the other."""
@@ -81,6 +81,7 @@ def pair(
     from ..execution.supervisor import head_start
     from ..execution.tasks import Fault
 
+    terminal.show_tracebacks(verbose)
     if changes and returns:
         raise InputError("--returns are the changes of the logarithm. Leave out one of the two.")
     settings = Settings(

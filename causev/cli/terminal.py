@@ -60,6 +60,12 @@ def set_up() -> None:
         logging.getLogger(name).setLevel(logging.INFO)
 
 
+def show_tracebacks(wanted: bool) -> None:
+    """Let the tracebacks of plugins' errors be shown among the notes, if they are `wanted`."""
+    if wanted:
+        logging.getLogger("causev").setLevel(logging.DEBUG)
+
+
 def say(text: str = "") -> None:
     """Print a result. On a terminal, long lines break between words."""
     print(printable(_wrapped(text)))

@@ -140,7 +140,8 @@ def _attend(task: Task, sandbox: Sandbox, pool: _WorkerPool, report: Report) -> 
                 if kind == "outcome":
                     break
                 if kind == "note":
-                    logger.info(content)
+                    level, text = content
+                    logger.log(min(level, logging.INFO), "%s", text)
                 else:
                     phase = content
                     report.setup += seconds

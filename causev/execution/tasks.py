@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from ..core.calling import Watch
-from ..core.errors import InvalidSampleError, describe
+from ..core.errors import InvalidSampleError
+from ..core.runtime.faults import describe_fault
 from ..plugins.packing import PackedPlugin
 
 
@@ -27,7 +28,8 @@ class Fault(NamedTuple):
 
 def fault_of(error: BaseException) -> Fault:
     """Describe what a method raised."""
-    return Fault("skipped" if isinstance(error, InvalidSampleError) else "error", describe(error))
+    status = "skipped" if isinstance(error, InvalidSampleError) else "error"
+    return Fault(status, describe_fault(error))
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -71,6 +73,6 @@ class Report:
 
 
 #: What a worker says: a kind, its content, and the seconds just spent in a plugin's code. The
-#: kinds are ``"phase"`` (it has begun ``drawing``, ``preparing`` or ``scoring``), ``"note"`` (text
-#: for the user) and ``"outcome"``, of which there is one for each call.
+#: kinds are ``"phase"`` (it has begun ``drawing``, ``preparing`` or ``scoring``), ``"note"`` (a
+#: level of the log, and text for the user) and ``"outcome"``, of which there is one for each call.
 Message = tuple[str, Any, float]

@@ -15,7 +15,8 @@ from contextlib import suppress
 from typing import Any, BinaryIO
 
 from ..core.calling import ensure_prepared
-from ..core.errors import PluginError, describe
+from ..core.errors import PluginError
+from ..core.runtime.faults import describe_fault
 from ..plugins.packing import PackedPlugin
 from ..plugins.registry import get_method
 from .tasks import Call, Fault, Message, Task, fault_of
@@ -42,10 +43,10 @@ def main(echo: bool, expected: list[str]) -> None:
 
     class Forward(logging.Handler):
         def emit(self, record: logging.LogRecord) -> None:
-            send(("note", record.getMessage(), 0.0))
+            send(("note", (record.levelno, record.getMessage()), 0.0))
 
     logging.getLogger("causev").addHandler(Forward())
-    logging.getLogger("causev").setLevel(logging.INFO)
+    logging.getLogger("causev").setLevel(logging.DEBUG)
     tasks: queue.SimpleQueue[Task] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(requests, tasks), daemon=True).start()
     for name in expected:
@@ -84,8 +85,9 @@ def perform(task: Task, send: Send) -> None:
         try:
             drawn = task.draw(subject)
         except BaseException as error:
+            fault = Fault("error", f"The scenario failed: {describe_fault(error)}")
             for _ in calls:
-                send(("outcome", Fault("error", f"The scenario failed: {describe(error)}"), 0.0))
+                send(("outcome", fault, 0.0))
             continue
         send(("phase", "scoring", time.perf_counter() - start))
         for call in calls:
@@ -127,5 +129,5 @@ def _prepared_method(packed: PackedPlugin, send: Send) -> Any:
             _ready[key] = error
         send(("phase", "scoring", time.perf_counter() - start))
     if isinstance(_ready[key], BaseException):
-        raise PluginError(f"The method could not be prepared: {describe(_ready[key])}")
+        raise PluginError(f"The method could not be prepared: {describe_fault(_ready[key])}")
     return _ready[key]

@@ -10,10 +10,11 @@ import cloudpickle
 import numpy as np
 
 from ..core.calling import Method, checked_p_value, checked_score, ensure_prepared, inputs_of
-from ..core.errors import InvalidSampleError, describe
+from ..core.errors import InvalidSampleError
 from ..core.networks.method import NetworkMethod, TailTable, checked_weights
 from ..core.observations import Observations
 from ..core.rows import rows_of
+from ..core.runtime.faults import describe_fault
 from ..core.sample import TailSample
 from ..core.types import Floats
 from .registry import get_method
@@ -282,7 +283,7 @@ def run_check(method: Method, name: str) -> Check:
     try:
         return Check(name, True, _CHECKS[name](_Trial(method)))
     except (Exception, SystemExit) as error:
-        message = str(error) if isinstance(error, AssertionError) else describe(error)
+        message = str(error) if isinstance(error, AssertionError) else describe_fault(error)
         if "read-only" in message:
             message += ". The sample may not be changed: work on a copy."
         return Check(name, name == "units", message)

@@ -15,13 +15,14 @@ from types import ModuleType
 from typing import Any
 
 from ..core.calling import Method, validate_method
-from ..core.errors import CausevError, InputError, PluginError, describe, unknown_name
+from ..core.errors import CausevError, InputError, PluginError, unknown_name
 from ..core.method import PairwiseCausalMethod
 from ..core.networks.method import NetworkMethod
 from ..core.networks.scenario import NetworkScenario
 from ..core.options import require_choice
 from ..core.plugin import Plugin, option_defaults, own_name, set_label, takes_any_option
 from ..core.rows import ROWS, has_own_rows, with_rows
+from ..core.runtime.faults import describe_fault
 from ..core.scenario import PairCollection, Scenario
 from ..core.spec import format_spec, parse_spec
 from . import installed
@@ -93,7 +94,7 @@ def guarded(name: str, action: Callable[[], Any]) -> Any:
     except InputError:
         raise
     except (Exception, SystemExit) as error:
-        raise PluginError(f"{name} could not be loaded: {describe(error)}") from error
+        raise PluginError(f"{name} could not be loaded: {describe_fault(error)}") from error
 
 
 @dataclass(frozen=True)

@@ -224,3 +224,30 @@ def test_a_bad_call_exits_2_with_the_cause(words, message, cli):
     done = cli(*words.split(), status=2)
     assert message in done.stderr
     assert not done.stdout
+
+
+FAULTY = """import numpy as np
+
+def helper(x):
+    return np.linalg.inv(np.zeros((2, 2)))
+
+def score(x, y):
+    return helper(x)
+"""
+
+
+@pytest.mark.processes
+def test_a_plugins_error_names_its_line_once_and_has_its_traceback_on_request(cli):
+    write("mine.py", FAULTY)
+    words = "run", "-m", "mine.py:score", "-s", "2d[parameter=2]", "--replicates", 3, "-j", 1
+    done = cli(*words)
+    assert (done.stdout + done.stderr).count("Singular matrix (mine.py, line 4)") == 1
+    assert "Traceback" not in done.stdout + done.stderr
+    said = cli(*words, "-v").stderr
+    assert said.count("Traceback") == 1
+    assert "return helper(x)" in said
+
+
+def test_an_error_while_a_plugin_loads_names_its_line(cli):
+    write("mine.py", FAULTY + "helper(1)\n")
+    assert "(mine.py, line 4)" in cli("check", "mine.py:score", status=2).stderr
