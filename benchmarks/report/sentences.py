@@ -1,6 +1,7 @@
 """The plain sentences with which a report opens. Each is computed from the results."""
 
 import math
+from collections import defaultdict
 
 import pandas as pd
 
@@ -9,6 +10,12 @@ from ..summary.focus import against_each
 from ..summary.paired import standing
 from ..summary.ranking import FAIR, TRAINED, Ranking
 from .wording import bounds, few, listed, percent
+
+_WHERE_TO_FIND = {
+    "time": "These samples have no time. The suites series, rivers and fields have: try "
+    "'causev run series'.",
+    "given": "These samples have no measured common cause. Try -s measured-confounder-link.",
+}
 
 
 def dependence(ranking: Ranking) -> str:
@@ -25,6 +32,27 @@ def dependence(ranking: Ranking) -> str:
             f"{ranking.controls.idxmax()}, is right and where it is wrong."
         )
     return text
+
+
+def not_applicable(findings: Findings) -> list[str]:
+    """Say why methods have no accuracy in the first ranking, and what would give them one."""
+    if not findings.rankings:
+        return []
+    first, reasons = findings.rankings[0], defaultdict(list)
+    for name in first.standings.index[first.standings["success_rate"].isna()]:
+        calls = findings.results[findings.results["method"] == name]
+        calls = calls[calls["scenario"].isin(first.results["scenario"].unique())]
+        method = findings.plan.methods[name]
+        provided = findings.plan.scenarios[calls["scenario"].iloc[0]].provides
+        lacking = [need for need in method.needs if need not in provided]
+        if method.network and not first.network:
+            reason = "It takes whole networks: try 'causev run networks'."
+        elif lacking:
+            reason = _WHERE_TO_FIND[lacking[0]]
+        else:
+            reason = f"Every sample was skipped. {calls['message'].mode().iloc[0]}"
+        reasons[reason].append(name)
+    return [f"Not applicable: {few(names)}. {reason}" for reason, names in reasons.items()]
 
 
 def protocol(findings: Findings) -> str:
@@ -44,7 +72,7 @@ def notices(findings: Findings) -> list[str]:
             f"This run is unfinished: it has {found:,} of {plan.calls:,} results, and the methods "
             "may not have seen the same samples. Repeat its command to finish it."
         )
-    return lines
+    return lines + not_applicable(findings)
 
 
 def verdict(findings: Findings, ranking: Ranking) -> list[str]:

@@ -251,3 +251,16 @@ def test_a_plugins_error_names_its_line_once_and_has_its_traceback_on_request(cl
 def test_an_error_while_a_plugin_loads_names_its_line(cli):
     write("mine.py", FAULTY + "helper(1)\n")
     assert "(mine.py, line 4)" in cli("check", "mine.py:score", status=2).stderr
+
+
+@pytest.mark.parametrize(
+    ("method", "cure", "scenario"),
+    [
+        ("lead", "causev run series", "lagged-link"),
+        ("matched-tail-coefficient", "-s measured-confounder-link", "measured-confounder-link"),
+    ],
+)
+def test_not_applicable_says_what_would_make_it_apply(method, cure, scenario, cli):
+    words = "run", "-m", method, "-m", "scale-rule", "--replicates", 1, "-u", 0.9
+    assert cure in cli(*words, "-s", "2d").stdout
+    assert "Not applicable" not in cli(*words, "-s", scenario).stdout
