@@ -150,6 +150,8 @@ class Plan:
         The method that is set against all the others, or a setting of it if it is tuned.
     pooled : list
         If several seeds are pooled, each with the number that its simulated replicates start from.
+    users_titles : list of str
+        Those titles of the `rankings` that are not ours, and so may not fit into a sentence.
     """
 
     name: str
@@ -166,6 +168,7 @@ class Plan:
     tunings: list[Tuning] = field(default_factory=list)
     focus: str = ""
     pooled: list[list[int]] = field(default_factory=list)
+    users_titles: list[str] = field(default_factory=list)
 
     @classmethod
     def from_dict(cls, values: dict[str, Any]) -> "Plan":

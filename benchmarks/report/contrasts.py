@@ -67,7 +67,7 @@ def picture(findings: Findings) -> Picture | None:
         [_of_best(findings.gains(ranking)) for ranking in rankings], ignore_index=True
     )
     doubted = [
-        ranking.title for ranking in rankings if why_no_answer(ranking, findings.gains(ranking))
+        ranking.label for ranking in rankings if why_no_answer(ranking, findings.gains(ranking))
     ]
     families = list(dict.fromkeys(zip(gains["ranking"], gains["family"], strict=True)))
     others = [rows for rows in OTHER_ROWS if (gains["against"] == rows).any()]

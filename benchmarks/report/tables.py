@@ -249,11 +249,11 @@ def trained_control(findings: Findings) -> ReportTable | None:
     found: list[tuple[Any, ...]] = []
     for ranking in findings.rankings:
         if ranking.trained.samples is not None:
-            found.append((ranking.title, "all", *ranking.margin_accuracy))
+            found.append((ranking.label, "all", *ranking.margin_accuracy))
             samples = with_family(ranking.trained.samples, ranking.plan)
             rates = rate(samples, samples["success"], ["family"])
             if len(rates) > 1:
-                found += [(ranking.title, *row) for row in rates.itertuples()]
+                found += [(ranking.label, *row) for row in rates.itertuples()]
     if not found:
         return None
     return ReportTable(

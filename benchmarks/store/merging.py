@@ -77,6 +77,7 @@ def combined(runs: dict[str, Contents]) -> Contents:
         bootstrap=max(tests, default=0),
         power=any(own.power for own in plans),
         rankings=rankings,
+        users_titles=[title for own in plans for title in own.users_titles],
         left_out=[],
         gathered=True,
         tunings=list(tunings.values()),

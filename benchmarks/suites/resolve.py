@@ -23,7 +23,7 @@ from ..plan import Cell, Plan
 from .carrying import Attachments, portable_fingerprint
 from .describing import method_info, scenario_info
 from .entries import CELL_KEYS, build, grid, loading, options_of, own_keys, select, spelt_out
-from .file import Entry, Suite, load_suite
+from .file import Entry, Suite, load_suite, shipped_suites
 from .settings import DEFAULTS, as_list, as_number, distinct, read_settings
 from .tuning import OTHER_SETS, add_tuning
 
@@ -109,6 +109,9 @@ def resolve(
     if not chosen:
         for title, names in suite.rankings.items():
             plan.rankings[title] = _scenarios_named(names, suite, plan, f"in the ranking '{title}'")
+    if plan.rankings:
+        ours = {title for name in shipped_suites() for title in load_suite(name).rankings}
+        plan.users_titles.extend(title for title in plan.rankings if title not in ours)
     if "sizes" in overrides and not any(cell.size for cell in plan.cells):
         logger.warning("--size changes nothing here: real data have the rows that they have.")
     if "exceedances" in overrides and not any(cell.exceedances for cell in plan.cells):

@@ -86,7 +86,7 @@ def _compare(ranking: Ranking, results: pd.DataFrame, others: bool) -> Iterator[
 
     def contrast(names: tuple[str, str], against: str, these: Any, those: Any) -> dict[str, Any]:
         values = difference(these, those, samples)
-        row = {"extreme": names[0], "mean_level": names[1], "ranking": ranking.title}
+        row = {"extreme": names[0], "mean_level": names[1], "ranking": ranking.label}
         row |= dict(zip(COLUMNS[4:11], values, strict=True))  # type: ignore[arg-type]
         return row | {"samples": len(samples), "against": against}
 

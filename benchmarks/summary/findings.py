@@ -11,7 +11,7 @@ from .confidence import auc
 from .contrasts import gains
 from .links import by_link
 from .paired import unit_changes
-from .ranking import Ranking, answered, by_method, with_family
+from .ranking import WHOLE_SAMPLES, Ranking, answered, by_method, with_family
 from .rates import CELL, auroc, rate, summarise
 from .tuning import Choice, choose, keep_chosen
 
@@ -136,7 +136,7 @@ class Findings:
                 if network and not title:
                     key += "-networks"
                 if whole:
-                    name, key = f"{name} as whole samples", f"{key}-whole"
+                    name, key = name + WHOLE_SAMPLES, f"{key}-whole"
                 ranking = Ranking(name, key, bool(is_real), part, plan, bool(network), self.margins)
                 rankings.append(ranking)
         return rankings
@@ -224,7 +224,7 @@ class Findings:
                 .groupby(rows["method"].astype(object))
                 .mean(),
                 seconds=own["mean_seconds"],
-                ranked_on=ranking.title,
+                ranked_on=ranking.label,
             )
             if ranking.network:
                 board = board.join(by_method(ranking.auroc()).add_prefix("auroc_"))
@@ -260,7 +260,7 @@ class Findings:
         """A row for each ranking, with the accuracy of the trained control."""
         rows = [
             (
-                ranking.title,
+                ranking.label,
                 *ranking.margin_accuracy,
                 ranking.margin_samples,
                 ranking.trained.reason,

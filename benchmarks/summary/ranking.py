@@ -16,6 +16,8 @@ from .trained_control import Trial, train_control
 FAIR = 0.4, 0.6
 _FEWEST_PAIRS = 20
 TRAINED = "a learner that sees only the margins"
+#: Ends the label of a ranking at threshold 0.
+WHOLE_SAMPLES = " as whole samples"
 CHI_BANDS = (0.0, 0.5, 0.6, 0.7, 0.8)
 
 
@@ -33,21 +35,28 @@ class Ranking:
 
     Attributes
     ----------
-    title : str
-        What the samples are, to stand after "on the".
+    label : str
+        Its name in tables.
     key : str
         A word for file names.
     network : bool
         Whether the rows are the true links of networks, each found or not.
     """
 
-    title: str
+    label: str
     key: str
     real: bool
     results: pd.DataFrame
     plan: Plan
     network: bool = False
     margins: Margins = field(default_factory=dict)
+
+    @property
+    def title(self) -> str:
+        """What the samples are, to stand after "on the". A user's own words are quoted."""
+        if self.label.removesuffix(WHOLE_SAMPLES) in self.plan.users_titles:
+            return f"samples of “{self.label}”"
+        return self.label
 
     @cached_property
     def units(self) -> list[str]:

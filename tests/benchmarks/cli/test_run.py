@@ -264,3 +264,11 @@ def test_not_applicable_says_what_would_make_it_apply(method, cure, scenario, cl
     words = "run", "-m", method, "-m", "scale-rule", "--replicates", 1, "-u", 0.9
     assert cure in cli(*words, "-s", "2d").stdout
     assert "Not applicable" not in cli(*words, "-s", scenario).stdout
+
+
+def test_a_users_title_keeps_its_grammar(cli):
+    write("s.toml", 'scenarios = ["2d"]\n[rankings]\n"Held out" = ["2d"]')
+    said = cli("run", "s.toml", "-m", "scale-rule", "--replicates", 1).stdout
+    assert "On the samples of “Held out”, scale-rule" in said
+    assert "the Held out" not in said + Path("runs/s/report.html").read_text("utf-8")
+    assert list(pd.read_csv("runs/s/fairness.csv")["ranking"]) == ["Held out"]
