@@ -10,8 +10,14 @@ from causev.plots.style import save_figure
 
 from ..store.folder import REPORT_FILES
 from .figures import Picture
-from .markup import to_latex, to_markdown
+from .markup import markdown_text, to_latex, to_markdown
 from .tables import ReportTable
+
+#: How the names start of the figures and tables that a paper needs.
+_FOR_A_PAPER = re.compile(
+    r"tables/(paper-|focus-(?!parts-)|gains-)|figures/(contrasts$|focus-|options-|map$)"
+)
+_ENDINGS = {"figures": (".pdf", ".png"), "tables": (".tex", ".csv", ".md")}
 
 
 def earlier_files(folder: Path) -> list[Path]:
@@ -29,11 +35,12 @@ class Exports:
 
     def __init__(self, folder: Path) -> None:
         self._folder = folder
-        self._written: list[str] = []
+        #: The caption of each figure and table, by its files' path without their ending.
+        self._captions: dict[str, str] = {}
 
     def picture(self, picture: Picture) -> str:
         """Save a figure as PNG and PDF, and return the PNG in base 64."""
-        png, pdf = self._paths("figures", picture.name, ".png", ".pdf")
+        pdf, png = self._paths("figures", picture.name, picture.caption)
         save_figure(picture.figure, png)
         picture.figure.set_layout_engine("none")  # The layout is done, and took half of the time.
         save_figure(picture.figure, pdf)
@@ -41,21 +48,48 @@ class Exports:
 
     def table(self, table: ReportTable) -> ReportTable:
         """Save a table as CSV, Markdown and LaTeX, and return it."""
-        csv, markdown, latex = self._paths("tables", table.name, ".csv", ".md", ".tex")
+        latex, csv, markdown = self._paths("tables", table.name, table.caption)
         write_csv(csv, table.data)
         write_text(markdown, to_markdown(table))
         write_text(latex, to_latex(table))
         return table
 
-    def finish(self) -> None:
-        """List the files, so that the next report can remove those that it lacks."""
-        write_text(self._folder / REPORT_FILES, "\n".join(self._written) + "\n")
+    def for_a_paper(self) -> dict[str, str]:
+        """Give the caption of each of the few files that a paper needs, by its path."""
+        stems = filter(_FOR_A_PAPER.match, self._captions)
+        return {_files(stem)[0]: self._captions[stem] for stem in stems}
 
-    def _paths(self, subfolder: str, name: str, *suffixes: str) -> list[Path]:
+    def finish(self) -> None:
+        """Write each folder's index, and list the files, for the next report to remove."""
+        written = [file for stem in self._captions for file in _files(stem)]
+        for subfolder in _ENDINGS:
+            written.append(f"{subfolder}/index.md")
+            write_text(self._folder / written[-1], self._index(subfolder))
+        write_text(self._folder / REPORT_FILES, "\n".join(written) + "\n")
+
+    def _index(self, subfolder: str) -> str:
+        stems = [stem for stem in self._captions if stem.startswith(subfolder)]
+        first = list(filter(_FOR_A_PAPER.match, stems))
+        sections = {"For a paper": first, "The rest": [s for s in stems if s not in first]}
+        lines = [f"# The report's {subfolder}"]
+        for heading, listed in sections.items():
+            if listed:
+                lines += ["", f"## {heading}", ""]
+            for stem in listed:
+                names = (Path(file).name for file in _files(stem))
+                links = ", ".join(f"[{name}]({name})" for name in names)
+                lines.append(f"- {links}: {markdown_text(self._captions[stem])}")
+        return "\n".join(lines) + "\n"
+
+    def _paths(self, subfolder: str, name: str, caption: str) -> list[Path]:
         stem = wanted = f"{subfolder}/{'-'.join(re.findall('[a-z0-9]+', name.lower()))[:80]}"
         number = 1
-        while stem + suffixes[0] in self._written:
+        while stem in self._captions:
             number += 1
             stem = f"{wanted}-{number}"
-        self._written += [stem + suffix for suffix in suffixes]
-        return [self._folder / (stem + suffix) for suffix in suffixes]
+        self._captions[stem] = caption
+        return [self._folder / file for file in _files(stem)]
+
+
+def _files(stem: str) -> list[str]:
+    return [stem + ending for ending in _ENDINGS[stem.partition("/")[0]]]

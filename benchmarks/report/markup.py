@@ -57,7 +57,8 @@ def _one_line(text: str) -> str:
     return " ".join(printable(text).split())
 
 
-def _markdown(text: str) -> str:
+def markdown_text(text: str) -> str:
+    """Put a text on one line, on which Markdown finds nothing to obey."""
     return re.sub(r"[\\`*_\[\]<>|$&~]", r"\\\g<0>", _one_line(text))
 
 
@@ -93,9 +94,9 @@ def _latex(text: str) -> str:
 def to_markdown(table: ReportTable) -> str:
     """Write the caption and a pipe table."""
     rule = [":--"] * table.labels + ["--:"] * (len(table.header) - table.labels)
-    header, *rows = ([*map(_markdown, row)] for row in (table.header, *table.rows))
+    header, *rows = ([*map(markdown_text, row)] for row in (table.header, *table.rows))
     lines = [f"| {' | '.join(row)} |\n" for row in (header, rule, *rows)]
-    return f"{_markdown(table.caption)}\n\n{''.join(lines)}"
+    return f"{markdown_text(table.caption)}\n\n{''.join(lines)}"
 
 
 def to_latex(table: ReportTable) -> str:

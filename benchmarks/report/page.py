@@ -33,6 +33,10 @@ def write_page(
 ) -> None:
     """Write the page with its figures and tables."""
     exports = Exports(folder)
+    for ranking in findings.rankings:
+        table = paper.table(findings, ranking)
+        if table:
+            exports.table(tables.with_rows(table, findings))
     with house_style():
         page = render(
             Path(__file__).with_name("page.html"),
@@ -54,9 +58,5 @@ def write_page(
             sentences=sentences,
             tables=tables,
         )
-    for ranking in findings.rankings:
-        table = paper.table(findings, ranking)
-        if table:
-            exports.table(tables.with_rows(table, findings))
     write_text(folder / "report.html", page)
     exports.finish()

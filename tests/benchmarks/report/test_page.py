@@ -1,4 +1,5 @@
 import json
+import re
 import shutil
 from pathlib import Path
 
@@ -48,9 +49,19 @@ def test_the_page_alone_in_a_browser(crowded, width, tmp_path):
 
 def test_every_figure_and_table_has_its_files(crowded):
     for kind, suffixes in ("figures", {".png", ".pdf"}), ("tables", {".csv", ".md", ".tex"}):
-        names = {path.name for path in (crowded[1] / kind).iterdir()}
+        names = {path.name for path in (crowded[1] / kind).iterdir()} - {"index.md"}
         assert names == {Path(name).stem + suffix for name in names for suffix in suffixes}
         assert f"leaderboard-simulated{min(suffixes)}" in names
+
+
+@pytest.mark.parametrize(("kind", "first"), [("figures", "map."), ("tables", "paper-simulated.")])
+def test_an_index_lists_every_file_and_those_for_a_paper_first(crowded, kind, first):
+    index = (crowded[1] / kind / "index.md").read_text("utf-8")
+    linked = re.findall(r"\]\((.*?)\)", index)
+    assert {*linked, "index.md"} == {path.name for path in (crowded[1] / kind).iterdir()}
+    assert linked[0].startswith(first)
+    assert 0 < index.partition("## The rest")[0].count("\n- ") <= 3
+    assert f'href="{kind}/{linked[0]}"' in (crowded[1] / "report.html").read_text("utf-8")
 
 
 def test_the_files_have_the_promised_columns(crowded):
