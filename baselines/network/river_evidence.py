@@ -1,6 +1,5 @@
 """What speaks for each link of a river, as `river-tree` weighs it."""
 
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -10,7 +9,7 @@ from causev.core.time.cycles import without_daily_cycle
 
 from ..time_series.steps import averaged
 from ..time_series.whole_lead import coarsening, root_scale
-from .gaps import fill_gaps
+from .gaps import fill_gaps, periods
 
 #: What is measured of each ordered pair. docs/river.md describes them.
 IN_TIME = (
@@ -167,7 +166,7 @@ def _follows(changes: np.ndarray) -> np.ndarray:
     The first matrix sums from l = 0, and the second from l = 1.
     """
     strengths = np.full((2, len(changes), len(changes)), np.nan)
-    for steps, gauges in _periods(~np.isnan(changes)):
+    for steps, gauges in periods(~np.isnan(changes.T)):
         part = changes[np.ix_(gauges, steps)]
         varying = np.nanmax(part, axis=1) > np.nanmin(part, axis=1)
         if varying.sum() < 2:
@@ -181,20 +180,6 @@ def _follows(changes: np.ndarray) -> np.ndarray:
         block = np.ix_(np.arange(2), gauges[varying], gauges[varying])
         strengths[block] = np.where(np.isnan(strengths[block]), found, strengths[block])
     return np.nan_to_num(strengths)
-
-
-def _periods(observed: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
-    """Give the fullest steps and the gauges seen in them, and then the same for those left over."""
-    shares, waiting = observed.mean(axis=0), observed.any(axis=1)
-    candidates = shares > 0
-    while waiting.any():
-        steps = np.flatnonzero(
-            candidates & (shares >= min(0.7, np.quantile(shares[candidates], 0.7)))
-        )
-        present = observed[:, steps].mean(axis=1) >= 0.2
-        yield steps, np.flatnonzero(present)
-        waiting &= ~present
-        candidates = observed[np.argmax(observed.sum(axis=1) * waiting)]
 
 
 def partial_correlations(series: np.ndarray, ridge: float = _RIDGE) -> np.ndarray:
