@@ -78,6 +78,8 @@ class Columns:
             if re.fullmatch(r"[-+]?inf(inity)?", cell.lower()) or np.isinf(values[at]):
                 fault = "is infinite"
             cure = f"Correct it, or if it marks a gap add --missing '{cell}'."
+            if wrong.mean() > 0.1 and not self.options.value:
+                cure += " If the column holds no measurements, name those that do with --value."
             raise InputError(f"{place}, row {self.rows[at]}: '{cell}' {fault}. {cure}")
         return values
 

@@ -18,6 +18,8 @@ from .stated import as_text
 
 logger = logging.getLogger(__name__)
 
+_MOST_NAMED = 8
+
 
 class Record(NamedTuple):
     """The values of one quantity at one station. The quantity and the unit may be unknown."""
@@ -53,8 +55,11 @@ def records_of(parts: list[Part], variable: str | None, path: Path) -> list[Reco
         cure = f"Choose --variable from: {', '.join(names)}."
         raise UnwantedError(f"'{path}' has no variable '{variable}'. {cure}")
     if choice is not None and len(names) > 1:
-        others = ", ".join(name for name in names if name != choice)
-        logger.info("Took %s, and left out %s. --variable picks another.", choice, others)
+        others = [name for name in names if name != choice]
+        if len(others) > _MOST_NAMED:
+            others[_MOST_NAMED - 1 :] = [f"and {len(others) - _MOST_NAMED + 1} more"]
+        note = "Took %s, and left out %s. --variable picks another."
+        logger.info(note, choice, ", ".join(others))
     records = [record for part in _chosen(parts, choice) for record in _split(part)]
     named = {part.station for part in parts if isinstance(part.station, str)}
     lacking = sorted(named - {record.station for record in records})

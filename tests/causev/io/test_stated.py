@@ -170,3 +170,11 @@ def test_fixed_widths_are_cut_under_the_names():
 def test_a_layout_that_does_not_fit_is_refused_by_name(options, message):
     with pytest.raises(InputError, match=message):
         read_table(write("t.csv", "date,site,flow\n2001-01-01,A,1\n2001-01-01,B,2\n"), **options)
+
+
+def test_a_column_of_codes_is_refused_with_the_flag_that_leaves_it_out():
+    rows = [f"2001-01-{n:02d},{n if n % 3 else f'{n}+4'},{n / 2}" for n in range(1, 29)]
+    path = write("t.csv", "\n".join(["date,Kp,Ap", *rows]))
+    with pytest.raises(InputError, match="with --value"):
+        read_table(path).stations()
+    assert list(read_table(path, value="Ap").stations()) == ["Ap"]
