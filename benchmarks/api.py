@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable
 from contextlib import ExitStack, suppress
 from dataclasses import asdict, replace
 from functools import partial
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -133,6 +134,9 @@ def run(
     if is_run_folder(suite):
         with suppress(InputError):  # It may have no results yet.
             before = load_run(suite)
+    # The report's libraries take a second to load, which the first worker needs anyway.
+    reported = out is not None and report
+    meanwhile = partial(import_module, ".report.page", __package__) if reported else None
     with ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()) if out is None else out)
         places = [folder]
@@ -144,14 +148,14 @@ def run(
                 part, plugins["-m"], plugins["--add"], plugins["-s"], overrides, focus
             )
             store = stack.enter_context(run_folder.open_for_run(place, resolved.plan.seed))
-            compute = partial(execute, resolved, store, jobs, scheduler, progress)
+            compute = partial(execute, resolved, store, jobs, scheduler, progress, meanwhile)
             finished = _run_in(place, store, resolved, command, force, compute)
         if len(suites) > 1:
             merge_runs(places, folder)
             finished = load_run(folder)
         if before:
             note_differences(before, finished)
-        if out is not None and report:
+        if reported:
             finished.write_report(folder)
     return finished
 

@@ -2,7 +2,7 @@
 
 import logging
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -40,9 +40,17 @@ class _Pace:
 
 
 def execute(
-    resolved: Resolved, store: Store, jobs: int, scheduler: str | None, progress: bool
+    resolved: Resolved,
+    store: Store,
+    jobs: int,
+    scheduler: str | None,
+    progress: bool,
+    meanwhile: Callable[[], object] | None = None,
 ) -> dict[str, Any]:
-    """Run what is missing, storing results as they arrive. Return what it took."""
+    """Run what is missing, storing results as they arrive. Return what it took.
+
+    `meanwhile` is called once the workers have their first tasks.
+    """
     plan = resolved.plan
     stored = sum(store.count_settled(plan, cell) for cell in plan.cells)
     if stored:
@@ -53,7 +61,10 @@ def execute(
             progress_bar("Calls", plan.calls - stored, progress) as advance,
             Workers(jobs, scheduler) as workers,
         ):
-            for report in workers.perform(_tasks(resolved, store, pace)):
+            reports = workers.perform(_tasks(resolved, store, pace))
+            if meanwhile:
+                meanwhile()
+            for report in reports:
                 _keep(report, resolved, store)
                 pace.busy += report.busy
                 pace.setup += report.setup

@@ -10,6 +10,7 @@ import typer
 
 from causev import CausevError, __version__
 from causev.cli import network, pair, plugins, records, river, terminal
+from causev.execution.garbage import collect_less_often
 
 from . import benchmark, listing, networks
 
@@ -57,6 +58,7 @@ def _terminate(number: int, frame: Any) -> None:
 
 def main() -> None:
     """Run the command. Exit status 2 is a bad call or bad input."""
+    collect_less_often()
     terminal.set_up()
     if threading.current_thread() is threading.main_thread():
         signal.signal(signal.SIGTERM, _terminate)

@@ -202,6 +202,8 @@ def _observations(
     if timed and time is None:
         with suppress(NoDatesError):  # Without dates, each method says for itself what it lacks.
             time = table.times()
+    # As a plain array, it spares the worker the import of pandas.
+    time = None if time is None else time.to_numpy()
     labels = table.labels(block) if block else None
     return observe(x, y, time=time, given=covariates, blocks=labels, tail=tail)
 

@@ -4,6 +4,7 @@ This is the function that joblib runs: in a thread of the command, or on a Dask 
 """
 
 import logging
+import math
 import threading
 import time
 from collections import defaultdict
@@ -25,6 +26,8 @@ _DRAW_SECONDS = 30
 _STARTS = 10
 _NO_WAIT_SECONDS = 1e-4
 _GATHER_SECONDS = 0.05
+#: The first worker has this long to finish a small run alone. Starting a second takes as long.
+_ALONE_SECONDS = 1.0
 
 
 class _WorkerPool:
@@ -43,7 +46,8 @@ class _WorkerPool:
         self.unpreparable: dict[str, Fault] = {}
         self._idle: dict[Any, list[Sandbox]] = defaultdict(list)
         self._all: set[Sandbox] = set()
-        self._lock = threading.Lock()
+        self._lock = threading.Condition()
+        self._grows_from = math.inf
         self._dismissed = False
 
     def lanes(self, task: Task) -> dict[str, Any]:
@@ -59,6 +63,11 @@ class _WorkerPool:
     @contextmanager
     def sandbox(self, lane: Any) -> Iterator[Sandbox]:
         with self._lock:
+            if self._all and lane in self._idle:
+                patience = self._grows_from - time.monotonic()
+                self._lock.wait_for(lambda: self._idle[lane] or self._dismissed, patience)
+            else:
+                self._grows_from = min(self._grows_from, time.monotonic() + _ALONE_SECONDS)
             if self._dismissed:
                 raise InterruptedError
             while self._idle[lane] and not self._idle[lane][-1].usable:
@@ -71,6 +80,7 @@ class _WorkerPool:
         yield sandbox
         with self._lock:
             self._idle[lane].append(sandbox)
+            self._lock.notify_all()
 
     def dismiss(self) -> None:
         with self._lock:

@@ -19,6 +19,7 @@ from ..core.errors import PluginError
 from ..core.runtime.faults import describe_fault
 from ..plugins.packing import PackedPlugin
 from ..plugins.registry import get_method
+from .garbage import collect_less_often
 from .tasks import Call, Fault, Message, Task, fault_of
 
 #: A worker that no one uses, as on a cluster after a run, ends after this long.
@@ -29,6 +30,7 @@ Send = Callable[[Message], None]
 
 def main(echo: bool, expected: list[str]) -> None:
     """Serve tasks until the pipe closes. With `echo`, what plugins print goes to standard error."""
+    collect_less_often()
     requests, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     # What a plugin prints or reads must never reach the pipes.
     void = os.open(os.devnull, os.O_RDWR)

@@ -1,7 +1,7 @@
 """CausEV (Mhalla, Chavez-Demoulin and Dupuis, 2020) in its three variants."""
 
 from dataclasses import dataclass
-from typing import ClassVar, NamedTuple
+from typing import TYPE_CHECKING, ClassVar, NamedTuple
 
 import numpy as np
 
@@ -11,8 +11,10 @@ from ..core.options import require_integer
 from ..core.runtime.sharing import shared
 from ..core.sample import TailSample
 from ..core.types import Floats
-from .losses import forecasts, mean_losses, quadrature
-from .model import TailModel, fit_tail_model
+
+# The compiled steps bring numba, which a command that only hands the method to workers can spare.
+if TYPE_CHECKING:
+    from .model import TailModel
 
 
 class Losses(NamedTuple):
@@ -40,7 +42,7 @@ class CausEVDetails:
 
     causal_score: float
     losses: Losses
-    model: TailModel
+    model: "TailModel"
 
 
 class CausEV(PairwiseCausalMethod):
@@ -97,14 +99,13 @@ class CausEV(PairwiseCausalMethod):
         return sample.cache[key]
 
     def _fit(self, sample: TailSample) -> CausEVDetails:
+        from .losses import mean_losses, quadrature
+
         scored, settings = self._scored(sample), (sample.threshold, self.directions, self.levels)
         model, (x, y, *quantiles) = _forecast(sample.x, sample.y, settings, sample=sample)
         if scored is not None:
-            x, y, quantiles[2:] = (
-                x[scored],
-                y[scored],
-                [q.compress(scored, 1) for q in quantiles[2:]],
-            )
+            x, y = x[scored], y[scored]
+            quantiles[2:] = [conditional.compress(scored, 1) for conditional in quantiles[2:]]
         levels, weights = quadrature(int(self.levels))
         x_alone, y_alone, x_given, y_given = quantiles
         loss_levels = 1 - levels if self._mirrored_loss else levels
@@ -146,8 +147,11 @@ class CausEV(PairwiseCausalMethod):
 @shared
 def _forecast(
     x: Floats, y: Floats, settings: Floats, *, sample: TailSample
-) -> tuple[TailModel, tuple[Floats, ...]]:
+) -> tuple["TailModel", tuple[Floats, ...]]:
     """Return what the variants share: the model, the joint excesses and their forecasts."""
+    from .losses import forecasts, quadrature
+    from .model import fit_tail_model
+
     _, directions, levels = settings
     model = fit_tail_model(sample, int(directions))
     x, y = (v - cutoff for v, cutoff in zip(sample.joint_exceedances, sample.cutoffs, strict=True))
