@@ -1,27 +1,55 @@
+import re
 import sys
 
-from tests.support import needs, succeed, with_r
+import pytest
+
+from benchmarks.speed import __main__ as speed
+from benchmarks.speed import commands, ratios
+from tests.support import PLAIN_METHODS, needs, posix, succeed, with_r, write
 
 
-def test_the_speed_benchmark_has_a_row_for_each_method_and_the_baseline():
-    done = succeed(sys.executable, "-m", "benchmarks.speed", "--rows", 428, "--budget", 0)
-    names = {line.split("  ")[0] for line in done.stdout.splitlines()}
-    assert {
-        "plain",
-        "causev",
-        "resit",
-        "scale-rule",
-        "times as fast as plain",
-        "peak MB",
-        "ten times the days",
-    } <= names
+def test_the_calls_have_a_row_for_each_method_and_the_baseline(capsys):
+    speed.main(["calls"], rows=[428], budget=0)
+    names = {line.split("  ")[0] for line in capsys.readouterr().out.splitlines()}
+    assert {*PLAIN_METHODS, "plain", "times as fast as plain", "peak MB"} <= names
 
 
-@with_r
-@needs("tigramite")
-def test_the_other_parts_give_ratios(downloads):
-    words = "rivals", "consensus", "network", "river", "reading", "r", "--scale", 0.004
-    lines = succeed(sys.executable, "-m", "benchmarks.speed", *words).stdout.splitlines()
-    ratios = [float(line.split()[-1]) for line in lines if line and "Baseline" not in line]
-    assert len(ratios) == 37
-    assert min(ratios) > 0
+@pytest.mark.parametrize(
+    ("part", "baselines"),
+    [
+        ("lead", ["against ranking both", "whole-lead against lead", "ten times the days"]),
+        ("rivals", ["roche on 200 rows, against resit", "grci on ten times the rows"]),
+        ("consensus", ["against granger", "ten times the days"]),
+        ("network", ["against causev's pairs", "against the table"]),
+        ("reading", ["USGS", "GRDC", "peak memory", "if pandas reads its times"]),
+        pytest.param("river", ["against pcmci", "against read_csv"], marks=needs("tigramite")),
+        pytest.param("r", ["R against Python"], marks=with_r),
+    ],
+)
+def test_each_ratio_is_a_cost_over_its_stated_baseline(part, baselines, request):
+    if part in ("network", "river"):
+        request.getfixturevalue("downloads")
+    rows = getattr(ratios, part)(0.004)
+    for _, measured, baseline, ratio in rows:
+        (cost, unit), (base, base_unit) = measured.split(), baseline.split()
+        assert unit == base_unit
+        assert float(ratio) == pytest.approx(float(cost) / float(base), rel=0.02)
+    assert all(any(words in row[0] for row in rows) for words in baselines)
+
+
+@posix
+def test_another_release_gets_the_same_commands_in_turn(tmp_path, monkeypatch):
+    for name in "causev", "other":
+        write(name, f'#!/bin/sh\necho {name} "$@" >> {tmp_path}/log\n').chmod(0o755)
+    monkeypatch.setattr(commands.sysconfig, "get_path", lambda _: tmp_path)
+    rows = commands.start(0.4, tmp_path / "other") + commands.suites(1, tmp_path / "other")
+    calls = [line.split(maxsplit=1) for line in (tmp_path / "log").read_text().splitlines()]
+    assert {name for name, _ in calls[::2]} == {"causev"}
+    assert [["other", words] for _, words in calls[::2]] == calls[1::2]
+    assert {row[0] for row in rows} - {"both together"} == {words for _, words in calls}
+    assert "run paper" in [row[0] for row in rows]
+
+
+def test_the_command_prints_its_table():
+    done = succeed(sys.executable, "-m", "benchmarks.speed", "consensus", "--scale", 0.004)
+    assert re.match(r"consensus +Measured +Baseline +Ratio\n", done.stdout)
