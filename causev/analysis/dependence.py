@@ -8,7 +8,7 @@ import numpy as np
 from ..core.calling import Watch, unwatched
 from ..core.errors import InvalidSampleError
 from ..core.judging import judge
-from ..core.margin import Margin
+from ..core.margin import Margin, quantile_position
 from ..core.method import PairwiseCausalMethod
 from ..core.observations import Observations
 from ..core.result import Result
@@ -35,19 +35,17 @@ def chi_curve(sample: TailSample, blocks: Integers | None = None) -> tuple[Float
     resampler = Resampler(len(sample), sample.seed, blocks)
     count = int(np.clip(_RESAMPLED_ROWS // len(sample), 39, _RESAMPLES))
     resamples = (resampler.rows(number) for number in range(count))
-    curves = np.array([_chi(sample.x[rows], sample.y[rows], levels) for rows in resamples])
-    return levels, _chi(sample.x.copy(), sample.y.copy(), levels), curves
+    # No value lies between a quantile and the order statistic below it.
+    places = [len(sample) - 1 - quantile_position(len(sample), level)[0] for level in levels]
 
+    def chi(x: Floats, y: Floats) -> Floats:
+        first, second = Margin(x, levels[0]), Margin(y, levels[0])
+        x_above, y_cutoffs = first.top > first.top[places, None], second.top[places, None]
+        exceedances = (x_above.sum(axis=1) + (second.top > y_cutoffs).sum(axis=1)) / 2
+        return (x_above & (y[first.rows] > y_cutoffs)).sum(axis=1) / np.maximum(exceedances, 1)
 
-def _chi(x: Floats, y: Floats, levels: Floats) -> Floats:
-    first, second = Margin(x, levels[0]), Margin(y, levels[0])
-    partners = y[first.rows]
-    values = []
-    for level in levels:
-        x_above, y_cutoff = first.top > first.quantile(level), second.quantile(level)
-        exceedances = (x_above.sum() + (second.top > y_cutoff).sum()) / 2
-        values.append((x_above & (partners > y_cutoff)).sum() / max(exceedances, 1))
-    return np.array(values)
+    curves = np.array([chi(sample.x[rows], sample.y[rows]) for rows in resamples])
+    return levels, chi(sample.x, sample.y), curves
 
 
 def independence_warning(sample: TailSample, blocks: Integers | None = None) -> str | None:

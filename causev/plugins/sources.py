@@ -7,6 +7,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
+from email import message_from_string
 from importlib import metadata
 from importlib.machinery import PathFinder
 from importlib.util import find_spec
@@ -61,7 +62,6 @@ class DependencyFinder:
 
     def __init__(self) -> None:
         self._found: dict[tuple[str, Path], Dependencies] = {}
-        self._imports = functools.cache(_imports)
         self._versions = functools.cache(self._find_versions)
         self._requires = functools.cache(_requires)
         self._owners = functools.cache(metadata.packages_distributions)
@@ -83,7 +83,7 @@ class DependencyFinder:
             if current in found.sources or not current.is_file():
                 continue
             found.sources[current] = current.read_bytes()
-            for level, dotted in self._imports(found.sources[current]):
+            for level, dotted in _imports(found.sources[current]):
                 top = dotted.partition(".")[0]
                 if level:
                     base = current.parents[min(level, len(current.parents)) - 1]
@@ -132,9 +132,12 @@ class DependencyFinder:
 def _requires(name: str) -> tuple[str, list[str]] | None:
     """Return a distribution's version and what it always requires, if it is installed."""
     try:
-        fields = metadata.metadata(name)
+        found = metadata.distribution(name)
     except (metadata.PackageNotFoundError, ValueError):
         return None
+    text = found.read_text("METADATA") or found.read_text("PKG-INFO") or found.read_text("")
+    # The fields end at the first empty line. What follows is a README, which is slow to parse.
+    fields = message_from_string((text or "").partition("\n\n")[0])
     lines = (line for line in fields.get_all("Requires-Dist") or [] if "extra" not in line)
     return fields["Version"], [re.split(r"[^\w.-]", line)[0] for line in lines]
 
@@ -163,6 +166,7 @@ def _statements(node: ast.AST) -> Iterator[ast.AST]:
             yield from _statements(child)
 
 
+@functools.lru_cache(1024)
 def _imports(source: bytes) -> list[tuple[int, str]]:
     """List what a file imports anywhere in it, each with its number of leading dots."""
     try:
