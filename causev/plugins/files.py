@@ -13,10 +13,17 @@ import tempfile
 from contextlib import suppress
 from importlib import import_module
 from importlib.abc import MetaPathFinder
-from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
+from importlib.machinery import (
+    EXTENSION_SUFFIXES,
+    ExtensionFileLoader,
+    FileFinder,
+    ModuleSpec,
+    PathFinder,
+    SourceFileLoader,
+)
 from importlib.util import module_from_spec
 from pathlib import Path
-from types import ModuleType
+from types import CodeType, ModuleType
 from typing import Any
 
 from .sources import FOLDER_PREFIX, folder_of, is_neighbour
@@ -85,6 +92,13 @@ class _Loader(SourceFileLoader):
         self._folder.execute(module, Path(self.path))
 
 
+class _SourceOnlyLoader(SourceFileLoader):
+    """Passes over compiled files, which miss an edit made within the same second."""
+
+    def get_code(self, name: str) -> CodeType:
+        return self.source_to_code(self.get_data(self.path), self.path)
+
+
 _folders: dict[Path, _Folder] = {}
 
 
@@ -97,6 +111,9 @@ def _open(path: Path, package: str | None = None) -> _Folder:
         own = FOLDER_PREFIX + hashlib.sha256(bytes(path)).hexdigest()[:16]
         _folders[path] = _Folder(path, package or own)
         # Last on the path, for imports that are made without the import statement.
+        if str(path) not in sys.path:
+            loaders = (ExtensionFileLoader, EXTENSION_SUFFIXES), (_SourceOnlyLoader, [".py"])
+            sys.path_importer_cache[str(path)] = FileFinder(str(path), *loaders)
         sys.path.append(str(path))
     if _folders[path].is_edited():
         _folders[path].forget()

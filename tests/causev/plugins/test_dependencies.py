@@ -1,5 +1,6 @@
 """A plugin runs its own neighbours, and its fingerprint sees whatever its results depend on."""
 
+import os
 import sys
 
 import pytest
@@ -42,12 +43,12 @@ def test_two_folders_each_run_their_own_utils(how):
 
 
 @pytest.mark.parametrize("how", IMPORTS)
-def test_an_edited_neighbour_is_seen_in_the_same_process(how):
+def test_an_edited_neighbour_is_seen_in_the_same_process(how, monkeypatch):
+    monkeypatch.delenv("PYTHONDONTWRITEBYTECODE", raising=False)
     for sign, rate in ("+1", 1), ("-1", 0):
-        assert (
-            small_run(methods=[version("v", "M", sign, how)], out="run").summary["success_rate"][0]
-            == rate
-        )
+        method = version("v", "M", sign, how)
+        os.utime("v/utils.py", (1e9, 1e9))  # As if it had been edited within the same second.
+        assert small_run(methods=[method], out="run").summary["success_rate"][0] == rate
 
 
 def test_a_class_that_a_file_takes_from_its_neighbour():
