@@ -1,3 +1,4 @@
+import gc
 import logging
 import pickle
 import signal
@@ -15,11 +16,18 @@ from benchmarks.cli import main
 from benchmarks.report.exports import Exports
 from causev.core.runtime.seeding import seeded_globals
 from causev.execution import parallel, supervisor, worker
+from causev.execution.garbage import collect_less_often
 from causev.execution.tasks import Report
 from tests.support import PLUGINS
 
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("quick")
+
+
+def pytest_collection_finish():
+    """By now the libraries are loaded, and the collector need not search their objects."""
+    collect_less_often()
+    gc.freeze()
 
 
 class InProcess:

@@ -3,6 +3,7 @@
 import inspect
 import os
 import re
+import runpy
 import shlex
 import shutil
 import sys
@@ -11,11 +12,12 @@ from pathlib import Path
 from pkgutil import resolve_name
 
 import pytest
+from matplotlib.figure import Figure
 
 import causev
 from causev.core.runtime import limits
 from causev.plugins.registry import METHODS, NETWORKS
-from tests.support import AGENCY, COMMAND, ROOT, needs, python, succeed, write
+from tests.support import AGENCY, COMMAND, ROOT, needs, succeed, write
 
 PAGES = sorted([ROOT / "README.md", *ROOT.glob("docs/**/*.md")])
 BLOCK = re.compile(r"^```(\w+)([^\n]*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
@@ -49,6 +51,8 @@ def shrunk(line):
         return f"{line} --replicates 1 {few_methods} {few_scenarios}"
     if line.startswith("python -m benchmarks.fitting"):
         return "true"  # It would write into the source. tests/baselines checks what it computes.
+    if line.startswith("causev network danube") and "--columns" not in line:
+        line += " --columns s1,s2,s3,s14"
     if line.startswith("causev network"):
         return f"{line} --bootstrap 2"
     if line.startswith("python -m benchmarks.speed"):
@@ -58,7 +62,9 @@ def shrunk(line):
 
 @pytest.mark.skipif(sys.platform == "win32", reason="the commands are for a POSIX shell")
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=place)
-def test_the_examples_run(page, request, cli):
+def test_the_examples_run(page, request, cli, capsys, monkeypatch):
+    monkeypatch.setattr(Figure, "savefig", lambda _, path, **__: Path(path).touch())
+    monkeypatch.setenv("MPLBACKEND", "agg")
     if any(
         re.search("danube|severn|networks|rivers|oder|fitting|fields|chicago|standard", code)
         for *_, code in blocks(page)
@@ -82,7 +88,9 @@ def test_the_examples_run(page, request, cli):
         if "title" in named:
             write(named["title"], code)
         elif language == "python":
-            printed = python(code, MPLBACKEND="agg")
+            capsys.readouterr()
+            runpy.run_path(write("example.py", code), run_name="__main__")
+            printed = capsys.readouterr().out
         elif language == "sh":
             printed = "".join(execute(shrunk(line)) for line in code.splitlines())
         elif language == "text":

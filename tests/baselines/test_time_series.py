@@ -11,7 +11,7 @@ from scipy import stats
 from statsmodels.tsa.stattools import grangercausalitytests
 
 from baselines.ranks import rank_excesses, ranks
-from causev import get_method, get_scenario
+from causev import TailSample, get_method, get_scenario
 from causev.datasets.rivers.facts import rivers
 from scenarios.series import remembered
 from tests.support import RIVALS, rival_values, with_options
@@ -127,7 +127,7 @@ def test_the_smooth_rule_is_a_coin_over_the_series():
 )
 def test_lead_on_real_records(name, least, pairs, downloads):
     scores = [
-        get_method("lead").infer(p.x, p.y, 0.9, time=p.time).score
+        get_method("lead").score(TailSample(p.x, p.y, 0.9, time=p.time))
         for p in get_scenario(name).pairs()
     ]
     assert len(scores) == pairs

@@ -1,5 +1,7 @@
 """The promises of the interface, for every method on samples of every simulated scenario."""
 
+from functools import cache
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -8,13 +10,20 @@ from hypothesis import strategies as st
 from causev import InvalidSampleError, get_method, get_scenario
 from tests.support import SIMULATED, every_method
 
+get_method, get_scenario = cache(get_method), cache(get_scenario)
+
+
+@cache
+def drawn(name, parameter, threshold, seed):
+    """Every method meets the same samples, so each is drawn once."""
+    return get_scenario(name).draw(parameter, threshold, np.random.default_rng(seed))
+
 
 @st.composite
 def samples(draw, digits=(1, 15)):
-    scenario = get_scenario(draw(st.sampled_from(SIMULATED)))
-    threshold = draw(st.sampled_from([0.9, 0.95]))
-    rng = np.random.default_rng(draw(st.integers(0, 10**6)))
-    pair = scenario.draw(draw(st.sampled_from(scenario.parameters)), threshold, rng)
+    name = draw(st.sampled_from(SIMULATED))
+    threshold, seed = draw(st.sampled_from([0.9, 0.95])), draw(st.integers(0, 10**6))
+    pair = drawn(name, draw(st.sampled_from(get_scenario(name).parameters)), threshold, seed)
     kept = draw(st.sampled_from(digits))
     return pair.x.round(kept), pair.y.round(kept), threshold
 

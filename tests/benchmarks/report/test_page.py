@@ -54,7 +54,9 @@ def test_every_figure_and_table_has_its_files(crowded):
         assert f"leaderboard-simulated{min(suffixes)}" in names
 
 
-@pytest.mark.parametrize(("kind", "first"), [("figures", "map."), ("tables", "paper-simulated.")])
+@pytest.mark.parametrize(
+    ("kind", "first"), [("figures", "options-igci."), ("tables", "paper-simulated.")]
+)
 def test_an_index_lists_every_file_and_those_for_a_paper_first(crowded, kind, first):
     index = (crowded[1] / kind / "index.md").read_text("utf-8")
     linked = re.findall(r"\]\((.*?)\)", index)
@@ -143,7 +145,8 @@ def test_a_sparse_run_has_only_the_sections_that_it_can_fill(settings, present, 
     assert ">nan" not in page
 
 
-def test_a_new_report_removes_its_stale_files_and_none_of_the_users():
+def test_a_new_report_removes_its_stale_files_and_none_of_the_users(monkeypatch):
+    monkeypatch.setattr(Figure, "savefig", lambda _, path, **__: path.touch())
     small_run(out="run", report=True, scenarios=["2d"])
     assert Path("run/figures/success-2d.png").exists()
     mine = write("run/figures/mine.png", "")

@@ -1,4 +1,7 @@
 import itertools
+from dataclasses import replace
+from functools import cache
+from itertools import permutations
 
 import networkx as nx
 import numpy as np
@@ -9,6 +12,8 @@ from scipy.signal import lfilter
 from sklearn.metrics import roc_auc_score
 
 from causev import PairwiseCausalMethod, get_method, infer_network
+from causev.core.judging import judge
+from causev.core.observations import observe
 from causev.plots.layout import lay_out
 from scenarios.river_network import simulate_river
 from tests.support import HOSTILE, plugin, river
@@ -51,7 +56,8 @@ def test_a_pair_that_cannot_be_judged_is_a_row_with_its_reason():
 
 def test_a_method_that_raises_gives_rows_too():
     found = network(river(), plugin("Raises"))
-    assert set(found.pairs["message"]) == {"RuntimeError: out of luck"}
+    (message,) = set(found.pairs["message"])
+    assert message.startswith("RuntimeError: out of luck (plugins.py, line ")
     assert found.edges.empty
 
 
@@ -77,15 +83,27 @@ def test_names_stay_text_in_every_file():
 
 def test_the_danube_study(danube):
     """No edge runs against the river, and at least 27 of the 43 published ones are found."""
-    method = "causev-authors[levels=1,directions=800]"
-    found = infer_network(pd.read_csv(danube / "events.csv"), method, blocks="year")
-    edges = found.compare(pd.read_csv(danube / "edges.csv").itertuples(index=False))
+    method = get_method("causev-authors[levels=1,directions=800]")
+    events = pd.read_csv(danube / "events.csv")
+    river = nx.transitive_closure(nx.DiGraph(pd.read_csv(danube / "edges.csv").to_numpy().tolist()))
     scores = pd.read_csv(danube / "published_scores.csv")
     published = {(row.x, row.y) for row in scores.itertuples() if row.low > 0.5}
     published |= {(row.y, row.x) for row in scores.itertuples() if row.high < 0.5}
     assert len(published) == 43
-    assert "against" not in set(edges["truth"])
-    assert len(published & set(found.graph.edges)) >= 27
+
+    @cache
+    def is_edge(cause, effect):
+        """With `kept`, resampling ends once the verdict is settled, which spares most of it."""
+        pair = replace(observe(events[cause], events[effect], blocks=events["year"]), kept={})
+        forward = judge(method, pair, 0.9, 0).score > 0
+        return forward and judge(method, pair, 0.9, 0, resamples=300).significant
+
+    assert not any(is_edge(lower, upper) for upper, lower in river.edges)
+    assert sum(is_edge(*edge) for edge in published) >= 27
+    # A network has just those edges.
+    found = infer_network(events[["year", "s1", "s2", "s3", "s14"]], method, blocks="year")
+    expected = {edge for edge in permutations(found.stations, 2) if is_edge(*edge)}
+    assert set(found.graph.edges) == expected != set()
 
 
 @pytest.mark.parametrize("name", ["Noise", "Coin"])
