@@ -30,7 +30,7 @@ AGENCY, RIVALS = ROOT / "tests/data/agency", ROOT / "tests/data/rivals"
 SIMULATED = [
     name
     for name in SCENARIOS.names()
-    if issubclass(cls := SCENARIOS.load_class(name), Scenario) and not cls.provides
+    if issubclass(SCENARIOS.load_class(name), Scenario) and not SCENARIOS.load_class(name).provides
 ]
 #: The methods that need nothing but such rows.
 PLAIN_METHODS = [

@@ -18,7 +18,8 @@ from tests.support import RIVALS, rival_values, with_options
 
 
 def judge(name, table, x="x", y="y", **options):
-    covariates = table[names] if (names := options.pop("given", "").split()) else None
+    names = options.pop("given", "").split()
+    covariates = table[names] if names else None
     return with_options(name, options).infer(table[x], table[y], time=table.index, given=covariates)
 
 

@@ -237,7 +237,8 @@ def test_ctrl_c_stops_even_a_hanging_method_and_says_how_to_resume():
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as process:
         try:
-            wait_until(children := psutil.Process(process.pid).children)
+            children = psutil.Process(process.pid).children
+            wait_until(children)
             time.sleep(1)
             workers = children()
             process.send_signal(signal.SIGINT)

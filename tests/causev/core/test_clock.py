@@ -60,9 +60,11 @@ def test_hours_without_a_zone_beside_hours_with_one_are_refused():
 def test_a_stray_row_is_named_and_the_order_of_rows_does_not_matter(row, minute, daily, seed):
     table = (DAILY if daily else HOURLY).copy()
     expected = LEAD.infer(table.x, table.y)
-    table.loc[stray := table.index[row] + pd.Timedelta(minutes=minute)] = 99.0, 0.0
+    stray = table.index[row] + pd.Timedelta(minutes=minute)
+    table.loc[stray] = 99.0, 0.0
     table = table.sample(frac=1, random_state=seed)
-    assert_same(result := LEAD.infer(table.x, table.y), expected)
+    result = LEAD.infer(table.x, table.y)
+    assert_same(result, expected)
     assert f"{stray:%Y-%m-%d %H:%M}" in " ".join(result.notes)
 
 

@@ -45,7 +45,8 @@ def cluster(tmp_path):
         with suppress(OSError, ValueError):
             return json.loads((away / "scheduler.json").read_text())["address"]
 
-    (away := tmp_path / "away").mkdir()
+    away = tmp_path / "away"
+    away.mkdir()
     with ExitStack() as stack:
         start("scheduler", "--port", "0", "--scheduler-file", "scheduler.json")
         wait_until(address)

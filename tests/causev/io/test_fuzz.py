@@ -22,7 +22,9 @@ def damaged(content, rng):
     for _ in range(rng.randint(1, 4)):
         lines, at = content.split(b"\n"), rng.randrange(len(content) + 1)
         row, other = rng.randrange(len(lines)), rng.randrange(len(lines))
-        bit = bytes([bit]) if isinstance(bit := rng.choice(BITS), int) else bit
+        bit = rng.choice(BITS)
+        if isinstance(bit, int):
+            bit = bytes([bit])
         content = rng.choice(
             [
                 content[:at] + bit + content[at:],
