@@ -19,7 +19,7 @@ from causev.io.writing import write_text
 from causev.plots.style import BLUE, GREY, ORANGE, house_style, save_figure
 
 from .judging import SURE, Measured, by_size, fit_weights, judge, measure, record
-from .tables import direct_links, simulated, subsets, whole
+from .tables import direct_links, outside, simulated, subsets, whole
 
 _BANDS = (0, 0.1, 0.3, 0.5, 0.7, 0.9, 1.01)
 _FEWEST_IN_A_BAND = 10
@@ -58,6 +58,7 @@ def main(
         }
         _store({"record": records, "weights": weights}, without)
         _show(rows)
+        _show_outside(weights)
         if plot:
             with house_style():
                 save_figure(_calibration(rows), plot)
@@ -94,6 +95,17 @@ def _show(rows: pd.DataFrame) -> None:
             f"Of {own['table'].nunique()} {words}, {len(sure)} get a sure link, and "
             f"{sure['right'].sum()} of those are right."
         )
+
+
+def _show_outside(weights: dict[str, list[float]]) -> None:
+    tables = [measure(sample) for sample in outside(np.random.default_rng(3))]
+    rows = judge(tables, {table.rivers[0]: weights for table in tables})
+    lines = [
+        [str(river), "yes" if flow else "no", str(gauges), *map(str, record(part).values())]
+        for (river, flow, gauges), part in rows.groupby(["river", "flow", "gauges"])
+    ]
+    header = ["Outside the fit", "Flow", "Gauges", "Links", "Found", "Sure", "Sure and right"]
+    terminal.show_table(header, lines, 2)
 
 
 def _calibration(rows: pd.DataFrame) -> Figure:

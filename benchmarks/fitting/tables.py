@@ -1,5 +1,6 @@
 """Tables such as users bring, cut from rivers whose links are known."""
 
+import itertools
 from collections.abc import Iterator
 from functools import cache
 from typing import NamedTuple
@@ -7,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from causev import TailTable, load_river
+from causev import TailTable, load_danube, load_river, load_severn
 from causev.analysis.stations import as_stations
 from causev.datasets.rivers.facts import rivers
 from causev.networks.tables import tail_table
@@ -19,6 +20,8 @@ SIZES = {2: 60, 3: 30, 4: 10, 5: 16, 7: 8, 10: 8, 15: 4}
 MIXED_SIZES = {2: 16, 3: 4, 5: 4, 10: 2}
 _SIMULATED_SIZES = {2: 120, 3: 120, 4: 40, 5: 40, 7: 15}
 _SHORTEST_DAYS = 120
+#: The numbers of gauges that are drawn from a river outside the fit, and the most tables of each.
+OUTSIDE_SIZES = {2: 120, 3: 60, 5: 30}
 
 
 class Sample(NamedTuple):
@@ -100,6 +103,18 @@ def subsets(name: str, rng: np.random.Generator, untidy: bool) -> Iterator[Sampl
             own = int(rng.integers(1, size))
             both = [_some(series, own, rng), _some(_river(other)[0], size - own, rng)]
             yield finished(pd.concat(both, axis=1, sort=True), (name, other), "mixed")
+
+
+def outside(rng: np.random.Generator) -> Iterator[Sample]:
+    """Draw different sets of gauges from the Danube and the Severn, which no fit sees."""
+    for name, river, flow in ("danube", load_danube(), True), ("severn", load_severn(), False):
+        gauges = sorted({gauge for edge in river.edges for gauge in edge})
+        for size, count in OUTSIDE_SIZES.items():
+            possible = list(itertools.combinations(gauges, size))
+            for place in rng.permutation(len(possible))[:count]:
+                chosen = list(possible[place])
+                table = _laid_out(river.series[chosen], flow)
+                yield Sample(table, links_among(chosen, river.edges), (name,), "subset")
 
 
 def simulated(rng: np.random.Generator) -> Iterator[Sample]:

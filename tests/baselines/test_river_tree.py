@@ -151,6 +151,15 @@ def test_the_stored_weights_hold_on_rivers_left_out_and_on_fresh_subsets(downloa
     assert kinds["mixed"]["sure"] <= 0.1 * sum(sample.kind == "mixed" for sample in samples)
 
 
+def test_the_tables_outside_the_fit_differ_and_have_their_rivers_links(downloads, monkeypatch):
+    monkeypatch.setattr(tables, "OUTSIDE_SIZES", {2: 16})
+    samples = list(tables.outside(np.random.default_rng(0)))
+    assert not {sample.rivers[0] for sample in samples} & set(rivers())
+    severn = [sample for sample in samples if sample.rivers == ("severn",)]
+    assert len(severn) == 15
+    assert sum(len(sample.links) for sample in severn) == 9
+
+
 def test_water_that_takes_a_day_is_found_in_hours():
     rng, size = np.random.default_rng(0), 24 * 400
     showers = (rng.random((3, size)) < 0.01) * rng.gamma(0.7, 80, (3, size))
