@@ -35,10 +35,10 @@ def chi_curve(sample: TailSample, blocks: Integers | None = None) -> tuple[Float
     resampler = Resampler(len(sample), sample.seed, blocks)
     count = int(np.clip(_RESAMPLED_ROWS // len(sample), 39, _RESAMPLES))
     resamples = (resampler.rows(number) for number in range(count))
-    # No value lies between a quantile and the order statistic below it.
-    places = [len(sample) - 1 - quantile_position(len(sample), level)[0] for level in levels]
 
     def chi(x: Floats, y: Floats) -> Floats:
+        # No value lies between a quantile and the order statistic below it.
+        places = [len(x) - 1 - quantile_position(len(x), level)[0] for level in levels]
         first, second = Margin(x, levels[0]), Margin(y, levels[0])
         x_above, y_cutoffs = first.top > first.top[places, None], second.top[places, None]
         exceedances = (x_above.sum(axis=1) + (second.top > y_cutoffs).sum(axis=1)) / 2

@@ -3,6 +3,8 @@ import pytest
 
 from causev import TailSample, get_method, get_scenario, plot_diagnostics
 from causev.analysis.dependence import chi_curve, independence_warning, units_warning
+from causev.core.uncertainty.bootstrap import Resampler
+
 from causev.core.observations import observe
 from tests.support import causal_pair
 
@@ -10,6 +12,16 @@ from tests.support import causal_pair
 def simulated(scenario, parameter, seed, size=3000):
     rows = get_scenario(scenario).simulate(size, parameter, np.random.default_rng(seed))
     return TailSample(*rows, 0.9)
+
+
+def test_each_resample_of_unequal_blocks_has_the_chi_of_its_own_rows():
+    sample = simulated("logistic", 0.5, 0, size=600)
+    blocks = np.repeat(np.arange(24), np.tile([10, 40], 12))
+    levels, _, curves = chi_curve(sample, blocks)
+    for number in range(5):
+        rows = Resampler(600, sample.seed, blocks).rows(number)
+        x, y = (v[rows, None] > np.quantile(v[rows], levels) for v in (sample.x, sample.y))
+        np.testing.assert_allclose(curves[number], 2 * (x & y).sum(0) / (x.sum(0) + y.sum(0)))
 
 
 def test_the_chi_curve_follows_the_closed_form():
