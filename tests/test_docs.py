@@ -89,7 +89,7 @@ def test_the_examples_run(page, request, cli, capsys, monkeypatch):
             write(named["title"], code)
         elif language == "python":
             capsys.readouterr()
-            runpy.run_path(write("example.py", code), run_name="__main__")
+            runpy.run_path(str(write("example.py", code)), run_name="__main__")
             printed = capsys.readouterr().out
         elif language == "sh":
             printed = "".join(execute(shrunk(line)) for line in code.splitlines())
