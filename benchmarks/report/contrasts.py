@@ -1,6 +1,8 @@
 """The figures and tables of the section "Extreme or mean-level?"."""
 
 import math
+import textwrap
+
 from typing import Any
 
 import numpy as np
@@ -13,7 +15,7 @@ from causev.plots.palette import method_styles
 
 from ..summary.contrasts import BEST, COUNTERPART, MEAN, OTHER_ROWS
 from ..summary.findings import Findings
-from ..summary.ranking import Ranking
+from ..summary.ranking import ALL_PAIRS, Ranking
 from .answer import why_no_answer, without_rows
 from .figures import Picture
 from .panels import name
@@ -52,14 +54,18 @@ def _styles(gains: pd.DataFrame) -> dict[str, dict[str, Any]]:
     return styles
 
 
-def _legend(figure: Figure, styles: dict[str, dict[str, Any]]) -> None:
+def _legend(figure: Figure, styles: dict[str, dict[str, Any]], columns: int = 5) -> None:
     handles = [Line2D([], [], **style) for style in styles.values()]
     labels = [f" {name(method)}" for method in styles]
-    figure.legend(handles, labels, loc="outside lower center", ncols=min(len(labels), 5))
+    figure.legend(handles, labels, loc="outside lower center", ncols=min(len(labels), columns))
 
 
-def picture(findings: Findings) -> Picture | None:
-    """Draw how much the tail gains or costs in each family."""
+def picture(findings: Findings, detailed: bool = False) -> Picture | None:
+    """Draw how much the tail gains or costs in each family.
+
+    The plain picture is narrow enough for a phone. It sets the tail against all rows, and where
+    there are several rankings it takes a real one as a whole. The `detailed` one has the rest too.
+    """
     rankings = pictured(findings)
     if not rankings:
         return None
@@ -69,11 +75,18 @@ def picture(findings: Findings) -> Picture | None:
     doubted = [
         ranking.label for ranking in rankings if why_no_answer(ranking, findings.gains(ranking))
     ]
+    if not detailed:
+        gains = gains[gains["against"] == "all"]
+    if not detailed and len(rankings) > 1:
+        real = gains["ranking"].isin([ranking.label for ranking in rankings if ranking.real])
+        gains = gains[~real | (gains["family"] == ALL_PAIRS)]
     families = list(dict.fromkeys(zip(gains["ranking"], gains["family"], strict=True)))
     others = [rows for rows in OTHER_ROWS if (gains["against"] == rows).any()]
     styles = _styles(gains)
-    band = min(0.3 + 0.09 * len(styles), 0.8) if len(families) < 9 else 0.6
-    figure = Figure(figsize=(7.5, 1.15 + band * len(families) + 0.2 * (len(styles) // 5)))
+    band = min(0.2 + 0.09 * len(styles), 0.6)
+    width, columns = (7.5, 5) if detailed else (5, 3)
+    height = 1.15 + band * len(families) + 0.2 * (len(styles) // columns)
+    figure = Figure(figsize=(width, height))
     panels = figure.subplots(1, len(others), sharex=True, sharey=True, squeeze=False)[0]
     for ax, rows in zip(panels, others, strict=True):
         _draw_families(ax, gains[gains["against"] == rows], families, styles)
@@ -81,16 +94,18 @@ def picture(findings: Findings) -> Picture | None:
     labels = [
         name(family)
         + (" *" if title in doubted else "")
-        + (f"\n({name(title)})" if len(rankings) > 1 else "")
+        + ("\n" + textwrap.fill(f"({name(title)})", 20) if len(rankings) > 1 else "")
         for title, family in families
     ]
     panels[0].set_yticks(range(len(families)), labels)
     panels[0].set_ylim(len(families) - 0.5, -0.5)
-    _legend(figure, styles)
+    _legend(figure, styles, columns)
     caption = (
         "The accuracy of a method on the tail less that of the same method on other rows of the "
-        "same samples, with 95% intervals. Random rows tell fewer rows from extreme ones."
+        "same samples, with 95% intervals."
     )
+    if "random" in others:
+        caption += " Random rows show what is lost by having fewer rows alone."
     if any(
         len(_of_best(findings.gains(ranking))) < len(findings.gains(ranking))
         for ranking in rankings
@@ -103,7 +118,7 @@ def picture(findings: Findings) -> Picture | None:
             " * The margins alone give the direction away in these data, or may, so a difference "
             "there need not be about causality."
         )
-    return Picture("contrasts", caption, figure)
+    return Picture("contrasts-detailed" if detailed else "contrasts", caption, figure)
 
 
 def _draw_families(

@@ -18,6 +18,7 @@ _FEWEST_PAIRS = 20
 TRAINED = "a learner that sees only the margins"
 #: Ends the label of a ranking at threshold 0.
 WHOLE_SAMPLES = " as whole samples"
+ALL_PAIRS = "all pairs"
 CHI_BANDS = (0.0, 0.5, 0.6, 0.7, 0.8)
 
 
@@ -177,7 +178,7 @@ class Ranking:
             if len(rows.drop_duplicates(["scenario", "replicate"])) >= _FEWEST_PAIRS
             and len(rows) < len(self.ranked)
         }
-        return {"all pairs": self.ranked} | large
+        return {ALL_PAIRS: self.ranked} | large
 
     @cached_property
     def _groups(self) -> dict[str, pd.DataFrame]:

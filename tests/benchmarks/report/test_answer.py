@@ -46,9 +46,8 @@ def test_a_contrast_is_the_paired_difference_in_one_world(storms):
         assert found["ci_high"] - found["ci_low"] == pytest.approx(3.92 * sem(gap), rel=0.05)
     assert "calm=reversed: the tail gains" in said(run)
     assert "calm=same: the tail makes no clear difference" in said(run)
-    assert {"contrasts.png", "contrasts-size-simulated.png", "size.png"} <= {
-        path.name for path in folder.glob("figures/*")
-    }
+    drawn = {path.stem for path in folder.glob("figures/*.png")}
+    assert {"contrasts", "contrasts-detailed", "contrasts-size-simulated", "size"} <= drawn
 
 
 def test_every_table_of_methods_says_which_rows_they_saw(storms):
