@@ -21,7 +21,7 @@ COPIES = {
     "exceedances.png": "runs/size/figures/exceedances.png",
     "danube.png": "runs/network/network.png",
     "contrasts.png": "runs/answer/figures/contrasts.png",
-    "transfer.png": "runs/answer/figures/transfer.png",
+    "transfer.png": "runs/both/figures/transfer.png",
     "pair.png": "pair.png",
     "heat.png": "heat.png",
 }
