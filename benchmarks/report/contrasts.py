@@ -2,7 +2,6 @@
 
 import math
 import textwrap
-
 from typing import Any
 
 import numpy as np

@@ -3,9 +3,8 @@ import pytest
 
 from causev import TailSample, get_method, get_scenario, plot_diagnostics
 from causev.analysis.dependence import chi_curve, independence_warning, units_warning
-from causev.core.uncertainty.bootstrap import Resampler
-
 from causev.core.observations import observe
+from causev.core.uncertainty.bootstrap import Resampler
 from tests.support import causal_pair
 
 
