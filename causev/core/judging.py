@@ -10,7 +10,7 @@ from .result import Result, decide
 from .rows import rows_of, rows_seen
 from .runtime.seeding import seed_globals
 from .runtime.sharing import charged_clock
-from .sample import TailSample
+from .sample import TailSample, lend
 from .uncertainty.cautions import marker_caution, sample_cautions, threshold_caution
 from .uncertainty.series_checks import wandering_caution
 from .uncertainty.significance import UNTESTED, Significance, examine, plan_test
@@ -54,11 +54,12 @@ def judge(
     pair = rows_for(method, pair)
     sample = pair.sample(threshold, seed, inputs)
     if pair.kept is not None:
-        sample = sample.copy()
+        sample = lend(sample)
     plan = None
     if resamples is not None:
         plan = plan_test(method, sample, resamples, pair.blocks, pair.steps)
     ensure_prepared(method)
+    seen_by(method, sample)  # Methods share this step, so the first must not be charged for it.
     seed_globals(seed)
     start = charged_clock()
     score = watch(checked_score, method, sample)

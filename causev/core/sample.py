@@ -82,6 +82,8 @@ class TailSample:
     _grid: tuple[Floats, Floats] | None = None
     #: In a resample, the step of the timeline that each step of the series was taken from.
     _origins: Integers | None = None
+    #: The sample that this one is a copy of, if it chooses the rows for all its copies.
+    _original: Any = None
 
     def __init__(
         self,
@@ -218,6 +220,9 @@ class TailSample:
         if rows in ("all", "events") or self.selection or (rows == "joint" and not self.threshold):
             return self
         key = "select", rows, steps_before
+        borrowed = self._original is not None and self.blocks is self._original.blocks
+        if key not in self.cache and borrowed:
+            self.cache[key] = self._original.select(rows, steps_before).copy()
         if key not in self.cache:
             chosen = np.flatnonzero(chosen_rows(self, rows))
             require_enough(self.x[chosen], self.y[chosen], rows)
@@ -386,6 +391,14 @@ class TailSample:
         """Whether Y is a·X + b up to rounding: one variable twice, in which no direction shows."""
         # Nearly every sample is told apart by its first rows, which keeps this check cheap.
         return is_line(self.x[:16], self.y[:16]) and is_line(self.x, self.y)
+
+
+def lend(sample: TailSample) -> TailSample:
+    """Copy a sample for one of several methods, so that each choice of its rows is made once."""
+    twin = sample.copy()
+    if not sample._grid:
+        twin._original = sample
+    return twin
 
 
 def with_seams(steps: Integers) -> Integers:

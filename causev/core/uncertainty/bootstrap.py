@@ -12,7 +12,7 @@ from ..options import require_integer
 from ..result import Interval, two_sided
 from ..runtime import limits
 from ..runtime.seeding import child_seed
-from ..sample import TailSample
+from ..sample import TailSample, lend
 from ..time.timeline import Timeline
 from ..types import Floats, Integers
 
@@ -141,7 +141,7 @@ def resampled_scores(
             resample = kept.get(number) if kept else None
             if resample is None:
                 resample = sample.resample(resampler.rows(number), child_seed(sample.seed, number))
-            yield score(resample if kept is None else kept.setdefault(number, resample).copy())
+            yield score(resample if kept is None else lend(kept.setdefault(number, resample)))
         except InvalidSampleError:
             yield math.nan
 

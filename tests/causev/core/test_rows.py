@@ -16,6 +16,7 @@ from causev import (
     decluster,
     get_method,
 )
+from causev.core.sample import lend
 from tests.support import causal_pair, posix, with_r, write
 
 X, Y = causal_pair()
@@ -204,3 +205,13 @@ def test_the_command_says_which_rows_each_method_saw(cli):
     assert [verdict["rows_seen"] for verdict in verdicts] == ["joint", "calm", "events", "tail"]
     for spec, verdict in zip(specs, verdicts, strict=True):
         assert verdict["score"] == pytest.approx(get_method(spec).infer(X, Y, time=DAYS).score)
+
+
+def test_methods_that_share_a_choice_of_rows_get_equal_values_and_their_own_memory():
+    x, noise = np.random.default_rng(0).exponential(size=(2, 500))
+    sample = TailSample(x, x + noise, 0.8)
+    first, second, blocked = (lend(sample) for _ in range(3))
+    blocked.blocks = np.arange(500) // 10
+    np.testing.assert_array_equal(first.select("joint").y, sample.joint_exceedances[1])
+    assert not np.shares_memory(first.select("joint").y, second.select("joint").y)
+    assert len(blocked.select("joint").blocks) == sample.joint_count
