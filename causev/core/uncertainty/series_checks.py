@@ -32,9 +32,10 @@ def series_doubts(sample: TailSample) -> tuple[str, ...]:
 
 def _is_monotone(first: Floats, second: Floats) -> bool:
     """Tell whether `second` nearly always moves one way from each value of `first` to the next."""
-    for signed in second, -second:
-        order = np.lexsort((signed, first))
-        moves = np.diff(signed[order])[np.diff(first[order]) > 0]
+    order = first.argsort()
+    starts = np.flatnonzero(np.diff(first[order], prepend=-np.inf) > 0)
+    lowest, highest = (end.reduceat(second[order], starts) for end in (np.minimum, np.maximum))
+    for moves in lowest[1:] - highest[:-1], lowest[:-1] - highest[1:]:
         falls, rises = np.count_nonzero(moves < 0), np.count_nonzero(moves > 0)
         if rises >= _FEWEST_CHANGES and falls < 0.02 * rises:
             return True
