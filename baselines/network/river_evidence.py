@@ -141,7 +141,7 @@ def _given_the_others(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _nearness_to_one(ratios: np.ndarray) -> np.ndarray:
-    return np.exp(-2 * np.log(np.maximum(ratios, 1e-9)) ** 2)
+    return np.exp(-2 * np.log(np.maximum(ratios, 0.01)) ** 2)  # An underflow would be slow.
 
 
 def _by_a_third_gauge(together: np.ndarray, grows: np.ndarray) -> np.ndarray:
@@ -245,9 +245,11 @@ def _echoes(changes: np.ndarray, rises: list[np.ndarray]) -> np.ndarray:
     The first matrix has the mean of tanh(j's rise/2), and the second how often that is under ¼.
     """
     echoes = np.zeros((2, len(changes), len(changes)))
+    changes = np.asfortranarray(changes)  # It is read by the step.
     for gauge, steps in enumerate(rises):
         soon = np.tanh(_highest_soon(changes, steps) / 2)
-        known, soon = ~np.isnan(soon), np.nan_to_num(soon)
+        known = ~np.isnan(soon)
+        soon[~known] = 0
         echoes[:, gauge] = _share(soon, known), _share(soon < 0.25, known)
     return echoes
 
@@ -261,6 +263,7 @@ def _sizes(flows: np.ndarray, rises: list[np.ndarray]) -> dict[str, Any]:
     observed, raised = (~np.isnan(some)).astype(float), 1.05 * some
     above = np.array([np.count_nonzero(row > raised, axis=1) for row in some])
     lower_flood, lower_rise, passed_on = np.zeros((3, len(flows), len(flows)))
+    flows = np.asfortranarray(flows)  # From here on it is read by the step.
     for gauge, steps in enumerate(rises):
         before, peaks = flows[:, steps], _highest_soon(flows, steps + 1)
         peak, seen = flows[gauge, steps + 1], ~np.isnan(peaks + before)

@@ -88,9 +88,8 @@ def averaged(values: np.ndarray, factor: int) -> np.ndarray:
     """Return the means of each `factor` consecutive rows, of those that have a value."""
     if factor == 1:
         return values
-    starts, observed = np.arange(0, len(values), factor), ~np.isnan(values)
-    sums, counts = (
-        np.add.reduceat(part, starts, dtype=float)
-        for part in (np.where(observed, values, 0), observed)
-    )
+    starts, missing = np.arange(0, len(values), factor), np.isnan(values)
+    filled = np.where(missing, 0, values) if missing.any() else values
+    sums = np.add.reduceat(filled, starts, dtype=float)
+    counts = np.add.reduceat(~missing, starts, dtype=np.int32)
     return np.divide(sums, counts, out=np.full_like(sums, np.nan), where=counts > 0)

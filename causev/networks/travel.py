@@ -1,5 +1,7 @@
 """How long water takes along each link of a tree, from the lagged correlation of the changes."""
 
+from concurrent.futures import ThreadPoolExecutor
+
 import networkx as nx
 import numpy as np
 
@@ -15,6 +17,8 @@ _BYSTANDERS = 8
 _FINE = 20
 #: The pieces must agree on a peak by this t statistic.
 _LEAST_T = 3
+#: NumPy's transforms run without Python's lock, so two links are timed at once.
+_THREADS = 2
 
 
 def lags(values: Floats, step_days: float, outflows: Integers) -> Floats:
@@ -36,11 +40,13 @@ def lags(values: Floats, step_days: float, outflows: Integers) -> Floats:
     likeness = _likeness(values[:: max(int(1 / (8 * step_days)), 1)])
     tree = nx.DiGraph([(i, j) for i, j in enumerate(outflows.tolist()) if j >= 0])
     windows = np.lib.stride_tricks.sliding_window_view(values, size + 1, axis=0)
-    for cause, effect in tree.edges:
+
+    def lag(cause: int) -> float:
+        effect = outflows[cause]
         both = liveliness[cause] * liveliness[effect]
         pieces = np.argsort(-both)[: min(np.count_nonzero(both), max(_MOST_STEPS // size, 24))]
         if len(pieces) < _FEWEST_PIECES // 2:
-            continue
+            return np.nan
         along = nx.ancestors(tree, cause) | nx.descendants(tree, cause) | {cause}
         others = [k for k in np.argsort(-likeness[effect]).tolist() if k not in along]
         inflows = [k for k in others if outflows[k] == effect][:_BYSTANDERS]
@@ -51,7 +57,11 @@ def lags(values: Floats, step_days: float, outflows: Integers) -> Floats:
         if day:  # A shared daily cycle would give the lag of its own phases.
             days = changes.reshape(*changes.shape[:2], -1, day)
             days -= days.mean(axis=2, keepdims=True)
-        found[cause] = _peak(changes)
+        return _peak(changes)
+
+    causes = [cause for cause, _ in tree.edges]
+    with ThreadPoolExecutor(_THREADS) as pool:
+        found[causes] = list(pool.map(lag, causes))
     return found
 
 
