@@ -55,7 +55,9 @@ def set_up() -> None:
             stream.reconfigure(errors="causev-spelt")
     if not sys.warnoptions:
         warnings.simplefilter("ignore")
-    logging.getLogger().addHandler(_Notes())
+    for earlier in [handler for handler in logging.root.handlers if isinstance(handler, _Notes)]:
+        logging.root.removeHandler(earlier)
+    logging.root.addHandler(_Notes())
     for name in "causev", "benchmarks":
         logging.getLogger(name).setLevel(logging.INFO)
 

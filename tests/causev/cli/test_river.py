@@ -1,4 +1,5 @@
 import json
+import logging
 from pathlib import Path
 
 import networkx as nx
@@ -8,6 +9,7 @@ import pytest
 
 from causev import infer_network
 from causev.analysis.units import cumecs
+from causev.cli import terminal
 from scenarios.river_network import simulate_flows
 from tests.support import HOSTILE, river, write
 
@@ -114,3 +116,11 @@ def test_pair_opens_with_the_method_that_real_data_support(gauges, cli):
     assert [entries[n]["method"] for n in (0, 7, 8)] == ["causev", "scale-rule", "whole-lead"]
     frame.resample("7D").mean().to_csv("weeks.csv")
     assert cli("pair", "weeks.csv", cause, effect).stdout.startswith("No method is reliable")
+
+
+def test_a_second_command_in_one_process_shows_each_note_once(capsys, monkeypatch):
+    monkeypatch.setattr(logging.root, "handlers", [])
+    for note in "One note.", "Another.":
+        terminal.set_up()
+        logging.getLogger("causev.trial").warning(note)
+        assert capsys.readouterr().err == f"{note}\n"
