@@ -211,7 +211,7 @@ def test_a_full_disk_is_explained_and_the_run_resumes(monkeypatch):
 @posix
 def test_killed_five_times_a_run_ends_as_an_unbroken_one(cli):
     methods = "-m", plugin("Spread[nap=0.02]"), "-m", plugin("Coin")
-    command = COMMAND, "run", *CELL, *methods, "--replicates", "400", "--jobs", "2", "--out"
+    command = COMMAND, "run", *CELL, *methods, "--replicates", "700", "--jobs", "2", "--out"
     moments = random.Random(0)
     for _ in range(5):
         before = stored()
@@ -222,7 +222,7 @@ def test_killed_five_times_a_run_ends_as_an_unbroken_one(cli):
             process.kill()
         assert process.returncode == -signal.SIGKILL
         wait_until(lambda workers=workers: not any(map(alive, workers)))
-    assert stored() < 800
+    assert stored() < 1400
     assert "Reusing" in cli(*command[1:], "run").stderr
     cli(*command[1:], "unbroken")
     assert_same_results(pd.read_csv("run/results.csv"), pd.read_csv("unbroken/results.csv"))

@@ -64,14 +64,14 @@ def homeless(name):
 
 def test_a_run_survives_the_death_of_a_worker(cluster):
     address, workers = cluster
-    settings = {"methods": [homeless("Spread[nap=0.15]"), "igci"], "replicates": 30}
+    settings = {"methods": [homeless("Spread[nap=0.15]"), "igci"], "replicates": 60}
     local = small_run(**settings, jobs=2).results
     with ThreadPoolExecutor() as pool:
         running = pool.submit(small_run, **settings, scheduler=address, out="run")
         wait_until(lambda: running.done() or stored())
         Path("mine.py").unlink()
         workers[0].kill()
-        assert stored() < 60
+        assert stored() < 120
         assert_same_results(running.result(timeout=200).results, local)
 
 
