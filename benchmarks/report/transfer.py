@@ -36,13 +36,33 @@ def find(findings: Findings) -> Transfer | None:
         return None
     own = simulated.standings
     rows = own.loc[own["comparable"], ["success_rate", "ci_low", "ci_high"]]
+    adjusted = _as_in_simulation(real, list(rows.index))
     rows = rows.set_axis(["accuracy", "ci_low", "ci_high"], axis=1).join(
-        real.adjusted.set_axis(["adjusted_accuracy", "adjusted_low", "adjusted_high"], axis=1),
+        adjusted.set_axis(["adjusted_accuracy", "adjusted_low", "adjusted_high"], axis=1),
         how="inner",
     )
     rows.insert(0, "kind", [findings.plan.methods[method].kind for method in rows.index])
     rows = rows[rows["kind"] != "control"].sort_values("accuracy", ascending=False, kind="stable")
     return Transfer(simulated, real, rows.rename_axis("method")) if len(rows) > 1 else None
+
+
+def _as_in_simulation(real: Ranking, labels: list[str]) -> pd.DataFrame:
+    """Return the adjusted accuracies, each method under the label that it has among `labels`.
+
+    Two runs may spell one method differently, as in ``tail-resit`` and ``tail-resit[rows=tail]``.
+    """
+
+    def identity(label: str) -> tuple[str, str]:
+        method = real.plan.methods[label]
+        return method.variant_of or label, method.rows
+
+    unmatched = {identity(label): label for label in labels if label not in real.adjusted.index}
+    renamed = {
+        label: unmatched.pop(identity(label), label)
+        for label in real.adjusted.index
+        if label not in labels
+    }
+    return real.adjusted.rename(index=renamed)
 
 
 def sentence(transfer: Transfer) -> str:
@@ -60,7 +80,7 @@ def sentence(transfer: Transfer) -> str:
             f"Accuracy in simulation {verb} accuracy on real data: over {len(rows)} methods their "
             f"rank correlation is {rho:.2f} (p = {max(p_value, 0.001):.2g})."
         )
-    first, best = rows.iloc[0], real.adjusted["rate"].idxmax()
+    first, best = rows.iloc[0], _as_in_simulation(real, list(rows.index))["rate"].idxmax()
     text += (
         f" The best on the {simulated.title}, {first.name} ({percent(first['accuracy'])}%), has an "
         f"adjusted {percent(first['adjusted_accuracy'])}% on the {real.title}"

@@ -11,7 +11,7 @@ from benchmarks.report.dependence import working_range
 from scenarios.river_network import simulate_river
 from tests.support import small_run
 
-METHODS = ["causev", "igci", "cam", "direct-lingam", "tail-coefficient", "scale-rule"]
+METHODS = ["reci", "igci", "cam", "direct-lingam", "tail-coefficient", "scale-rule"]
 
 
 def test_a_simulated_and_a_real_run_are_set_against_each_other(cli):
@@ -20,7 +20,7 @@ def test_a_simulated_and_a_real_run_are_set_against_each_other(cli):
     pd.DataFrame(edges, columns=["cause", "effect"]).to_csv("edges.csv", index=False)
     simulated = small_run(methods=METHODS, scenarios=["random-maximum"], replicates=60, out="a")
     real = small_run(
-        methods=[*METHODS, "whole-lead"],
+        methods=[*METHODS[1:], "reci[rows=all]", "reci[rows=tail]", "whole-lead"],
         scenarios=["table[file=flows.csv,edges=edges.csv]"],
         out="b",
     )
@@ -28,7 +28,8 @@ def test_a_simulated_and_a_real_run_are_set_against_each_other(cli):
     shown = pd.read_csv("both/tables/transfer.csv", index_col="method")
     assert set(shown.index) == set(METHODS[:-1])
     for run, column in (simulated, "accuracy"), (real, "adjusted_accuracy"):
-        expected = run.leaderboard.set_index("method")[column][shown.index]
+        board = run.leaderboard.set_index("method").rename({"reci[rows=all]": "reci"})
+        expected = board[column][shown.index]
         np.testing.assert_allclose(shown[column], expected)
     rho = spearmanr(shown["accuracy"], shown["adjusted_accuracy"]).statistic
     assert f"rank correlation is {rho:.2f}" in printed
