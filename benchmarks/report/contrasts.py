@@ -68,12 +68,10 @@ def picture(findings: Findings, detailed: bool = False) -> Picture | None:
     rankings = pictured(findings)
     if not rankings:
         return None
-    gains = pd.concat(
-        [_of_best(findings.gains(ranking)) for ranking in rankings], ignore_index=True
-    )
-    doubted = [
-        ranking.label for ranking in rankings if why_no_answer(ranking, findings.gains(ranking))
-    ]
+    every = {ranking: findings.gains(ranking) for ranking in rankings}
+    gains = pd.concat(map(_of_best, every.values()), ignore_index=True)
+    some_left_out = len(gains) < sum(map(len, every.values()))
+    doubted = [ranking.label for ranking, own in every.items() if why_no_answer(ranking, own)]
     if not detailed:
         gains = gains[gains["against"] == "all"]
     if not detailed and len(rankings) > 1:
@@ -105,10 +103,7 @@ def picture(findings: Findings, detailed: bool = False) -> Picture | None:
     )
     if "random" in others:
         caption += " Random rows show what is lost by having fewer rows alone."
-    if any(
-        len(_of_best(findings.gains(ranking))) < len(findings.gains(ranking))
-        for ranking in rankings
-    ):
+    if some_left_out:
         caption += (
             f" The best {_MOST_METHODS} methods of a ranking are shown, and the mean is of all."
         )
