@@ -54,6 +54,7 @@ class Findings:
     plan: Plan
     margins: Margins = field(default_factory=dict)
     _gains: dict[tuple[Ranking, str | None], pd.DataFrame] = field(default_factory=dict, init=False)
+    _boards: dict[Ranking | None, pd.DataFrame] = field(default_factory=dict, init=False)
     choices: list[Choice] = field(default_factory=list)
     _whole: "Findings | None" = None
 
@@ -195,6 +196,11 @@ class Findings:
 
     def leaderboard(self, ranking: Ranking | None) -> pd.DataFrame:
         """Return a row for each method, best first. The first ranking's is ``leaderboard.csv``."""
+        if ranking not in self._boards:
+            self._boards[ranking] = self._leaderboard(ranking)
+        return self._boards[ranking].copy()
+
+    def _leaderboard(self, ranking: Ranking | None) -> pd.DataFrame:
         methods = list(dict.fromkeys([*(ranking.order if ranking else []), *self.plan.methods]))
         board = pd.DataFrame({"kind": [self.plan.methods[m].kind for m in methods]}, index=methods)
         board["rows"] = [self.plan.methods[label].rows for label in methods]

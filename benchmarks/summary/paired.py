@@ -16,8 +16,12 @@ _COLUMNS = ["first", "second", "samples", "only_first", "only_second", "p_value"
 
 def sample_numbers(results: pd.DataFrame) -> np.ndarray:
     """Number the samples that the rows are of, whatever their units and methods."""
-    keys = [key for key in _SAMPLE if key in results]
-    return results.groupby(keys, observed=True, dropna=False).ngroup().to_numpy()
+    numbers = np.zeros(len(results), np.int64)
+    for key in (key for key in _SAMPLE if key in results):
+        codes, labels = pd.factorize(results[key], sort=True, use_na_sentinel=False)
+        if len(labels) > 1:
+            numbers = pd.factorize(numbers * len(labels) + codes, sort=True)[0]
+    return numbers
 
 
 def _side_by_side(results: pd.DataFrame, across: str, values: pd.Series) -> pd.DataFrame:

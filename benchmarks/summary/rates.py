@@ -15,25 +15,41 @@ def rate(results: pd.DataFrame, event: pd.Series, by: list[str]) -> pd.DataFrame
     The interval uses an effective sample size: Kish's (Σw)² / Σw², divided for real pairs by their
     design effect. Rows whose event is missing do not apply, and a group of only those has no rate.
     """
-    event = event.astype(float)
-    weight = results["weight"].where(event.notna())
-    terms = pd.DataFrame({"hits": weight * event, "w": weight, "w2": weight**2})
-    groups = terms.groupby([results[key] for key in by], observed=True, dropna=False)
-    sums = groups.sum(min_count=1)
-    share = (sums["hits"] / sums["w"]).clip(0, 1)
-    size = (sums["w"] ** 2 / sums["w2"]).to_numpy(copy=True)
-    real = event.notna() & (results.get("pair", "") != "")
+    numbers, keys = _groups(results, by)
+    return pd.DataFrame(_wilson(results, event, numbers), keys)
+
+
+def _groups(results: pd.DataFrame, by: list[str]) -> tuple[np.ndarray, pd.Index]:
+    """Return the number of each row's group, and the groups' keys in that order."""
+    groups = results.groupby(by, observed=True, dropna=False)
+    return groups.ngroup().to_numpy(), groups.size().index
+
+
+def _weighted_share(
+    results: pd.DataFrame, events: np.ndarray, numbers: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Return each group's weighted mean of the `events` that are not NaN, and Kish's size."""
+    weights = np.where(np.isnan(events), np.nan, results["weight"].to_numpy(float))
+    terms = pd.DataFrame(np.column_stack([weights * events, weights, weights**2]))
+    hits, total, squares = terms.groupby(numbers).sum(min_count=1).to_numpy().T
+    with np.errstate(invalid="ignore"):
+        return (hits / total).clip(0, 1), total**2 / squares
+
+
+def _wilson(results: pd.DataFrame, event: pd.Series, numbers: np.ndarray) -> dict[str, np.ndarray]:
+    events = event.to_numpy(float, na_value=np.nan)
+    share, size = _weighted_share(results, events, numbers)
+    real = ~np.isnan(events) & np.asarray(results.get("pair", "") != "")
     if real.any():
-        design, values = Design.of(results[real]), event[real].to_numpy()
-        numbers = groups.ngroup()[real]
-        for number, rows in numbers.groupby(numbers).indices.items():
+        design, values = Design.of(results[real]), events[real]
+        for number, rows in pd.Series(values).groupby(numbers[real]).indices.items():
             part = design.part(rows)
             size[number] /= part.effect(values[rows]) * _spread(values[rows], part.weights)
     centre = (share + _Z**2 / (2 * size)) / (1 + _Z**2 / size)
     half = _Z * np.sqrt(share * (1 - share) / size + (_Z / (2 * size)) ** 2) / (1 + _Z**2 / size)
     # The bounds are exact at the ends, where rounding could leave the rate outside them.
-    low, high = (centre - half).mask(share == 0, 0.0), (centre + half).mask(share == 1, 1.0)
-    return pd.DataFrame({"rate": share, "low": low, "high": high})
+    low, high = np.where(share == 0, 0.0, centre - half), np.where(share == 1, 1.0, centre + half)
+    return {"rate": share, "low": low, "high": high}
 
 
 def _spread(values: np.ndarray, weights: np.ndarray) -> float:
@@ -55,30 +71,27 @@ def auroc(links: pd.DataFrame, by: list[str]) -> pd.DataFrame:
 
 def summarise(results: pd.DataFrame, by: list[str]) -> pd.DataFrame:
     """Summarise the rows of each group, as ``summary.csv`` does for each cell and method."""
-    flags = pd.DataFrame(
-        {
-            "failed": results["status"] != "ok",
-            "skipped": results["status"] == "skipped",
-            "undecided": results["score"] == 0,
-            "score": results["score"],
-            "seconds": results["seconds"].where(results["status"] == "ok"),
-        }
-    )
-    groups = flags.groupby([results[key] for key in by], observed=True, dropna=False)
-    success = rate(results, results["success"], by)
-    return pd.DataFrame(
-        {
-            "replicates": groups.size(),
-            "failed": groups["failed"].sum(),
-            "success_rate": success["rate"],
-            "ci_low": success["low"],
-            "ci_high": success["high"],
-            "x_to_y_rate": rate(
-                results.drop(columns="pair", errors="ignore"), results["score"] > 0, by
-            )["rate"],
-            "mean_score": groups["score"].mean(),
-            "skipped": groups["skipped"].sum(),
-            "undecided": groups["undecided"].sum(),
-            "mean_seconds": groups["seconds"].mean(),
-        }
-    ).reset_index()
+    numbers, keys = _groups(results, by)
+    scores = results["score"].to_numpy(float)
+    answered = (results["status"] == "ok").to_numpy(bool)
+    skipped = (results["status"] == "skipped").to_numpy(bool)
+    seconds = np.where(answered, results["seconds"].to_numpy(float), np.nan)
+    means = pd.DataFrame(np.column_stack([scores, seconds])).groupby(numbers).mean().to_numpy()
+    success = _wilson(results, results["success"], numbers)
+
+    def count(rows: np.ndarray) -> np.ndarray:
+        return np.bincount(numbers[rows], minlength=len(keys))
+
+    columns = {
+        "replicates": np.bincount(numbers),
+        "failed": count(~answered),
+        "success_rate": success["rate"],
+        "ci_low": success["low"],
+        "ci_high": success["high"],
+        "x_to_y_rate": _weighted_share(results, (scores > 0).astype(float), numbers)[0],
+        "mean_score": means[:, 0],
+        "skipped": count(skipped),
+        "undecided": count(scores == 0),
+        "mean_seconds": means[:, 1],
+    }
+    return pd.DataFrame(columns, keys).reset_index()

@@ -1,5 +1,6 @@
 """Fill in a page that needs no network, in which users' text stays text."""
 
+import functools
 from pathlib import Path
 from typing import Any
 
@@ -10,11 +11,15 @@ from ..io.writing import printable
 
 def render(template: Path, **values: Any) -> str:
     """Render a template, which may extend ``frame.html``."""
-    environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader([template.parent, Path(__file__).parent]),
+    return printable(_templates(template.parent).get_template(template.name).render(**values))
+
+
+@functools.cache
+def _templates(folder: Path) -> jinja2.Environment:
+    return jinja2.Environment(
+        loader=jinja2.FileSystemLoader([folder, Path(__file__).parent]),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    return printable(environment.get_template(template.name).render(**values))

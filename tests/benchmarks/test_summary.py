@@ -10,8 +10,8 @@ from statsmodels.stats.contingency_tables import mcnemar
 from benchmarks.report.wording import with_interval
 from benchmarks.summary.confidence import accuracy_by_decision_rate, auc
 from benchmarks.summary.contrasts import difference
-from benchmarks.summary.paired import compare_methods, standing
-from benchmarks.summary.rates import rate
+from benchmarks.summary.paired import compare_methods, sample_numbers, standing
+from benchmarks.summary.rates import rate, summarise
 from scenarios.river_network import simulate_river
 
 
@@ -24,6 +24,35 @@ def interval(hits, weights):
 def test_intervals_are_scipys_wilson_intervals(hits, weight):
     theirs = binomtest(sum(hits), len(hits)).proportion_ci(method="wilson")
     assert interval(hits, weight) == pytest.approx((np.mean(hits), *theirs), abs=1e-12)
+
+
+@given(st.integers(0, 999), st.integers(1, 60))
+def test_groups_are_pandas_groups_whatever_their_keys(seed, size):
+    rng = np.random.default_rng(seed)
+    rows = pd.DataFrame(
+        {
+            "scenario": pd.Categorical(rng.choice(["b", "a"], size), ["unused", "b", "a"]),
+            "parameter": rng.choice([2.0, np.nan, 1.0], size),
+            "size": pd.array(rng.choice([None, 50, 9], size), "Int32"),
+            "status": rng.choice(["ok", "skipped"], size),
+            "score": rng.choice([-1, 0, 2, np.nan], size),
+            "success": rng.choice([0, 1, np.nan], size),
+            "seconds": 1.0,
+            "weight": 1.0,
+        },
+        rng.permutation(size),
+    )
+    keys = ["scenario", "parameter", "size"]
+    groups = rows.groupby(keys, observed=True, dropna=False)
+    assert list(sample_numbers(rows)) == list(groups.ngroup())
+    expected = groups.agg(
+        replicates=("score", "size"),
+        success_rate=("success", "mean"),
+        mean_score=("score", "mean"),
+        skipped=("status", lambda own: sum(own == "skipped")),
+        x_to_y_rate=("score", lambda own: np.mean(own > 0)),
+    ).reset_index()
+    pd.testing.assert_frame_equal(summarise(rows, keys)[list(expected)], expected)
 
 
 def test_unequal_weights_shrink_the_effective_sample():
