@@ -15,18 +15,24 @@ _GIVEN_ATTRIBUTES = ("name", "__doc__", "_label", "_release")
 
 
 @functools.cache
+def signature_of(cls: Any) -> inspect.Signature:
+    """Return a constructor's signature, which takes longer to find than most plugins to build."""
+    return inspect.signature(cls)
+
+
+@functools.cache
 def option_defaults(cls: Any) -> dict[str, Any]:
     """Map a class's constructor options to their defaults."""
     return {
         name: parameter.default
-        for name, parameter in inspect.signature(cls).parameters.items()
+        for name, parameter in signature_of(cls).parameters.items()
         if parameter.kind not in (parameter.VAR_POSITIONAL, parameter.VAR_KEYWORD)
     }
 
 
 def takes_any_option(cls: Any) -> bool:
     """Tell whether a constructor or function takes keywords of any name."""
-    parameters = inspect.signature(cls).parameters.values()
+    parameters = signature_of(cls).parameters.values()
     return any(parameter.kind is parameter.VAR_KEYWORD for parameter in parameters)
 
 
@@ -124,7 +130,7 @@ class Plugin(ABC):
             attribute = self.renamed_options.get(name, name)
             if hasattr(self, attribute):
                 options[name] = getattr(self, attribute)
-        for parameter in inspect.signature(type(self)).parameters.values():
+        for parameter in signature_of(type(self)).parameters.values():
             further = getattr(self, parameter.name, None)
             if parameter.kind is parameter.VAR_KEYWORD and isinstance(further, dict):
                 options |= further

@@ -20,7 +20,14 @@ from ..core.method import PairwiseCausalMethod
 from ..core.networks.method import NetworkMethod
 from ..core.networks.scenario import NetworkScenario
 from ..core.options import require_choice
-from ..core.plugin import Plugin, option_defaults, own_name, set_label, takes_any_option
+from ..core.plugin import (
+    Plugin,
+    option_defaults,
+    own_name,
+    set_label,
+    signature_of,
+    takes_any_option,
+)
 from ..core.rows import ROWS, has_own_rows, with_rows
 from ..core.runtime.faults import describe_fault
 from ..core.scenario import PairCollection, Scenario
@@ -75,8 +82,15 @@ def _entry_points(*groups: str) -> dict[str, metadata.EntryPoint]:
     return {point.name: point for point in points}
 
 
+@functools.cache
+def _name_and_version(distribution: metadata.Distribution) -> tuple[str, str]:
+    # Each look at the metadata parses it anew, with its whole README.
+    fields = distribution.metadata
+    return fields["Name"], fields["Version"]
+
+
 def _is_ours(point: metadata.EntryPoint) -> bool:
-    return point.dist is not None and point.dist.name == "causev"
+    return point.dist is not None and _name_and_version(point.dist)[0] == "causev"
 
 
 def _load_entry_point(point: metadata.EntryPoint) -> Any:
@@ -205,7 +219,7 @@ class Registry:
         set_label(plugin, format_spec(name if point else own_name(plugin), given))
         if point and point.dist:
             # The fingerprint covers a plugin's state, and so now its package's version.
-            vars(plugin)["_release"] = point.dist.version
+            vars(plugin)["_release"] = _name_and_version(point.dist)[1]
         _recipes[id(plugin)] = plugin.label, functools.partial(_relabelled, recipe, plugin.label)
         weakref.finalize(plugin, _recipes.pop, id(plugin), None)
         return plugin
@@ -283,7 +297,7 @@ def _check_options(
 ) -> None:
     require_known_options(name, cls, given, also)
     try:
-        inspect.signature(cls).bind(*arguments, **given)
+        signature_of(cls).bind(*arguments, **given)
     except TypeError as error:
         raise InputError(f"{name}: {error}. Give options as {name}[option=value].") from None
 

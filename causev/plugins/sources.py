@@ -4,7 +4,7 @@ import ast
 import functools
 import re
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from email import message_from_string
@@ -64,7 +64,8 @@ class DependencyFinder:
         self._found: dict[tuple[str, Path], Dependencies] = {}
         self._versions = functools.cache(self._find_versions)
         self._requires = functools.cache(_requires)
-        self._owners = functools.cache(metadata.packages_distributions)
+        self._home = functools.cache(_home)
+        self._files = functools.cache(_files)
 
     def find(self, module: str, path: Path) -> Dependencies:
         """Follow the imports of the module of this name and file."""
@@ -73,14 +74,14 @@ class DependencyFinder:
         return self._found[module, path]
 
     def _follow(self, module: str, path: Path) -> Dependencies:
-        found, waiting = Dependencies(), [path]
+        found, waiting = Dependencies(), [path] if path.is_file() else []
         own = module.partition(".")[0]
         loose = own.startswith(("_causev_", "__main__"))
         if not loose:
             found.versions |= self._versions(own)
         while waiting:
             current = waiting.pop()
-            if current in found.sources or not current.is_file():
+            if current in found.sources:
                 continue
             found.sources[current] = current.read_bytes()
             for level, dotted in _imports(found.sources[current]):
@@ -93,14 +94,14 @@ class DependencyFinder:
                     base = folder_of(module, path)
                 else:
                     found.versions |= self._versions(top)
-                    home = _home(top)
+                    home = self._home(top)
                     by_version = top == "causev" or (
                         is_installed(home or "") and not self._kin(own, top)
                     )
                     if home is None or by_version:
                         continue
                     base = home
-                waiting += _files(base, dotted)
+                waiting += self._files(base, dotted)
         return found
 
     def _kin(self, first: str, second: str) -> bool:
@@ -112,14 +113,16 @@ class DependencyFinder:
         )
 
     def _names(self, top: str) -> list[str]:
-        # The table of all distributions' modules takes long to build, and is seldom needed.
-        return [top] if self._requires(top) else self._owners().get(top, [])
+        if self._requires(top):
+            return [top]
+        stamps = tuple((at, at.stat().st_mtime_ns) for at in map(Path, sys.path) if at.exists())
+        return _owners(stamps).get(top, [])
 
     def _find_versions(self, top: str) -> dict[str, str]:
         if top == "causev" or top in OUR_PACKAGES:
             # What each of our methods needs is found from its own imports.
             return {"causev": metadata.version("causev")}
-        versions, waiting = {}, list(self._names(top)) if _home(top) else []
+        versions, waiting = {}, list(self._names(top)) if self._home(top) else []
         while waiting:
             name = re.sub(r"[-_.]+", "-", waiting.pop()).lower()
             found = None if name in versions else self._requires(name)
@@ -127,6 +130,15 @@ class DependencyFinder:
                 versions[name] = found[0]
                 waiting += found[1] if name != "causev" else []
         return versions
+
+
+@functools.lru_cache(1)
+def _owners(stamps: tuple[tuple[Path, int], ...]) -> Mapping[str, list[str]]:
+    """Map top-level modules to their distributions, which takes long.
+
+    The answer is kept while the `stamps` of the import path's folders say that nothing is new.
+    """
+    return metadata.packages_distributions()
 
 
 def _requires(name: str) -> tuple[str, list[str]] | None:
@@ -152,10 +164,13 @@ def _home(top: str) -> Path | None:
     return None
 
 
-def _files(base: Path, dotted: str) -> Iterator[Path]:
+def _files(base: Path, dotted: str) -> list[Path]:
+    """List the source files that an import runs."""
+    possible = []
     for part in filter(None, dotted.split(".")):
         base /= part
-        yield from (base.with_name(part + ".py"), base / "__init__.py")
+        possible += [base.with_name(part + ".py"), base / "__init__.py"]
+    return [path for path in possible if path.is_file()]
 
 
 def _statements(node: ast.AST) -> Iterator[ast.AST]:

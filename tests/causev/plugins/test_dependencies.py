@@ -6,6 +6,7 @@ import sys
 import pytest
 
 from causev import get_method
+from causev.plugins.sources import DependencyFinder
 from tests.support import causal_pair, python, small_run, write
 
 pytestmark = pytest.mark.processes
@@ -97,6 +98,18 @@ def test_a_packaged_plugins_fingerprint(change):
 
     before, after = install(None), install(change)
     assert (before[0] == after[0], before[1] == after[1]) == (False, True)
+
+
+def test_a_library_that_is_installed_later_is_seen_in_the_same_process(monkeypatch):
+    def versions():
+        return DependencyFinder().find("__main__", write("user.py", "import late")).versions
+
+    write("site-packages/late.py", "")
+    monkeypatch.syspath_prepend("site-packages")
+    assert versions() == {}
+    distribution("other_name", 7, ["late.py"])
+    os.utime("site-packages", (1, 1))  # Some file systems stamp a folder only to the second.
+    assert versions() == {"other-name": "7"}
 
 
 def test_an_upgrade_of_pygam_concerns_cam_and_not_the_control():
