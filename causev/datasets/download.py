@@ -1,5 +1,7 @@
 """The one way in which public data reaches the cache: fetched once, and checked."""
 
+import copy
+import functools
 import logging
 import os
 import time
@@ -106,11 +108,17 @@ def load(
     title: str, url: str, sha256: str | None, arrange: Callable[[dict[str, Any]], _Data]
 ) -> _Data:
     """Fetch an R file, and `arrange` its objects."""
-    import rdata
-
     (path,) = fetch(title, [Remote(url, sha256)])
     with reading(title, path):
-        return arrange(rdata.read_rda(path))
+        return arrange(copy.deepcopy(_r_objects(path.read_bytes())))
+
+
+@functools.lru_cache(32)
+def _r_objects(content: bytes) -> dict[str, Any]:
+    """Parse an R file. That takes up to seconds, and several scenarios may share one file."""
+    import rdata
+
+    return rdata.conversion.convert(rdata.parser.parse_data(content, extension=".rda"))
 
 
 def as_days(seconds: pd.Series) -> pd.DatetimeIndex:

@@ -40,7 +40,8 @@ def server(tmp_path, monkeypatch):
 
 def test_it_is_downloaded_once_and_equals_the_published_tables(server, data):
     served = write("served/danube.rda", (data / "danube/danube.rda").read_bytes())
-    load_danube()
+    first = load_danube().events
+    first.iloc[:] = 0  # What one caller does to its tables concerns no other.
     served.unlink()
     danube = load_danube()
     events, daily, edges = (
