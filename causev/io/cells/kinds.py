@@ -24,7 +24,8 @@ ANY_NUMBER = f"(?:{NUMBER['.']}|{NUMBER[',']})"
 
 #: How the names of the months start in English, German and French.
 MONTHS = "j[aä]n f[eé][bv] m[aä]r|mrz a[pv]r ma[iy] jui?n jui?l aug|ao sep o[ck]t nov d[eé][cz]"
-_MONTH = rf"(?i:{MONTHS.replace(' ', '|')})[A-Za-zÀ-ÿ]{{0,6}}\.?"
+LETTERS = "A-Za-zÀ-ÿ"
+_MONTH = rf"(?i:{MONTHS.replace(' ', '|')})[{LETTERS}]{{0,6}}\.?"
 #: A calendar day, in any order of its parts.
 DAY = (
     r"(?:[0-9]{1,4}[-/][0-9]{1,2}[-/][0-9]{1,4}|[0-9]{1,2}\. ?[0-9]{1,2}\. ?[0-9]{2,4}"

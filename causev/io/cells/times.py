@@ -14,7 +14,7 @@ import pyarrow.compute as pc
 from ...core.errors import InputError
 from ...core.time.moments import Moments
 from ..options import ORDERS
-from .kinds import COMPACT, DAY, MONTH, MONTHS, TEXT, is_number
+from .kinds import COMPACT, DAY, LETTERS, MONTH, MONTHS, TEXT, is_number
 from .names import HOUR_NAMES, MINUTE_NAMES
 from .zones import as_zone, in_zone
 
@@ -59,7 +59,7 @@ def _groups(text: pa.Array, pattern: str) -> list[pa.Array]:
 
 def _days(text: pd.Series, order: str | None, place: str, cells: Any, hourly: bool) -> np.ndarray:
     """Read distinct days, which are indexed by the first row that has each."""
-    token, gap = r"[0-9]+|\pL+", r"[^\pL\d]*"
+    token, gap = f"[0-9]+|[{LETTERS}]+", f"[^{LETTERS}0-9]*"
     words = _groups(pa.array(text), rf"^(?P<a>{token}){gap}(?P<b>{token}){gap}(?P<c>[0-9]*)")
     digits = [pc.utf8_length(part).to_numpy() for part in words]
     numbers, named = [], np.full(len(text), -1)
