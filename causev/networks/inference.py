@@ -124,7 +124,7 @@ def infer_network(
     with Workers(count_jobs(jobs), scheduler) as workers:
         work.compute(workers)
     if isinstance(work, LinkWeights):
-        found = _from_weights(work, table, settings, tree)
+        found = _from_weights(work, table, settings, tree, workers.jobs)
     else:
         found = _from_pairs(work, table, settings, tree, fdr)
     markers = (
@@ -156,7 +156,7 @@ def _links(names: list[str], chosen: np.ndarray, **columns: np.ndarray) -> pd.Da
 
 
 def _from_weights(
-    work: LinkWeights, table: Stations, settings: Settings, tree: bool
+    work: LinkWeights, table: Stations, settings: Settings, tree: bool, jobs: int
 ) -> dict[str, Any]:
     every = ~np.eye(len(table.names), dtype=bool)
     pairs = _links(
@@ -172,7 +172,7 @@ def _from_weights(
     links = _links(table.names, work.chosen, score=work.weights, stability=work.stability)
     rule, notes = _TREE if tree else rule, work.cautions
     if work.estimate.outflows is not None:
-        columns = describe_links(work.table, table.names, work.estimate, not work.doubts)
+        columns = describe_links(work.table, table.names, work.estimate, not work.doubts, jobs)
         links = links[["cause", "effect"]].assign(**columns).join(links[["score", "stability"]])
         rule, notes = _RIVER, notes + size_caution(work.table, table.names, work.estimate)
     return {

@@ -12,7 +12,7 @@ _CLEAR = 0.6
 
 
 def describe_links(
-    table: TailTable, names: list[str], estimate: LinkEstimate, timely: bool
+    table: TailTable, names: list[str], estimate: LinkEstimate, timely: bool, jobs: int
 ) -> dict[str, Any]:
     """Return the columns of a river's edges, in the order of their causes.
 
@@ -23,7 +23,9 @@ def describe_links(
     causes = np.flatnonzero(outflows >= 0)
     effects, rivals = outflows[causes], np.nan_to_num(probabilities[causes])
     rivals[np.arange(len(causes)), effects] = 0
-    steps = lags(table.values, table.step_days, outflows)[causes] if timely else causes * np.nan
+    steps = np.full(len(causes), np.nan)
+    if timely:
+        steps = lags(table.values, table.step_days, outflows, jobs)[causes]
     return {
         "probability": probabilities[causes, effects],
         "travel_hours": np.where(steps > 0, steps * 24 * table.step_days, np.nan).round(4),

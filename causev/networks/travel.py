@@ -17,11 +17,11 @@ _BYSTANDERS = 8
 _FINE = 20
 #: The pieces must agree on a peak by this t statistic.
 _LEAST_T = 3
-#: NumPy's transforms run without Python's lock, so two links are timed at once.
-_THREADS = 2
+#: Each link that is being timed holds its own copy of some stations' changes.
+_MOST_THREADS = 4
 
 
-def lags(values: Floats, step_days: float, outflows: Integers) -> Floats:
+def lags(values: Floats, step_days: float, outflows: Integers, jobs: int = 1) -> Floats:
     """Return by how many steps each station's outflow follows it, or NaN if that is not clear.
 
     The lag is where the changes correlate best, and is negative if the outflow moves first. Rain
@@ -60,7 +60,8 @@ def lags(values: Floats, step_days: float, outflows: Integers) -> Floats:
         return _peak(changes)
 
     causes = [cause for cause, _ in tree.edges]
-    with ThreadPoolExecutor(_THREADS) as pool:
+    # NumPy's transforms run without Python's lock, so threads are enough.
+    with ThreadPoolExecutor(min(jobs, _MOST_THREADS)) as pool:
         found[causes] = list(pool.map(lag, causes))
     return found
 
