@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from benchmarks.speed.plain import PlainCausEV
-from causev import CausEV, InputError, TailSample, get_method
+from causev import CausEV, InputError, TailSample, get_method, infer_network
 from causev.extremes.losses import quadrature
 from tests.support import EXPECTED, causal_pair, reference
 
@@ -18,11 +18,10 @@ def test_the_authors_variant_gives_their_scores(file):
 
 def test_the_published_danube_scores(danube):
     events, published = (pd.read_csv(danube / f"{n}.csv") for n in ("events", "published_scores"))
-    method = get_method("causev-authors[levels=1,directions=800]")
-    gaps = [
-        abs(method.infer(events[row.x], events[row.y], 0.9).score + 0.5 - row.causal_score)
-        for row in published.itertuples()
-    ]
+    network = infer_network(events, "causev-authors[levels=1,directions=800]", bootstrap=0)
+    scores = {(row.x, row.y): row.score for row in network.pairs.itertuples()}
+    scores |= {(y, x): -score for (x, y), score in scores.items()}
+    gaps = [abs(scores[row.x, row.y] + 0.5 - row.causal_score) for row in published.itertuples()]
     assert len(gaps) == 465
     assert np.median(gaps) <= 0.002
     assert max(gaps) <= 0.03
