@@ -21,6 +21,16 @@ class Spread(PairwiseCausalMethod):
         return y.std() - x.std()
 
 
+class Slowed(Spread):
+    """Naps only while a file exists, so that a test can hold a run back and then let it finish."""
+
+    def __init__(self, *, nap, during):
+        self.nap, self.during = nap, during
+
+    def score(self, sample):
+        return Spread(nap=self.nap if Path(self.during).exists() else 0).score(sample)
+
+
 class FirstColumn(PairwiseCausalMethod):
     def score(self, sample):
         return 1.0

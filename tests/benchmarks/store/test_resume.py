@@ -210,7 +210,8 @@ def test_a_full_disk_is_explained_and_the_run_resumes(monkeypatch):
 
 @posix
 def test_killed_five_times_a_run_ends_as_an_unbroken_one(cli):
-    methods = "-m", plugin("Spread[nap=0.02]"), "-m", plugin("Coin")
+    methods = "-m", plugin("Slowed[nap=0.03,during=slow]"), "-m", plugin("Coin")
+    brake = write("slow", "")
     command = COMMAND, "run", *CELL, *methods, "--replicates", "700", "--jobs", "2", "--out"
     moments = random.Random(0)
     for _ in range(5):
@@ -223,6 +224,7 @@ def test_killed_five_times_a_run_ends_as_an_unbroken_one(cli):
         assert process.returncode == -signal.SIGKILL
         wait_until(lambda workers=workers: not any(map(alive, workers)))
     assert stored() < 1400
+    brake.unlink()
     assert "Reusing" in cli(*command[1:], "run").stderr
     cli(*command[1:], "unbroken")
     assert_same_results(pd.read_csv("run/results.csv"), pd.read_csv("unbroken/results.csv"))

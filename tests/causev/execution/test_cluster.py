@@ -56,22 +56,25 @@ def cluster(tmp_path):
         yield address(), workers
 
 
-def homeless(name):
+def homeless(name, **options):
     """Load a file plugin and remove its file, as a worker on another disk would find it."""
     shutil.copy(PLUGINS, "mine.py")
-    return get_method(f"mine.py:{name}")
+    return get_method(f"mine.py:{name}", **options)
 
 
 def test_a_run_survives_the_death_of_a_worker(cluster):
     address, workers = cluster
-    settings = {"methods": [homeless("Spread[nap=0.15]"), "igci"], "replicates": 60}
+    slowed = homeless("Slowed", nap=0.3, during=str(Path("slow").resolve()))
+    settings = {"methods": [slowed, "igci"], "replicates": 60}
     local = small_run(**settings, jobs=2).results
+    brake = write("slow", "")
     with ThreadPoolExecutor() as pool:
         running = pool.submit(small_run, **settings, scheduler=address, out="run")
         wait_until(lambda: running.done() or stored())
         Path("mine.py").unlink()
         workers[0].kill()
         assert stored() < 120
+        brake.unlink()
         assert_same_results(running.result(timeout=200).results, local)
 
 
