@@ -6,9 +6,11 @@ import sys
 import threading
 import warnings
 from contextlib import nullcontext
+from functools import cache
 from subprocess import CompletedProcess
 
 import pytest
+import typer
 from hypothesis import settings
 from threadpoolctl import threadpool_limits
 
@@ -65,6 +67,7 @@ def _in_process():
     with pytest.MonkeyPatch.context() as patch, threadpool_limits(1):
         patch.setattr(parallel, "supervise", stand_in.supervise)
         patch.setattr(supervisor, "head_start", stand_in.head_start)
+        patch.setattr(typer.main, "get_command", cache(typer.main.get_command))
         yield stand_in
 
 

@@ -15,6 +15,7 @@ import pytest
 from matplotlib.figure import Figure
 
 import causev
+from benchmarks.speed import __main__ as speed
 from causev.core.runtime import limits
 from causev.plugins.registry import METHODS, NETWORKS
 from tests.support import AGENCY, COMMAND, ROOT, needs, succeed, write
@@ -55,8 +56,6 @@ def shrunk(line):
         line += " --columns s1,s2,s3,s14"
     if line.startswith("causev network"):
         return f"{line} --bootstrap 2"
-    if line.startswith("python -m benchmarks.speed"):
-        return "python -m benchmarks.speed calls --rows 428 --budget 0"
     return line
 
 
@@ -78,6 +77,9 @@ def test_the_examples_run(page, request, cli, capsys, monkeypatch):
         """Run our command in this process, which spares its imports, and any other in a shell."""
         if line.startswith("causev "):
             return cli(*shlex.split(line)[1:]).stdout
+        if line.startswith("python -m benchmarks.speed"):  # test_speed.py runs each of its parts.
+            assert set(line.split()[3:]) <= set(speed.PARTS)
+            return ""
         return succeed("sh", "-ec", line, PATH=path).stdout
 
     printed = ""

@@ -11,7 +11,7 @@ from causev.cli import terminal
 
 from . import calls, commands, ratios
 
-_PARTS = {
+_RATIOS = {
     part.__name__: part
     for part in (
         ratios.lead,
@@ -26,14 +26,13 @@ _PARTS = {
 
 #: These need another installation as their baseline.
 _COMMANDS = {"start": commands.start, "suites": commands.suites}
+PARTS = ["calls", *_RATIOS, *_COMMANDS]
 
 
 def main(
     parts: Annotated[
         list[str] | None,
-        typer.Argument(
-            help=f"Any of calls, {', '.join([*_PARTS, *_COMMANDS])}; default: calls and lead."
-        ),
+        typer.Argument(help=f"Any of {', '.join(PARTS)}; default: calls and lead."),
     ] = None,
     rows: Annotated[
         list[int] | None, typer.Option(min=300, help="A sample size for the calls. Repeatable.")
@@ -50,7 +49,7 @@ def main(
     terminal.set_up()
     try:
         for part in parts or ():
-            require_choice("part", part, ["calls", *_PARTS, *_COMMANDS])
+            require_choice("part", part, PARTS)
         for part in parts or ("calls", "lead"):
             header = [part, "Measured", "Baseline", "Ratio"]
             if part == "calls":
@@ -58,7 +57,7 @@ def main(
             elif part in _COMMANDS:
                 terminal.show_table(header, _COMMANDS[part](scale, against))
             else:
-                terminal.show_table(header, _PARTS[part](scale))
+                terminal.show_table(header, _RATIOS[part](scale))
     except CausevError as error:
         terminal.note(f"Error: {error}")
         sys.exit(2)

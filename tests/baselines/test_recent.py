@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from baselines.mean_level.hsic import hsic
 from baselines.mean_level.location_scale import scaled_residuals
 from baselines.network.tail_correlation import on_pareto_scale, partial_tail_correlation
-from causev import InvalidSampleError, TailTable, check_method, get_method
+from causev import InvalidSampleError, TailTable, get_method
 from tests.support import ROOT, causal_pair, needs
 
 RECENT = ROOT / "tests/data/recent"
@@ -128,11 +128,6 @@ def test_the_spline_fit_recovers_the_noise_of_a_location_scale_model(freedom):
 def test_the_spline_fits_agree_with_the_authors_networks(name, sample):
     (case,) = VALUES.query("method == @name + '-hsic' and sample == @sample").itertuples()
     assert 0.2 < score(case, name) / case.score < 5
-
-
-@pytest.mark.parametrize("name", [*NAMES, pytest.param("xscm", marks=needs("tigramite"))])
-def test_each_passes_the_checks(name):
-    assert all(check.passed for check in check_method(name))
 
 
 X, Y = causal_pair(400)

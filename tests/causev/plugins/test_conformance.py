@@ -7,7 +7,7 @@ from causev.plugins.registry import METHODS, NETWORKS
 from tests.support import PLAIN_METHODS, plugin
 
 NEEDY = [n for n in METHODS.names() if n not in ("cdt", "bqcd") and METHODS.load_class(n).needs]
-ABSENT = ["network-command", *["pcmci"] * (not find_spec("tigramite"))]
+ABSENT = ["network-command"] if find_spec("tigramite") else ["network-command", "pcmci", "xscm"]
 NETWORK_METHODS = [name for name in NETWORKS.names() if name not in ABSENT]
 
 
