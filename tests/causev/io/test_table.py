@@ -102,6 +102,12 @@ def test_an_ambiguous_mark_asks_for_the_decimal(decimal, value):
     assert read_table(path, decimal=decimal).numbers("a").iloc[0] == value
 
 
+def test_99_9_is_warned_of_only_far_above_the_other_values(caplog):
+    read_table(write("a.csv", "humidity,rain\n99.9,0.2\n71.5,99.99\n99.9,3.1\n")).stations()
+    assert "99.99 in rain" in caplog.text
+    assert "in humidity" not in caplog.text
+
+
 @pytest.mark.parametrize("marker", ["-999", "-9999", "-999.0", "9999"])
 def test_a_marker_is_warned_of_until_it_is_declared(marker, caplog):
     path = write("a.csv", CLEAN.replace(",\n", f",{marker}\n"))
