@@ -129,7 +129,7 @@ AGENCIES = (
     Agency("NRFA", r"^\W*station~id~\d"),
     Agency("HYDAT", r"^(?=.*\bID\b)(?=.*\bSYM\b).*\bPARAM\b", codes=_HYDAT, ungrouped=False),
     Agency("the BoM", r"Product code~Bureau of Met", r".*[(\[](?!days.$).+[)\]]", adapt=_bom_rain),
-    Agency("the BoM", r"^\W*#Timestamp~Value", "Value"),
+    Agency("KiWIS, which the BoM and others use", r"^\W*#Timestamp~Value", "Value"),
     Agency("ECA&D", r"^\W*(STAID~)?SOUID~.*\bQ_", "..", _ECAD, gaps=("-9999",), adapt=_ecad),
     Agency("GKD Bayern", r"^\W*Messstellen-Nr\."),
     Agency("CAMELS", rf"^\W*Year~Mnth~Day~Hr~|{_CAMELS_FLOW}", gaps=("-999",), adapt=_camels),
