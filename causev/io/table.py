@@ -30,7 +30,6 @@ from .refusals import NoDatesError
 logger = logging.getLogger(__name__)
 
 _MOST_WARNINGS = 10
-_ADD_DATES = "Add a column such as 2010-06-30, or name yours: --time {} --time-format '%Y-%m-%d'."
 _COPIES_ON_WRITE = not pd.__version__.startswith("2.")
 
 
@@ -171,7 +170,13 @@ class Table(Columns):
         return on_a_clock and self.moments.offsets is not None and self._skips_hours
 
     def _no_dates(self) -> NoDatesError:
-        cure = _ADD_DATES.format(shlex.quote(self.column_for("year") or self.columns[0]))
+        flags = f"--time {shlex.quote(self.columns[0])} with its --time-format"
+        for year, part in itertools.pairwise(self.columns):  # A month, or a day of the year.
+            if self.roles[year] != "year":
+                continue
+            if pd.to_numeric(self.cells[part], errors="coerce").isin(range(1, 367)).all():
+                flags = f"--time {shlex.quote(year)} --time {shlex.quote(part)}"
+        cure = f"Add a column such as 2010-06-30, or name the columns of the time, as in {flags}."
         return NoDatesError(f"'{self.path}' has no dates. {cure}")
 
     def _with_time(self, moments: Moments, name: str) -> Moments:

@@ -89,7 +89,7 @@ def _days(text: pd.Series, order: str | None, place: str, cells: Any, hourly: bo
         row, fault = text.index[np.isnat(best).argmax()], "is not a date in the order of the others"
         if is_number(str(cells[row])) and np.isnat(best).all():
             fault = "is too small or too large for a spreadsheet's count of days"
-        cure = "Correct it, or write the dates as 2010-06-30."
+        cure = "Correct it, or give --time-format, such as '%d.%m.%Y', or %s for Unix time."
         raise InputError(f"{place}, row {row}: '{cells[row]}' {fault}. {cure}")
     allowed = [days for days in allowed if not np.isnat(days).any()]
     # Dots go with the day first, and a record of hours runs on from one day to the next.

@@ -74,16 +74,23 @@ def _with_times(table: Table, names: list[str]) -> Table:
             if re.fullmatch(r"(%[YjymdHMS])+", part):
                 texts[place] = texts[place].str.zfill(sum(map(_DIGITS.__getitem__, part[1::2])))
     text = texts[0].str.cat(texts[1:], sep=" ") if len(texts) > 1 else texts[0]
-    try:
-        parsed = pd.to_datetime(text, format=form, errors="coerce", utc="%z" in form)
-    except (ValueError, re.error) as error:
-        raise InputError(
-            f"'{form}' is no format of a time ({error}). Try '%d.%m.%Y %H:%M'."
-        ) from None
+    parsed = _parsed(text, form)
     if parsed.hasnans:
         row = parsed.isna().idxmax()
         fault = f"{table.place(names[0])}, row {row}: '{text[row]}' does not fit '{form}'"
         raise InputError(f"{fault}. Correct --time-format, or end the table with --rows-until.")
-    cells[names[0]] = parsed.astype(str).astype(TEXT) if "%z" in form else parsed
+    cells[names[0]] = parsed.astype(str).astype(TEXT) if parsed.dt.tz else parsed
     roles |= dict.fromkeys(names, "part of the time") | {names[0]: "date"}
     return Table(table.path, cells, options, roles)
+
+
+def _parsed(text: pd.Series, form: str) -> pd.Series:
+    if form == "%s":  # Unix time. With twelve digits it counts milliseconds.
+        counts = text.where(text.str.fullmatch(r"-?\d{1,13}(\.\d*)?")).astype(float)
+        seconds = counts / 1000 if counts.abs().max() >= 1e11 else counts
+        return pd.to_datetime(seconds.round(), unit="s", utc=True, errors="coerce")
+    try:
+        return pd.to_datetime(text, format=form, errors="coerce", utc="%z" in form)
+    except (ValueError, re.error) as error:
+        fault = f"'{form}' is no format of a time ({error})"
+        raise InputError(f"{fault}. Try '%d.%m.%Y %H:%M'.") from None

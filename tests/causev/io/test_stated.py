@@ -124,6 +124,30 @@ def test_every_way_in_takes_every_option_for_reading(cli):
         assert {f"--{name.replace('_', '-')}" for name in READING} <= flags
 
 
+@pytest.mark.parametrize(("ending", "header"), [("", "timestamp,q\n"), ("000", ""), (".0", "")])
+def test_unix_time_is_refused_until_it_is_stated_and_is_then_in_utc(ending, header):
+    hours = pd.date_range("2011-01-01", periods=40, freq="h")
+    rows = [f"{t.timestamp():.0f}{ending},{n / 4}\n" for n, t in enumerate(hours)]
+    path = write("t.csv", header + "".join(rows))
+    with pytest.raises(InputError, match="--time-format"):
+        read_table(path).times()
+    stated = {"time": "timestamp" if header else "1", "time_format": "%s"}
+    table = read_table(path, **stated, zone="+05:00")
+    assert (list(table.times()), set(table.moments.offsets)) == (list(hours), {0})
+    with pytest.raises(InputError, match="'1e99' does not fit"):
+        read_table(write("t.csv", header + "".join(rows) + "1e99,1\n"), **stated)
+
+
+@pytest.mark.parametrize(("name", "form", "step"), [("mm", "%m", "MS"), ("yday", "%j", "D")])
+def test_the_flags_that_a_refusal_proposes_for_a_year_and_its_part_work(name, form, step, cli):
+    times = pd.date_range("2001", periods=400, freq=step)
+    rows = [f"{t:%Y},{t:{form}},{n / 4}" for n, t in enumerate(times)]
+    write("t.csv", "\n".join([f"year,{name},rain", *rows]))
+    proposed = " ".join(cli("table", "t.csv", status=2).stderr.split()).rpartition("as in ")[2]
+    cli("table", "t.csv", *shlex.split(proposed.rstrip(".")), "--out", "out.csv")
+    assert list(pd.read_csv("out.csv", parse_dates=["date"])["date"]) == list(times)
+
+
 def test_a_year_a_day_and_a_stations_number_are_no_date():
     days = pd.date_range("2001-02-11", periods=60)
     rows = [f"{n / 4},{t:%Y,%d},{site},{t:%m}" for site in ("0071", 9) for n, t in enumerate(days)]
