@@ -20,8 +20,8 @@ from ..core.uncertainty.cautions import marker_caution
 from .cells.columns import Cells, Columns, as_cells
 from .cells.kinds import ANY_NUMBER, TEXT
 from .cells.names import MINUTE_NAMES, YEAR_NAMES, bare, find_name, fold
-from .cells.order import in_order
-from .cells.roles import PARTS, TIME_ROLES, roles_of
+from .cells.order import in_order, require_calendar_years
+from .cells.roles import PARTS, TIME_ROLES, format_of_part, roles_of
 from .cells.times import calendar_days, parse_moments, with_clock, with_counts, with_zones
 from .cells.zones import in_zone, zone_in
 from .options import Options
@@ -171,10 +171,8 @@ class Table(Columns):
 
     def _no_dates(self) -> NoDatesError:
         flags = f"--time {shlex.quote(self.columns[0])} with its --time-format"
-        for year, part in itertools.pairwise(self.columns):  # A month, or a day of the year.
-            if self.roles[year] != "year":
-                continue
-            if pd.to_numeric(self.cells[part], errors="coerce").isin(range(1, 367)).all():
+        for year, part in itertools.pairwise(self.columns):
+            if self.roles[year] == "year" and format_of_part(self.cells[part]):
                 flags = f"--time {shlex.quote(year)} --time {shlex.quote(part)}"
         cure = f"Add a column such as 2010-06-30, or name the columns of the time, as in {flags}."
         return NoDatesError(f"'{self.path}' has no dates. {cure}")
@@ -200,6 +198,8 @@ class Table(Columns):
             return starts + (np.nan_to_num(self.values(of_year)) - 1).astype("m8[D]")
         if year is None or (month is None and (day or not self.cells[year].is_unique)):
             raise self._no_dates()
+        if month:
+            require_calendar_years(self.values(year), self.values(month), self.place(year))
         ones = np.ones(len(self.rows))
         days = calendar_days(*(self.values(name) if name else ones for name in (year, month, day)))
         if np.isnat(days).any():

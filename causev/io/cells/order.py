@@ -36,6 +36,18 @@ def in_order(times: np.ndarray, rows: pd.Index, place: str) -> np.ndarray:
     return times
 
 
+def require_calendar_years(years: np.ndarray, months: np.ndarray, place: str) -> None:
+    """Refuse years that go on from December to January, and change in another month."""
+    year_steps, month_steps = np.diff(years), np.diff(months)
+    for way in 1, -1:  # The rows may run backwards.
+        passes_january = (month_steps[year_steps == 0] == -11 * way).any()
+        if passes_january and set(month_steps[year_steps == way]) == {way}:
+            raise InputError(
+                f"{place} does not change in January, so it counts hydrological years. Some "
+                "agencies name those by their start, and others by their end. Add calendar dates."
+            )
+
+
 def _turns(times: np.ndarray) -> int:
     """Count the steps that go against the usual way, forward or back."""
     back, forward = times[1:] < times[:-1], times[1:] > times[:-1]

@@ -109,6 +109,14 @@ def _role_by_values(table: Columns, name: str) -> str:
     return "flag" if binary or (flagged and few and len(counts) <= 30) else ""
 
 
+def format_of_part(cells: pd.Series) -> str:
+    """Return the format of numbers that must be months or days of the year, and not weeks."""
+    numbers = pd.to_numeric(cells, errors="coerce")
+    if not numbers.isin(range(1, 367)).all():
+        return ""
+    return "%j" if numbers.max() > 53 else "%m" if numbers.max() == 12 else ""
+
+
 def _is_calendar(table: Columns, names: tuple[str, str, str]) -> bool:
     """Tell whether three columns, whatever their names, count the days of the calendar."""
     with suppress(InputError):

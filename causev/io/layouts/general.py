@@ -1,6 +1,7 @@
 """The general rule: a wide table, one station's file, a long table, or tables side by side."""
 
 import itertools
+import logging
 import re
 
 import numpy as np
@@ -12,17 +13,22 @@ from ..cells.roles import TIME_ROLES
 from ..refusals import NoSeriesError
 from ..table import Table
 from .agencies import Agency
-from .keys import keys_of
+from .keys import Keys, keys_of
 from .preamble import Facts
 from .records import Part
 from .stated import as_text
+
+logger = logging.getLogger(__name__)
 
 
 def needs_rearranging(table: Table) -> bool:
     """Tell whether a file's rows are not one moment each, with a column for each station."""
     try:
         keys = keys_of(table)
-        return bool(_side_by_side(table) or keys.station or table.has_skipped_hours())
+        rearranged = bool(_side_by_side(table) or keys.station or table.has_skipped_hours())
+        if not rearranged:
+            _warn_of_mixed_units(table, keys)
+        return rearranged
     except InputError:  # Its dates cannot be read, which matters only to what asks for them.
         return False
 
@@ -55,6 +61,7 @@ def parts_of(
         else:
             one_station = len(quantities) == 1 or differ or named
         if not (agency.name or one_station or keep_names is None or keys.instrument):
+            _warn_of_mixed_units(table, keys)
             return [Part(table, name, "", name) for name in quantities]
         stations = own[0] if own else None
     elif len(quantities) > 1 and not (agency.name or table.options.value):
@@ -71,6 +78,13 @@ def parts_of(
         for code in codes.unique()
         for rows in [(codes == code).to_numpy(bool)]
     ]
+
+
+def _warn_of_mixed_units(table: Table, keys: Keys) -> None:
+    units = table.filled(keys.unit).unique() if keys.unit else []
+    if len(units) > 1:
+        note = "'%s' has rows in %s and in %s, which are read alike. Choose with --where '%s=%s'."
+        logger.warning(note, table.path, *units[:2], keys.unit, units[0])
 
 
 def _coded(code: str) -> str:

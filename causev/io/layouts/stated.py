@@ -9,8 +9,8 @@ import pandas as pd
 from ...core.errors import InputError, unknown_name
 from ..cells.columns import Cells
 from ..cells.kinds import TEXT, is_date
-from ..cells.names import find_name, fold
-from ..cells.roles import PARTS, TIME_ROLES
+from ..cells.names import bare, find_name, fold
+from ..cells.roles import PARTS, TIME_ROLES, format_of_part
 from ..options import Options
 from ..table import Table
 
@@ -62,7 +62,7 @@ def _with_times(table: Table, names: list[str]) -> Table:
     texts = [as_text(cells[name]) for name in names]
     form = options.time_format
     if not form and len(names) > 1 and not is_date(texts[0].iloc[0]):
-        by_day_of_year = pd.to_numeric(texts[1], errors="coerce").max() > 12
+        by_day_of_year = bare(names[1]) == "doy" or format_of_part(texts[1]) == "%j"
         parts = ["%Y", "%j", "%H", "%M", "%S"] if by_day_of_year else ["%Y", "%m", "%d", "%H", "%M"]
         form = " ".join(parts[: len(names)])
     if not form or cells[names[0]].dtype.kind == "M":
@@ -89,6 +89,8 @@ def _parsed(text: pd.Series, form: str) -> pd.Series:
         counts = text.where(text.str.fullmatch(r"-?\d{1,13}(\.\d*)?")).astype(float)
         seconds = counts / 1000 if counts.abs().max() >= 1e11 else counts
         return pd.to_datetime(seconds.round(), unit="s", utc=True, errors="coerce")
+    if re.search("%[VUW]", form) and not re.search("%[aAuw]", form):  # A week needs a weekday.
+        text, form = text + (" 0" if "%U" in form else " 1"), f"{form} %w"
     try:
         return pd.to_datetime(text, format=form, errors="coerce", utc="%z" in form)
     except (ValueError, re.error) as error:

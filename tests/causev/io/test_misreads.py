@@ -7,6 +7,8 @@ import pandas as pd
 import pytest
 
 from causev import InputError, read_table
+from causev.io import reading
+from causev.io.options import Options
 from tests.support import needs, write
 
 DAYS = pd.date_range("2001-01-01", periods=120, name="date")
@@ -195,3 +197,32 @@ def test_netcdf_keeps_its_gaps_its_stations_and_its_offset(kind, mark, attribute
 def test_a_named_data_set_takes_the_reading_flags(downloads, cli):
     cli("table", "elbe-flood", "--daily", "max", "--out", "days.csv")
     assert pd.read_csv("days.csv")["date"].str.len().eq(10).all()
+
+
+@pytest.mark.parametrize("backwards", [False, True])
+@pytest.mark.parametrize(("first_month", "shift"), [(10, 1), (11, 1), (10, 0), (4, 0)])
+def test_hydrological_years_are_not_read_as_calendar_years(first_month, shift, backwards):
+    days = pd.date_range("2010-01-01", periods=700)[:: -1 if backwards else 1]
+    table = pd.DataFrame({"year": days.year, "month": days.month, "day": days.day})
+    table["flow"] = np.arange(700) / 4
+    assert list(read_table(write("t.csv", table.to_csv(index=False))).times()) == list(days)
+    table["year"] += shift - (table["month"] < first_month)
+    with pytest.raises(InputError, match="hydrological years"):
+        read_table(write("t.csv", table.to_csv(index=False))).times()
+
+
+def test_a_few_floods_in_order_have_no_hydrological_years():
+    years, months = [1990, 1991, 1991, 1992, 1993], [2, 1, 12, 11, 12]
+    rows = [f"{year},{month},9,{month}.5" for year, month in zip(years, months, strict=True)]
+    table = read_table(write("t.csv", "\n".join(["year,month,day,peak", *rows])))
+    assert list(table.times().dt.month) == months
+
+
+@pytest.mark.parametrize("by_date", [False, True])
+@pytest.mark.parametrize("later", ["cfs", "", "m3/s"])
+def test_a_unit_that_changes_within_a_record_gets_one_warning(later, by_date, caplog):
+    days = pd.date_range("2010-01-01", periods=60)
+    rows = [f"{t:%F},{n / 4},{later if n > 40 else 'cfs'}" for n, t in enumerate(days)]
+    reading.read(write("t.csv", "\n".join(["date,flow,unit", *rows])), Options(), by_date)
+    assert caplog.text.count("rows in cfs and in m3/s") == (later == "m3/s")
+    assert ("--where 'unit=cfs'" in caplog.text) == (later == "m3/s")

@@ -148,6 +148,18 @@ def test_the_flags_that_a_refusal_proposes_for_a_year_and_its_part_work(name, fo
     assert list(pd.read_csv("out.csv", parse_dates=["date"])["date"]) == list(times)
 
 
+@pytest.mark.parametrize(("form", "day"), [("%G %V", "MON"), ("%Y %U", "SUN"), ("%Y %W", "MON")])
+def test_weeks_are_never_taken_for_days_of_the_year_and_can_be_stated(form, day):
+    weeks = pd.date_range("2020-01-04", periods=120, freq=f"W-{day}")
+    rows = [f"{t:{form}} {n / 4}" for n, t in enumerate(weeks)]
+    path, time = write("t.txt", "\n".join(["YEAR WEEK cases", *rows])), ["YEAR", "WEEK"]
+    with pytest.raises(InputError, match="--time YEAR with its --time-format"):
+        read_table(path).times()
+    with pytest.raises(InputError, match="does not fit"):
+        read_table(path, time=time)
+    assert list(read_table(path, time=time, time_format=form).times()) == list(weeks)
+
+
 def test_a_year_a_day_and_a_stations_number_are_no_date():
     days = pd.date_range("2001-02-11", periods=60)
     rows = [f"{n / 4},{t:%Y,%d},{site},{t:%m}" for site in ("0071", 9) for n, t in enumerate(days)]
