@@ -25,4 +25,6 @@ def over_scales(
 ) -> np.ndarray:
     """Return the mean of ``weigh(table, lags)`` over the `scales` of a method's option."""
     chosen = scales(lags, default, table.step_days, len(table.values))
-    return np.nanmean([weigh(coarsened(table, factor), count) for factor, count in chosen], axis=0)
+    weights = np.array([weigh(coarsened(table, factor), count) for factor, count in chosen])
+    with np.errstate(invalid="ignore"):  # A link that has a weight on no scale keeps none.
+        return np.nansum(weights, axis=0) / np.count_nonzero(~np.isnan(weights), axis=0)

@@ -88,6 +88,7 @@ def test_tail_graph_is_the_same_in_any_units(river):
 
 
 @pytest.mark.parametrize("damage", ["gaps", "unequal", "zeros", "dry", "copy"])
+@pytest.mark.filterwarnings("error::RuntimeWarning")
 def test_tail_graph_copes_with_real_tables(river, damage):
     table, rng = river[0], np.random.default_rng(0)
     clean, steps = tree("tail-graph", table), np.arange(len(table))[:, None]
