@@ -20,6 +20,7 @@ from causev.core.runtime.seeding import seeded_globals
 from causev.execution import parallel, supervisor, worker
 from causev.execution.garbage import collect_less_often
 from causev.execution.tasks import Report
+from causev.plots import style
 from tests.support import PLUGINS
 
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=40, database=None)
@@ -82,7 +83,11 @@ def _real_workers_where_marked(request, _in_process, monkeypatch):
 
 @pytest.fixture(autouse=True)
 def _no_figure_files(request, monkeypatch):
-    """Saving figures takes most of a short run, so only the report's own tests do it."""
+    """Saving figures takes most of a short run, so only the report's own tests do it.
+
+    Half of that goes into embedding TrueType fonts, which only their shared fixtures do.
+    """
+    monkeypatch.setitem(style._STYLE, "pdf.fonttype", 3)
     if request.path.parent.name != "report":
         monkeypatch.setattr(Exports, "picture", lambda *_: "")
 

@@ -54,6 +54,12 @@ def test_every_figure_and_table_has_its_files(crowded):
         assert f"leaderboard-simulated{min(suffixes)}" in names
 
 
+def test_the_pdf_figures_embed_truetype_fonts_as_journals_ask(crowded):
+    content = b"".join(path.read_bytes() for path in crowded[1].glob("figures/*.pdf"))
+    assert b"/CIDFontType2" in content
+    assert b"/Type3" not in content
+
+
 @pytest.mark.parametrize(
     ("kind", "first"), [("figures", "options-igci."), ("tables", "paper-simulated.")]
 )
