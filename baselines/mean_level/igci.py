@@ -37,5 +37,7 @@ class IGCI(MeanLevelMethod):
 
         scale = values.std() if self.reference == "gaussian" else np.ptp(values)
         # Averaging over the distinct values keeps rounding from swinging the estimate.
-        gaps = np.diff(np.unique(values))
+        ordered = np.sort(values)
+        gaps = ordered[1:] - ordered[:-1]
+        gaps = gaps[gaps > 0]
         return float(np.log(gaps / scale).mean() + digamma(len(gaps) + 1) - digamma(1))

@@ -10,7 +10,8 @@ _STORED = "<f4"
 
 def describe_margins(x: np.ndarray, y: np.ndarray) -> bytes:
     """Pack the cause's standardised quantiles, location and log scale, and then the effect's."""
-    values = np.sort(np.array([x, y])[:, ~np.isnan(x + y)])
+    complete = ~np.isnan(x + y)
+    values = np.sort([x[complete], y[complete]])
     if values.shape[1] < 2:
         return b""
     places = np.round(np.multiply(LEVELS, values.shape[1] - 1)).astype(int)
