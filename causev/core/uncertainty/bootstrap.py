@@ -172,14 +172,16 @@ def bootstrap_p_value(score: float, scores: Floats) -> float:
     return two_sided(int(np.sum(judged * score <= 0)), len(judged))
 
 
-def until_settled(scores: Iterable[float], resamples: int) -> Iterator[float]:
-    """Pass scores on until the interval of all `resamples` of them is sure to contain 0."""
+def until_settled(scores: Iterable[float], resamples: int, observed: float) -> Iterator[float]:
+    """Pass scores on until the interval of all `resamples` cannot support the `observed` one."""
     needed = math.ceil(round(TAIL_PROBABILITY * (resamples + 1), 9))
-    below = above = failed = 0
+    side = np.sign(observed)
+    against = failed = 0
     for drawn, score in enumerate(scores, 1):
         yield score
-        below += score <= 0
-        above += score >= 0
-        failed += math.isnan(score)
-        if min(below, above) >= needed and 2 * failed <= drawn:
+        if math.isnan(score):
+            failed += 1
+        elif score * side <= 0:
+            against += 1
+        if against >= needed and 2 * failed <= drawn:
             return

@@ -136,7 +136,7 @@ def examine(
     With `kept`, only the verdict matters: no more resamples are drawn than it needs, and they are
     shared by all the methods that are given the same dictionary.
     """
-    found = _test(method, sample, plan, watch, kept)
+    found = _test(method, sample, score, plan, watch, kept)
     if sample.timeline and decide(score, found.p_value, found.interval, found.doubts):
         found = _without_cycles(method, sample, score, plan, watch, found)
     if not decide(score, found.p_value, found.interval, found.doubts):
@@ -163,7 +163,7 @@ def _without_cycles(
         again = watch(checked_score, method, plain)
         if found.p_value is not None:
             plan = plan._replace(resamples=0)
-        second = _test(method, plain, plan, watch, {})
+        second = _test(method, plain, again, plan, watch, {})
         holds = again * score > 0 and decide(again, second.p_value, second.interval)
     except InvalidSampleError:
         return found._replace(doubts=(_CYCLES,))
@@ -176,6 +176,7 @@ def _without_cycles(
 def _test(
     method: Any,
     sample: TailSample,
+    score: float,
     plan: SignificancePlan,
     watch: Watch,
     kept: dict[Any, Any] | None,
@@ -187,5 +188,5 @@ def _test(
     kept = kept if len(sample) * resamples <= _KEPT_ROWS else None
     score_of = partial(watch, checked_score, method)
     drawn = resampled_scores(score_of, sample, resamples, plan.blocks, kept)
-    scores = np.fromiter(until_settled(drawn, resamples) if hurry else drawn, float)
+    scores = np.fromiter(until_settled(drawn, resamples, score) if hurry else drawn, float)
     return Significance(p_value, percentile_interval(scores), scores, plan.doubts)

@@ -56,8 +56,16 @@ def test_resamples_that_cannot_be_judged_are_counted():
 @given(st.sampled_from([39, 60, 199]), st.floats(-3, 3), st.integers(0, 1000))
 def test_stopping_early_gives_the_same_decision(resamples, centre, seed):
     scores = np.random.default_rng(seed).normal(centre, size=resamples)
-    early = percentile_interval(until_settled(scores, resamples))
-    assert early.significant == percentile_interval(scores).significant
+    for observed in -1e-300, 0.0, 2.0:
+        early = percentile_interval(until_settled(scores, resamples, observed))
+        assert early.supports(observed) == percentile_interval(scores).supports(observed)
+
+
+def test_resampling_stops_once_enough_resamples_contradict_the_score():
+    scores = [-1.0, -2.0, 3.0, -4.0, 5.0, 6.0]
+    assert list(until_settled(scores, 39, 1.0)) == [-1]
+    assert list(until_settled(scores, 39, -1.0)) == [-1, -2, 3]
+    assert list(until_settled(scores, 79, -1.0)) == [-1, -2, 3, -4, 5]
 
 
 def test_too_few_resamples_get_a_caution():
