@@ -69,6 +69,8 @@ def _role(table: Columns, name: str) -> str:
                 return "date"
         if sum(map(is_number, sample)) < 0.5 * len(sample):
             return named or "text"
+        if names_stations(name) and len(cells) >= _FEWEST and (cells == sample[0]).all():
+            return named or "identifier"  # This is quicker than converting the column.
     with suppress(InputError):  # The fault is reported when the column is asked for.
         return named or _role_by_values(table, name)
     return named

@@ -35,8 +35,10 @@ _NOTES = {
 
 def text_sheets(source: Source, options: Options, whole: bool = True) -> list[Sheet]:
     """Read a text's table, or its tables if it has more than one header."""
-    source, options = as_stated(source, options, top_lines(source, options))
     lines, rows = top_lines(source, options), 1
+    stated, options = as_stated(source, options, lines)
+    if stated is not source:
+        source, lines = stated, top_lines(stated, options)
     found = outline(lines, source.path, options.header_row, options.separator)
     width = max(row.length for row in found.sample)
     for piece in source.pieces():  # Counting first keeps a refusal quick.

@@ -39,6 +39,8 @@ def keys_of(table: Table) -> Keys:
     station = table.column_for("station")
     if not (labels or coded or station):
         return Keys()
+    if _repeats(table) < _FEW:  # Then only a station's name can be a key, and counting is slow.
+        labels = [name for name in labels if names_stations(name)]
     counts = {name: table.cells[name].nunique() for name in (*labels, *coded)}
     varied = [name for name in labels if 1 < counts[name] <= len(table.rows) / 2 and name != unit]
     varied = [n for n in varied if table.roles[n] or table.cells[n].value_counts().min() >= 5]
