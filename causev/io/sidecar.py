@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-import os
 from contextlib import suppress
 from pathlib import Path
 
@@ -24,11 +23,8 @@ def store_units(path: Path, units: dict[str, str]) -> None:
 
 def stored_units(source: Source) -> dict[str, str]:
     """Return the units that were written with a file, unless it has been changed since."""
-    path = f"{source.path}{_SUFFIX}"
-    if not os.access(path, os.R_OK):
-        return {}
     with suppress(OSError, ValueError, LookupError, TypeError):
-        facts = json.loads(Path(path).read_bytes())
+        facts = json.loads(Path(f"{source.path}{_SUFFIX}").read_bytes())
         if facts["schema:sha256"] == hashlib.sha256(source.content).hexdigest():
             return {c["titles"]: str(c["schema:unitText"]) for c in facts["tableSchema"]["columns"]}
     return {}
