@@ -1,12 +1,11 @@
 """Save the report's figures and tables as files of their own."""
 
-import base64
 import re
 from contextlib import suppress
 from pathlib import Path
 
 from causev.io.writing import write_csv, write_text
-from causev.plots.style import save_figure
+from causev.plots.style import save_png_and_pdf
 
 from ..store.folder import REPORT_FILES
 from .figures import Picture
@@ -41,10 +40,7 @@ class Exports:
     def picture(self, picture: Picture) -> str:
         """Save a figure as PNG and PDF, and return the PNG in base 64."""
         pdf, png = self._paths("figures", picture.name, picture.caption)
-        save_figure(picture.figure, png)
-        picture.figure.set_layout_engine("none")  # The layout is done, and took half of the time.
-        save_figure(picture.figure, pdf)
-        return base64.b64encode(png.read_bytes()).decode()
+        return save_png_and_pdf(picture.figure, png, pdf)
 
     def table(self, table: ReportTable) -> ReportTable:
         """Save a table as CSV, Markdown and LaTeX, and return it."""

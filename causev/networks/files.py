@@ -1,6 +1,5 @@
 """Save one network, or several side by side, so that a folder never mixes two analyses."""
 
-import base64
 import json
 import logging
 import re
@@ -63,7 +62,7 @@ def _write(
 ) -> pd.DataFrame | None:
     from ..plots.network import network_figure
     from ..plots.page import render
-    from ..plots.style import save_figure
+    from ..plots.style import save_png_and_pdf
 
     drawings = [network.drawing(truth) for network in networks]
     places = _places([network.method for network in networks])
@@ -78,10 +77,7 @@ def _write(
         write_csv(pairs, network.pairs)
         write_csv(edges, drawing.edges)
         write_graphml(graphml, network.graph)
-        figure = network_figure(drawing)
-        save_figure(figure, png)
-        save_figure(figure, pdf)
-        pictures.append(base64.b64encode(png.read_bytes()).decode())
+        pictures.append(save_png_and_pdf(network_figure(drawing), png, pdf))
     table = None
     if truth is not None:
         table = pd.DataFrame([network.recovery(truth) for network in networks])

@@ -1,5 +1,6 @@
 """What all our figures share: a style, literal text, and saving."""
 
+import base64
 import functools
 import logging
 import warnings
@@ -75,3 +76,11 @@ def save_figure(figure: Figure, path: Path) -> None:
     require_picture_name(path)
     with house_style(), replacing(path) as temporary:
         figure.savefig(temporary, dpi=160, metadata=_FORMATS[path.suffix.lower()])
+
+
+def save_png_and_pdf(figure: Figure, png: Path, pdf: Path) -> str:
+    """Save a figure for a page and for a paper, and return the PNG in base 64."""
+    save_figure(figure, png)
+    figure.set_layout_engine("none")  # The layout is done, and took half of the time.
+    save_figure(figure, pdf)
+    return base64.b64encode(png.read_bytes()).decode()
