@@ -21,7 +21,6 @@ from causev.execution import parallel, supervisor, worker
 from causev.execution.garbage import collect_less_often
 from causev.execution.tasks import Report
 from causev.plots import style
-from tests.support import PLUGINS
 
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("quick")
@@ -36,8 +35,7 @@ def pytest_collection_finish():
 class InProcess:
     """Stands in for the workers, since starting one takes longer than most tests' work.
 
-    Real ones serve the tests that are marked ``processes``, calls with a time-out, and the plugins
-    of tests/plugins.py, some of which hang or die.
+    Real ones serve the tests that are marked ``processes``, and calls with a time-out.
     """
 
     def __init__(self):
@@ -49,8 +47,7 @@ class InProcess:
         return nullcontext() if self.wanted else self._head_start(*arguments, **options)
 
     def supervise(self, run, echo, task):
-        files = [file.path for packed in task.methods.values() for file in packed.files]
-        if task.timeout or PLUGINS in files:
+        if task.timeout:
             return supervisor.supervise(run, echo, task)
         messages = []
         with self._lock, seeded_globals(0):

@@ -16,6 +16,7 @@ def replicate(number, seed=0):
     return make_replicate(get_scenario("2d"), seed, Cell("2d", 2.0, 0.9, [], 1), number)
 
 
+@pytest.mark.processes
 def test_results_do_not_depend_on_jobs_order_or_what_else_is_run():
     methods = ["causev", "lingam", "resit", "cam", plugin("Coin")]
     scenarios = ["2d[parameter=2]", "logistic[parameter=0.5]"]

@@ -7,7 +7,6 @@ import time
 import numpy as np
 import pandas as pd
 import pytest
-from sklearn.metrics import roc_auc_score
 
 import benchmarks
 import causev
@@ -34,6 +33,8 @@ def next_larger(table):
 
 
 def test_accuracy_and_auroc_are_what_a_hand_count_gives():
+    from sklearn.metrics import roc_auc_score  # Workers import this module, and can spare that.
+
     run = small_run(methods=[next_larger, "var"], scenarios=[Chain()])
     board = run.leaderboard.set_index("method")
     weights = np.nan_to_num(

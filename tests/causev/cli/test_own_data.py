@@ -20,6 +20,7 @@ def test_pair_says_in_words_which_way_each_method_points(danube, cli):
     assert "units" in done.stderr
 
 
+@pytest.mark.processes
 def test_pair_as_json_is_what_infer_gives(events, cli):
     methods = "-m", "causev", "-m", plugin("Prints"), "-m", plugin("Raises")
     done = cli("pair", events, "A", "b", *methods, "--bootstrap", 39, "--block", "year", "--json")

@@ -106,6 +106,7 @@ def test_the_danube_study(danube):
     assert set(found.graph.edges) == expected != set()
 
 
+@pytest.mark.processes
 @pytest.mark.parametrize("name", ["Noise", "Coin"])
 def test_random_answers_are_not_significant_and_follow_the_seed(name):
     found, again = (network(river(), plugin(name), bootstrap=199, jobs=jobs) for jobs in (1, 2))

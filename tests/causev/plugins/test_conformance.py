@@ -40,6 +40,7 @@ def test_each_check_can_fail(faulty, check):
         check_method(plugin(faulty))
 
 
+@pytest.mark.processes
 def test_the_command_exits_1_on_a_failure_but_not_for_units(cli):
     assert "depends on the units" in cli("check", plugin("Spread")).stdout
     assert "FAIL  antisymmetry" in cli("check", plugin("FirstColumn"), status=1).stdout
