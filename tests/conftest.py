@@ -15,12 +15,10 @@ from hypothesis import settings
 from threadpoolctl import threadpool_limits
 
 from benchmarks.cli import main
-from benchmarks.report.exports import Exports
 from causev.core.runtime.seeding import seeded_globals
 from causev.execution import parallel, supervisor, worker
 from causev.execution.garbage import collect_less_often
 from causev.execution.tasks import Report
-from causev.plots import style
 
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("quick")
@@ -78,15 +76,22 @@ def _real_workers_where_marked(request, _in_process, monkeypatch):
         )  # A cluster must import it.
 
 
+@pytest.fixture(scope="session", autouse=True)
+def house_fonts():
+    """Spare the embedding of TrueType fonts, which is slow, and return the setting for it."""
+    from causev.plots import style  # xdist's controller loads this file too, and can spare that.
+
+    setting = style._STYLE["pdf.fonttype"]
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setitem(style._STYLE, "pdf.fonttype", 3)
+        yield setting
+
+
 @pytest.fixture(autouse=True)
 def _no_figure_files(request, monkeypatch):
-    """Saving figures takes most of a short run, so only the report's own tests do it.
-
-    Half of that goes into embedding TrueType fonts, which only their shared fixtures do.
-    """
-    monkeypatch.setitem(style._STYLE, "pdf.fonttype", 3)
+    """Saving figures takes most of a short run, so only the report's own tests do it."""
     if request.path.parent.name != "report":
-        monkeypatch.setattr(Exports, "picture", lambda *_: "")
+        monkeypatch.setattr("benchmarks.report.exports.Exports.picture", lambda *_: "")
 
 
 @pytest.fixture

@@ -11,6 +11,7 @@ from benchmarks import load_run
 from benchmarks.report.markup import to_latex
 from benchmarks.report.tables import ReportTable
 from causev import InputError
+from causev.plots import style
 from causev.plots.palette import method_styles
 from causev.plots.style import literal
 from tests.support import HOSTILE, assert_same_results, needs, plugin, small_run, succeed, write
@@ -54,8 +55,10 @@ def test_every_figure_and_table_has_its_files(crowded):
         assert f"leaderboard-simulated{min(suffixes)}" in names
 
 
-def test_the_pdf_figures_embed_truetype_fonts_as_journals_ask(crowded):
-    content = b"".join(path.read_bytes() for path in crowded[1].glob("figures/*.pdf"))
+def test_the_pdf_figures_embed_truetype_fonts_as_journals_ask(house_fonts, monkeypatch):
+    monkeypatch.setitem(style._STYLE, "pdf.fonttype", house_fonts)
+    small_run(replicates=1, out="run", report=True)
+    content = b"".join(path.read_bytes() for path in Path("run").glob("figures/*.pdf"))
     assert b"/CIDFontType2" in content
     assert b"/Type3" not in content
 
