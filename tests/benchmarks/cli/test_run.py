@@ -23,6 +23,8 @@ from tests.support import (
 )
 
 SMALL = "-u", "0.9", "--units", "native", "--replicates", "3"
+#: With one replicate the report has fewer figures, which are a third of a new process's time.
+SMALLEST = *SMALL[:-1], "1"
 PACKAGE = """
 import causev
 
@@ -70,7 +72,8 @@ def test_an_installed_package_brings_a_method_and_a_scenario(tmp_path):
     assert "longer Calls the variable with the longer range" in listing
     assert "doubling Y is twice X" in listing
     assert "broken Unavailable" in listing
-    done = succeed(COMMAND, "run", "-m", "longer", "-m", "broken", "-s", "doubling", *SMALL, **site)
+    methods = "-m", "longer", "-m", "broken"
+    done = succeed(COMMAND, "run", *methods, "-s", "doubling", *SMALLEST, **site)
     assert "Left out: broken" in done.stderr
     summary = pd.read_csv("runs/quick/summary.csv")
     assert list(summary.loc[0, ["scenario", "method", "success_rate"]]) == ["doubling", "longer", 1]
@@ -81,7 +84,7 @@ def test_a_folder_with_its_own_packages_of_our_names(tmp_path):
         write(f"{package}/__init__.py", "")
     write("benchmarks/mine.py", PLUGINS.read_text())
     methods = "-m", "benchmarks/mine.py:Spread", "-m", "scale-rule"
-    succeed(COMMAND, "run", "-s", "2d", *methods, *SMALL, PYTHONPATH=str(tmp_path))
+    succeed(COMMAND, "run", "-s", "2d", *methods, *SMALLEST, PYTHONPATH=str(tmp_path))
     assert set(pd.read_csv("runs/quick/results.csv")["status"]) == {"ok"}
     code = """
 import causev
@@ -135,7 +138,7 @@ def test_a_windows_console_and_a_path_with_spaces_and_accents():
     environment = os.environ | {"PYTHONIOENCODING": "cp1252"}
     river().to_csv("é v.csv", index=False)
     for command, text in (
-        (["run", "-s", "2d", *SMALL, *words], "Résultats à voir"),
+        (["run", "-s", "2d", *SMALLEST, *words], "Résultats à voir"),
         (["pair", "é v.csv", "a", "b", *words[:2]], "chi = "),
     ):
         done = subprocess.run([COMMAND, *command], capture_output=True, env=environment, check=True)
