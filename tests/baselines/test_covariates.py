@@ -62,13 +62,19 @@ def test_matching_holds_the_level_and_finds_a_link(kind):
     assert findings(f"{kind}-confounder-link", 3, 50) >= 0.9
 
 
-@pytest.mark.parametrize(
-    "turn",
-    [lambda h, rng: -h, lambda h, rng: np.column_stack([rng.random(len(h)), h])],
-    ids=["low", "two"],
-)
-def test_a_covariate_may_act_through_low_values_or_stand_beside_another(turn):
-    assert findings("measured-confounder", 3, 1000, turn) <= 0.08
+@pytest.mark.parametrize("seed", range(20))
+def test_a_covariate_that_acts_through_low_values_gives_the_same_test(seed):
+    x, y, h = get_scenario("measured-confounder").simulate(5000, 3, np.random.default_rng(seed))
+    method = get_method("matched-tail-coefficient", draws=399)
+    high, low = (method.infer(x, y, given=given, seed=seed) for given in (h, -h))
+    assert (low.score, low.p_value) == (high.score, high.p_value)
+
+
+def test_a_covariate_may_stand_beside_another():
+    def beside_noise(h, rng):
+        return np.column_stack([rng.random(len(h)), h])
+
+    assert findings("measured-confounder", 3, 1000, beside_noise) <= 0.08
 
 
 def test_the_moving_threshold_is_statsmodels_quantile_regression():
