@@ -210,9 +210,9 @@ def test_a_full_disk_is_explained_and_the_run_resumes(monkeypatch):
 
 @posix
 def test_killed_five_times_a_run_ends_as_an_unbroken_one(cli):
-    methods = "-m", plugin("Slowed[nap=0.03,during=slow]"), "-m", plugin("Coin")
+    methods = "-m", plugin("Slowed[nap=0.1,during=slow]"), "-m", plugin("Coin")
     brake = write("slow", "")
-    command = COMMAND, "run", *CELL, *methods, "--replicates", "700", "--jobs", "2", "--out"
+    command = COMMAND, "run", *CELL, *methods, "--replicates", "200", "--jobs", "2", "--out"
     moments = random.Random(0)
     for _ in range(5):
         before = stored()
@@ -223,7 +223,7 @@ def test_killed_five_times_a_run_ends_as_an_unbroken_one(cli):
             process.kill()
         assert process.returncode == -signal.SIGKILL
         wait_until(lambda workers=workers: not any(map(alive, workers)))
-    assert stored() < 1400
+    assert stored() < 400
     brake.unlink()
     assert "Reusing" in cli(*command[1:], "run").stderr
     cli(*command[1:], "unbroken")

@@ -5,7 +5,7 @@ import shutil
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 import pandas as pd
@@ -28,8 +28,9 @@ from tests.support import (
 pytestmark = [needs("distributed"), pytest.mark.processes]
 
 
-@pytest.fixture
-def cluster(tmp_path):
+@contextmanager
+def started(away):
+    """Give the address of a new cluster that works in this folder, and its workers."""
     from distributed import Client
 
     def start(*words):
@@ -45,8 +46,6 @@ def cluster(tmp_path):
         with suppress(OSError, ValueError):
             return json.loads((away / "scheduler.json").read_text())["address"]
 
-    away = tmp_path / "away"
-    away.mkdir()
     with ExitStack() as stack:
         start("scheduler", "--port", "0", "--scheduler-file", "scheduler.json")
         wait_until(address)
@@ -56,14 +55,27 @@ def cluster(tmp_path):
         yield address(), workers
 
 
+@pytest.fixture(scope="module")
+def cluster(tmp_path_factory):
+    with started(tmp_path_factory.mktemp("away")) as running:
+        yield running
+
+
+@pytest.fixture
+def own_cluster(tmp_path_factory):
+    """For a test that does it harm."""
+    with started(tmp_path_factory.mktemp("away")) as running:
+        yield running
+
+
 def homeless(name, **options):
     """Load a file plugin and remove its file, as a worker on another disk would find it."""
     shutil.copy(PLUGINS, "mine.py")
     return get_method(f"mine.py:{name}", **options)
 
 
-def test_a_run_survives_the_death_of_a_worker(cluster):
-    address, workers = cluster
+def test_a_run_survives_the_death_of_a_worker(own_cluster):
+    address, workers = own_cluster
     slowed = homeless("Slowed", nap=0.3, during=str(Path("slow").resolve()))
     settings = {"methods": [slowed, "igci"], "replicates": 60}
     local = small_run(**settings, jobs=2).results

@@ -130,7 +130,7 @@ def test_each_fault_in_r_costs_its_own_rows_and_leaves_no_process():
         "hangs": "no answer within",
     }
     methods = [f"own/m.R:{name}" for name in (*faults, "noise")]
-    results = small_run(methods=methods, replicates=2, timeout=3).results
+    results = small_run(methods=methods, replicates=2, timeout=1.5).results
     for name, message in faults.items():
         assert results.loc[results["method"] == name, "message"].str.contains(message).all()
     assert list(results["status"][:6]) == ["error", "skipped", "error", "error", "timeout", "ok"]
