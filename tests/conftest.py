@@ -24,9 +24,22 @@ settings.register_profile("quick", derandomize=True, deadline=None, max_examples
 settings.load_profile("quick")
 
 
+#: The first of these compiles the kernels for all. The second needs none, and is run meanwhile.
+#: The third is the longest, and must not be left to one worker at the end.
+FIRST = ["test_jit.py", "test_fields.py", "test_docs.py"]
+
+
+def pytest_configure():
+    collect_less_often()
+
+
+def pytest_collection_modifyitems(items):
+    places = {name: place for place, name in enumerate(FIRST)}
+    items.sort(key=lambda item: places.get(item.path.name, len(FIRST)))
+
+
 def pytest_collection_finish():
     """By now the libraries are loaded, and the collector need not search their objects."""
-    collect_less_often()
     gc.freeze()
 
 
@@ -61,6 +74,7 @@ class InProcess:
 def _in_process():
     stand_in = InProcess()
     with pytest.MonkeyPatch.context() as patch, threadpool_limits(1):
+        patch.setenv("OPENBLAS_NUM_THREADS", "1")  # A new process's idle threads would take a core.
         patch.setattr(parallel, "supervise", stand_in.supervise)
         patch.setattr(supervisor, "head_start", stand_in.head_start)
         patch.setattr(typer.main, "get_command", cache(typer.main.get_command))

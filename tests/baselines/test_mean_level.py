@@ -1,6 +1,5 @@
 """Each adapter against the library, or R, that defines it."""
 
-import lingam
 import numpy as np
 import pytest
 from hyppo.independence import Hsic, dcorr
@@ -54,6 +53,8 @@ def test_hsic_is_hyppos(file):
 @pytest.mark.filterwarnings("ignore:FastICA")
 @each_reference
 def test_the_sign_is_lingams_causal_order(file):
+    import lingam  # It takes seconds, which every worker of xdist would spend at the top.
+
     x, y = tail(file)
     state = int(np.random.default_rng(0).integers(2**32))
     models = {"lingam": lingam.ICALiNGAM(state), "direct-lingam": lingam.DirectLiNGAM()}

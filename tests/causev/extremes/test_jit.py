@@ -1,8 +1,9 @@
 import os
+import shutil
 import subprocess
 import sys
 
-from causev.core.runtime.compilation import cache_folder
+from causev.core.runtime.compilation import cache_folder, compiling
 from tests.support import ROOT
 
 SCORES = """
@@ -19,6 +20,14 @@ def test_the_lock_lies_beside_the_kernels(monkeypatch):
     assert cache_folder.__wrapped__() == ROOT / "causev/extremes/__pycache__"
 
 
+def hand_on(folder):
+    """Fill an empty cache with these kernels, so that the other tests need not compile again."""
+    with compiling():
+        if not any(cache_folder().glob("*.nbi")):
+            for file in [*folder.rglob("*.nbc"), *folder.rglob("*.nbi")]:
+                shutil.copy(file, cache_folder())
+
+
 def test_scores_are_the_same_freshly_compiled_and_from_the_cache(tmp_path):
     env = {**os.environ, "NUMBA_CACHE_DIR": str(tmp_path)}
     command = [sys.executable, "-c", SCORES]
@@ -26,3 +35,4 @@ def test_scores_are_the_same_freshly_compiled_and_from_the_cache(tmp_path):
     assert len(compiled) == 20
     assert list(tmp_path.rglob("*.nbc"))
     assert subprocess.check_output(command, env=env, text=True).split() == compiled
+    hand_on(tmp_path)
