@@ -132,7 +132,7 @@ class DependencyFinder:
         return versions
 
 
-@functools.lru_cache(1)
+@functools.lru_cache(8)
 def _owners(stamps: tuple[tuple[Path, int], ...]) -> Mapping[str, list[str]]:
     """Map top-level modules to their distributions, which takes long.
 
@@ -149,7 +149,12 @@ def _requires(name: str) -> tuple[str, list[str]] | None:
         return None
     text = found.read_text("METADATA") or found.read_text("PKG-INFO") or found.read_text("")
     # The fields end at the first empty line. What follows is a README, which is slow to parse.
-    fields = message_from_string((text or "").partition("\n\n")[0])
+    return _version_and_requirements((text or "").partition("\n\n")[0])
+
+
+@functools.lru_cache(1024)
+def _version_and_requirements(header: str) -> tuple[str, list[str]]:
+    fields = message_from_string(header)
     lines = (line for line in fields.get_all("Requires-Dist") or [] if "extra" not in line)
     return fields["Version"], [re.split(r"[^\w.-]", line)[0] for line in lines]
 
