@@ -50,9 +50,12 @@ class MatchedTailCoefficient(SwapTested):
         # A covariate that acts through its low values is turned over.
         h *= np.where(h @ (x + y) < 0, -1, 1)[:, None]
         # Random numbers go to the rows in an order that neither a shuffle nor a swap changes.
-        order = np.lexsort((np.abs(x - y), x + y, *h))
+        order = h[-1].argsort()
+        if not np.diff(h[-1][order]).all():  # Only ties need the slow sort by several keys.
+            order = np.lexsort((np.abs(x - y), x + y, *h))
         order = order[sample.rng.permutation(len(order))]
-        x, y, h = x[order], y[order], h[:, order]
+        # Unlike h[:, order], this keeps each covariate together in memory, which is quicker.
+        x, y, h = x[order], y[order], h.take(order, axis=1)
         relevance = np.abs(h @ x) + np.abs(h @ y)
         highest = h.max(axis=0)
         kept = np.flatnonzero(highest <= np.quantile(highest, _KEPT ** min(len(h), 3)))
@@ -73,6 +76,8 @@ def _groups(rows: np.ndarray, h: np.ndarray, count: int) -> list[np.ndarray]:
     """Halve the rows again and again, each time by the covariate that varies most among them."""
     if count == 1:
         return [np.sort(rows)]
-    widest = h[np.ptp(h[:, rows], axis=1).argmax()]
-    rows, cut = rows[np.argsort(widest[rows], kind="stable")], len(rows) * (count // 2) // count
+    among = h.take(rows, axis=1)
+    widest = among[np.ptp(among, axis=1).argmax()]
+    rows = rows[widest.argsort(kind="stable")]
+    cut = len(rows) * (count // 2) // count
     return _groups(rows[:cut], h, count // 2) + _groups(rows[cut:], h, count - count // 2)
