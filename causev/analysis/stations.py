@@ -57,7 +57,9 @@ def as_stations(table: Any, blocks: Any, time: Any, tail: str, flow: bool = Fals
     dates = [name for name, kind in table.dtypes.items() if kind.kind == "M"]
     if time is None:
         time = table[dates[0]] if dates else dated_index(table)
-    table = table.drop(columns=others + dates[:1], errors="ignore")
+    others = [name for name in others + dates[:1] if name in table]
+    if others:
+        table = table.drop(columns=others)
     names = [str(name).encode(errors="backslashreplace").decode() for name in table]
     if len(set(names)) < max(len(names), 2):
         raise InputError(
@@ -65,7 +67,7 @@ def as_stations(table: Any, blocks: Any, time: Any, tail: str, flow: bool = Fals
             "Put each station's numbers in a column of its own."
         )
     limits.enforce(len(names), limits.STATIONS, "stations", "Analyse one catchment at a time.")
-    columns = [as_column(table[name], f"Column '{name}'", copy=False) for name in table]
+    columns = [as_column(values, f"Column '{name}'", copy=False) for name, values in table.items()]
     columns = columns if sign > 0 else [-column for column in columns]
     labels = None if blocks is None else as_blocks(np.asarray(blocks), len(table))
     rows = paired(columns, names, time, labels, [table] * len(names))
