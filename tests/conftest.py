@@ -15,6 +15,7 @@ from hypothesis import settings
 from threadpoolctl import threadpool_limits
 
 from benchmarks.cli import main
+from benchmarks.store import database
 from causev.core.runtime.seeding import seeded_globals
 from causev.execution import parallel, supervisor, worker
 from causev.execution.garbage import collect_less_often
@@ -88,6 +89,21 @@ def _real_workers_where_marked(request, _in_process, monkeypatch):
         monkeypatch.setattr(
             parallel, "supervise", supervisor.supervise
         )  # A cluster must import it.
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _no_waiting_for_the_disk():
+    """SQLite's waits guard against a power cut, which no test in this process can stage."""
+
+    def connect(path):
+        connection, version = real_connect(path)
+        connection.execute("PRAGMA synchronous = OFF")
+        return connection, version
+
+    real_connect = database._connect
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(database, "_connect", connect)
+        yield
 
 
 @pytest.fixture(scope="session", autouse=True)

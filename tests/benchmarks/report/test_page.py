@@ -1,6 +1,7 @@
 import json
 import re
 import shutil
+from contextlib import closing
 from pathlib import Path
 
 import pandas as pd
@@ -19,17 +20,21 @@ from tests.support import HOSTILE, assert_same_results, needs, plugin, small_run
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 
 
+@pytest.fixture(scope="module")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=CHROMIUM)
+
+
 @needs("playwright")
 @pytest.mark.skipif(not CHROMIUM, reason="Chromium is not on the PATH")
 @pytest.mark.parametrize("width", [1280, 375])
-def test_the_page_alone_in_a_browser(crowded, width, tmp_path):
-    from playwright.sync_api import sync_playwright
-
+def test_the_page_alone_in_a_browser(crowded, browser, width, tmp_path):
     address = Path(shutil.copy(crowded[1] / "report.html", tmp_path)).as_uri()
     faults, requests = [], []
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=CHROMIUM)
-        page = browser.new_page(viewport={"width": width, "height": 800})
+    with closing(browser.new_page(viewport={"width": width, "height": 800})) as page:
         page.on("console", lambda message: faults.append(message.text))
         page.on("pageerror", lambda error: faults.append(error))
         page.on("request", lambda request: requests.append(request.url))

@@ -2,17 +2,17 @@
 
 import itertools
 import json
-import time
 
 import numpy as np
 import pandas as pd
 import pytest
+from sklearn.metrics import roc_auc_score
 
 import benchmarks
 import causev
 from causev import InputError, KnownNetwork, NetworkScenario
 from scenarios.river_network import simulate_flows
-from tests.support import HOSTILE, assert_same_results, small_run
+from tests.support import HOSTILE, assert_same_results, small_run, write
 
 SMALL = "simulated-river[stations=5,days=400,flow=true]"
 
@@ -33,8 +33,6 @@ def next_larger(table):
 
 
 def test_accuracy_and_auroc_are_what_a_hand_count_gives():
-    from sklearn.metrics import roc_auc_score  # Workers import this module, and can spare that.
-
     run = small_run(methods=[next_larger, "var"], scenarios=[Chain()])
     board = run.leaderboard.set_index("method")
     weights = np.nan_to_num(
@@ -74,10 +72,11 @@ def test_stations_are_shuffled_and_flow_is_told():
 
 
 def test_a_time_out_keeps_its_links_in_the_denominator():
-    def slow(table):
-        time.sleep(60)
-
-    run = small_run(methods=[slow], scenarios=[Chain(), SMALL], replicates=1, timeout=0.3)
+    write("slow.py", "import time\ndef slow(table): time.sleep(60)")
+    write("t.csv", "a,b,c,d\n1,2,3,4\n2,3,5,6\n3,5,6,9\n")
+    write("e.csv", "cause,effect\na,b\nb,c\nc,d\n")
+    scenarios = ["table-network[file=t.csv,edges=e.csv]", SMALL]
+    run = small_run(methods=["slow.py:slow"], scenarios=scenarios, replicates=1, timeout=0.3)
     assert run.results[["status", "weight", "success"]].to_numpy().tolist() == [
         ["timeout", 3, 0],
         ["timeout", 4, 0],

@@ -5,7 +5,7 @@ import shutil
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, suppress
 from pathlib import Path
 
 import pandas as pd
@@ -28,9 +28,9 @@ from tests.support import (
 pytestmark = [needs("distributed"), pytest.mark.processes]
 
 
-@contextmanager
-def started(away):
-    """Give the address of a new cluster that works in this folder, and its workers."""
+@pytest.fixture(scope="module")
+def cluster(tmp_path_factory):
+    """One for all these tests. The last of them kills a worker."""
     from distributed import Client
 
     def start(*words):
@@ -46,6 +46,7 @@ def started(away):
         with suppress(OSError, ValueError):
             return json.loads((away / "scheduler.json").read_text())["address"]
 
+    away = tmp_path_factory.mktemp("away")
     with ExitStack() as stack:
         start("scheduler", "--port", "0", "--scheduler-file", "scheduler.json")
         wait_until(address)
@@ -55,39 +56,10 @@ def started(away):
         yield address(), workers
 
 
-@pytest.fixture(scope="module")
-def cluster(tmp_path_factory):
-    with started(tmp_path_factory.mktemp("away")) as running:
-        yield running
-
-
-@pytest.fixture
-def own_cluster(tmp_path_factory):
-    """For a test that does it harm."""
-    with started(tmp_path_factory.mktemp("away")) as running:
-        yield running
-
-
 def homeless(name, **options):
     """Load a file plugin and remove its file, as a worker on another disk would find it."""
     shutil.copy(PLUGINS, "mine.py")
     return get_method(f"mine.py:{name}", **options)
-
-
-def test_a_run_survives_the_death_of_a_worker(own_cluster):
-    address, workers = own_cluster
-    slowed = homeless("Slowed", nap=0.3, during=str(Path("slow").resolve()))
-    settings = {"methods": [slowed, "igci"], "replicates": 60}
-    local = small_run(**settings, jobs=2).results
-    brake = write("slow", "")
-    with ThreadPoolExecutor() as pool:
-        running = pool.submit(small_run, **settings, scheduler=address, out="run")
-        wait_until(lambda: running.done() or stored())
-        Path("mine.py").unlink()
-        workers[0].kill()
-        assert stored() < 120
-        brake.unlink()
-        assert_same_results(running.result(timeout=200).results, local)
 
 
 def test_a_network_on_the_cluster_is_the_local_one(cluster):
@@ -108,7 +80,24 @@ def test_functions_in_r_and_python_and_programs_run_on_the_cluster(cluster):
     r = write("m.R", "gap <- function(x, y) max(y) - max(x)")
     write("p.py", "import sys; print(len(sys.stdin.read()))")
     program = f"command[run='{Path(sys.executable).as_posix()} p.py']"
-    methods = [f"{r}:gap", lambda x, y: y.max() - x.max(), program]
+    notebook = {"__name__": "notebook"}  # A function of this file would bring all its imports.
+    methods = [f"{r}:gap", eval("lambda x, y: y.max() - x.max()", notebook), program]
     remote = small_run(methods=methods, scheduler=cluster[0]).results
     assert set(remote["status"]) == {"ok"}
     assert_same_results(remote, small_run(methods=methods).results)
+
+
+def test_a_run_survives_the_death_of_a_worker(cluster):
+    address, workers = cluster
+    slowed = homeless("Slowed", nap=0.3, during=str(Path("slow").resolve()))
+    settings = {"methods": [slowed, "igci"], "replicates": 60}
+    local = small_run(**settings, jobs=2).results
+    brake = write("slow", "")
+    with ThreadPoolExecutor() as pool:
+        running = pool.submit(small_run, **settings, scheduler=address, out="run")
+        wait_until(lambda: running.done() or stored())
+        Path("mine.py").unlink()
+        workers[0].kill()
+        assert stored() < 120
+        brake.unlink()
+        assert_same_results(running.result(timeout=200).results, local)
