@@ -47,7 +47,7 @@ def pytest_collection_finish():
 class InProcess:
     """Stands in for the workers, since starting one takes longer than most tests' work.
 
-    Real ones serve the tests that are marked ``processes``, and calls with a time-out.
+    Real ones serve the tests that are marked ``processes``.
     """
 
     def __init__(self):
@@ -59,8 +59,6 @@ class InProcess:
         return nullcontext() if self.wanted else self._head_start(*arguments, **options)
 
     def supervise(self, run, echo, task):
-        if task.timeout:
-            return supervisor.supervise(run, echo, task)
         messages = []
         with self._lock, seeded_globals(0):
             worker.perform(pickle.loads(pickle.dumps(task)), messages.append)

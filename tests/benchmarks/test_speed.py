@@ -22,7 +22,11 @@ def test_the_calls_have_a_row_for_each_method_and_the_baseline(capsys):
         ("consensus", ["against granger", "ten times the days"]),
         ("network", ["against causev's pairs", "against the table"]),
         ("reading", ["USGS", "GRDC", "peak memory", "if pandas reads its times"]),
-        pytest.param("river", ["against pcmci", "against read_csv"], marks=needs("tigramite")),
+        pytest.param(
+            "river",
+            ["against pcmci", "against read_csv"],
+            marks=[needs("tigramite"), pytest.mark.processes],
+        ),
         pytest.param("r", ["R against Python"], marks=with_r),
     ],
 )

@@ -71,6 +71,7 @@ def test_stations_are_shuffled_and_flow_is_told():
     assert 0.45 < board["auroc"][0] < 0.55
 
 
+@pytest.mark.processes
 def test_a_time_out_keeps_its_links_in_the_denominator():
     write("slow.py", "import time\ndef slow(table): time.sleep(60)")
     write("t.csv", "a,b,c,d\n1,2,3,4\n2,3,5,6\n3,5,6,9\n")

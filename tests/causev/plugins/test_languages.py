@@ -121,6 +121,7 @@ def test_r_gets_options_time_and_covariates():
 
 
 @with_r
+@pytest.mark.processes
 def test_each_fault_in_r_costs_its_own_rows_and_leaves_no_process():
     faults = {
         "fails": "Error in R: no luck",
