@@ -113,6 +113,7 @@ def test_a_fitted_method_is_told_which_river_to_leave_out():
     assert list(small_run(methods=[Fitted()], scenarios=[Chain()]).results["status"]) == ["ok"]
 
 
+@pytest.mark.processes
 def test_offline_the_simulated_rivers_run_and_the_rest_is_named(cli):
     done = cli("run", "networks", "--replicates", 1, "-m", "size-tree", "-m", "var")
     assert "Left out" in done.stdout
