@@ -12,7 +12,6 @@ from ...io.sources.source import Source
 _XDR_STARTS = (b"RDX2\nX\n", b"RDX3\nX\n")
 #: The last byte of the flags before a string.
 _STRING_TYPE = 9
-_SIZE = struct.Struct(">i")
 
 
 def read_r_table(path: Path) -> pd.DataFrame:
@@ -34,25 +33,16 @@ def read_r_table(path: Path) -> pd.DataFrame:
     body = content[len(_XDR_STARTS[0]) :]
 
     class Parser(ParserXDR):
-        def _parse_vector_value(self, *arguments: Any, **options: Any) -> list[Any]:
-            length = self.parse_int()
-            start, elements = self.file.tell(), []
-            for _ in range(length):
-                string = b""
-                if body[start + 3] == _STRING_TYPE:
-                    size = _SIZE.unpack_from(body, start + 4)[0]  # It is −1 for NA.
-                    string = body[start : start + 8 + (size if size > 0 else 0)]
-                if string in parsed:
-                    elements.append(parsed[string])
-                    start += len(string)
-                    continue
-                self.file.seek(start)
-                elements.append(self.parse_R_object(*arguments, **options))
-                start = self.file.tell()
-                if string:
-                    parsed[string] = elements[-1]
-            self.file.seek(start)
-            return elements
+        def parse_R_object(self, *arguments: Any, **options: Any) -> Any:
+            start = self.file.tell()
+            if body[start + 3] != _STRING_TYPE:
+                return super().parse_R_object(*arguments, **options)
+            stop = start + 8 + max(struct.unpack_from(">i", body, start + 4)[0], 0)
+            string = body[start:stop]
+            if string not in parsed:
+                parsed[string] = super().parse_R_object(*arguments, **options)
+            self.file.seek(stop)
+            return parsed[string]
 
     class Converter(rdata.conversion.SimpleConverter):
         def _convert_next(self, data: Any) -> Any:
