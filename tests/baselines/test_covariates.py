@@ -58,7 +58,8 @@ def findings(name, parameter, count, turn=lambda h, rng: h):
 
 @pytest.mark.parametrize("kind", CONFOUNDERS)
 def test_matching_holds_the_level_and_finds_a_link(kind):
-    assert findings(f"{kind}-confounder", 3, 400) <= 0.08
+    count = 1000 if kind == "measured" else 400
+    assert findings(f"{kind}-confounder", 3, count) <= 0.08
     assert findings(f"{kind}-confounder-link", 3, 50) >= 0.9
 
 

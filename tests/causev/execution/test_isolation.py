@@ -94,7 +94,7 @@ def test_pair_survives_what_run_survives(cli):
     [("Dies", "killed its"), ("DiesOnTables", "killed its"), ("Hangs", "no answer within")],
 )
 def test_a_network_of_a_method_that_dies_or_hangs_replaces_the_earlier_one(name, message, cli):
-    river().drop(columns="c").to_csv("a.csv", index=False)
+    river().to_csv("a.csv", index=False)
     cli("network", "a.csv", "-m", "scale-rule", "--bootstrap", 39)
     done = cli("network", "a.csv", "-m", plugin(name), "--timeout", 1, status=2)
     assert message in done.stderr
