@@ -44,7 +44,7 @@ def computed(**settings):
 
 
 def contents():
-    return {path: path.read_bytes() for path in Path("run").iterdir()}
+    return {path: path.read_bytes() for path in Path("run").rglob("*") if path.is_file()}
 
 
 def test_only_what_is_new_is_computed():
@@ -118,7 +118,7 @@ def test_a_damaged_database_is_explained():
         load_run("run")
 
 
-@pytest.mark.parametrize("version", [1, 2, 3, 4])
+@pytest.mark.parametrize("version", [1, 2, 3, 4, "4-recipe"])
 def test_a_released_run_opens_whole_and_unchanged(version, cli):
     shutil.copytree(ROOT / f"tests/data/run-format-{version}", "run")
     names, before = ("run/results.csv", "run/summary.csv"), contents()[Path("run/results.sqlite")]
@@ -155,6 +155,21 @@ def test_a_run_in_format_1_resumes_and_keeps_every_row():
     with closing(sqlite3.connect("run/results.sqlite")) as connection:
         assert connection.execute("PRAGMA user_version").fetchone() == (4,)
         assert connection.execute("SELECT count(*) FROM results").fetchone() == (48 + 4 + 2,)
+
+
+def test_a_run_in_format_4_repeats_and_resumes(cli):
+    fixture = ROOT / "tests/data/run-format-4-recipe"
+    shutil.copytree(fixture, "run")
+    released = load_run("run").results
+    said = cli("run", "run", "--out", "again", "--jobs", 1).stderr
+    assert "differ from" not in said
+    for name in "study.toml", "mine.py", "flows.csv", "links.csv":
+        shutil.copy(fixture / name, name)
+    cli("run", "study.toml", "--out", "run", "--jobs", 1)
+    for folder in "again", "run":
+        found = load_run(folder).results
+        assert list(found["status"]) == list(released["status"])
+        assert list(found["score"]) == pytest.approx(list(released["score"]), nan_ok=True, abs=1e-6)
 
 
 def test_force_computes_again_what_no_fingerprint_can_see():
