@@ -9,6 +9,8 @@ from causev import InvalidSampleError, MisfitMethod, require_choice, require_int
 from .base import standardise
 
 _EPSILON = 1e-8
+#: The published method keeps groups of this many rows, whatever `max_dev` is.
+_FEWEST_ROWS = 13
 #: Each takes the groups' distributions, one a row, and their mean.
 _DIVERGENCES: dict[str, Callable[[np.ndarray, np.ndarray], np.ndarray]] = {
     "ctv": lambda p, q: np.abs(p - q).sum(axis=1) / 2,
@@ -55,12 +57,12 @@ class CDCI(MisfitMethod):
         divisors = np.maximum(sizes, 1)
         deviations = effect - (np.bincount(groups, effect, cells) / divisors)[groups]
         spreads = np.sqrt(np.bincount(groups, deviations**2, cells) / divisors)
-        kept = sizes >= cells
+        kept = sizes >= _FEWEST_ROWS
         # Groups in which the effect is constant all look alike, and would win by default.
         if np.count_nonzero(kept & (spreads > _EPSILON)) < 2:
             raise InvalidSampleError(
-                f"cdci needs two groups of {cells} rows with like values of one variable, in which "
-                "the other varies. Bring more rows, or values that are not rounded."
+                f"cdci needs two groups of {_FEWEST_ROWS} rows with like values of one variable, "
+                "in which the other varies. Bring more rows, or values that are not rounded."
             )
         places = groups * cells + self._cells(deviations / (spreads[groups] + _EPSILON))
         counts = np.bincount(places, minlength=cells**2).reshape(cells, cells)

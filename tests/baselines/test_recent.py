@@ -157,3 +157,9 @@ def test_a_tripping_sample_gets_an_antisymmetric_score_or_a_reason(name, kind):
 def test_cdci_does_not_win_with_one_group():
     with pytest.raises(InvalidSampleError, match="two groups of 13 rows"):
         get_method("cdci[rows=tail]").infer(X, Y, 0.97)
+
+
+def test_cdci_keeps_the_same_groups_however_far_its_cells_reach():
+    x, noise = np.random.default_rng(0).uniform(size=(2, 150))  # No value is beyond 3 deviations.
+    scores = [get_method("cdci", max_dev=n).infer(x, x + noise, 0).score for n in (3, 5, 10)]
+    assert scores == pytest.approx([scores[0]] * 3)
