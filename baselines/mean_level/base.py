@@ -6,7 +6,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from causev import PairwiseCausalMethod, TailSample, require_choice
+from causev import InputError, PairwiseCausalMethod, TailSample, require_choice
 from causev.core.ordering import canonical_order
 
 _ROWS_OF_SAMPLE = {"joint": "joint", "whole": "all"}
@@ -38,12 +38,14 @@ class PaperMethod(PairwiseCausalMethod):
         self.rows = _ROWS_OF_SAMPLE[value]
 
     def _rebuilt(self, changes: dict[str, Any]) -> Self:
-        if (
-            changes.get("sample", self.sample) != self.sample
-            and changes.get("rows", self.rows) == self.rows
-        ):
-            require_choice("sample", changes["sample"], list(_ROWS_OF_SAMPLE))
-            changes = changes | {"rows": _ROWS_OF_SAMPLE[changes["sample"]]}
+        sample = changes.get("sample", self.sample)
+        require_choice("sample", sample, list(_ROWS_OF_SAMPLE))
+        # Beside rows, an unchanged sample is only what get_params gave.
+        if "sample" in changes and (sample != self.sample or "rows" not in changes):
+            rows = _ROWS_OF_SAMPLE[sample]
+            if changes.get("rows", rows) != rows:
+                raise InputError(f"sample={sample} means rows={rows}. Set only rows.")
+            changes = changes | {"rows": rows}
         return super()._rebuilt(changes)
 
     def _option_values(self) -> dict[str, Any]:
