@@ -24,6 +24,10 @@ _Data = TypeVar("_Data")
 #: A host that has not answered is left alone for this long, so that a suite waits only once.
 _PATIENCE_SECONDS = 120
 _silent_since: dict[str, float] = {}
+_TIMEOUT_SECONDS = 30
+#: The pause before each further attempt, after a fault that may pass.
+_PAUSES = (0.5, 2, 6)
+_BUSY = (408, 429, 500, 502, 503, 504)
 
 
 class Remote(NamedTuple):
@@ -66,16 +70,13 @@ def fetch(title: str, remotes: Sequence[Remote], by_hand: str = "") -> list[Path
 
 def _download(remote: Remote, path: Path) -> str:
     """Store a file whole or not at all, and return what went wrong, if anything."""
-    import pooch
     import requests
 
     host, offline = urlsplit(remote.url).netloc, "you may be offline"
     if host in _silent_since and time.monotonic() < _silent_since[host] + _PATIENCE_SECONDS:
         return offline
     try:
-        pooch.retrieve(
-            remote.url, remote.sha256 and f"sha256:{remote.sha256}", path.name, path.parent
-        )
+        _retrieve(remote, path)
     except requests.HTTPError as error:
         return f"the server answers with status {error.response.status_code}"
     except requests.exceptions.ChunkedEncodingError:
@@ -89,6 +90,31 @@ def _download(remote: Remote, path: Path) -> str:
     except ValueError:
         return "the file has the wrong checksum"
     return ""
+
+
+def _retrieve(remote: Remote, path: Path) -> None:
+    import pooch
+    import requests
+
+    checksum = remote.sha256 and f"sha256:{remote.sha256}"
+    downloader = pooch.HTTPDownloader(timeout=_TIMEOUT_SECONDS)
+    for pause in *_PAUSES, None:
+        try:
+            pooch.retrieve(remote.url, checksum, path.name, path.parent, downloader=downloader)
+            return
+        except requests.RequestException as error:
+            if pause is None or not _may_pass(error):
+                raise
+            time.sleep(pause)
+
+
+def _may_pass(error: Any) -> bool:
+    """Tell whether the server was busy or dropped the connection, rather than being out of reach."""
+    from urllib3.exceptions import ProtocolError
+
+    if error.response is not None:
+        return error.response.status_code in _BUSY
+    return any(isinstance(cause, ProtocolError) for cause in error.args)
 
 
 @contextmanager

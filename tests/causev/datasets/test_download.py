@@ -1,5 +1,6 @@
 import hashlib
 import shutil
+import socket
 import threading
 from dataclasses import replace
 from functools import partial
@@ -12,11 +13,19 @@ import pytest
 
 from causev import InputError, load_danube, load_river
 from causev.datasets import danube as module
+from causev.datasets import download
 from causev.datasets.rivers.facts import rivers
 from tests.support import small_run, write
 
 
 class Handler(SimpleHTTPRequestHandler):
+    def do_GET(self):
+        fault = self.server.faults.pop() if self.server.faults else None
+        if fault is None:
+            super().do_GET()
+        elif fault != "hang up":
+            self.send_error(fault)
+
     def copyfile(self, source, target):
         content = source.read()
         target.write(content[: len(content) // 2] if content.startswith(b"cut") else content)
@@ -27,6 +36,8 @@ def server(tmp_path, monkeypatch):
     """A loopback server for the folder `served`, from which the data set is downloaded."""
     handler = partial(Handler, directory=tmp_path / "served")
     with HTTPServer(("127.0.0.1", 0), handler) as http:
+        http.faults = []
+        monkeypatch.setattr(download, "_PAUSES", (0, 0, 0))
         threading.Thread(target=http.serve_forever, args=[0.01], daemon=True).start()
         monkeypatch.setattr(module, "URL", f"http://127.0.0.1:{http.server_port}/danube.rda")
         for name, river in rivers().items():
@@ -95,3 +106,26 @@ def test_a_broken_source_leaves_nothing_and_costs_its_rivers_with_one_note(conte
     assert "red-deer" in notes[0]
     assert list(run.results["scenario"].unique()) == ["2d"]
     assert not list(Path("cache").iterdir())
+
+
+@pytest.mark.parametrize("fault", [503, 429, "hang up"])
+def test_a_passing_fault_is_tried_again_and_a_lasting_one_is_not_for_ever(fault, server):
+    write("served/file", "content")
+    remote = download.Remote(f"http://127.0.0.1:{server.server_port}/file", None)
+    server.faults = [fault] * 9
+    with pytest.raises(InputError, match="could not be downloaded"):
+        download.fetch("trial", [remote])
+    assert len(server.faults) == 5
+    server.faults = [fault] * 3
+    assert download.fetch("trial", [remote])[0].read_text() == "content"
+
+
+def test_a_silent_server_is_given_up(monkeypatch):
+    monkeypatch.setattr(download, "_TIMEOUT_SECONDS", 0.1)
+    monkeypatch.setattr(download, "_silent_since", {})
+    monkeypatch.setattr("pooch.downloaders.DEFAULT_TIMEOUT", None, raising=False)
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    with socket.create_server(("127.0.0.1", 0)) as silent:
+        remote = download.Remote(f"http://127.0.0.1:{silent.getsockname()[1]}/file", None)
+        with pytest.raises(InputError, match="offline"):
+            download.fetch("trial", [remote])
