@@ -1,14 +1,16 @@
-"""Spread tasks over this machine's cores or a Dask cluster, through joblib."""
+"""Spread tasks over this machine's cores, through joblib, or over a Dask cluster."""
 
+import itertools
 import logging
 import math
 import numbers
 import uuid
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, Self
 
 import joblib
@@ -23,6 +25,7 @@ logger = logging.getLogger(__name__)
 
 _CONNECT_SECONDS = 10
 _WORKER_SECONDS = 3600
+_RECOUNT_SECONDS = 1
 
 
 def count_jobs(jobs: int | None) -> int:
@@ -45,7 +48,7 @@ def as_timeout(value: Any) -> float | None:
     return float(value)
 
 
-@dataclass(frozen=True)
+@dataclass
 class Workers:
     """Processes that run methods in isolation, kept until the ``with`` block ends.
 
@@ -64,14 +67,14 @@ class Workers:
     echo: bool = False
     _run: str = field(default_factory=lambda: uuid.uuid4().hex)
     _stack: ExitStack = field(default_factory=ExitStack)
+    _client: Any = None
 
     def __enter__(self) -> Self:
         with ExitStack() as stack:
             # joblib warns of unused tasks when a loop is left early, as it is on Ctrl-C.
             stack.enter_context(warnings.catch_warnings(action="ignore", category=UserWarning))
             if self.scheduler:
-                stack.enter_context(_cluster(self.scheduler))
-                stack.enter_context(joblib.parallel_config("dask", n_jobs=-1))
+                self._client = stack.enter_context(_cluster(self.scheduler))
             else:  # A thread is enough to wait for a process.
                 stack.enter_context(joblib.parallel_config("threading", n_jobs=self.jobs))
             self._stack.push(stack.pop_all())
@@ -86,15 +89,40 @@ class Workers:
 
         Tasks are drawn only a little ahead of the workers, so memory does not grow with them.
         """
+        if self._client:
+            jobs = (partial(supervise, self._run, self.echo, task) for task in tasks)
+            return _on_cluster(self._client, jobs)
         parallel = joblib.Parallel(return_as="generator_unordered", batch_size=1, max_nbytes=None)
         calls = (joblib.delayed(supervise)(self._run, self.echo, task) for task in tasks)
         return self._stack.enter_context(closing(parallel(calls)))
 
 
+def _on_cluster(client: Any, jobs: Iterator[Callable[[], Report]]) -> Iterator[Report]:
+    """Keep two tasks out for each core that the cluster has at the moment.
+
+    joblib's backend for Dask counts the cores only once, and with one it works on this machine.
+    """
+    from distributed import wait
+
+    pending: set[Any] = set()
+    while True:
+        room = 2 * max(sum(client.nthreads().values()), 1) - len(pending)
+        for job in itertools.islice(jobs, max(room, 0)):
+            pending.add(client.submit(job, key=f"causev-{uuid.uuid4().hex}"))
+        if not pending:
+            return
+        try:
+            done, pending = wait(pending, _RECOUNT_SECONDS, "FIRST_COMPLETED")
+        except TimeoutError:
+            continue
+        yield from client.gather(list(done))
+
+
 @contextmanager
-def _cluster(address: str) -> Iterator[None]:
+def _cluster(address: str) -> Iterator[Any]:
     require_extra("dask", "distributed")
     from distributed import Client, KilledWorker
+    from distributed.comm import CommClosedError
 
     try:
         client = Client(address, timeout=_CONNECT_SECONDS)
@@ -108,8 +136,14 @@ def _cluster(address: str) -> Iterator[None]:
             logger.info("Waiting for a worker to join the cluster.")
         try:
             client.wait_for_workers(1, timeout=_WORKER_SECONDS)
-            yield
-        except (KilledWorker, TimeoutError, CancelledError, ConnectionError) as error:
+            yield client
+        except (
+            KilledWorker,
+            TimeoutError,
+            CancelledError,
+            ConnectionError,
+            CommClosedError,
+        ) as error:
             raise InputError(
                 f"The cluster at '{address}' could not finish ({describe(error)}). Check that its "
                 "scheduler and workers are up, then repeat the command."

@@ -1,6 +1,6 @@
 """Carry out a task in worker processes, so that a method's crash or hang costs one row.
 
-This is the function that joblib runs: in a thread of the command, or on a Dask worker.
+`supervise` runs in one of joblib's threads in the command, or on a Dask worker.
 """
 
 import logging

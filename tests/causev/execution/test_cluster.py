@@ -4,6 +4,7 @@ import json
 import shutil
 import subprocess
 import sys
+import uuid
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, suppress
 from pathlib import Path
@@ -30,7 +31,7 @@ pytestmark = [needs("distributed"), pytest.mark.processes]
 
 @pytest.fixture(scope="module")
 def cluster(tmp_path_factory):
-    """One for all these tests. The last of them kills a worker."""
+    """One for all these tests. One of the last kills a worker."""
     from distributed import Client
 
     def start(*words):
@@ -101,3 +102,31 @@ def test_a_run_survives_the_death_of_a_worker(cluster):
         assert stored() < 120
         brake.unlink()
         assert_same_results(running.result(timeout=200).results, local)
+
+
+def test_a_cluster_with_one_worker_makes_every_call_itself(cluster):
+    """The test before has left one."""
+    write("where.py", "import os\ndef where(x, y): return os.getppid()")
+    scores = small_run(methods=["where.py:where"], scheduler=cluster[0]).results["score"]
+    assert set(scores.abs()) <= {worker.pid for worker in cluster[1]}
+
+
+def test_workers_that_join_later_get_tasks():
+    from distributed import Client, LocalCluster
+
+    def meet():
+        """Return once five tasks are running, which one core and its two tasks cannot reach."""
+        write(f"{here}/{uuid.uuid4()}.arrived", "")
+        wait_until(lambda: len(list(here.glob("*.arrived"))) >= 5, 60)
+
+    here = Path.cwd()
+    loopback = {"host": "127.0.0.1", "dashboard_address": None, "protocol": "tcp"}
+    with (
+        LocalCluster(n_workers=1, threads_per_worker=1, processes=False, **loopback) as local,
+        Client(local) as client,
+        ThreadPoolExecutor() as pool,
+    ):
+        reports = pool.submit(list, parallel._on_cluster(client, iter([meet] * 8)))
+        wait_until(lambda: list(here.glob("*.arrived")))
+        local.scale(8)
+        assert len(reports.result(timeout=100)) == 8
