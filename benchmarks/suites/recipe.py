@@ -2,6 +2,7 @@
 
 import logging
 import pickle
+import sys
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path, PurePath
@@ -55,7 +56,8 @@ def _entry(item: dict[str, Any], folder: Path) -> Entry:
         return unavailable(f"needs '{folder / code}', which is missing. Copy the whole run folder.")
     if "pickle" in item:
         try:
-            plugin = guarded(label, lambda: pickle.loads((folder / code).read_bytes()).open())
+            packed = guarded(label, lambda: pickle.loads((folder / code).read_bytes()))
+            plugin = guarded(label, lambda: packed.rebuild(spared=set(sys.modules)))
         except PluginError as error:
             return unavailable(f"was passed from Python, and {error}")
         return Entry(plugin, item["values"], place=place)

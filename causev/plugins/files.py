@@ -6,10 +6,12 @@ package that stands for its own folder.
 
 import atexit
 import builtins
+import functools
 import hashlib
 import shutil
 import sys
 import tempfile
+from collections.abc import Callable
 from contextlib import suppress
 from importlib import import_module
 from importlib.abc import MetaPathFinder
@@ -26,7 +28,7 @@ from pathlib import Path
 from types import CodeType, ModuleType
 from typing import Any
 
-from .sources import FOLDER_PREFIX, folder_of, is_neighbour
+from .sources import FOLDER_PREFIX, folder_of, home_of, is_neighbour
 
 
 class _Folder(MetaPathFinder):
@@ -106,7 +108,8 @@ def _holds(path: Path, content: bytes) -> bool:
     return path.is_file() and path.read_bytes() == content
 
 
-def _open(path: Path, package: str | None = None) -> _Folder:
+def open_folder(path: Path, package: str | None = None) -> _Folder:
+    """Set up the private package of a folder, anew if one of its modules has been edited."""
     if path not in _folders:
         own = FOLDER_PREFIX + hashlib.sha256(bytes(path)).hexdigest()[:16]
         _folders[path] = _Folder(path, package or own)
@@ -115,6 +118,7 @@ def _open(path: Path, package: str | None = None) -> _Folder:
             loaders = (ExtensionFileLoader, EXTENSION_SUFFIXES), (_SourceOnlyLoader, [".py"])
             sys.path_importer_cache[str(path)] = FileFinder(str(path), *loaders)
         sys.path.append(str(path))
+        _offer_to_children(package or own, open_folder, path)
     if _folders[path].is_edited():
         _folders[path].forget()
     return _folders[path]
@@ -122,20 +126,54 @@ def _open(path: Path, package: str | None = None) -> _Folder:
 
 def load_shipped(module: str, path: Path, sources: dict[Path, bytes]) -> None:
     """Make a module of another process importable in this one, from its sources if need be."""
-    with suppress(ImportError):
+    home = folder_of(module, path)
+    if module in sys.modules or _is_importable(module, home, sources):
         import_module(module)
         return
-    home = folder_of(module, path)
     copy = restore(path, sources, home)
     if module.startswith(FOLDER_PREFIX):
-        _open(folder_of(module, copy), module.partition(".")[0])
+        open_folder(folder_of(module, copy), module.partition(".")[0])
+    elif module.rpartition(".")[2] == (path.parent.name if path.stem == "__init__" else path.stem):
+        sys.path.insert(0, str(folder_of(module, copy)))
+        import_module(module)
     else:
         load_file(copy, module)
 
 
+def _is_importable(module: str, home: Path, sources: dict[Path, bytes]) -> bool:
+    """Tell whether an import would give these very sources, wherever they lie here."""
+    here = None if module.startswith("_causev_") else home_of(module.partition(".")[0])
+    own = {
+        file.relative_to(home): text for file, text in sources.items() if file.is_relative_to(home)
+    }
+    return here is not None and all(_holds(here / file, text) for file, text in own.items())
+
+
+def _offer_to_children(name: str, loader: Callable[[Path, str], Any], path: Path) -> None:
+    """Let the processes that a plugin starts, as with joblib, import a private module by name."""
+    Path(_stubs(), f"{name}.py").write_text(
+        f"import pathlib, sys, {__name__} as files\n"
+        "del sys.modules[__name__]\n"
+        f"files.{loader.__name__}(pathlib.Path({str(path)!a}), __name__)\n"
+    )
+    if _stubs() not in sys.path:
+        sys.path.append(_stubs())
+
+
+@functools.cache
+def _stubs() -> str:
+    return str(_scratch())
+
+
+def _scratch() -> Path:
+    folder = Path(tempfile.mkdtemp(prefix="causev-"))
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    return folder
+
+
 def load_file(path: Path, name: str | None = None) -> ModuleType:
     """Run a file as a module, anew if it or a neighbour has been edited."""
-    folder = _open(path.parent)
+    folder = open_folder(path.parent)
     digest = hashlib.sha256(bytes(path) + path.read_bytes()).hexdigest()
     name = name or f"_causev_plugin_{digest[:16]}"
     if name not in sys.modules:
@@ -146,13 +184,14 @@ def load_file(path: Path, name: str | None = None) -> ModuleType:
         except BaseException:
             del sys.modules[name]
             raise
+        _offer_to_children(name, load_file, path)
     return sys.modules[name]
 
 
 def own_path() -> list[str]:
     """Return `sys.path` without the folders that plugin files have added to it."""
     entries = [str(entry) for entry in reversed(sys.path)]
-    for folder in _folders:
+    for folder in [*_folders, _stubs()] if _folders else ():
         with suppress(ValueError):
             entries.remove(str(folder))
     return entries[::-1]
@@ -162,8 +201,7 @@ def restore(path: Path, sources: dict[Path, bytes], home: Path | None = None) ->
     """Return `path` if the files are still as in `sources`, or else its place in a copy of them."""
     if all(_holds(file, content) for file, content in sources.items()):
         return path
-    home, folder = home or path.parent, Path(tempfile.mkdtemp(prefix="causev-"))
-    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    home, folder = home or path.parent, _scratch()
     for file, content in sources.items():
         if file.is_relative_to(home):
             copy = folder / file.relative_to(home)

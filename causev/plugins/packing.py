@@ -5,7 +5,7 @@ import hashlib
 import inspect
 import pickle
 import sys
-from collections.abc import Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -14,9 +14,10 @@ import cloudpickle
 
 from ..core.errors import PluginError, describe
 from ..core.plugin import Plugin
+from . import state
 from .files import load_shipped
 from .registry import recipe_of
-from .sources import OUR_PACKAGES, DependencyFinder, folder_of, is_installed
+from .sources import OUR_PACKAGES, DependencyFinder, folder_of, is_installed, version_of
 
 _opened: dict[tuple[str, str], Any] = {}
 
@@ -40,12 +41,18 @@ class PackedPlugin:
         The plugin's label.
     fingerprint : str
         Changes with the plugin's options, its sources, and the versions of its libraries.
+    changed : bytes
+        The pickle of what its modules hold here and would not hold if imported anew.
+    packages : tuple
+        The name and version of causev, and of any package that the plugin's own code is from.
     """
 
     label: str
     fingerprint: str
     pickled: bytes
     files: tuple[_PluginFile, ...]
+    changed: bytes = b""
+    packages: tuple[tuple[str, str], ...] = ()
 
     @property
     def folder(self) -> Path | None:
@@ -53,14 +60,30 @@ class PackedPlugin:
         return folder_of(self.files[0].module, self.files[0].path) if self.files else None
 
     def open(self) -> Any:
-        """Rebuild the plugin, once in each process."""
+        """Rebuild the plugin in a worker, once in each process."""
         key = self.label, self.fingerprint
         if key not in _opened:
-            for file in self.files:
-                load_shipped(file.module, file.path, file.sources)
-            content = pickle.loads(self.pickled)
-            _opened[key] = content if isinstance(content, Plugin) else content()
+            for name, version in self.packages:
+                if version_of(name) != version:
+                    raise PluginError(
+                        f"A worker has {name} {version_of(name)}, and the run was started with "
+                        f"{version}. Install the same version on every machine."
+                    )
+            _opened[key] = self.rebuild()
         return _opened[key]
+
+    def rebuild(self, spared: Collection[str] = ()) -> Any:
+        """Rebuild the plugin, and give its modules their state, but for the `spared` ones."""
+        _load(self.files)
+        changed = pickle.loads(self.changed) if self.changed else {}
+        state.apply({at: value for at, value in changed.items() if at[0] not in spared})
+        content = pickle.loads(self.pickled)
+        return content if isinstance(content, Plugin) else content()
+
+
+def _load(files: Iterable[_PluginFile]) -> None:
+    for file in files:
+        load_shipped(file.module, file.path, file.sources)
 
 
 def pack(
@@ -71,16 +94,17 @@ def pack(
     With `rebuild`, such a plugin is built again from its name and options, if it has them.
     """
     try:
-        pickled, state = cloudpickle.dumps(plugin), _state_hash(plugin)
+        pickled, options = cloudpickle.dumps(plugin), _state_hash(plugin)
     except Exception as error:
         if not (rebuild and recipe_of(plugin)):
             raise PluginError(
                 f"{plugin.label} cannot be sent to a worker ({describe(error)}). "
                 "Let its constructor store plain options, and build the rest in prepare()."
             ) from error
-        pickled = state = cloudpickle.dumps(recipe_of(plugin))
-    digest, finder, files = hashlib.sha256(state), finder or DependencyFinder(), {}
-    for code in _code_of(plugin):
+        pickled = options = cloudpickle.dumps(recipe_of(plugin))
+    digest, finder, files = hashlib.sha256(options), finder or DependencyFinder(), {}
+    codes = list(_code_of(plugin))
+    for code in codes:
         name = code.__module__ or ""
         module = sys.modules.get(name)
         path = Path(getattr(module, "__file__", None) or "")
@@ -98,7 +122,28 @@ def pack(
         ours = name.partition(".")[0] in ("causev", "__main__", *OUR_PACKAGES)
         if name.startswith("_causev_") or not (ours or is_installed(path)):
             files[name] = _PluginFile(name, path, found.sources)
-    return PackedPlugin(plugin.label, digest.hexdigest()[:20], pickled, tuple(files.values()))
+    # A library's base classes are not the plugin's own code.
+    own = [type(plugin), *filter(inspect.isfunction, codes)]
+    tops = {(code.__module__ or "").partition(".")[0] for code in own}
+    shipped = tuple(files.values())
+    changed = state.changes(codes, tops, functools.partial(_load, shipped), finder.fresh_imports)
+    if changed:
+        digest.update(state.digest_of(changed))
+    installed = sorted(top for top in tops if top not in {name.partition(".")[0] for name in files})
+    names = {"causev", *(name for top in installed for name in finder.distributions(top))}
+    packages = tuple((name, version_of(name)) for name in sorted(names))
+    sent = _pickled_changes(changed, plugin.label)
+    return PackedPlugin(plugin.label, digest.hexdigest()[:20], pickled, shipped, sent, packages)
+
+
+def _pickled_changes(changed: dict[state.Address, Any], label: str) -> bytes:
+    try:
+        return bytes(cloudpickle.dumps(changed)) if changed else b""
+    except Exception as error:
+        raise PluginError(
+            f"{label} uses {', '.join(map('.'.join, changed))}, which is not as in its file and "
+            f"cannot be sent to a worker ({describe(error)}). Put the change into the file."
+        ) from error
 
 
 def _lookup(module: Any, qualified: str) -> Any:

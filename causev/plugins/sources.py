@@ -26,7 +26,9 @@ def is_installed(path: str | Path) -> bool:
 def folder_of(module: str, path: Path) -> Path:
     """Return the folder that holds the top of a module, or the plugin file beside which it lies."""
     depth = module.count(".") - module.startswith(FOLDER_PREFIX) + (path.name == "__init__.py")
-    return path.parents[min(depth, len(path.parents) - 1) if "." in module else 0]
+    if module.startswith("_causev_") and "." not in module:
+        depth = 0
+    return path.parents[min(depth, len(path.parents) - 1)]
 
 
 def is_neighbour(name: str, folder: Path) -> bool:
@@ -62,9 +64,11 @@ class DependencyFinder:
 
     def __init__(self) -> None:
         self._found: dict[tuple[str, Path], Dependencies] = {}
+        #: What a fresh import gives, as `state.changes` has found it.
+        self.fresh_imports: dict[tuple[str, ...], str | None] = {}
         self._versions = functools.cache(self._find_versions)
         self._requires = functools.cache(_requires)
-        self._home = functools.cache(_home)
+        self._home = functools.cache(home_of)
         self._files = functools.cache(_files)
 
     def find(self, module: str, path: Path) -> Dependencies:
@@ -109,10 +113,15 @@ class DependencyFinder:
         if first == second or first == "causev" or first in OUR_PACKAGES:
             return first == second
         return not first.startswith("_") and bool(
-            set(self._names(first)) & set(self._names(second))
+            set(self.distributions(first)) & set(self.distributions(second))
         )
 
-    def _names(self, top: str) -> list[str]:
+    def distributions(self, top: str) -> list[str]:
+        """Name the installed distributions that a top-level module comes in."""
+        if top in ("causev", *OUR_PACKAGES):
+            return ["causev"]
+        if top == "__main__":
+            return []
         if self._requires(top):
             return [top]
         stamps = tuple((at, at.stat().st_mtime_ns) for at in map(Path, sys.path) if at.exists())
@@ -122,7 +131,7 @@ class DependencyFinder:
         if top == "causev" or top in OUR_PACKAGES:
             # What each of our methods needs is found from its own imports.
             return {"causev": metadata.version("causev")}
-        versions, waiting = {}, list(self._names(top)) if self._home(top) else []
+        versions, waiting = {}, list(self.distributions(top)) if self._home(top) else []
         while waiting:
             name = re.sub(r"[-_.]+", "-", waiting.pop()).lower()
             found = None if name in versions else self._requires(name)
@@ -139,6 +148,12 @@ def _owners(stamps: tuple[tuple[Path, int], ...]) -> Mapping[str, list[str]]:
     The answer is kept while the `stamps` of the import path's folders say that nothing is new.
     """
     return metadata.packages_distributions()
+
+
+def version_of(name: str) -> str:
+    """Return the version of a distribution."""
+    found = _requires(name)
+    return found[0] if found else "in no version"
 
 
 def _requires(name: str) -> tuple[str, list[str]] | None:
@@ -159,7 +174,7 @@ def _version_and_requirements(header: str) -> tuple[str, list[str]]:
     return fields["Version"], [re.split(r"[^\w.-]", line)[0] for line in lines]
 
 
-def _home(top: str) -> Path | None:
+def home_of(top: str) -> Path | None:
     """Return the folder that holds a top-level module, without importing it."""
     with suppress(ImportError, ValueError):
         spec = find_spec(top)
