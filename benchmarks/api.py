@@ -13,16 +13,18 @@ from typing import Any
 
 from causev import InputError, NetworkScenario, PairCollection, Scenario
 from causev.core.calling import Method
+from causev.core.spec import format_spec
 from causev.execution.parallel import count_jobs
 
 from .computing import execute
 from .plan import Plan
-from .repeating import is_run_folder, load_suites, note_differences
+from .repeating import is_run_folder, load_suites, note_differences, place_for
 from .report.wording import few
 from .runs import Run, load_run, merge_runs
 from .store import folder as run_folder
 from .store.database import Store
 from .store.provenance import build_manifest
+from .suites.file import Entry
 from .suites.resolve import Resolved, resolve
 from .suites.settings import as_list
 
@@ -37,10 +39,10 @@ def run(
     suite: str | Path = "quick",
     *,
     out: str | Path | None = None,
-    methods: Iterable[str | Method | Callable[..., Any]] = (),
-    add: Iterable[str | Method | Callable[..., Any]] = (),
+    methods: Iterable[str | Method | Callable[..., Any] | dict[str, Any]] = (),
+    add: Iterable[str | Method | Callable[..., Any] | dict[str, Any]] = (),
     scenarios: Iterable[
-        str | Scenario | PairCollection | NetworkScenario | Callable[..., Any]
+        str | Scenario | PairCollection | NetworkScenario | Callable[..., Any] | dict[str, Any]
     ] = (),
     focus: str | None = None,
     thresholds: Iterable[float | str] | None = None,
@@ -68,8 +70,10 @@ def run(
         The other arguments override it.
     out : path, optional
         The run folder. Results already there are reused. Without it nothing is kept on disk.
+        A repeat reuses nothing: if `out` holds results, it goes to ``OUT-2``, ``OUT-3`` and so on.
     methods, scenarios : iterable
-        Names, objects or functions, to run instead of the suite's.
+        Names, objects or functions, to run instead of the suite's. Each may also stand in a table,
+        as in a suite file: ``{"name": function, "label": "mine"}``.
     add : iterable
         Methods to run beside the suite's.
     focus : str
@@ -128,6 +132,7 @@ def run(
     }
     plugins = {"-m": as_list(methods), "--add": as_list(add), "-s": as_list(scenarios)}
     jobs = count_jobs(jobs)
+    out = None if out is None else place_for(suite, Path(out))
     suites = load_suites(suite)
     command = _command(suite, plugins, overrides | {"focus": focus})
     before = None
@@ -141,7 +146,7 @@ def run(
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()) if out is None else out)
         places = [folder]
         if len(suites) > 1:
-            run_folder.require_report_folder(folder, merging=True)
+            run_folder.require_no_outputs(folder)
             places = [folder / "parts" / str(number + 1) for number in range(len(suites))]
         for part, place in zip(suites, places, strict=True):
             resolved = resolve(
@@ -170,8 +175,10 @@ def _run_in(
 ) -> Run:
     """Describe a run in its folder, `compute` what that lacks, and read the results."""
     plan, earlier = resolved.plan, store.manifest()
+    if force:
+        _require_all_replicates(store, plan, folder)
     _keep_sketches(plan, earlier)
-    manifest = build_manifest(plan, resolved.recipe(), command, earlier)
+    manifest = build_manifest(plan, resolved.recipe(), command, earlier, resolved.packages)
     run_folder.save_code(folder, resolved.attachments.code)
     run_folder.save_manifest(folder, store, manifest, plan)
     if force:
@@ -186,6 +193,18 @@ def _run_in(
     if earlier:
         _note_others(store, manifest, plan, folder)
     return _read(store, manifest)
+
+
+def _require_all_replicates(store: Store, plan: Plan, folder: Path) -> None:
+    """Refuse to compute some replicates again: the others would be either stale or lost."""
+    held = store.holdings()
+    for cell in plan.cells:
+        most = max((held[series][1] for series in plan.series(cell) if series in held), default=0)
+        if most > cell.replicates:
+            raise InputError(
+                f"'{folder}' holds {most:,} replicates of {cell.scenario}, and --force would "
+                f"delete all but {cell.replicates:,}. Give --replicates {most}, or another --out."
+            )
 
 
 def _keep_sketches(plan: Plan, earlier: dict[str, Any] | None) -> None:
@@ -242,11 +261,19 @@ def _command(suite: str | Path, plugins: dict[str, list[Any]], overrides: dict[s
     flags = {_FLAGS.get(key, f"--{key}"): v for key, v in overrides.items()}
     for flag, values in (plugins | flags).items():
         for value in as_list(values) if values is not None else []:
+            if isinstance(value, dict):
+                entry = Entry.read(value)
+                objects |= not isinstance(entry.source, str)
+                value = format_spec(_name(entry.source), entry.values)
             objects |= hasattr(value, "label") or callable(value)
-            shown = getattr(value, "label", getattr(value, "__name__", value))
             if value is True:
                 words.append(flag)
             elif value is not False:
-                words += [flag, str(shown)]
+                words += [flag, _name(value)]
     remark = "  # run from Python with objects: name each as file.py:Class" if objects else ""
     return shlex.join(words) + remark
+
+
+def _name(value: Any) -> str:
+    value = getattr(value, "func", value)
+    return str(getattr(value, "label", getattr(value, "__name__", value)))

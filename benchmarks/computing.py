@@ -6,13 +6,14 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
+from causev import InputError
 from causev.execution.parallel import Workers
 from causev.execution.progress import progress_bar
-from causev.execution.tasks import Fault, Report
+from causev.execution.tasks import Call, Fault, Report
 from causev.plugins.packing import PackedPlugin
 from causev.plugins.registry import guarded
 
-from .plan import Cell
+from .plan import Cell, Plan
 from .samples.tasks import Outcome, Replicates, source_of
 from .store.database import Store
 from .suites.resolve import Resolved
@@ -94,7 +95,25 @@ def _keep(report: Report, resolved: Resolved, store: Store) -> None:
                 plan.scenarios[cell.scenario] = replace(
                     plan.scenarios[cell.scenario], sketch=sketch
                 )
+    if not plan.scenarios[cell.scenario].pairs:
+        _require_same_draws(store, plan, cell, outcomes)
     store.add(plan, cell, outcomes, margins)
+
+
+def _require_same_draws(
+    store: Store, plan: Plan, cell: Cell, outcomes: dict[Call, Outcome]
+) -> None:
+    """Refuse results on another sample than the other methods got for the same replicate."""
+    numbers = [call.subject for call in outcomes]
+    draws = store.fingerprints(plan, cell, range(min(numbers), max(numbers) + 1))
+    draws |= {(call.subject, outcome.fingerprint) for call, outcome in outcomes.items()}
+    known = [number for number, fingerprint in draws if fingerprint]
+    if len(known) > len(set(known)):
+        raise InputError(
+            f"{cell.scenario} has drawn two different samples from the same seed, so its methods "
+            "could not be compared. Let it take all its random numbers from the argument rng. If "
+            "it reads a file that has changed, add --force."
+        )
 
 
 def _lost_links(resolved: Resolved, cell: Cell, number: int, fault: Fault) -> str | None:

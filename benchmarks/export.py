@@ -24,7 +24,7 @@ from .suites.resolve import Resolved
 INDEX = "index.csv"
 _COLUMNS = [
     "file", "scenario", "parameter", "threshold", "replicate", "truth", "units", "exceedances",
-    "seed", "pair", "weight", "details", "size", "checksum",
+    "seed", "pair", "weight", "details", "size", "checksum", "fingerprint",
 ]  # fmt: skip
 _OURS = re.compile(r"samples/\d+\.csv")
 
@@ -59,6 +59,9 @@ def _write(resolved: Resolved, folder: Path, rows: dict[tuple[Any, ...], dict[st
                     text, facts = _network(drawn, units) if info.network else _pair(drawn, units)
                     write_text(folder / name, text)
                     known = {"file": name, "replicate": number, "units": units, "seed": drawn.seed}
+                    known["fingerprint"] = (
+                        info.fingerprints[number] if info.pairs else drawn.fingerprint
+                    )
                     rows[key] = vars(cell) | facts | known
                     if info.null:
                         rows[key]["truth"] = "none"
@@ -92,9 +95,13 @@ def _earlier_files(folder: Path) -> list[Path]:
     """List an earlier export, and refuse a folder whose files would be mistaken for samples."""
     index = folder / INDEX
     present = [f"samples/{path.name}" for path in folder.glob("samples/*")]
-    ours = not index.exists() or index.read_bytes().startswith(b"file,scenario,parameter,")
+    ours = True
+    if index.exists():  # One to which a user has added scores is no longer ours to replace.
+        header = index.read_text("utf-8", "replace").partition("\n")[0].split(",")
+        ours = len(header) > 2 and header == _COLUMNS[: len(header)]
     if not ours or not all(map(_OURS.fullmatch, present)):
         raise InputError(
-            f"'{folder}' holds files that an export would mix with. Choose another --out."
+            f"'{folder}' holds files that an export would overwrite or mix with. Choose "
+            "another --out."
         )
     return [folder / name for name in present]

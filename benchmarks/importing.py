@@ -1,8 +1,10 @@
 """Add scores that were computed elsewhere to a run, all of them or none."""
 
 import hashlib
+import logging
 import shlex
 from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from contextlib import closing
 from dataclasses import asdict, replace
 from pathlib import Path
@@ -21,6 +23,13 @@ from .store.database import Store
 from .store.folder import DATABASE, export_manifest, open_stored
 from .store.locking import locked
 from .store.results import read_margins
+
+logger = logging.getLogger(__name__)
+
+_UNKNOWN = Outcome("skipped", "The imported file has no score for it.")
+_FACTS = "rows", "joint_exceedances", "chi", "details"
+#: A sample's scenario, units and seed.
+_Key = tuple[str, str, int]
 
 
 class _Sample(NamedTuple):
@@ -48,7 +57,8 @@ def add_scores(path: Path, folder: Path, name: str, index: Path | None, kind: st
     with locked(folder), closing(Store(folder / DATABASE, writing=True)) as store:
         manifest = store.manifest() or {}
         plan = Plan.from_dict(manifest["suite"])
-        if name in plan.methods and not plan.methods[name].imported:
+        known = manifest.get("earlier", {}).get("methods", {}) | manifest["suite"]["methods"]
+        if name in known and not known[name].get("imported"):
             raise InputError(f"The run in '{folder}' has a method '{name}'. Choose another --name.")
         outcomes = _match(scores, store, plan, f"'{path}'", f"the run in '{folder}'")
         method = MethodInfo(
@@ -77,58 +87,83 @@ def add_scores(path: Path, folder: Path, name: str, index: Path | None, kind: st
         manifest.get("earlier", {}).get("methods", {}).pop(name, None)
         store.save_manifest(manifest, plan, by_series)
         export_manifest(folder, manifest)
+    if name in known:
+        logger.info("These scores take the place of the earlier import of %s.", name)
 
 
 def _of_samples(series: Series) -> Series:
     return series._replace(method="", fingerprint="")
 
 
-def _samples(store: Store, plan: Plan, cell: Cell) -> dict[_Sample, Outcome | None]:
-    """List the samples of a cell, each with the outcome of some method on it, if there is one."""
-    samples: dict[_Sample, Outcome | None] = {}
+def _samples(store: Store, plan: Plan, cell: Cell) -> dict[_Sample, Outcome]:
+    """List the samples of a cell, each with what the run knows of it as an outcome."""
+    given = plan.scenarios[cell.scenario].fingerprints
+    samples: dict[_Sample, Outcome] = {}
     for series in plan.series(cell):
         if not plan.gathered:  # A merged run may lack some replicates of a cell.
             for number in range(cell.replicates):
-                samples.setdefault(_Sample(_of_samples(series), number), None)
-        if plan.methods[series.method].rows != "events":
-            for number, *outcome in store.read(series, cell.replicates):
-                sample = _Sample(_of_samples(series), number)
-                samples[sample] = samples.get(sample) or Outcome(*outcome)
+                samples.setdefault(_Sample(_of_samples(series), number), _UNKNOWN)
+        for number, *stored in store.read(series, cell.replicates):
+            sample, outcome = _Sample(_of_samples(series), number), Outcome(*stored)
+            known = samples.get(sample, _UNKNOWN)
+            if known.rows is None and plan.methods[series.method].rows != "events":
+                known = known._replace(**{name: getattr(outcome, name) for name in _FACTS})
+            samples[sample] = known._replace(fingerprint=known.fingerprint or outcome.fingerprint)
+    if given:
+        return {s: known._replace(fingerprint=given[s.replicate]) for s, known in samples.items()}
     return samples
+
+
+def _by_seed(
+    plan: Plan, cell: Cell, samples: Iterable[_Sample]
+) -> Iterator[tuple[_Key, _Sample, bool]]:
+    """Give each way in which ``index.csv`` may name a sample, and whether X and Y were swapped."""
+    for sample in samples:
+        seed, number = plan.origin(cell.scenario, sample.replicate)
+        seeds = [seed]
+        if plan.scenarios[cell.scenario].pairs:
+            seeds += [other for other, _ in plan.pooled[1:]]
+        for seed in seeds:
+            for method_seed, swapped in possible_draws(seed, cell, number).items():
+                yield (cell.scenario, sample.series.units, method_seed), sample, swapped
+
+
+def _fits(score: Score, known: Outcome, margins: bytes) -> bool:
+    """Tell whether a score is of a sample's values. Before format 5, only margins were kept."""
+    if score.fingerprint and known.fingerprint:
+        return score.fingerprint == known.fingerprint
+    return not score.checksum or margins_checksum(margins) in ("", score.checksum)
 
 
 def _match(
     scores: list[Score], store: Store, plan: Plan, file: str, run: str
 ) -> dict[_Sample, Outcome]:
-    """Find the sample of each score, and refuse foreign, repeated and missing ones."""
-    samples: dict[_Sample, Outcome | None] = {}
-    by_seed: dict[tuple[str, str, int], list[tuple[_Sample, bool]]] = defaultdict(list)
+    """Find the samples of each score, and refuse foreign, repeated and missing ones."""
+    samples: dict[_Sample, Outcome] = {}
+    candidates: dict[_Key, list[tuple[_Sample, bool]]] = defaultdict(list)
     for cell in plan.cells:
         if not plan.scenarios[cell.scenario].network:
             own = _samples(store, plan, cell)
             samples |= own
-            for sample in own:
-                seed, number = plan.origin(cell.scenario, sample.replicate)
-                seeds = [seed]
-                if plan.scenarios[cell.scenario].pairs:
-                    seeds += [other for other, _ in plan.pooled[1:]]
-                for seed in seeds:
-                    for method_seed, swapped in possible_draws(seed, cell, number).items():
-                        by_seed[cell.scenario, sample.series.units, method_seed].append(
-                            (sample, swapped)
-                        )
+            for key, sample, swapped in _by_seed(plan, cell, own):
+                candidates[key].append((sample, swapped))
     margins = read_margins(store, plan)
     outcomes, foreign, repeated = {}, [], []
     for score in scores:
         # Samples that differ only in their size have a possible seed in common.
-        for sample, swapped in by_seed.get((score.scenario, score.units, score.seed), []):
-            stored = margins_checksum(margins.get(sample.series, {}).get(sample.replicate, b""))
-            if stored and score.checksum and stored != score.checksum:
-                continue
-            if sample in outcomes:
-                repeated.append(score.name)
-            outcomes[sample] = _outcome(score.value, swapped, samples[sample])
-            break
+        fitting = [
+            (sample, swapped)
+            for sample, swapped in candidates[score.scenario, score.units, score.seed]
+            if _fits(
+                score, samples[sample], margins.get(sample.series, {}).get(sample.replicate, b"")
+            )
+        ]
+        free = [(sample, swapped) for sample, swapped in fitting if sample not in outcomes]
+        if free:
+            sample, swapped = free[0]
+            outcomes[sample] = _outcome(score, swapped, samples[sample])
+        elif fitting:
+            repeated.append(score.name)
         else:
             foreign.append(score.name)
     if foreign:
@@ -138,7 +173,25 @@ def _match(
         )
     if repeated:
         raise InputError(f"{file} repeats {few(repeated)}. Keep one score for each sample.")
-    ranked = [s for s in samples if s.series.scenario not in plan.used_for_tuning]
+    _fill_copies(outcomes, samples)
+    return _of_ranked(outcomes, samples, plan, file, run)
+
+
+def _fill_copies(outcomes: dict[_Sample, Outcome], samples: dict[_Sample, Outcome]) -> None:
+    """Let one score serve a sample that a run has in several places."""
+    scored = {(s.series.threshold, s.series.units, o.fingerprint): o for s, o in outcomes.items()}
+    for sample, known in samples.items():
+        key = sample.series.threshold, sample.series.units, known.fingerprint
+        if known.fingerprint and key in scored:
+            outcomes.setdefault(sample, scored[key])
+
+
+def _of_ranked(
+    outcomes: dict[_Sample, Outcome], samples: Iterable[_Sample], plan: Plan, file: str, run: str
+) -> dict[_Sample, Outcome]:
+    """Return the outcome of each sample that is ranked, of which none may be missing."""
+    unranked = plan.used_for_tuning
+    ranked = [sample for sample in samples if sample.series.scenario not in unranked]
     nulls = {sample for sample in ranked if plan.scenarios[sample.series.scenario].null}
     if nulls.isdisjoint(outcomes):  # Without a test they decide nothing, so all may be left out.
         ranked = [sample for sample in ranked if sample not in nulls]
@@ -153,12 +206,11 @@ def _match(
     return {sample: outcomes[sample] for sample in ranked}
 
 
-def _outcome(score: float | None, swapped: bool, other: Outcome | None) -> Outcome:
-    """Turn a score into the scenario's own order, and add what is known of its sample."""
-    outcome = Outcome("skipped", "The imported file has no score for it.")
-    if score is not None:
-        outcome = Outcome("ok", score=0.0 - score if swapped else score)
-    if other is None:
+def _outcome(score: Score, swapped: bool, known: Outcome) -> Outcome:
+    """Add a score, in the scenario's own order, to what is known of its sample."""
+    outcome = known._replace(swapped=swapped, fingerprint=known.fingerprint or score.fingerprint)
+    if score.value is None:
         return outcome
-    facts = "rows", "joint_exceedances", "chi", "details"
-    return outcome._replace(**{name: getattr(other, name) for name in facts})
+    return outcome._replace(
+        status="ok", message="", score=0.0 - score.value if swapped else score.value
+    )

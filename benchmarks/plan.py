@@ -1,7 +1,7 @@
 """A suite as resolved: plain data that says exactly what a run holds."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -10,6 +10,8 @@ from causev.core.spec import format_spec, parse_spec
 
 #: The choices of rows that hold the extremes only.
 EXTREME_ROWS = ("tail", "joint", "events")
+#: The columns of the results that say where in a run a sample stands.
+PLACE = ["scenario", "parameter", "threshold", "exceedances", "size", "replicate"]
 
 
 @dataclass(frozen=True)
@@ -44,12 +46,16 @@ class MethodInfo:
 
 @dataclass(frozen=True)
 class ScenarioInfo:
-    """A scenario in a run. Real data have `pairs` and `weights`, one a replicate.
+    """A scenario in a run. Samples that are given, not drawn, have `pairs` and `weights`.
 
     `sketch` holds a few of one sample's points, for a small picture. With `own_tests`, only methods
     with a test of their own are run. `title` is a short name for a column. Each sample of a
     `network` scenario is a whole network, and its `pairs` name the real ones. `groups` has, for
     each real pair, the groups that it is reported in besides its family.
+
+    Each given sample also has one of the `fingerprints`, those of its `variables`, any names that
+    these have, and the name of its table if it has one. Runs before format 5 have no fingerprints,
+    and as `variables` they have names.
     """
 
     label: str
@@ -69,6 +75,37 @@ class ScenarioInfo:
     network: bool = False
     groups: list[list[str]] = field(default_factory=list)
     portable: str = ""
+    simulated: bool = False
+    fingerprints: list[str] = field(default_factory=list)
+    variables: list[list[str]] = field(default_factory=list)
+    variable_names: list[list[str]] = field(default_factory=list)
+    tables: list[str] = field(default_factory=list)
+
+    @property
+    def real(self) -> bool:
+        """Whether the samples were measured."""
+        return bool(self.pairs) and not self.simulated
+
+    def spellings(self, number: int) -> list[list[Hashable]]:
+        """List, for each variable of a given sample, all by which another may show that it has it.
+
+        That is its values, its name within its table, and its part in the sample as a whole.
+        """
+        whole = self.fingerprints[number] if self.fingerprints else ""
+        whole = whole or f"{self.fingerprint.partition('-')[0]} {number}"
+        table = (self.tables[number] if self.tables else "") or ("scenario", self.label)
+        values = self.variables[number] if self.variables else []
+        names = self.variable_names[number] if self.variable_names else []
+        found: list[list[Hashable]] = [[(whole, end)] for end in range(max(len(values), 2))]
+        for keys, own in zip(found, values, strict=False):
+            keys += [own] if own else []
+        for keys, name in zip(found, names, strict=False):
+            keys.append((table, name))
+        return found
+
+    def contents(self) -> set[Hashable]:
+        """Return the `spellings` of all the variables."""
+        return {key for n in range(len(self.pairs)) for keys in self.spellings(n) for key in keys}
 
 
 @dataclass(frozen=True)
@@ -184,8 +221,10 @@ class Plan:
     @property
     def calls(self) -> int:
         """How many rows the finished run has."""
+        one_cell = {cell.scenario: cell for cell in self.cells}
+        methods = {label: len(self.methods_on(cell)) for label, cell in one_cell.items()}
         return sum(
-            len(self.methods_on(cell)) * cell.replicates * len(cell.units) for cell in self.cells
+            methods[cell.scenario] * cell.replicates * len(cell.units) for cell in self.cells
         )
 
     def methods_on(self, cell: Cell) -> list[MethodInfo]:
@@ -236,12 +275,9 @@ class Plan:
         return seed, replicate - first
 
     def same_data(self, label: str) -> list[str]:
-        """List a scenario, and any others that are the same real data under another label."""
-        own = self.scenarios[label]
-        if not own.pairs:
-            return [label]
-        data = own.fingerprint.partition("-")[0]
-        return [k for k, s in self.scenarios.items() if s.fingerprint.partition("-")[0] == data]
+        """List a scenario, and any others whose given samples have a variable in common with it."""
+        own = self.scenarios[label].contents()
+        return [k for k, s in self.scenarios.items() if k == label or own & s.contents()]
 
     @property
     def used_for_tuning(self) -> set[str]:

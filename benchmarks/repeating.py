@@ -1,14 +1,21 @@
 """Repeat a run from its folder, and say what is different this time."""
 
+import itertools
 import logging
+import os
+import shlex
+from contextlib import closing
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from causev import InputError
 
-from .plan import Plan
+from .plan import PLACE, Plan
 from .report.wording import few
 from .runs import Run
+from .store.database import Store
 from .store.folder import DATABASE, open_stored
 from .suites.file import Suite, load_suite, shipped_suites
 from .suites.recipe import suite_of
@@ -22,6 +29,32 @@ _TOLERANCE = 1e-9
 def is_run_folder(source: str | Path) -> bool:
     """Tell whether a suite's name is that of a folder, and not of a shipped suite."""
     return str(source) not in shipped_suites() and Path(source).is_dir()
+
+
+def place_for(source: str | Path, out: Path) -> Path:
+    """Return the folder to run in. A repeat gets one that holds no results but its own."""
+    if not is_run_folder(source):
+        return out
+    numbered = (out.resolve().with_name(f"{out.resolve().name}-{n}") for n in itertools.count(2))
+    for place in itertools.chain([out], numbered):
+        if not (place / DATABASE).exists() or _is_stopped_repeat(place, Path(source)):
+            break
+    if place != out:
+        place = Path(os.path.relpath(place)) if not out.is_absolute() else place
+        logger.info("'%s' holds results already, so the repeat goes to '%s'.", out, place)
+    return place
+
+
+def _is_stopped_repeat(place: Path, source: Path) -> bool:
+    if place.samefile(source):
+        return False
+    with closing(Store(place / DATABASE)) as store:
+        manifest = store.manifest()
+    if manifest is None:
+        return True
+    words = shlex.split(manifest["command"])
+    # A command enters its computation once it has run to its end.
+    return not manifest["computations"] and len(words) > 2 and Path(words[2]) == source
 
 
 def load_suites(source: str | Path) -> list[Suite]:
@@ -58,16 +91,19 @@ def note_differences(before: Run, now: Run) -> None:
         logger.warning("What differs here: %s.", "; ".join(changed))
     old, new = (Plan.from_dict(run.info["suite"]) for run in (before, now))
     for label, scenario in new.scenarios.items():
-        if (
-            scenario.pairs
-            and scenario.fingerprint != old.scenarios.get(label, scenario).fingerprint
-        ):
+        earlier = old.scenarios.get(label, scenario)
+        differs = earlier.fingerprint != scenario.fingerprint
+        if earlier.fingerprints:
+            differs = earlier.fingerprints != scenario.fingerprints
+        if scenario.pairs and differs:
             logger.warning("The data of %s are not those that the run used.", label)
     for label, method in old.methods.items():
         if method.imported:
             logger.warning("The scores of %s were imported, so they are not repeated.", label)
     if old.seed == new.seed and old.pooled == new.pooled:
         _note_scores(before, now)
+    else:
+        logger.info("The seed is not the run's, so no scores are compared.")
 
 
 def _circumstances(info: dict[str, Any]) -> dict[str, str]:
@@ -77,16 +113,20 @@ def _circumstances(info: dict[str, Any]) -> dict[str, str]:
 
 
 def _note_scores(before: Run, now: Run) -> None:
-    from .store.gathering import SAMPLE
-
-    keys = [*SAMPLE, "method"]
+    keys = [*PLACE, "units", "method"]
     names = dict.fromkeys(("scenario", "units", "method"), str)
-    old, new = (run.results[[*keys, "score"]].astype(names) for run in (before, now))
+    old, new = (run.results[[*keys, "score", "fingerprint"]].astype(names) for run in (before, now))
     both = old.merge(new, on=keys)
+    known = (both["fingerprint_x"] != "") & (both["fingerprint_y"] != "")
+    redrawn = both.loc[known & (both["fingerprint_x"] != both["fingerprint_y"]), "scenario"]
+    if len(redrawn):
+        logger.warning("The samples of %s are not the run's.", few(list(redrawn.unique())))
+    # Two calls that both gave no score show nothing.
+    both = both[both["score_x"].notna() | both["score_y"].notna()]
     close = (both["score_x"] - both["score_y"]).abs() <= _TOLERANCE * both["score_x"].abs()
-    differing = both[~(close | (both["score_x"].isna() & both["score_y"].isna()))]
+    differing = both[~close]
     if len(differing):
-        turned = (differing["score_x"] > 0) != (differing["score_y"] > 0)
+        turned = np.sign(differing["score_x"]) != np.sign(differing["score_y"])
         logger.warning(
             "%s of %s scores differ from the run's, and %s of the directions. They are of %s.",
             *(f"{count:,}" for count in (len(differing), len(both), turned.sum())),
@@ -94,3 +134,8 @@ def _note_scores(before: Run, now: Run) -> None:
         )
     elif len(both):
         logger.info("All %s scores that both runs have are the same.", f"{len(both):,}")
+    omitted = old["score"].count() - both["score_x"].count()
+    if omitted:
+        logger.info("%s of the run's scores were not computed again.", f"{omitted:,}")
+    elif not len(both):
+        logger.warning("The run has no score to compare with.")

@@ -124,7 +124,7 @@ class Run:
         Parameters
         ----------
         folder : path
-            It is made if need be.
+            It is made if need be. The folder of another run is refused.
 
         Returns
         -------
@@ -135,6 +135,7 @@ class Run:
         from .report.page import write_page
 
         folder = Path(folder)
+        run_folder.require_no_other_run(folder, self.info)
         with staged(folder, earlier_files(folder)) as aside:
             for name in "results", "summary", "leaderboard", "contrasts", "fairness":
                 write_csv(aside / f"{name}.csv", getattr(self, name))
@@ -200,11 +201,29 @@ def merge_runs(folders: list[Path], out: Path, everything: bool = False) -> None
                 path = carried(folder, name)
                 if path.is_file() and checksum(path) == expected:
                     code[name] = path.read_bytes()
-    run_folder.require_report_folder(out, merging=True)
     with locked(out):
+        _require_nothing_lost(out, contents, manifest)
         run_folder.save_code(out, code)
         save_contents(out, contents, manifest)
         run_folder.export_manifest(out, manifest)
+
+
+def _require_nothing_lost(out: Path, contents: "Contents", manifest: dict[str, Any]) -> None:
+    """Let a merge replace only an earlier merge, and only if it has all of that one's scores."""
+    from .store.gathering import everything
+    from .store.merging import lacking
+
+    if (out / run_folder.DATABASE).exists():
+        with run_folder.open_stored(out) as (store, earlier):
+            if earlier.get("merged"):
+                lost = lacking(contents.results, everything(store, earlier)[0])
+                if not lost:
+                    return
+                raise InputError(
+                    f"'{out}' holds {lost:,} scores that these runs lack, and this would delete "
+                    f"them. To keep them, name '{out}' among the runs. Or choose another --out."
+                )
+    run_folder.require_report_folder(out, manifest)
 
 
 def _read(folders: list[Path], everything: bool) -> tuple["Contents", dict[str, Any]]:

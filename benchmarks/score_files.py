@@ -1,5 +1,6 @@
 """Read a file of scores that were computed elsewhere, on exported samples."""
 
+import filecmp
 import logging
 import math
 from pathlib import Path
@@ -25,6 +26,7 @@ class Score(NamedTuple):
     units: str
     seed: int
     checksum: str
+    fingerprint: str
     value: float | None
 
 
@@ -42,8 +44,35 @@ def read_scores(path: Path, index: Path | None) -> list[Score]:
         for row in rows:
             if _file_name(row["file"]) not in listed:
                 raise InputError(f"'{index}' does not list {row['file']}. Remove it from '{path}'.")
+            _require_same_sample(row, listed[_file_name(row["file"])], path, index)
         rows = [listed[_file_name(row["file"])] | {"score": row["score"]} for row in rows]
     return [_score(row, path) for row in rows]
+
+
+def _require_same_sample(
+    row: dict[str, str], entry: dict[str, str], path: Path, index: Path
+) -> None:
+    """Refuse a score whose own columns, or whose file, show that it is of another export."""
+    differing = [
+        name
+        for name in (*_NAMING, "checksum", "fingerprint")
+        if _stated(row, name)
+        and _stated(entry, name)
+        and row[name] != entry[name]
+        and _number(row[name]) != _number(entry[name])
+    ]
+    named, exported = path.parent / row["file"], index.parent / entry["file"]
+    if named.is_file() and exported.is_file() and not filecmp.cmp(named, exported, shallow=False):
+        differing.append("content")
+    if differing:
+        raise InputError(
+            f"'{path}' is not of the export that '{index}' lists: the {differing[0]} of "
+            f"{row['file']} differs. Name the index of the export that was scored."
+        )
+
+
+def _stated(row: dict[str, str], name: str) -> str:
+    return "" if row.get(name, "").lower() in _NO_ANSWER else row[name]
 
 
 def _records(path: Path, needed: str) -> list[dict[str, str]]:
@@ -104,8 +133,8 @@ def _score(row: dict[str, str], path: Path) -> Score:
     if scenario.startswith("'") and scenario[1:].startswith(FORMULA_STARTS):
         scenario = scenario[1:]
     whole_seed = int(seed) if math.isfinite(seed) else -1
-    checksum = "" if row.get("checksum", "").lower() in _NO_ANSWER else row["checksum"]
-    return Score(name, scenario, row.get("units", ""), whole_seed, checksum, value)
+    contents = _stated(row, "checksum"), _stated(row, "fingerprint")
+    return Score(name, scenario, row.get("units", ""), whole_seed, *contents, value)
 
 
 def _number(text: str) -> float:

@@ -1,5 +1,6 @@
 """The known pairs of any registered data set."""
 
+from dataclasses import replace
 from typing import ClassVar
 
 import numpy as np
@@ -38,11 +39,10 @@ class DatasetPairs(PairCollection):
             x, y = (data.series[name].to_numpy(float) for name in (known.cause, known.effect))
             groups = ["tail only" if known.tail_only else "not tail only"]
             groups.append("ties could decide" if _is_tied(x) or _is_tied(y) else "few ties")
-            # Columns of different sets may have the same name, and yet share nothing.
             name = f"{self.title} {known.cause}->{self.title} {known.effect}"
             tail = known.cause_tail, known.effect_tail
-            weight = 1 / len(data.pairs)
-            pairs.append(Pair(x, y, name, weight, data.time, groups=groups, tail=tail))
+            pair = Pair(x, y, name, 1 / len(data.pairs), data.time, groups=groups, tail=tail)
+            pairs.append(replace(pair, variables=(known.cause, known.effect), table=self.title))
         return pairs
 
 

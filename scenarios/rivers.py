@@ -28,7 +28,7 @@ class Danube(PairCollection):
 
     def pairs(self) -> list[Pair]:
         danube = causev.load_danube()
-        return _pairs(danube.events, danube.edges)
+        return _pairs("danube", danube.events, danube.edges)
 
 
 class DanubeDaily(PairCollection):
@@ -39,7 +39,7 @@ class DanubeDaily(PairCollection):
 
     def pairs(self) -> list[Pair]:
         danube = causev.load_danube()
-        return _pairs(danube.daily, danube.edges, danube.daily.index)
+        return _pairs("danube", danube.daily, danube.edges, danube.daily.index)
 
 
 class Severn(PairCollection):
@@ -50,7 +50,7 @@ class Severn(PairCollection):
 
     def pairs(self) -> list[Pair]:
         severn = causev.load_severn()
-        return _pairs(severn.daily, severn.edges, severn.daily.index)
+        return _pairs("severn", severn.daily, severn.edges, severn.daily.index)
 
 
 class France(PairCollection):
@@ -61,7 +61,7 @@ class France(PairCollection):
 
     def pairs(self) -> list[Pair]:
         france = causev.load_france()
-        return _pairs(france.daily, france.edges, france.daily.index)
+        return _pairs("france", france.daily, france.edges, france.daily.index)
 
 
 class _ChosenPairs(PairCollection):
@@ -110,7 +110,7 @@ class GaugedRiver(_ChosenPairs):
         river = causev.load_river(self.river)
         kind = "discharge" if river.flow else "water level"
         vars(self).update(family=kind, credit=river.credit)
-        pairs = _pairs(river.series, river.edges, river.series.index, self.which)
+        pairs = _pairs(self.river, river.series, river.edges, river.series.index, self.which)
         return [_by_length(pair, kind) for pair in pairs]
 
 
@@ -140,7 +140,11 @@ class EdgeTable(ReadsTable, _ChosenPairs):
         self._keep_reading(reading)
 
     def pairs(self) -> list[Pair]:
-        return _pairs(*read_river(self.file, self.edges, self.reading), self.which)
+        import joblib
+
+        stations, links, times = read_river(self.file, self.edges, self.reading)
+        # A path would not do as the table's name, since one file has many.
+        return _pairs(joblib.hash(stations.to_numpy(float)), stations, links, times, self.which)
 
 
 def read_river(
@@ -154,7 +158,11 @@ def read_river(
 
 
 def _pairs(
-    table: "pd.DataFrame", edges: list[tuple[str, str]], dates: Any = None, which: str = "connected"
+    river: str,
+    table: "pd.DataFrame",
+    edges: list[tuple[str, str]],
+    dates: Any = None,
+    which: str = "connected",
 ) -> list[Pair]:
     import networkx as nx
 
@@ -170,7 +178,10 @@ def _pairs(
     else:
         links = graph if which == "direct" else reach
         chosen = [(x, y) for x in columns for y in columns if links.has_edge(x, y)]
-    return [Pair(columns[x], columns[y], f"{x}->{y}", time=time) for x, y in chosen]
+    return [
+        Pair(columns[x], columns[y], f"{x}->{y}", time=time, variables=(x, y), table=river)
+        for x, y in chosen
+    ]
 
 
 def _by_length(pair: Pair, kind: str) -> Pair:

@@ -59,8 +59,14 @@ class Standard(PairCollection):
         names = [self.set] if self.set in SETS else [name for name in SETS if name != "Tuebingen"]
         credits = dict.fromkeys(SETS[name].credit for name in names)
         vars(self).update(family=self.set, credit="; ".join(credits) + ".")
+        self.simulated = self.set != "Tuebingen"
         return [
-            replace(pair, name=f"{name} {pair.name}", groups=[name] if len(names) > 1 else [])
+            replace(
+                pair,
+                name=f"{name} {pair.name}",
+                groups=[name] if len(names) > 1 else [],
+                table=name if self.simulated else "",
+            )
             for name in names
             for pair in load_standard(name, self.folder)
         ]

@@ -88,7 +88,9 @@ def run(
     try:
         with nullcontext() if scheduler else head_start(methods or ["causev"]):
             from .. import api
+            from ..repeating import place_for
 
+            out = place_for(suite, out)
             finished = api.run(
                 suite,
                 out=out,
@@ -145,7 +147,7 @@ def report(
         folders, everything = [out], False
     stored = load_run(folders, everything=everything, methods=methods or (), focus=focus)
     if out.resolve() != folders[0].resolve():
-        require_report_folder(out)
+        require_report_folder(out, stored.info)
     stored.write_report(out)
     show(stored, out, verbose)
 

@@ -95,12 +95,12 @@ def _notes(findings: "Findings", verbose: bool) -> list[str]:
         notes.append(f"{failure.method}, {failure.calls:,} times: {message}")
     if not verbose and (failures["status"] == "error").any():
         notes[-1] += " Run it with -v for the traceback."
-    notes += notices
+    notes += notices + sentences.cautions(findings)
     if verbose or not findings.rankings:
         notes += sentences.further(findings)
-    notes += [
-        sentences.elsewhere(findings, ranking) for ranking in findings.rankings[1:][:_MOST_NOTES]
-    ]
+    for ranking in findings.rankings[1:][:_MOST_NOTES]:
+        apart = sentences.apart(ranking) if ranking.left_out else ""
+        notes.append(f"{sentences.elsewhere(findings, ranking)} {apart}".strip())
     notes.append(sentences.protocol(findings))
     return [note for note in notes if note]
 

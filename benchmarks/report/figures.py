@@ -14,8 +14,9 @@ from matplotlib.figure import Figure
 from causev.plots.palette import CAUSEV_VARIANTS, base_name
 
 from ..summary.confidence import DECISION_RATES
-from ..summary.findings import Findings, in_first_units
+from ..summary.findings import Findings
 from ..summary.ranking import Ranking
+from ..summary.rates import in_first_units
 from . import panels
 from .multiples import Curve, multiples
 from .tables import SIZES

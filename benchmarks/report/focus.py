@@ -131,7 +131,7 @@ def find(findings: Findings) -> list[Focus]:
     """Compare the method in focus in each ranking in which it has an accuracy and a rival."""
     method, found = findings.plan.focus, []
     for ranking in findings.rankings if method else ():
-        rivals = against_each(ranking, method)
+        rivals = against_each(ranking)
         if len(rivals):
             found.append(Focus(method, ranking, rivals, by_place(ranking, method)))
     return found

@@ -10,7 +10,7 @@ import pandas as pd
 
 from ..plan import MethodInfo
 from ..summary.findings import Findings
-from ..summary.ranking import Ranking
+from ..summary.ranking import Ranking, as_heading
 from .tables import marked
 from .wording import NOT_APPLICABLE, area, bounds, percent, with_interval
 
@@ -76,7 +76,7 @@ def _columns(
     for _, row in parts.iterrows():
         title = f"u = {row[key]:g}" if key == "threshold" else str(row[key])
         if key == "scenario":
-            title = findings.plan.scenarios[title].title or title
+            title = as_heading(findings.plan.scenarios[title].title or title)
             title = str(row[key]) if row["method"] in columns.get(title, ()) else title
         columns.setdefault(title, {})[row["method"]] = tile(row)
     return columns if len(columns) > 1 else {}
@@ -125,7 +125,7 @@ def by_group(findings: Findings, ranking: Ranking) -> HeatMap:
     """Lay out each method's accuracy in each group of real pairs."""
     assert ranking.by_group is not None
     columns = {
-        f"{group} ({len(ranking.parts[group].drop_duplicates(['scenario', 'replicate'])):,})": {
+        f"{group} ({len(ranking.parts[group].drop_duplicates('fingerprint')):,})": {
             row["method"]: _success(row, interval=True) for _, row in rows.iterrows()
         }
         for group, rows in ranking.by_group.groupby("group", sort=False)

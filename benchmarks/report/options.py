@@ -12,10 +12,10 @@ from causev.plots.names import shortened
 from causev.plots.style import GREY, literal
 
 from ..plan import MethodInfo
-from ..summary.findings import Findings, in_first_units
+from ..summary.findings import Findings
 from ..summary.options import varying_options, with_options
 from ..summary.ranking import answered
-from ..summary.rates import summarise
+from ..summary.rates import in_first_units, summarise
 from .figures import Picture
 from .tables import ReportTable
 from .wording import with_interval

@@ -62,7 +62,7 @@ def leaderboard(findings: Findings, ax: Axes, ranking: Ranking) -> None:
     controls = [m for m in ranking.order if findings.plan.methods[m].kind == "control"]
     _method_rows(ax, [f"{m} (control)" if m in controls else m for m in ranking.order])
     ax.grid(axis="y", color="#eeeeee")
-    ax.set_xlabel(f"success on the {ranking.title} (%)")
+    ax.set_xlabel(literal(f"success on the {ranking.title} (%)"))
     ax.legend(handles=keys, loc="lower left", bbox_to_anchor=(0, 1), ncols=4, frameon=False)
 
 

@@ -20,22 +20,22 @@ def table(findings: Findings, ranking: Ranking) -> ReportTable | None:
         return None
     names = list(standings.index)
     rates = {}
-    parts = {}
-    families = with_family(ranking.ranked, ranking.plan).groupby("family", observed=True)
+    parts: dict[str, pd.DataFrame | None] = {}
+    families = with_family(ranking.applicable, ranking.plan).groupby("family", observed=True)
     if 1 < len(families) <= _MOST_FAMILIES:
         for family, rows in families:
             own = ranking.by_family[ranking.by_family["family"] == family]
             rates[str(family)] = own.set_index(own["method"].astype(object))["success_rate"]
             parts[str(family)] = rows
     overall = "Overall (95% interval)"
-    rates[overall], parts[overall] = standings["success_rate"], ranking.ranked
+    rates[overall], parts[overall] = standings["success_rate"], None
     data = pd.DataFrame(rates).loc[names]
     cells = data.map(lambda rate: "–" if pd.isna(rate) else percent(rate))
     bounds = standings[["success_rate", "ci_low", "ci_high"]].to_numpy()
     cells[overall] = [with_interval(*row) for row in bounds]
     emphasis: dict[tuple[int, str], str] = {}
     for title, rows in parts.items():
-        best, close = leading(ranking, rows, data[title])
+        best, close = leading(ranking, data[title], rows)
         emphasis |= {(names.index(name), title): BEST for name in best}
         emphasis |= {(names.index(name), title): CLOSE for name in close}
     return ReportTable(
@@ -50,7 +50,7 @@ def table(findings: Findings, ranking: Ranking) -> ReportTable | None:
 
 
 def _caption(findings: Findings, ranking: Ranking) -> str:
-    plan, ranked = ranking.plan, ranking.ranked
+    plan, ranked = ranking.plan, ranking.applicable
     what, unit = "How often each method names the true causal direction", "samples"
     if ranking.network:
         what, unit = "The share of the true links that each method finds", "links"

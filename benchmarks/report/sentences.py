@@ -6,8 +6,8 @@ from collections import defaultdict
 import pandas as pd
 
 from ..summary.findings import Findings
-from ..summary.focus import against_each
-from ..summary.paired import standing
+from ..summary.identity import unvarying
+from ..summary.paired import not_behind, standing
 from ..summary.ranking import FAIR, TRAINED, Ranking
 from .wording import bounds, few, listed, percent
 
@@ -26,10 +26,10 @@ def dependence(ranking: Ranking) -> str:
     )
     if ranking.by_rivers:
         text = "The intervals resample whole data sets, whose pairs have much in common."
-    if len(ranking.adjusted) and not ranking.network:
+    if len(ranking.adjusted) and ranking.real and not ranking.network:
         text += (
             f" Adjusted is the mean of the accuracies where the best control, "
-            f"{ranking.controls.idxmax()}, is right and where it is wrong."
+            f"{ranking.best_control}, is right and where it is wrong."
         )
     return text
 
@@ -63,10 +63,37 @@ def protocol(findings: Findings) -> str:
     return f"The paper's protocol gives {listed(joint)} the joint exceedances only."
 
 
+def cautions(findings: Findings) -> list[str]:
+    """Say what would make a figure mislead: scores of one sign, and samples that repeat."""
+    lines = []
+    for sign, methods in findings.one_sided.groupby(findings.one_sided):
+        lines.append(
+            f"{few(list(methods.index))} never gave a {'negative' if sign > 0 else 'positive'} "
+            "score, and so always named the same column. From a probability, subtract 0.5."
+        )
+    stuck = unvarying(findings.results, findings.plan)
+    if stuck:
+        lines.append(
+            f"{few(stuck)} drew the same sample in every replicate, which counts once. Take all "
+            "random numbers from the argument rng, and set no seed."
+        )
+    copies = findings.copies[~findings.copies["scenario"].isin(stuck)]
+    if len(copies):
+        lines.append(
+            f"{len(copies):,} sample(s) of {few(list(copies['scenario'].unique()))} stand in this "
+            "run more than once. Each counts once."
+        )
+    return lines
+
+
 def notices(findings: Findings) -> list[str]:
     """Say what the report lacks, before anything else."""
     found, plan = len(findings.whole.results), findings.whole.plan
     lines = [f"Left out: {reason}" for reason in plan.left_out]
+    named = {label for tuning in plan.tunings for label in tuning.scenarios}
+    overlapping = sorted(plan.used_for_tuning - named)
+    if overlapping:
+        lines.append(f"Not ranked, having data in common with the tuning: {few(overlapping)}.")
     if found < plan.calls and not plan.gathered:
         lines.append(
             f"This run is unfinished: it has {found:,} of {plan.calls:,} results, and the methods "
@@ -138,9 +165,6 @@ def lead(findings: Findings, ranking: Ranking) -> str:
         return f"{where}, no method applies."
     leader, best = rivals[0], board.loc[rivals[0]]
     verdicts = standing(ranking.comparisons[units], leader)
-    if leader == findings.plan.focus:  # It was named beforehand, so it needs a smaller correction.
-        tests = against_each(ranking, leader)
-        verdicts |= dict(zip(tests["method"], tests["verdict"], strict=True))
     if len(rivals) == 1:
         text = f"{where}, {leader} is right in {_rate(best, ranking)}"
     elif best["success_rate"] == 0:
@@ -151,7 +175,7 @@ def lead(findings: Findings, ranking: Ranking) -> str:
         tied_names = [f"{name} (our own)" if name in ours else name for name in tied]
         verb = "leads" if len(tied) == 1 else "share the lead"
         text = f"{where}, {few(tied_names)} {verb} with {_rate(best, ranking)}"
-        close = [name for name in rivals if name not in tied and verdicts[name] <= 0]
+        close = not_behind(ranking.comparisons[units], tied, rivals)
         if close:
             text += f", not significantly ahead of {few(close)}"
         elif len(tied) < len(rivals):
@@ -209,29 +233,43 @@ def fairness(ranking: Ranking) -> str:
         accuracy, least, most = ranking.margin_accuracy
         trained = f"{TRAINED} has {percent(accuracy)}% ({bounds(least, most)})"
     if controls.empty and ranking.trained.reason:
+        if any(ranking.plan.methods[label].kind == "control" for label in ranking.order):
+            return (
+                f"No control answered on most samples, and {trained}. So this ranking may reward "
+                "a shortcut."
+            )
         return (
             f"No control was run, and {trained}. So this ranking may reward a shortcut: add "
             "scale-rule, shape-rule and spread-rule."
         )
+    if not ranking.can_beat_chance:
+        return "There are too few independent samples to look for a shortcut."
     if controls.empty:
         return f"No shortcut was found: {trained}."
     low, high = percent(controls.min()), percent(controls.max())
     span = f"{low}–{high}" if low != high else low
     rates = f"are near chance ({span}%)"
     if not controls.between(*FAIR).all():
-        rates = f"have {span}%, which on so few samples may be chance"
+        rates = f"have {span}%, and none is significantly often right or wrong"
     if ranking.controls.empty:
         rates += " on the samples that they met"
     return f"No shortcut was found: the fixed controls {rates}, and {trained}."
 
 
 def apart(ranking: Ranking) -> str:
-    """Name the methods that are not ranked with the others, and say why."""
-    rows = ranking.standings.dropna(subset="success_rate")
-    if rows["comparable"].all():
-        return ""
-    names = few(list(rows.index[~rows["comparable"]]))
-    return f"† Judged on other or fewer samples, and so not ranked with the rest: {names}."
+    """Name the methods and the scenarios that are not ranked with the others, and say why."""
+    rows, lines = ranking.standings.dropna(subset="success_rate"), []
+    if not rows["comparable"].all():
+        names = few(list(rows.index[~rows["comparable"]]))
+        lines.append(
+            f"† Judged on other or fewer samples, and so not ranked with the rest: {names}."
+        )
+    if ranking.left_out:
+        lines.append(
+            f"This ranking leaves out what was not run in {ranking.units[0]} units: samples of "
+            f"{few(ranking.left_out)}."
+        )
+    return " ".join(lines)
 
 
 def _units(findings: Findings) -> str:

@@ -22,7 +22,8 @@ _SHORT_KINDS = {"mean-level": "mean", "unstated": "?"}
 BEST, CLOSE = "best", "close"
 EMPHASIS_KEY = (
     "Bold is the best in its column, and underlined is not significantly behind it (McNemar's test "
-    "at the 5% level, Holm-corrected over the comparisons with the best)."
+    "at the 5% level, Holm-corrected over all pairs of methods, or for a method that was named "
+    "beforehand over its own comparisons)."
 )
 
 
@@ -133,7 +134,7 @@ def leaderboard(findings: Findings, ranking: Ranking | None, brief: bool = False
 
     worst = zip(plain("worst_accuracy"), board["worst_family"].fillna(""), strict=True)
     several = ranking is not None and ranking.by_family["family"].nunique() > 1
-    real = any(findings.plan.scenarios[label].pairs for label in findings.nulls_beside(ranking))
+    real = any(findings.plan.scenarios[label].real for label in findings.nulls_beside(ranking))
     nulls = "Significant if unconnected" if real else "False positives"
     network = ranking is not None and ranking.network
     accuracy = "Links found" if network else "Accuracy"
@@ -187,7 +188,7 @@ def leaderboard(findings: Findings, ranking: Ranking | None, brief: bool = False
     rows = [list(row) for row in zip(names, *map(shown.get, order), strict=True)]
     emphasis = {}
     if ranking and not brief:
-        best, close = leading(ranking, ranking.ranked, ranking.standings["success_rate"])
+        best, close = leading(ranking, ranking.standings["success_rate"])
         for place, name in enumerate(board["method"]):
             if name in best or name in close:
                 emphasis[place, accuracy] = BEST if name in best else CLOSE
@@ -346,9 +347,12 @@ def comparisons(ranking: Ranking, units: str) -> ReportTable:
         ]
         for test in tests.itertuples()
     ]
+    caption = f"McNemar tests on the {ranking.title} in {units} units, Holm-corrected."
+    if ranking.plan.focus in places:
+        caption += f" Those of {ranking.plan.focus} are corrected over its own comparisons only."
     return ReportTable(
         f"paired-{ranking.key}-{units}",
-        f"McNemar tests on the {ranking.title} in {units} units, Holm-corrected.",
+        caption,
         tests,
         ["Method A", "Method B", "Only A right", "Only B right", "p (Holm)", "Significant"],
         rows,

@@ -65,20 +65,35 @@ def _as_in_simulation(real: Ranking, labels: list[str]) -> pd.DataFrame:
     return real.adjusted.rename(index=renamed)
 
 
+def rank_correlation(first: pd.Series, second: pd.Series) -> tuple[float, float]:
+    """Return Spearman's ρ and its p-value by permutation, which is exact for up to seven methods.
+
+    The usual approximation by Student's t gives p-values that so few ranks cannot reach.
+    """
+    from scipy.stats import permutation_test, rankdata, zscore
+
+    these, those = (zscore(rankdata(values.round(12))) for values in (first, second))
+    test = permutation_test(
+        (these,),
+        lambda ranks, axis: (ranks * those).mean(axis=axis),
+        permutation_type="pairings",
+        random_state=0,
+    )
+    return float(test.statistic), float(test.pvalue)
+
+
 def sentence(transfer: Transfer) -> str:
     """Say how well the one ranking foretells the other, and what becomes of its winner."""
-    from scipy.stats import spearmanr
-
     simulated, real, rows = transfer
     text = (
         f"Only {len(rows)} methods are in both rankings, too few to say if one foretells the other."
     )
     if len(rows) >= _FEWEST_METHODS and (rows.iloc[:, [1, 4]].nunique() > 1).all():
-        rho, p_value = spearmanr(rows["accuracy"], rows["adjusted_accuracy"])
+        rho, p_value = rank_correlation(rows["accuracy"], rows["adjusted_accuracy"])
         verb = "foretells" if rho > 0 and p_value <= 0.05 else "is not shown to foretell"
         text = (
             f"Accuracy in simulation {verb} accuracy on real data: over {len(rows)} methods their "
-            f"rank correlation is {rho:.2f} (p = {max(p_value, 0.001):.2g})."
+            f"rank correlation is {rho:.2f} (p = {p_value:.2g})."
         )
     first, best = rows.iloc[0], _as_in_simulation(real, list(rows.index))["rate"].idxmax()
     text += (

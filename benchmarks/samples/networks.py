@@ -28,6 +28,7 @@ from causev.networks.comparison import Link, known_links, match, placements
 from causev.networks.tables import own_copy, tail_table
 
 from ..plan import Cell
+from .fingerprints import network_fingerprint, station_fingerprints
 from .replicates import DECADES, generator, random_bits, require_size, resized
 from .tasks import Outcome, Replicates, source_of
 
@@ -45,6 +46,11 @@ def true_links(network: KnownNetwork) -> list[Link]:
     return links
 
 
+def chosen_stations(network: KnownNetwork) -> list[Any]:
+    """Return the columns that methods get."""
+    return list(network.stations if len(network.stations) else network.series)
+
+
 class NetworkReplicate:
     """A network whose stations are shuffled and renamed. It depends only on what names it."""
 
@@ -56,13 +62,17 @@ class NetworkReplicate:
         self.network = source.simulate(generator(data_seed)) if simulated else source
         self.links, self.threshold = true_links(self.network), cell.threshold
         require_size(len(self.network.series), cell)
-        columns = list(self.network.stations if len(self.network.stations) else self.network.series)
+        columns = chosen_stations(self.network)
         rng = np.random.default_rng(order_seed)
         self._table = self.network.series[[columns[n] for n in rng.permutation(len(columns))]]
         self._factors = 10 ** rng.uniform(-DECADES, DECADES, len(columns))
         self._tail = cell.tail or "upper"
         self.names = list(map(str, self._table))
         self.stations = cache(self._stations)
+        self.fingerprint = ""  # The plan has that of a real network.
+        if simulated:
+            stations = station_fingerprints(self._table)
+            self.fingerprint = network_fingerprint(stations, self.links, self._tail)
 
     def _stations(self, units: str) -> Stations:
         table = self._table.set_axis([f"s{n + 1}" for n in range(len(self.names))], axis=1)
@@ -126,7 +136,7 @@ class NetworkReplicates(Replicates):
         return NetworkReplicate(source_of(self.scenario, subject), self.seed, self.cell, subject)
 
     def answer(self, call: Call, drawn: Any, method: Any, watch: Watch) -> tuple[Any, ...]:
-        outcome = Outcome("ok", rows=len(drawn.network.series))
+        outcome = Outcome("ok", rows=len(drawn.network.series), fingerprint=drawn.fingerprint)
         start = charged_clock()
         try:
             if isinstance(method, NetworkMethod):

@@ -17,6 +17,7 @@ from causev.core.runtime.seeding import seed_globals
 from causev.core.validation import tail_signs
 
 from ..plan import Cell
+from .fingerprints import pair_fingerprint
 
 UNITS = ("native", "random", "standardised", "swapped")
 #: Random units multiply each variable by a log-uniform factor within this many powers of ten.
@@ -31,6 +32,8 @@ class Replicate:
     ----------
     reversed : bool
         Whether methods see the scenario's Y as X, and its X as Y.
+    fingerprint : str
+        That of a drawn pair. The plan has that of a given one.
     """
 
     pair: Pair
@@ -39,6 +42,7 @@ class Replicate:
     factors: tuple[float, float]
     seed: int
     signs: tuple[int, int] = (1, 1)
+    fingerprint: str = ""
     #: The kinds of units whose margins have been described to the runner.
     described: set[str] = field(default_factory=set)
     _built: dict[str, Observations] = field(default_factory=dict)
@@ -143,6 +147,7 @@ def make_replicate(source: Scenario | Pair, seed: int, cell: Cell, number: int) 
         name, source = resized(name, source, cell.size)
     data_seed, x_bits, y_bits, method_seed, coin = random_bits(name)
     tail: Any = None
+    drawn = isinstance(source, Scenario)
     if isinstance(source, Scenario):
         if cell.tail:
             source = copy.copy(source)
@@ -153,6 +158,6 @@ def make_replicate(source: Scenario | Pair, seed: int, cell: Cell, number: int) 
         require_size(len(source.x), cell)
     x_factor, y_factor = (10 ** (DECADES * (bits / 2**31 - 1)) for bits in (x_bits, y_bits))
     signs = tail_signs(cell.tail or getattr(source, "tail", None) or tail or "upper")
-    return Replicate(
-        source, cell.threshold, coin % 2 == 1, (x_factor, y_factor), method_seed, signs
-    )
+    fingerprint = pair_fingerprint(source, signs) if drawn else ""
+    swapped, factors = coin % 2 == 1, (x_factor, y_factor)
+    return Replicate(source, cell.threshold, swapped, factors, method_seed, signs, fingerprint)

@@ -34,6 +34,10 @@ class Outcome(NamedTuple):
     chi: float | None = None
     #: JSON: what a scenario drew for the sample, or what became of each link of a network.
     details: str | None = None
+    #: Whether the method got X and Y in the other order.
+    swapped: bool | None = None
+    #: That of the sample's values.
+    fingerprint: str = ""
 
 
 def source_of(scenario: Any, number: int) -> Any:
@@ -60,7 +64,7 @@ class Replicates(Task):
         return make_replicate(source_of(self.scenario, subject), self.seed, self.cell, subject)
 
     def answer(self, call: Call, drawn: Any, method: Any, watch: Watch) -> tuple[Any, ...]:
-        known: dict[str, Any] = {}
+        known: dict[str, Any] = {"swapped": drawn.reversed, "fingerprint": drawn.fingerprint}
         try:
             known["details"] = drawn.details
             if isinstance(method, NetworkMethod):

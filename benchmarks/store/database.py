@@ -17,7 +17,7 @@ from ..samples.tasks import Outcome
 from .locking import has_locks
 from .migration import MARGINS_TABLE, migrate
 
-FORMAT_VERSION = 4
+FORMAT_VERSION = 5
 
 _SCHEMA = f"""
 BEGIN;
@@ -31,7 +31,7 @@ CREATE TABLE results (
     series INTEGER NOT NULL REFERENCES series, replicate INTEGER NOT NULL, status TEXT NOT NULL,
     message TEXT NOT NULL, score REAL, seconds REAL, significant INTEGER, resamples INTEGER,
     failed_resamples INTEGER, rows INTEGER, joint_exceedances INTEGER, chi REAL, details TEXT,
-    PRIMARY KEY (series, replicate)
+    swapped INTEGER, fingerprint TEXT NOT NULL DEFAULT '', PRIMARY KEY (series, replicate)
 ) WITHOUT ROWID;
 {MARGINS_TABLE};
 PRAGMA user_version = {FORMAT_VERSION};
@@ -197,6 +197,16 @@ class Store:
                     Call(n, series.units, series.method) for n in replicates if n not in settled
                 ]
         return sorted(calls, key=lambda call: call.subject)
+
+    def fingerprints(self, plan: Plan, cell: Cell, replicates: range) -> set[tuple[int, str]]:
+        """Give each of some replicates with the fingerprints of its stored results."""
+        query = f"SELECT replicate, fingerprint FROM results WHERE {_SETTLED}"
+        found: set[tuple[int, str]] = set()
+        with self._transaction() as database:
+            for series in plan.series(cell):
+                span = self._ids[series], replicates.start, replicates.stop
+                found.update(database.execute(query, span))
+        return found
 
     def add(
         self,

@@ -38,7 +38,7 @@ def open_for_run(folder: Path, seed: int) -> Iterator[Store]:
     _require_readable_format(folder)
     with locked(folder):
         if not (folder / DATABASE).exists():
-            _require_no_outputs(folder)
+            require_no_outputs(folder)
         with closing(Store(folder / DATABASE, writing=True)) as store:
             manifest = store.manifest() or {}
             if manifest.get("suite", {}).get("pooled"):
@@ -55,7 +55,8 @@ def open_for_run(folder: Path, seed: int) -> Iterator[Store]:
             yield store
 
 
-def _require_no_outputs(folder: Path) -> None:
+def require_no_outputs(folder: Path) -> None:
+    """Refuse a folder without a run, in which a run would overwrite some file."""
     for name in _OUTPUTS:
         if (folder / name).exists():
             raise InputError(
@@ -64,20 +65,38 @@ def _require_no_outputs(folder: Path) -> None:
             )
 
 
-def require_report_folder(folder: Path, merging: bool = False) -> None:
-    """Refuse a folder for the report of other runs, unless it is new or holds only a report.
+def require_report_folder(folder: Path, info: dict[str, Any]) -> None:
+    """Refuse a folder for a run's report, unless it is new or holds only a report of that run."""
+    if (folder / DATABASE).exists():
+        raise _holds("a run", folder)
+    if not (folder / REPORT_FILES).exists():
+        require_no_outputs(folder)
+    reported = info
+    with suppress(OSError, ValueError):
+        reported = json.loads((folder / MANIFEST).read_bytes())
+    if not _is_part(reported, info):
+        raise _holds("the report of another run", folder)
 
-    With `merging`, it may also hold an earlier merge, to which nothing has been added.
-    """
+
+def require_no_other_run(folder: Path, info: dict[str, Any]) -> None:
+    """Refuse a folder whose own run is not the one that `info` describes."""
     if (folder / DATABASE).exists():
         with open_stored(folder) as (_, manifest):
-            replaceable = merging and manifest.get("merged")
-        if not replaceable:
-            raise InputError(
-                f"'{folder}' holds a run, whose files this would overwrite. Choose another --out."
-            )
-    elif not (folder / REPORT_FILES).exists():
-        _require_no_outputs(folder)
+            if not _is_part(manifest, info):
+                raise _holds("another run", folder)
+
+
+def _is_part(manifest: dict[str, Any], whole: dict[str, Any]) -> bool:
+    """Tell whether all that one run has computed is part of another."""
+    if not manifest.get("computations"):
+        return bool(manifest.get("command", "") in whole["command"])
+    return all(step in whole["computations"] for step in manifest["computations"])
+
+
+def _holds(what: str, folder: Path) -> InputError:
+    return InputError(
+        f"'{folder}' holds {what}, whose files this would overwrite. Choose another --out."
+    )
 
 
 @contextmanager

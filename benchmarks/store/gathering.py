@@ -20,8 +20,6 @@ from .results import column_types, read_results
 
 logger = logging.getLogger(__name__)
 
-SAMPLE = ["scenario", "parameter", "threshold", "exceedances", "size", "units", "replicate"]
-
 
 def current_holdings(
     store: Store, manifest: dict[str, Any]

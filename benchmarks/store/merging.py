@@ -12,11 +12,10 @@ import pandas as pd
 from causev import InputError
 from causev.io.writing import replacing
 
-from ..plan import Cell, Margins, MethodInfo, Plan, ScenarioInfo, Series, Tuning
+from ..plan import PLACE, Cell, Margins, MethodInfo, Plan, ScenarioInfo, Series, Tuning
 from ..samples.tasks import Outcome
 from .database import Store
 from .folder import DATABASE
-from .gathering import SAMPLE
 from .results import column_types
 
 logger = logging.getLogger(__name__)
@@ -47,7 +46,7 @@ def combined(runs: dict[str, Contents]) -> Contents:
     margins: Margins = defaultdict(dict)
     frames, focus = [], ""
     for name, run in runs.items():
-        results, plan, own_margins = _renumbered(run, starts)
+        results, plan, own_margins = _renumbered(run, starts, scenarios)
         # Two versions of a method are told apart by their folders.
         labels = {
             label: label if _same(methods.get(label, info), info) else f"{label} ({name})"
@@ -57,8 +56,13 @@ def combined(runs: dict[str, Contents]) -> Contents:
             methods.setdefault(labels[label], replace(info, label=labels[label], only_on=[]))
         frames.append(results.assign(method=results["method"].cat.rename_categories(labels)))
         for label, scenario in plan.scenarios.items():
-            if not _same(scenarios.setdefault(label, scenario), scenario):
-                _require_same_samples(label, frames, name)
+            if label in scenarios:
+                rows = [frame[frame["scenario"] == label] for frame in frames]
+                earlier = Contents(
+                    pd.concat(rows[:-1]), replace(plan, scenarios=scenarios), margins
+                )
+                _require_same_samples(label, earlier, Contents(rows[-1], plan, own_margins), name)
+            scenarios.setdefault(label, scenario)
         for title, ranked in plan.rankings.items():
             rankings[title] = list(dict.fromkeys([*rankings.get(title, ()), *ranked]))
         for tuning in plan.tunings:
@@ -90,7 +94,7 @@ def combined(runs: dict[str, Contents]) -> Contents:
     # Of a call that two runs made, the one with an answer and a test is kept.
     untested = results["significant"].isna()
     best = results.assign(untested=untested).sort_values(["status", "untested"], kind="stable")
-    results = results.loc[best.drop_duplicates([*SAMPLE, "method"]).index.sort_values()]
+    results = results.loc[best.drop_duplicates([*PLACE, "units", "method"]).index.sort_values()]
     results = results.assign(units=results["units"].cat.remove_unused_categories())
     return Contents(results.reset_index(drop=True), plan, dict(margins))
 
@@ -123,12 +127,22 @@ def _number(plan: Plan, scenario: str, replicate: int, starts: dict[int, int]) -
     return starts[seed] + number
 
 
-def _renumbered(run: Contents, starts: dict[int, int]) -> Contents:
+def _renumbered(run: Contents, starts: dict[int, int], known: dict[str, ScenarioInfo]) -> Contents:
+    """Give replicates their numbers in the pool. Real ones keep those of the `known` scenarios."""
     results, plan, margins = run
-    samples = zip(results["scenario"], results["replicate"], strict=True)
-    numbers = [_number(plan, scenario, replicate, starts) for scenario, replicate in samples]
+    moved: dict[tuple[str, int], int] = {}
+    for label, scenario in plan.scenarios.items():
+        first = known.get(label, scenario).fingerprints
+        if first != scenario.fingerprints and sorted(first) == sorted(scenario.fingerprints):
+            places = {fingerprint: place for place, fingerprint in enumerate(first)}
+            moved |= {(label, n): places[own] for n, own in enumerate(scenario.fingerprints)}
+
+    def number(scenario: str, replicate: int) -> int:
+        return moved.get((scenario, replicate), _number(plan, scenario, replicate, starts))
+
+    numbers = list(map(number, results["scenario"], results["replicate"]))
     margins = {
-        series: {_number(plan, series.scenario, n, starts): own for n, own in stored.items()}
+        series: {number(series.scenario, n): own for n, own in stored.items()}
         for series, stored in margins.items()
     }
     return Contents(results.assign(replicate=numbers), plan, margins)
@@ -165,22 +179,64 @@ def _add_tuning(tunings: dict[frozenset[str], Tuning], tuning: Tuning, folder: s
     tunings.setdefault(settings, tuning)
 
 
-def _require_same_samples(label: str, frames: list[pd.DataFrame], name: str) -> None:
-    """Accept two versions of a simulation only where their samples have the same size and χ."""
-    *earlier, latest = (
-        frame[frame["scenario"] == label]
-        .dropna(subset="chi")
-        .drop_duplicates(SAMPLE)
-        .astype({"units": str, "scenario": str})
-        for frame in frames
-    )
-    both = pd.concat(earlier).merge(latest, on=SAMPLE)
-    same = (both["rows_x"] == both["rows_y"]) & (both["chi_x"] == both["chi_y"])
-    if not same.all() or both["parameter"].isna().any() or both["rows_x"].nunique() < 2:
+def _require_same_samples(label: str, earlier: Contents, latest: Contents, name: str) -> None:
+    """Refuse a scenario that is not the one of that label in the earlier runs."""
+    first, second = earlier.plan.scenarios[label], latest.plan.scenarios[label]
+    both = _in_both(earlier, latest, ["fingerprint"])
+    if (first.null, first.own_tests) != (second.null, second.own_tests):
+        same = False
+    elif first.fingerprints and second.fingerprints:
+        same = _weighted(first) == _weighted(second)
+    elif len(both):
+        same = (both["fingerprint_x"] == both["fingerprint_y"]).all()
+    else:
+        same = _same(first, second) or (not first.pairs and _look_alike(label, earlier, latest))
+    if not same:
         raise InputError(
-            f"The scenario {label} in '{name}' is not that of the other runs: its code or data "
-            "differ. Repeat their commands, or give one of them another label."
+            f"The scenario {label} in '{name}' is not that of the other runs: its code or "
+            "data differ, or it does not take its random numbers from rng. Repeat their commands, "
+            "or give one of them another label."
         )
+
+
+def _in_both(earlier: Contents, latest: Contents, facts: list[str]) -> pd.DataFrame:
+    """Set side by side some facts of the samples that stand at the same place in two runs."""
+    these, those = (
+        run.results[[*PLACE[1:], *facts]].drop_duplicates() for run in (earlier, latest)
+    )
+    these, those = (
+        rows[rows[facts[0]].notna() & (rows[facts[0]] != "")] for rows in (these, those)
+    )
+    return these.merge(those, on=PLACE[1:])
+
+
+def _look_alike(label: str, earlier: Contents, latest: Contents) -> bool:
+    """Compare what runs before format 5 know of their samples: the size, χ and any margins."""
+    for series, stored in latest.margins.items():
+        known = earlier.margins.get(series, {}) if series.scenario == label else {}
+        if any(known.get(number, packed) != packed for number, packed in stored.items()):
+            return False
+    both = _in_both(earlier, latest, ["chi", "rows", "units"])
+    both = both[both["units_x"].astype(str) == both["units_y"].astype(str)]
+    same = (both["rows_x"] == both["rows_y"]) & (both["chi_x"] == both["chi_y"])
+    return bool(same.all()) and both["rows_x"].nunique() > 1
+
+
+def _weighted(scenario: ScenarioInfo) -> list[tuple[str, float]]:
+    return sorted(zip(scenario.fingerprints, scenario.weights, strict=True))
+
+
+def lacking(results: pd.DataFrame, held: pd.DataFrame) -> int:
+    """Count the scores among the `held` results that are not among the `results`."""
+    names = ["scenario", "units", "method", "fingerprint"]
+    these, those = (
+        rows.loc[rows["score"].notna(), [*names, "threshold", "score"]].astype(
+            dict.fromkeys(names, str)
+        )
+        for rows in (held, results)
+    )
+    found = these.merge(those.drop_duplicates(), how="left", indicator=True)
+    return int((found["_merge"] == "left_only").sum())
 
 
 def save_contents(folder: Path, contents: Contents, manifest: dict[str, Any]) -> None:

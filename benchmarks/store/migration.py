@@ -37,6 +37,21 @@ def _to_4(database: sqlite3.Connection, manifest: dict[str, Any]) -> None:
             method["rows"] = earlier_rows(label, method["kind"], method.get("needs", []))
 
 
+def _to_5(database: sqlite3.Connection, manifest: dict[str, Any]) -> None:
+    database.execute("ALTER TABLE results ADD COLUMN swapped INTEGER")
+    database.execute("ALTER TABLE results ADD COLUMN fingerprint TEXT NOT NULL DEFAULT ''")
+    for part in "suite", "earlier":
+        for scenario in manifest.get(part, {}).get("scenarios", {}).values():
+            # Without the values, only the names of the pairs say what they share.
+            ends = [name.partition("->") for name in scenario["pairs"]]
+            scenario["variables"] = [[x, y] if arrow else [] for x, arrow, y in ends]
+            if scenario.get("network"):
+                scenario["variables"] = []
+                scenario["tables"] = [f"{scenario['label']} {name}" for name in scenario["pairs"]]
+            standard = scenario["description"].startswith("A standard set of mean-level papers")
+            scenario["simulated"] = standard and not ends[0][0].startswith("Tuebingen")
+
+
 def earlier_rows(label: str, kind: str, needs: list[str]) -> str:
     """Say which rows a method saw before format 4, as far as its label tells."""
     name = label.partition("[")[0].partition(":")[0]
@@ -56,7 +71,7 @@ def migrate(database: sqlite3.Connection, version: int) -> None:
     database.execute("BEGIN")
     row = database.execute("SELECT json FROM manifest").fetchone()
     manifest = json.loads(row[0]) if row else {}
-    for reached, step in list(enumerate([_to_2, _to_3, _to_4], 2))[version - 1 :]:
+    for reached, step in list(enumerate([_to_2, _to_3, _to_4, _to_5], 2))[version - 1 :]:
         step(database, manifest)
         manifest["format_version"] = reached
         database.execute(f"PRAGMA user_version = {reached}")

@@ -1,6 +1,7 @@
 """Where a run came from: its suite, command, versions and hardware."""
 
 import platform
+import sys
 from contextlib import suppress
 from dataclasses import asdict
 from datetime import UTC, datetime
@@ -9,6 +10,8 @@ from pathlib import Path
 from typing import Any
 
 import joblib
+
+from causev.plugins.sources import OUR_PACKAGES
 
 from ..plan import Plan
 from .database import FORMAT_VERSION
@@ -20,9 +23,13 @@ _LIBRARIES = (
 
 
 def build_manifest(
-    plan: Plan, recipe: dict[str, Any], command: str, earlier: dict[str, Any] | None
+    plan: Plan,
+    recipe: dict[str, Any],
+    command: str,
+    earlier: dict[str, Any] | None,
+    packages: dict[str, str],
 ) -> dict[str, Any]:
-    """Describe a run that is about to start or go on."""
+    """Describe a run that is about to start or go on, with the `packages` of its plugins."""
     # What earlier commands' plugins were, so that their results can still be reported.
     others: dict[str, dict[str, Any]] = {"methods": {}, "scenarios": {}}
     for kind, infos in others.items():
@@ -35,7 +42,7 @@ def build_manifest(
         "seed": plan.seed,
         "command": command,
         "date": datetime.now(UTC).isoformat(timespec="seconds"),
-        "versions": versions(),
+        "versions": versions() | packages,
         "hardware": hardware(),
         "computations": earlier["computations"] if earlier else [],
         "suite": asdict(plan),
@@ -45,11 +52,16 @@ def build_manifest(
 
 
 def versions() -> dict[str, str]:
-    """Return the versions of Python and of the libraries that results depend on."""
+    """Return the versions of Python, of the libraries that results depend on, and of plugins."""
     found = {"python": platform.python_version()}
     for name in _LIBRARIES:
         with suppress(metadata.PackageNotFoundError):
             found[name] = metadata.version(name)
+    for group in "methods", "networks", "scenarios", "datasets":
+        for point in metadata.entry_points(group=f"causev.{group}"):
+            ours = point.module.partition(".")[0] in ("causev", *OUR_PACKAGES)
+            if point.dist and point.module in sys.modules and not ours:
+                found[point.dist.name] = point.dist.version
     return found
 
 

@@ -18,7 +18,7 @@ COLUMNS = [
     "scenario", "parameter", "threshold", "units", "replicate", "method", "score", "direction",
     "status", "message", "seconds", "success", "significant", "resamples", "failed_resamples",
     "rows", "joint_exceedances", "chi", "pair", "weight", "exceedances", "auroc", "details",
-    "size", "rows_seen",
+    "size", "rows_seen", "swapped", "fingerprint",
 ]  # fmt: skip
 _COUNTS = [
     "significant",
@@ -28,6 +28,7 @@ _COUNTS = [
     "joint_exceedances",
     "exceedances",
     "size",
+    "swapped",
 ]
 _NUMBERS = ["parameter", "threshold", "score", "seconds", "chi", "weight", "success", "auroc"]
 _CHUNK_ROWS = 200_000
@@ -45,7 +46,8 @@ def column_types(plan: Plan) -> dict[str, Any]:
     }
     types: dict[str, Any] = {key: pd.CategoricalDtype(values) for key, values in categories.items()}
     types |= dict.fromkeys(_NUMBERS, float) | dict.fromkeys(_COUNTS, "Int32")
-    return types | {"replicate": "int64", "message": str, "pair": str, "details": object}
+    types |= dict.fromkeys(["message", "pair", "fingerprint"], str)
+    return types | {"replicate": "int64", "details": object}
 
 
 def read_results(
@@ -69,6 +71,8 @@ def read_results(
             )
             head = order.setdefault(series.units, len(order)), *series, scenario.null, bool(counts)
             for row in store.read(series, replicates):
+                if scenario.fingerprints:
+                    row = *row[:-1], scenario.fingerprints[row[0]]
                 real = (
                     (scenario.pairs[row[0]], scenario.weights[row[0]])
                     if scenario.pairs
@@ -103,7 +107,7 @@ def _frame(rows: list[tuple[Any, ...]], plan: Plan) -> pd.DataFrame:
         "pair",
         "weight",
         "order",
-        *Series._fields,
+        *("plugins" if name == "fingerprint" else name for name in Series._fields),
         "null",
         "counts",
     ]

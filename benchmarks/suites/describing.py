@@ -31,6 +31,12 @@ from causev.plugins.registry import guarded
 from causev.plugins.sources import DependencyFinder
 
 from ..plan import MethodInfo, ScenarioInfo
+from ..samples.fingerprints import (
+    network_fingerprint,
+    pair_fingerprint,
+    station_fingerprints,
+    variable_fingerprint,
+)
 
 _LONGEST_OPTION = 60
 
@@ -92,7 +98,10 @@ def scenario_info(
     source: Any
     real = guarded(scenario.label, lambda: list(scenario.networks())) if network else []
     if isinstance(scenario, PairCollection):
-        source = real = guarded(scenario.label, lambda: list(scenario.pairs()))
+        real = guarded(scenario.label, lambda: list(scenario.pairs()))
+        if not all(isinstance(pair, Pair) for pair in real):
+            raise InputError(f"pairs() of {scenario.label} must return a list of causev.Pair.")
+        source = real = [pair for pair in real if pair.weight > 0]
         if not real:
             raise InputError(f"{scenario.label} holds no usable pair. Check its files.")
         fingerprint = _pairs_fingerprint(real)
@@ -117,7 +126,7 @@ def scenario_info(
         parameter_name=getattr(scenario, "parameter_name", ""),
         description=summary_line(scenario),
         fingerprint=fingerprint,
-        pairs=[sample.name for sample in real],
+        pairs=[str(sample.name) for sample in real],
         weights=[float(getattr(sample, "weight", 1)) for sample in real],
         provides=provides,
         confounded=getattr(scenario, "confounded", False) is True,
@@ -129,7 +138,40 @@ def scenario_info(
         credit=str(getattr(scenario, "credit", "")),
         network=network,
         groups=[list(map(str, getattr(sample, "groups", ()))) for sample in real],
+        simulated=getattr(scenario, "simulated", False) is True,
+        **(_of_networks(real, scenario.label, tail) if network and real else _of_pairs(real, tail)),
     )
+
+
+def _of_pairs(pairs: list[Pair], tail: str | None) -> dict[str, Any]:
+    """Give the fields of a `ScenarioInfo` that say what some given pairs have in common."""
+    columns = {id(column): column for pair in pairs for column in (pair.x, pair.y)}
+    variables = {key: variable_fingerprint(column) for key, column in columns.items()}
+    return {
+        "fingerprints": [pair_fingerprint(p, tail_signs(tail or p.tail or "upper")) for p in pairs],
+        "variables": [[variables[id(pair.x)], variables[id(pair.y)]] for pair in pairs],
+        "variable_names": [[] if p.variables is None else [*map(str, p.variables)] for p in pairs],
+        "tables": [str(pair.table) for pair in pairs],
+    }
+
+
+def _of_networks(networks: list[KnownNetwork], label: str, tail: str | None) -> dict[str, Any]:
+    """Give the same for networks, of which many may be parts of one table."""
+    from ..samples.networks import chosen_stations, true_links
+
+    tables = {id(network.series): network.series for network in networks}
+    columns = {key: station_fingerprints(series) for key, series in tables.items()}
+    fields: dict[str, Any] = {"fingerprints": [], "variables": [], "tables": []}
+    for network in networks:
+        own = {
+            str(name): columns[id(network.series)][str(name)] for name in chosen_stations(network)
+        }
+        fields["fingerprints"].append(
+            network_fingerprint(own, true_links(network), tail or "upper")
+        )
+        fields["variables"].append(sorted(variable for variable, _ in own.values()))
+        fields["tables"].append(f"{label} {network.name}")
+    return fields
 
 
 def _networks_fingerprint(networks: list[KnownNetwork]) -> str:

@@ -1,5 +1,6 @@
 """From the entries of a suite to plugins: select them, expand their grids and build them."""
 
+import copy
 import itertools
 import math
 from collections.abc import Iterator
@@ -125,5 +126,6 @@ def build(registry: Registry, entry: Entry) -> Any:
     """Build the plugin of an entry that has one value for each option."""
     plugin = registry.build(entry.source, options_of(registry, entry), entry.folder)
     if "label" in entry.values:
+        plugin = copy.copy(plugin) if plugin is entry.source else plugin  # It is the caller's.
         set_label(plugin, str(entry.values["label"]))
     return plugin

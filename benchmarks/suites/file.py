@@ -8,6 +8,7 @@ from typing import Any
 
 from causev import InputError
 from causev.core.errors import unknown_name
+from causev.core.plugin import Plugin
 from causev.core.spec import parse_spec
 from causev.io.sources.source import Source
 
@@ -48,7 +49,7 @@ class Entry:
         if isinstance(item, dict):
             values = {key.replace("-", "_"): value for key, value in item.items()}
             item = values.pop("name", None)
-            if not isinstance(item, str):
+            if not (isinstance(item, str | Plugin) or callable(item)):
                 raise InputError(f"The key 'name' is missing from {values}. Add it.")
             # An option called "name" can only stand in a table of its own.
             if isinstance(values.get("options"), dict):

@@ -3,6 +3,7 @@
 import hashlib
 import itertools
 import logging
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -39,6 +40,13 @@ class Resolved:
     scenarios: dict[str, PackedPlugin | Sequence[Any]]
     finder: DependencyFinder = field(default_factory=DependencyFinder)
     attachments: Attachments = field(default_factory=Attachments)
+
+    @property
+    def packages(self) -> dict[str, str]:
+        """The version of each installed package that a plugin is from."""
+        sources = [*self.methods.values(), *self.scenarios.values()]
+        packed = [source for source in sources if isinstance(source, PackedPlugin)]
+        return {name: version for plugin in packed for name, version in plugin.packages}
 
     def recipe(self) -> dict[str, Any]:
         """Describe, as plain data, all that is needed to repeat the run."""
@@ -275,8 +283,8 @@ def _require_any(found: Any, what: str, plan: Plan) -> None:
 def _is_new(plugin: Plugin, fingerprint: str, known: dict[str, Any]) -> bool:
     if plugin.label in known and known[plugin.label].fingerprint != fingerprint:
         raise InputError(
-            f"Two different plugins are called '{plugin.label}'. Give one of them another "
-            "`name` attribute, or add the option label=NAME."
+            f"Two different plugins are called '{plugin.label}'. Give one of them a label: "
+            "as 'NAME[label=other]', or from Python as {'name': plugin, 'label': 'other'}."
         )
     return plugin.label not in known
 
@@ -329,20 +337,21 @@ def _add_cells(scenario: Any, entry: Entry, settings: dict[str, Any], plan: Plan
             scenario.validate_parameter(parameter)
     elif "parameter" in entry.values:
         raise InputError(f"{scenario.label} has no 'parameter'. Leave it out.")
-    existing = {
-        (c.scenario, c.parameter, c.threshold, c.exceedances, c.size): c for c in plan.cells
-    }
+    own = (cell for cell in plan.cells if cell.scenario == scenario.label)
+    existing = {(c.parameter, c.threshold, c.exceedances, c.size): c for c in own}
     # Real data have the size that they have, and only a sample without a fixed size can grow.
     sizes = [None] if pairs else settings["sizes"]
     fixed = pairs or info.network or info.provides or scenario.sample_size
     counts = [None] if fixed else settings["exceedances"]
     replicates = len(pairs) or settings["replicates"]
-    grid = itertools.product(parameters, settings["thresholds"], counts, sizes)
-    for parameter, threshold, count, size in grid:
+    axes = parameters, settings["thresholds"], counts, sizes
+    cells = len(plan.cells) + math.prod(map(len, axes))
+    limits.enforce(cells, limits.SUITE_CELLS, "cells in the suite", "Split it into several.")
+    for parameter, threshold, count, size in itertools.product(*axes):
         cell = Cell(
             scenario.label, parameter, threshold, units, replicates, count, size, settings["tail"]
         )
-        earlier = existing.get((cell.scenario, parameter, threshold, count, size))
+        earlier = existing.get((parameter, threshold, count, size))
         if earlier is None:
             plan.cells.append(cell)
         elif earlier != cell:

@@ -25,10 +25,10 @@ def add_tuning(plan: Plan, settings: list[str], scenarios: list[str]) -> None:
         for label in scenarios
         if not plan.scenarios[label].null and all(plan.applies(s, label) for s in settings)
     ]
-    if leave_out and len({plan.same_data(label)[0] for label in usable}) < 2:
+    if leave_out and (not usable or any(set(usable) <= set(plan.same_data(s)) for s in usable)):
         raise InputError(
-            f"Tuning {name} on '{OTHER_SETS}' needs two real data sets to which it applies. Add "
-            "some, or name the scenarios to tune on."
+            f"Tuning {name} on '{OTHER_SETS}' needs two real data sets to which it applies, and "
+            "which have no variable in common. Add some, or name the scenarios to tune on."
         )
     if not usable:
         reasons = " ".join(plan.left_out)
@@ -37,9 +37,8 @@ def add_tuning(plan: Plan, settings: list[str], scenarios: list[str]) -> None:
             f"that the method needs. {reasons}".strip()
         )
     plan.tunings.append(Tuning(name, settings, usable, leave_out))
-    ranked = [k for k, s in plan.scenarios.items() if not s.null and k not in plan.used_for_tuning]
-    if not ranked:
+    if {k for k, s in plan.scenarios.items() if not s.null} <= plan.used_for_tuning:
         raise InputError(
-            f"Tuning {name} leaves no scenario to rank on. Add one that is not in 'tune_on', or "
-            f"for real data sets use tune_on = '{OTHER_SETS}'."
+            f"Tuning {name} leaves no scenario to rank on. Add one that has no data in common with "
+            f"those in 'tune_on', or for real data sets use tune_on = '{OTHER_SETS}'."
         )

@@ -12,14 +12,9 @@ _PRIOR = 3
 FEWEST_RIVERS = 5
 
 
-def rivers_of(rows: pd.DataFrame) -> np.ndarray:
-    """Number the rivers of some rows. Unless a column says otherwise, each scenario is one."""
-    return pd.factorize(rows["river" if "river" in rows else "scenario"])[0]
-
-
 @dataclass(frozen=True, eq=False)
 class Design:
-    """Each row's weight and the numbers of its two stations and its river; None if simulated."""
+    """Each row's weight and the numbers of its two stations and its river; None if independent."""
 
     weights: np.ndarray
     stations: np.ndarray | None = None
@@ -27,18 +22,12 @@ class Design:
 
     @classmethod
     def of(cls, rows: pd.DataFrame) -> "Design":
-        """Read the design of some rows of the results."""
+        """Read the design of some rows of the `identified` results."""
         weights = rows["weight"].to_numpy(float)
-        if "pair" not in rows or not (rows["pair"] != "").any():
+        if "dependent" not in rows or not rows["dependent"].any():
             return cls(weights)
-        codes, names = pd.factorize(rows["pair"])
-        ends = [name.partition("->") for name in names]
-        linked = np.array([bool(arrow) for _, arrow, _ in ends])[codes]
-        named = pd.factorize(np.array([[x, y] for x, _, y in ends], object).ravel())[0]
-        # A pair that names no stations has two of its own.
-        own = rows.groupby(["scenario", "replicate"], observed=True).ngroup().to_numpy()
-        apart = len(named) + 2 * own + np.array([[0], [1]])
-        return cls(weights, np.where(linked, named.reshape(-1, 2)[codes].T, apart), rivers_of(rows))
+        stations = pd.factorize(rows[["cause", "effect"]].to_numpy().ravel())[0]
+        return cls(weights, stations.reshape(-1, 2).T, pd.factorize(rows["data_set"])[0])
 
     def part(self, rows: np.ndarray) -> "Design":
         """Return the design of some of the rows."""
@@ -113,7 +102,8 @@ def _shared_stations(values: np.ndarray, weights: np.ndarray, stations: np.ndarr
     estimate = sums(weights * deviations)[0] / max(1 - related, 0.1) / (variance * independent)
     # Stations, not rows, are the evidence about how much stations matter.
     outcomes, counts = np.unique(values, return_counts=True)
-    rarer = values != outcomes[counts.argmax()]
-    evidence = min(len(set(stations[0, rarer])), len(set(stations[1, rarer])))
+    # Of outcomes that are equally common, neither may count for its sign: a − b is −(b − a).
+    rarer = [values != outcome for outcome in outcomes[counts == counts.max()][[0, -1]]]
+    evidence = min(len(set(end[rows])) for rows in rarer for end in stations)
     share = evidence / (evidence + _PRIOR)
     return max(1.0, share * max(estimate, 1) + (1 - share) * bound)

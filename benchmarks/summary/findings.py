@@ -9,11 +9,12 @@ import pandas as pd
 from ..plan import Margins, Plan
 from .confidence import auc
 from .contrasts import gains
+from .identity import counted_once, identified
 from .links import by_link
 from .paired import unit_changes
 from .ranking import WHOLE_SAMPLES, Ranking, answered, by_method, with_family
-from .rates import CELL, auroc, rate, summarise
-from .tuning import Choice, choose, keep_chosen
+from .rates import CELL, auroc, in_first_units, rate, summarise
+from .tuning import Choice, choose, held_out, keep_chosen
 
 _UNNAMED = {
     (False, False): "simulated causal scenarios",
@@ -21,6 +22,7 @@ _UNNAMED = {
     (True, False): "simulated networks",
     (True, True): "real networks",
 }
+_FEWEST_SIGNS = 10
 _LEADERBOARD = [
     "method", "kind", "accuracy", "ci_low", "ci_high", "worst_family", "worst_accuracy",
     "false_positive_rate", "false_positive_low", "false_positive_high",
@@ -32,11 +34,6 @@ _LEADERBOARD = [
 ]  # fmt: skip
 
 
-def in_first_units(rows: pd.DataFrame) -> pd.DataFrame:
-    """Keep the rows in native units, or else in the first kind that there is."""
-    return rows[rows["units"].isin(rows["units"].drop_duplicates().sort_values().iloc[:1])]
-
-
 def _significant(rows: pd.DataFrame) -> pd.Series:
     """Return 1 for a significant direction, and NaN where there is no test to pass or fail."""
     return rows["significant"].fillna(0).astype(float).where(rows["success"].notna())
@@ -44,7 +41,7 @@ def _significant(rows: pd.DataFrame) -> pd.Series:
 
 @dataclass(frozen=True, eq=False)
 class Findings:
-    """The results of a run with its plan.
+    """The `identified` results of a run with its plan.
 
     Where methods are tuned, they hold only what is ranked. `choices` then says what was chosen,
     and `whole` has every setting.
@@ -61,9 +58,10 @@ class Findings:
     @classmethod
     def after_tuning(cls, results: pd.DataFrame, plan: Plan, margins: Margins) -> "Findings":
         """Choose the setting of each tuned method, and keep only that one."""
-        whole = cls(results, plan, margins)
+        whole = cls(identified(results, plan), plan, margins)
         if not plan.tunings:
             return whole
+        results = held_out(whole.results, plan)
         choices = [choose(results, plan, tuning) for tuning in plan.tunings]
         return cls(*keep_chosen(results, plan, choices), margins, choices, whole)
 
@@ -86,7 +84,7 @@ class Findings:
     @property
     def real_nulls(self) -> list[str]:
         """Those of the nulls that are real pairs."""
-        return [label for label in self.nulls if self.plan.scenarios[label].pairs]
+        return [label for label in self.nulls if self.plan.scenarios[label].real]
 
     @cached_property
     def judged(self) -> pd.DataFrame:
@@ -124,7 +122,7 @@ class Findings:
         """The suite's rankings; then the other causal rows, apart where one rate would mislead."""
         plan = self.plan
         rankings: list[Ranking] = []
-        real = [label for label, scenario in plan.scenarios.items() if scenario.pairs]
+        real = [label for label, scenario in plan.scenarios.items() if scenario.real]
         named = {label for labels in plan.rankings.values() for label in labels}
         for title, labels in [*plan.rankings.items(), ("", set(plan.scenarios) - named)]:
             rows = self.causal[self.causal["scenario"].isin(labels)]
@@ -289,6 +287,27 @@ class Findings:
         table = np.array([[plan.applies(m, s) for m in plan.methods] for s in plan.scenarios])
         scenarios = pd.Categorical(rows["scenario"], list(plan.scenarios)).codes
         return table[scenarios, pd.Categorical(rows["method"], list(plan.methods)).codes]
+
+    @cached_property
+    def copies(self) -> pd.DataFrame:
+        """A row for each sample that a ranking or a null has more than once."""
+        parts = [ranking.applicable for ranking in self.rankings]
+        parts += [self.results[self.results["scenario"] == label] for label in self.nulls]
+        further = [rows.drop(counted_once(rows).index) for rows in parts if rows["copied"].any()]
+        return pd.concat([self.results[:0], *further]).drop_duplicates(["scenario", "fingerprint"])
+
+    @cached_property
+    def one_sided(self) -> pd.Series:
+        """The sign of all scores of each method that never gave the other one, as it returned them.
+
+        X and Y are swapped at random, so a sound method has that on n samples with chance 2^(1−n).
+        """
+        rows = self.results[(self.results["score"].abs() > 0) & self.results["swapped"].notna()]
+        signs = np.sign(rows["score"]) * (1 - 2 * rows["swapped"].astype(float))
+        groups = rows.assign(sign=signs).groupby("method", observed=True)
+        found = groups.agg(low=("sign", "min"), high=("sign", "max"), samples=("sample", "nunique"))
+        constant = (found["low"] == found["high"]) & (found["samples"] >= _FEWEST_SIGNS)
+        return found.loc[constant, "low"]
 
     @cached_property
     def failures(self) -> pd.DataFrame:

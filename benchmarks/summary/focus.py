@@ -6,7 +6,7 @@ import pandas as pd
 from causev.core.result import LEVEL
 
 from .contrasts import difference
-from .paired import compare_methods, success_by_sample
+from .paired import compare_methods, not_behind, success_by_sample
 from .ranking import Ranking
 
 _BOUNDS = ["difference", "ci_low", "ci_high"]
@@ -17,16 +17,17 @@ def answering(ranking: Ranking, rows: pd.DataFrame) -> pd.DataFrame:
     return rows[rows["method"].isin(ranking.standings["success_rate"].dropna().index)]
 
 
-def against_each(ranking: Ranking, method: str, rows: pd.DataFrame | None = None) -> pd.DataFrame:
-    """Set a method against each rival, on a ranking or on some of its `rows`.
+def against_each(ranking: Ranking) -> pd.DataFrame:
+    """Set the method in focus against each rival.
 
-    The tests are corrected over these comparisons only. ``verdict`` is 1 where the method is
-    significantly ahead, −1 where it is behind, and otherwise 0.
+    ``verdict`` is 1 where it is significantly ahead, −1 where it is behind, and otherwise 0.
     """
-    rows = answering(ranking, ranking.ranked if rows is None else rows)
+    rows, method = answering(ranking, ranking.ranked), ranking.plan.focus
     if not (rows["method"] == method).any():
         return pd.DataFrame()
-    tests = compare_methods(rows, method)
+    tests = ranking.comparisons[ranking.units[0]]
+    met = tests["second"].isin(rows["method"].unique()) & (tests["samples"] > 0)
+    tests = tests[(tests["first"] == method) & met].copy()
     success, samples = success_by_sample(rows)
     bounds = []
     for rival in tests["second"]:
@@ -47,7 +48,8 @@ def places(ranking: Ranking) -> dict[str, pd.DataFrame]:
     """Split a ranking into its families and groups, or else into its scenarios."""
     if len(ranking.parts) > 1:
         return ranking.parts
-    return {str(name): rows for name, rows in ranking.ranked.groupby("scenario", observed=True)}
+    scenarios = ranking.applicable.groupby("scenario", observed=True)
+    return {str(name): rows for name, rows in scenarios}
 
 
 def by_place(ranking: Ranking, method: str) -> pd.DataFrame:
@@ -64,14 +66,20 @@ def by_place(ranking: Ranking, method: str) -> pd.DataFrame:
     return pd.DataFrame(found, columns=columns)
 
 
-def leading(ranking: Ranking, rows: pd.DataFrame, rates: pd.Series) -> tuple[list[str], list[str]]:
-    """Return the methods with the highest of some `rates`, and those not significantly behind."""
+def leading(
+    ranking: Ranking, rates: pd.Series, rows: pd.DataFrame | None = None
+) -> tuple[list[str], list[str]]:
+    """Return the methods with the highest of some `rates`, and those not significantly behind.
+
+    The rates are of the whole ranking, or of some of its `rows`.
+    """
     rates = rates[
         rates.index.isin(ranking.standings.index[ranking.standings["comparable"]])
     ].dropna()
     if rates.empty:
         return [], []
     best = list(rates.index[np.isclose(rates, rates.max())])
-    tests = compare_methods(rows[rows["method"].isin(rates.index)], best[0])
-    behind = (tests["p_holm"] < LEVEL) & (tests["only_first"] > tests["only_second"])
-    return best, [name for name in tests.loc[~behind, "second"] if name not in best]
+    tests = ranking.comparisons[ranking.units[0]]
+    if rows is not None:
+        tests = compare_methods(rows, ranking.plan.focus)
+    return best, not_behind(tests, best, list(rates.index))

@@ -14,7 +14,7 @@ SHARES = {"under 1%": 0.01, "1–10%": 0.1, "10–50%": 0.5, "over 50%": np.inf}
 def by_link(results: pd.DataFrame, plan: Plan) -> pd.DataFrame:
     """Replace each network's row by one for each of its true links.
 
-    Such a row has ``link``, its number; ``river``; ``share``, its class among `SHARES`; and as
+    Each link is a sample of its own. Its row also has ``share``, its class among `SHARES`, and as
     ``auroc`` the share of the false links that it outweighs, with the weight ``auroc_weight``.
     """
     whole = results["scenario"].isin([k for k, s in plan.scenarios.items() if s.network])
@@ -28,16 +28,19 @@ def by_link(results: pd.DataFrame, plan: Plan) -> pd.DataFrame:
     links = pd.DataFrame(
         [link for own in lists for link in own], columns=["x", "y", "found", "placement", "share"]
     )
+    real = rows["scenario"].isin([k for k, s in plan.scenarios.items() if s.real])
+    link = np.concatenate([np.arange(count) for count in counts])
     # The samples of a real scenario may be parts of one river. Each simulated one is a river.
-    codes = rows["scenario"].cat.codes.astype(str) + " "
-    real = rows["scenario"].isin([k for k, s in plan.scenarios.items() if s.pairs])
-    river = codes + rows["pair"].where(real, rows["replicate"].astype(str)).str.replace(">", " ")
-    ends = [river + " " + links[end].str.replace(">", " ") for end in "xy"]
+    river = np.where(real, rows["data_set"], -1 - rows["related"])
+    stations = pd.MultiIndex.from_arrays([np.tile(river, 2), pd.concat([links["x"], links["y"]])])
+    cause, effect = -1 - stations.factorize()[0].reshape(2, -1)
     applies = rows["success"].notna()
     rows = rows.assign(
-        link=np.concatenate([np.arange(count) for count in counts]),
-        river=river,
-        pair=ends[0] + "->" + ends[1],
+        sample=rows["sample"] * counts.max() + link + results["sample"].max() + 1,
+        dependent=True,
+        cause=cause,
+        effect=effect,
+        data_set=river,
         share=pd.cut(links["share"].astype(float), [-np.inf, *SHARES.values()], labels=[*SHARES]),
         success=links["found"].astype(float).where(applies),
         score=(2.0 * links["found"] - 1).where(rows["status"] == "ok"),
@@ -48,4 +51,4 @@ def by_link(results: pd.DataFrame, plan: Plan) -> pd.DataFrame:
     pairs = results[~whole]
     if pairs.empty:
         return rows
-    return pd.concat([pairs.assign(river=pairs["scenario"].astype(str)), rows], ignore_index=True)
+    return pd.concat([pairs, rows], ignore_index=True)

@@ -8,7 +8,19 @@ import pandas as pd
 from ..plan import MethodInfo
 
 #: Columns that only some of the tables have. An option has the same name in all of them.
-_TAKEN = ("seed", "size", "kind", "weight", "power", "samples", "replicates", "score", "chi")
+_TAKEN = (
+    "seed",
+    "size",
+    "kind",
+    "weight",
+    "power",
+    "samples",
+    "replicates",
+    "score",
+    "chi",
+    "swapped",
+    "fingerprint",
+)
 
 
 def varying_options(methods: Iterable[MethodInfo]) -> dict[str, list[str]]:

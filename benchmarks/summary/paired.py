@@ -9,24 +9,14 @@ from scipy.special import betainc
 from causev.core.result import LEVEL
 
 from .clustering import Design
+from .identity import counted_once
 
-_SAMPLE = ["scenario", "parameter", "threshold", "exceedances", "size", "replicate", "link"]
 _COLUMNS = ["first", "second", "samples", "only_first", "only_second", "p_value", "p_holm"]
-
-
-def sample_numbers(results: pd.DataFrame) -> np.ndarray:
-    """Number the samples that the rows are of, whatever their units and methods."""
-    numbers = np.zeros(len(results), np.int64)
-    for key in (key for key in _SAMPLE if key in results):
-        codes, labels = pd.factorize(results[key], sort=True, use_na_sentinel=False)
-        if len(labels) > 1:
-            numbers = pd.factorize(numbers * len(labels) + codes, sort=True)[0]
-    return numbers
 
 
 def _side_by_side(results: pd.DataFrame, across: str, values: pd.Series) -> pd.DataFrame:
     """Lay `values` out with a row for each sample, NaN where a call has not been made."""
-    rows = sample_numbers(results)
+    rows = np.unique(results["sample"], return_inverse=True)[1]
     columns, names = pd.factorize(results[across], sort=True)
     table = np.full((rows.max(initial=-1) + 1, len(names)), np.nan)
     table[rows, columns] = values.to_numpy(float)
@@ -35,14 +25,16 @@ def _side_by_side(results: pd.DataFrame, across: str, values: pd.Series) -> pd.D
 
 def success_by_sample(results: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Return each method's successes as a column, and one result's row for each sample."""
-    first = np.unique(sample_numbers(results), return_index=True)[1]
+    results = counted_once(results)
+    first = np.unique(results["sample"], return_index=True)[1]
     return _side_by_side(results, "method", results["success"]), results.iloc[first]
 
 
 def compare_methods(results: pd.DataFrame, focus: str = "") -> pd.DataFrame:
     """Test each pair of methods by the exact McNemar test, Holm-corrected over all the pairs.
 
-    With a `focus`, the pairs are that method and each other one that has met some of its samples.
+    A `focus` was named beforehand, so its tests are corrected over its own comparisons only: those
+    with each method that has answered on some of its samples. It is ``first`` in them.
 
     `results` holds one kind of units. ``only_first`` counts the samples on which the first
     method succeeds and the second does not. For real pairs, both counts are divided by the design
@@ -51,11 +43,8 @@ def compare_methods(results: pd.DataFrame, focus: str = "") -> pd.DataFrame:
     success, samples = success_by_sample(results)
     design = Design.of(samples.assign(weight=1.0))
     rows = []
-    pairs = list(itertools.combinations(success, 2))
-    if focus:
-        met = success[success[focus].notna()].notna().any()
-        pairs = [(focus, rival) for rival in success if rival != focus and met[rival]]
-    for first, second in pairs:
+    methods = sorted(success, key=lambda method: method != focus)
+    for first, second in itertools.combinations(methods, 2):
         gap = success[first].to_numpy() - success[second].to_numpy()
         wins, losses = int((gap > 0).sum()), int((gap < 0).sum())
         both = np.isfinite(gap)
@@ -64,10 +53,16 @@ def compare_methods(results: pd.DataFrame, focus: str = "") -> pd.DataFrame:
         p_value = min(1.0, 2 * betainc(more, fewer + 1, 0.5)) if more else 1.0
         rows.append((first, second, int(both.sum()), wins, losses, p_value, np.nan))
     table = pd.DataFrame(rows, columns=_COLUMNS)
-    if rows:
-        ordered = table["p_value"].sort_values()
-        table["p_holm"] = (ordered * np.arange(len(rows), 0, -1)).cummax().clip(upper=1)
+    table["p_holm"] = _holm(table["p_value"])
+    answering = results.loc[results["status"] != "skipped", "method"].unique()
+    own = (table["first"] == focus) & table["second"].isin(answering) & (table["samples"] > 0)
+    table.loc[own, "p_holm"] = _holm(table.loc[own, "p_value"])
     return table
+
+
+def _holm(p_values: pd.Series) -> pd.Series:
+    ordered = p_values.astype(float).sort_values()
+    return (ordered * np.arange(len(ordered), 0, -1)).cummax().clip(upper=1)
 
 
 def standing(comparisons: pd.DataFrame, method: str) -> dict[str, int]:
@@ -82,10 +77,17 @@ def standing(comparisons: pd.DataFrame, method: str) -> dict[str, int]:
     return verdicts
 
 
+def not_behind(comparisons: pd.DataFrame, best: list[str], methods: list[str]) -> list[str]:
+    """List the other `methods` that are not significantly behind all of the `best`."""
+    verdicts = [standing(comparisons, leader) for leader in best]
+    others = [method for method in methods if method not in best]
+    return [method for method in others if any(own.get(method, 0) <= 0 for own in verdicts)]
+
+
 def unit_changes(results: pd.DataFrame) -> pd.DataFrame:
     """Count, for each method, the samples judged in several units and those whose answer varies."""
     counts = {}
-    rescaled = results[results["units"] != "swapped"]
+    rescaled = counted_once(results[results["units"] != "swapped"])
     for method, rows in rescaled.groupby("method", observed=True):
         signs = _side_by_side(rows, "units", np.sign(rows["score"]))
         signs = signs[signs.count(axis=1) > 1]

@@ -1,5 +1,7 @@
 """The causal samples of one ranking, and what they show."""
 
+import re
+from collections import Counter
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -7,8 +9,9 @@ import numpy as np
 import pandas as pd
 
 from ..plan import Margins, Plan
-from .clustering import FEWEST_RIVERS, rivers_of
-from .paired import compare_methods, sample_numbers
+from .clustering import FEWEST_RIVERS
+from .identity import counted_once
+from .paired import compare_methods, success_by_sample
 from .rates import auroc, rate, summarise
 from .trained_control import Trial, train_control
 
@@ -20,6 +23,10 @@ TRAINED = "a learner that sees only the margins"
 WHOLE_SAMPLES = " as whole samples"
 ALL_PAIRS = "all pairs"
 CHI_BANDS = (0.0, 0.5, 0.6, 0.7, 0.8)
+_OUR_HEADINGS = re.compile(
+    r"(?i)method( [AB])?|(other )?rows|overall( \(95% interval\))?|adjusted|links found|auroc"
+    f"|u = .*|{ALL_PAIRS}|"
+)
 
 
 def answered(summary: pd.DataFrame) -> pd.DataFrame:
@@ -66,27 +73,36 @@ class Ranking:
         return list(present.index[present == present.max()])
 
     @cached_property
-    def ranked(self) -> pd.DataFrame:
-        """The rows in the units that rank, where the method applies."""
+    def applicable(self) -> pd.DataFrame:
+        """The rows in the units that rank, where the method applies. A sample may have copies."""
         return self.results[
             (self.results["units"] == self.units[0]) & self.results["success"].notna()
         ]
+
+    @cached_property
+    def ranked(self) -> pd.DataFrame:
+        """Those rows, with each sample once."""
+        return counted_once(self.applicable)
+
+    @cached_property
+    def left_out(self) -> list[str]:
+        """The scenarios with samples that were not run in the units that rank."""
+        ranking = self.results.loc[self.results["units"] == self.units[0], "sample"]
+        return list(self.results.loc[~self.results["sample"].isin(ranking), "scenario"].unique())
 
     @cached_property
     def board(self) -> pd.DataFrame:
         """A summary row for each kind of units and method, in the order of the ranking.
 
         Those that have met the same samples as the one that has met most are ``comparable``, and
-        come first.
+        come first. Of several such groups of methods, the largest is taken.
         """
         rows = self.results[self.results["units"].isin(self.units)]
         board = answered(summarise(rows, ["units", "method"]))
-        met = (
-            pd.Series(sample_numbers(self.ranked))
-            .groupby(self.ranked["method"].to_numpy(object))
-            .agg(frozenset)
-        )
-        most, methods = max(met, key=len, default=None), board["method"].astype(object)
+        met = self.ranked["sample"].groupby(self.ranked["method"].to_numpy(object)).agg(frozenset)
+        groups, methods = Counter(met), board["method"].astype(object)
+        # The samples' own order decides what is left, so that no name does.
+        most = max(groups, key=lambda own: (len(own), groups[own], sorted(own)), default=None)
         board["samples"] = (
             methods.map({name: len(own) for name, own in met.items()}).fillna(0).astype(int)
         )
@@ -114,9 +130,28 @@ class Ranking:
 
     @cached_property
     def every_control(self) -> pd.Series:
-        """The accuracy of each control, also of those that have met only some of the samples."""
-        rates = self.standings["success_rate"].dropna()
-        return rates[[self.plan.methods[label].kind == "control" for label in rates.index]]
+        """The accuracy of each control that mostly answers, on whichever samples it has met."""
+        rows = self.standings
+        rates = rows.loc[
+            rows["failed"] + rows["undecided"] < rows["replicates"] / 2, "success_rate"
+        ]
+        return rates[[self.plan.methods[m].kind == "control" for m in rates.index]].dropna()
+
+    @cached_property
+    def best_control(self) -> str | None:
+        """The most accurate of the `controls`. Of equal ones, their answers decide, and no name."""
+        if self.controls.empty:
+            return None
+        tied = self.controls.index[np.isclose(self.controls, self.controls.max())]
+        success = success_by_sample(self.ranked[self.ranked["method"].isin(tied)])[0]
+        return str(max(tied, key=lambda label: list(success[label])))
+
+    @cached_property
+    def can_beat_chance(self) -> bool:
+        """Whether there are so many samples that a control which is always right would show it."""
+        samples = self.ranked.drop_duplicates("sample")
+        always = pd.Series(1.0, samples.index)
+        return bool(len(samples) and rate(samples, always, ["units"])["low"].iloc[0] > 0.5)
 
     @cached_property
     def trained(self) -> Trial:
@@ -144,12 +179,15 @@ class Ranking:
         """The accuracy of each control that shows that the ranking can be won without causality.
 
         Its interval must exclude a coin. A fixed rule that is reliably wrong wins once it is turned
-        round.
+        round. Where it gives no answer, it is neither right nor wrong.
         """
         controls = self.every_control
-        rows = self.standings.loc[controls.index]
-        beyond_chance = (rows["ci_low"] > 0.5) | (rows["ci_high"] < 0.5)
-        astray = controls[~controls.between(*FAIR) & beyond_chance]
+        rows = self.ranked[self.ranked["method"].isin(controls.index)]
+        winning: set[str] = set()
+        for answers in rows["success"], rows["score"] < 0:
+            shares = rate(rows, answers, ["method"])
+            winning.update(shares.index[(shares["rate"] > FAIR[1]) & (shares["low"] > 0.5)])
+        astray = controls[controls.index.isin(winning)]
         accuracy, low, _ = self.margin_accuracy
         if accuracy > FAIR[1] and low > 0.5:
             astray = pd.Series({**astray, TRAINED: accuracy})
@@ -158,9 +196,10 @@ class Ranking:
     @cached_property
     def parts(self) -> dict[str, pd.DataFrame]:
         """The ranked rows of each family, and then those of each group of real pairs."""
-        rows = self.ranked
-        families = with_family(rows, self.plan)["family"]
-        parts = {str(name): part for name, part in rows.groupby(families, observed=True)}
+        families = self.applicable.groupby(
+            with_family(self.applicable, self.plan)["family"], observed=True
+        )
+        parts = {str(name): counted_once(part) for name, part in families}
         return parts | self._groups
 
     @cached_property
@@ -175,7 +214,7 @@ class Ranking:
         large = {
             name: rows
             for name, rows in self.parts.items()
-            if len(rows.drop_duplicates(["scenario", "replicate"])) >= _FEWEST_PAIRS
+            if len(rows.drop_duplicates("fingerprint")) >= _FEWEST_PAIRS
             and len(rows) < len(self.ranked)
         }
         return {ALL_PAIRS: self.ranked} | large
@@ -189,9 +228,12 @@ class Ranking:
                     members.setdefault(group, []).append((label, replicate))
         if not members:
             return {}
-        pairs = pd.MultiIndex.from_frame(self.ranked[["scenario", "replicate"]])
-        groups_rows = {name: self.ranked[pairs.isin(own)] for name, own in sorted(members.items())}
-        return {name: rows for name, rows in groups_rows.items() if 0 < len(rows) < len(pairs)}
+        pairs = pd.MultiIndex.from_frame(self.applicable[["scenario", "replicate"]])
+        parts = {
+            as_heading(name): counted_once(self.applicable[pairs.isin(own)])
+            for name, own in sorted(members.items())
+        }
+        return {name: rows for name, rows in parts.items() if 0 < len(rows) < len(self.ranked)}
 
     @cached_property
     def by_group(self) -> pd.DataFrame | None:
@@ -204,7 +246,7 @@ class Ranking:
     @property
     def by_rivers(self) -> bool:
         """Whether there are enough rivers for the intervals to resample them."""
-        return (self.real or self.network) and rivers_of(self.results).max() + 1 >= FEWEST_RIVERS
+        return bool(self.results["data_set"].nunique() >= FEWEST_RIVERS)
 
     @cached_property
     def adjusted(self) -> pd.DataFrame:
@@ -212,8 +254,7 @@ class Ranking:
 
         That control has exactly 50%. If it is never wrong, or never right, there are no rows.
         """
-        rows = self.ranked.assign(sample=sample_numbers(self.ranked))
-        best = self.controls.idxmax() if len(self.controls) else None
+        rows, best = self.ranked, self.best_control
         outcomes = rows[rows["method"] == best].set_index("sample")["success"]
         rows = rows.assign(half=rows["sample"].map(outcomes)).dropna(subset="half")
         answering = self.standings["success_rate"].dropna().index
@@ -254,7 +295,7 @@ class Ranking:
         """A summary row for each method and band of the samples' χ(u), named by its lower end."""
         rows = self.ranked[self.ranked["threshold"] > 0]
         # A call that lost its worker has no χ, but the other calls on its sample have.
-        chi = rows["chi"].groupby(sample_numbers(rows)).transform("first")
+        chi = rows["chi"].groupby(rows["sample"]).transform("first")
         bands = pd.cut(chi, [*CHI_BANDS, np.inf], right=False, labels=CHI_BANDS).astype(float)
         return answered(summarise(rows.assign(chi=bands).dropna(subset="chi"), ["method", "chi"]))
 
@@ -267,7 +308,11 @@ class Ranking:
     def comparisons(self) -> dict[str, pd.DataFrame]:
         """The paired tests in each kind of units."""
         groups = self.results.groupby("units", observed=True)
-        return {units: compare_methods(rows) for units, rows in groups if units in self.units}
+        return {
+            units: compare_methods(rows, self.plan.focus)
+            for units, rows in groups
+            if units in self.units
+        }
 
 
 def by_method(table: pd.DataFrame) -> pd.DataFrame:
@@ -275,8 +320,14 @@ def by_method(table: pd.DataFrame) -> pd.DataFrame:
     return table.set_axis(table.index.astype(object))
 
 
+def as_heading(name: str) -> str:
+    """Put a user's name for a column in quotes, if it is also the heading of one of ours."""
+    return f"“{name}”" if _OUR_HEADINGS.fullmatch(name) else name
+
+
 def with_family(rows: pd.DataFrame, plan: Plan) -> pd.DataFrame:
     """Add each row's family."""
-    family = rows["scenario"].astype(object).map({k: s.family for k, s in plan.scenarios.items()})
+    families = {label: as_heading(scenario.family) for label, scenario in plan.scenarios.items()}
+    family = rows["scenario"].astype(object).map(families)
     family = family.where(rows["threshold"] > 0, family + " (whole)")
     return rows.assign(family=pd.Categorical(family, family.unique()))

@@ -1,9 +1,10 @@
-"""Success rates with Wilson intervals. No row ever leaves a denominator."""
+"""Success rates with Wilson intervals. Each sample is in a denominator exactly once."""
 
 import numpy as np
 import pandas as pd
 
 from .clustering import Design
+from .identity import counted
 
 CELL = ["scenario", "parameter", "threshold", "units"]
 _Z = 1.959963984540054
@@ -16,6 +17,9 @@ def rate(results: pd.DataFrame, event: pd.Series, by: list[str]) -> pd.DataFrame
     design effect. Rows whose event is missing do not apply, and a group of only those has no rate.
     """
     numbers, keys = _groups(results, by)
+    kept = counted(results, numbers)
+    if not kept.all():
+        results, event, numbers = results[kept], event[kept], numbers[kept]
     return pd.DataFrame(_wilson(results, event, numbers), keys)
 
 
@@ -39,7 +43,8 @@ def _weighted_share(
 def _wilson(results: pd.DataFrame, event: pd.Series, numbers: np.ndarray) -> dict[str, np.ndarray]:
     events = event.to_numpy(float, na_value=np.nan)
     share, size = _weighted_share(results, events, numbers)
-    real = ~np.isnan(events) & np.asarray(results.get("pair", "") != "")
+    dependent = np.asarray(results.get("dependent", np.zeros(len(results), bool)))
+    real = ~np.isnan(events) & np.isin(numbers, numbers[dependent])
     if real.any():
         design, values = Design.of(results[real]), events[real]
         for number, rows in pd.Series(values).groupby(numbers[real]).indices.items():
@@ -72,6 +77,9 @@ def auroc(links: pd.DataFrame, by: list[str]) -> pd.DataFrame:
 def summarise(results: pd.DataFrame, by: list[str]) -> pd.DataFrame:
     """Summarise the rows of each group, as ``summary.csv`` does for each cell and method."""
     numbers, keys = _groups(results, by)
+    kept = counted(results, numbers)
+    if not kept.all():
+        results, numbers = results[kept], numbers[kept]
     scores = results["score"].to_numpy(float)
     answered = (results["status"] == "ok").to_numpy(bool)
     skipped = (results["status"] == "skipped").to_numpy(bool)
@@ -95,3 +103,9 @@ def summarise(results: pd.DataFrame, by: list[str]) -> pd.DataFrame:
         "mean_seconds": means[:, 1],
     }
     return pd.DataFrame(columns, keys).reset_index()
+
+
+def in_first_units(rows: pd.DataFrame) -> pd.DataFrame:
+    """Keep each scenario's rows in native units, or else in the first kind that it has."""
+    units = rows["units"].cat.codes
+    return rows[units == units.groupby(rows["scenario"], observed=True).transform("min")]

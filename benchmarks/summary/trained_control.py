@@ -10,7 +10,6 @@ import pandas as pd
 
 from ..plan import Margins, Series
 from ..samples.margins import unpack_margins
-from .paired import sample_numbers
 
 FEWEST_SAMPLES = 40
 #: More samples would hardly change the figure, and would slow every report.
@@ -28,12 +27,11 @@ class Trial(NamedTuple):
 def train_control(ranked: pd.DataFrame, margins: Margins) -> Trial:
     """Judge each sample of a ranking by a learner that was trained without it.
 
-    Real pairs that share stations are left out a whole data set at a time.
+    Samples that share a variable or a table are left out together.
     """
-    samples = ranked.iloc[np.unique(sample_numbers(ranked), return_index=True)[1]]
-    real = samples["parameter"].isna()
-    # A real pair is the same at every threshold.
-    samples = samples[~(real & samples.duplicated(["scenario", "replicate"]))]
+    # In this order, nothing depends on names. A real pair is the same at every threshold.
+    samples = ranked.sort_values(["sample", "weight"], ascending=[True, False])
+    samples = samples.drop_duplicates("fingerprint").reset_index(drop=True)
     if len(samples) < FEWEST_SAMPLES:
         return Trial(
             None, f"it needs {FEWEST_SAMPLES} samples to learn from, and has {len(samples)}"
@@ -44,8 +42,7 @@ def train_control(ranked: pd.DataFrame, margins: Margins) -> Trial:
     samples = samples[[bool(own) for own in packed]]
     if len(samples) < FEWEST_SAMPLES:
         return Trial(None, "the run holds no margins, so repeat its command with --force")
-    linked = samples["pair"].str.contains("->", regex=False).to_numpy()
-    sets = np.where(linked, -1 - pd.factorize(samples["scenario"])[0], np.arange(len(samples)))
+    sets = pd.factorize(samples["related"])[0]
     if len(np.unique(sets)) < 2:
         return Trial(None, "it needs a second data set to learn from")
     leads = _cross_validated(unpack_margins(list(filter(None, packed))), sets)

@@ -6,6 +6,8 @@ import numpy as np
 import pandas as pd
 
 from ..plan import MethodInfo, Plan, Tuning
+from .identity import counted_once
+from .rates import in_first_units
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,14 +37,19 @@ class Choice:
     accuracy: float
 
 
+def held_out(results: pd.DataFrame, plan: Plan) -> pd.DataFrame:
+    """Drop those samples of other scenarios on which a setting is chosen too."""
+    tuning = results["scenario"].isin(plan.used_for_tuning)
+    return results[tuning | ~results["fingerprint"].isin(results.loc[tuning, "fingerprint"])]
+
+
 def choose(results: pd.DataFrame, plan: Plan, tuning: Tuning) -> Choice:
     """Choose the setting with the highest accuracy. Of equal ones, the first that is listed."""
     causal = [label for label, scenario in plan.scenarios.items() if not scenario.null]
     rows = results[results["method"].isin(tuning.settings) & results["scenario"].isin(causal)]
-    rows = rows.dropna(subset="success")
-    # Each scenario counts once: in native units, or else in the first kind that it has.
-    units = rows["units"].cat.codes
-    rows = rows[units == units.groupby(rows["scenario"], observed=True).transform("min")]
+    elsewhere = plan.used_for_tuning - set(tuning.scenarios)
+    rows = rows[rows["success"].notna() & ~rows["scenario"].isin(elsewhere)]
+    rows = counted_once(in_first_units(rows))
     groups = [rows["scenario"].astype(object), rows["method"].astype(object)]
     hits, totals = (
         values.groupby(groups).sum().unstack().reindex(causal, columns=tuning.settings).fillna(0)
@@ -56,19 +63,20 @@ def choose(results: pd.DataFrame, plan: Plan, tuning: Tuning) -> Choice:
         return str(accuracies(scenarios).fillna(0).round(12).idxmax())
 
     best = best_on(tuning.scenarios)
-    by_scenario = {label: best for label in plan.scenarios if label not in plan.used_for_tuning}
+    unranked = plan.used_for_tuning
+    by_scenario = {label: best for label in plan.scenarios if label not in unranked}
     ranked = [label for label in causal if label in by_scenario]
     label = best
     if tuning.leave_out:
         label = f"{tuning.name} (tuned)"
         ranked = [scenario for scenario in ranked if scenario in tuning.scenarios]
         for left_out in ranked:
-            others = [s for s in tuning.scenarios if s not in plan.same_data(left_out)]
-            by_scenario[left_out] = best_on(others)
+            same = plan.same_data(left_out)
+            by_scenario[left_out] = best_on([s for s in tuning.scenarios if s not in same])
     right, count = (sum(sums.loc[s, by_scenario[s]] for s in ranked) for sums in (hits, totals))
     accuracy = right / count if count else np.nan
-    tuned, held_out = accuracies(tuning.scenarios), accuracies(ranked)
-    return Choice(tuning, label, best, by_scenario, tuned, held_out, accuracy)
+    tuned = accuracies(tuning.scenarios)
+    return Choice(tuning, label, best, by_scenario, tuned, accuracies(ranked), accuracy)
 
 
 def keep_chosen(
@@ -77,7 +85,8 @@ def keep_chosen(
     """Drop the settings that were not chosen, and the scenarios on which one was."""
     methods, focus = dict(plan.methods), plan.focus
     labels, scenarios = results["method"].astype(object), results["scenario"].astype(object)
-    kept = ~scenarios.isin(plan.used_for_tuning)
+    unranked = plan.used_for_tuning
+    kept = ~scenarios.isin(unranked)
     for choice in choices:
         settings = labels.isin(choice.tuning.settings)
         kept &= ~settings | (labels == scenarios.map(choice.by_scenario))
@@ -86,7 +95,7 @@ def keep_chosen(
         methods[choice.label] = _as_ranked(choice, plan)
         if focus in choice.tuning.settings:
             focus = choice.label
-    cells = [cell for cell in plan.cells if cell.scenario not in plan.used_for_tuning]
+    cells = [cell for cell in plan.cells if cell.scenario not in unranked]
     results = results.assign(method=pd.Categorical(labels, list(methods)))[kept]
     plan = replace(plan, methods=methods, cells=cells, tunings=[], focus=focus)
     return results.reset_index(drop=True), plan

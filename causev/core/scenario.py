@@ -1,5 +1,7 @@
 """The interface behind which every source of samples with a known answer stands."""
 
+import math
+import numbers
 from abc import abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -28,10 +30,9 @@ class Pair:
     x, y : ndarray
         The observations, with NaN where one is missing.
     name : str
-        What to call the pair in results, if it is a real one. Write ``"cause->effect"``, and
-        intervals allow for pairs that share a station.
+        What to call the pair in results, if it is a real one.
     weight : float
-        Its weight in success rates.
+        Its weight in success rates. With 0 it is left out.
     time, given : array_like, optional
         Each row's date or step, and the measured common causes, for methods that take them.
     details : mapping, optional
@@ -40,12 +41,18 @@ class Pair:
         For a real pair, the groups in which reports also count it, such as its record's length.
     tail : {"upper", "lower"}, or a pair of them, optional
         Where the extremes of the cause and of the effect lie, if not where the scenario says.
+    variables : (str, str), optional
+        The names of the cause and the effect; by default those in a `name` such as ``"a->b"``.
+        Intervals allow for pairs that share a variable: one with the same values, or with the same
+        name in the same `table`.
+    table : str
+        The name of the data set that the variables are from; by default the scenario is one.
 
     Examples
     --------
     >>> cold, heating = np.array([[-5.0, 3, 12], [9, 6, 1]])
-    >>> Pair(cold, heating, "temperature->heating", tail=("lower", "upper")).weight
-    1.0
+    >>> Pair(cold, heating, "temperature->heating", tail=("lower", "upper")).variables
+    ('temperature', 'heating')
     """
 
     x: Floats
@@ -57,6 +64,20 @@ class Pair:
     details: Mapping[str, Any] | None = None
     groups: Sequence[str] = ()
     tail: str | Sequence[str] | None = None
+    variables: tuple[str, str] | None = None
+    table: str = ""
+
+    def __post_init__(self) -> None:
+        if not (isinstance(self.weight, numbers.Real) and 0 <= float(self.weight) < math.inf):
+            raise InputError(
+                f"The pair '{self.name}' has the weight {self.weight!r}. Give a finite number that "
+                "is not negative."
+            )
+        cause, arrow, effect = str(self.name).partition("->")
+        if self.variables is None and arrow:
+            object.__setattr__(self, "variables", (cause.strip(), effect.strip()))
+        if self.variables is not None and np.shape(self.variables) != (2,):
+            raise InputError(f"The 'variables' of the pair '{self.name}' must be two names.")
 
 
 class Scenario(Plugin):
@@ -215,12 +236,14 @@ class Scenario(Plugin):
 
 
 class PairCollection(Plugin):
-    """Real pairs with known directions, one a replicate. Subclasses write `pairs`.
+    """Given pairs with known directions, one a replicate. Subclasses write `pairs`.
 
     Attributes
     ----------
     family, thresholds
         As for `Scenario`.
+    simulated : bool
+        True if the pairs were simulated. Otherwise reports call them real.
 
     Examples
     --------
@@ -234,6 +257,7 @@ class PairCollection(Plugin):
 
     family: ClassVar[str] = ""
     thresholds: ClassVar[Sequence[float]] = ()
+    simulated: bool = False
 
     @abstractmethod
     def pairs(self) -> Sequence[Pair]:

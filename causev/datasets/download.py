@@ -109,7 +109,7 @@ def _retrieve(remote: Remote, path: Path) -> None:
 
 
 def _may_pass(error: Any) -> bool:
-    """Tell whether the server was busy or dropped the connection, rather than being out of reach."""
+    """Tell whether the server was busy or dropped the connection, and is not out of reach."""
     from urllib3.exceptions import ProtocolError
 
     if error.response is not None:

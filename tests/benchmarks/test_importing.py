@@ -86,3 +86,23 @@ def test_scores_enter_a_pool_of_seeds(scores, cli):
 def test_a_folder_without_a_run_is_left_alone(scores, cli):
     assert "no run" in bring(cli, scores, status=2, into="nowhere").stderr
     assert not Path("nowhere").exists()
+
+
+@pytest.mark.parametrize("columns", [["seed"], ["checksum"], ["fingerprint"], []])
+def test_scores_of_another_export_are_refused_under_an_index(columns, scores, cli):
+    cli("export", "run", "--seed", 1, "--out", "other")
+    other = scored("other")
+    if not columns:  # Then only the files themselves can tell.
+        other["file"] = "other/" + other["file"]
+    other[["file", "score", *columns]].to_csv("scores.csv", index=False)
+    words = "import", "scores.csv", "--into", "run", "--name", "x", "--index", "exported/index.csv"
+    assert "is not of the export" in cli(*words, status=2).stderr
+
+
+def test_samples_with_the_same_margins_and_seeds_but_other_values_are_foreign(scores, cli):
+    assert "lacks: samples" in bring(cli, scores.assign(fingerprint="f0"), status=2).stderr
+
+
+def test_imported_probabilities_are_said_to_be_of_one_sign(scores, cli):
+    probabilities = scores.assign(score=0.5 + 0.4 * (scores["truth"] == "x->y"))
+    assert "theirs never gave a negative score" in bring(cli, probabilities).stdout

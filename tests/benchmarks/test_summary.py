@@ -10,7 +10,7 @@ from statsmodels.stats.contingency_tables import mcnemar
 from benchmarks.report.wording import with_interval
 from benchmarks.summary.confidence import accuracy_by_decision_rate, auc
 from benchmarks.summary.contrasts import difference
-from benchmarks.summary.paired import compare_methods, sample_numbers, standing
+from benchmarks.summary.paired import compare_methods, standing
 from benchmarks.summary.rates import rate, summarise
 from scenarios.river_network import simulate_river
 
@@ -44,7 +44,6 @@ def test_groups_are_pandas_groups_whatever_their_keys(seed, size):
     )
     keys = ["scenario", "parameter", "size"]
     groups = rows.groupby(keys, observed=True, dropna=False)
-    assert list(sample_numbers(rows)) == list(groups.ngroup())
     expected = groups.agg(
         replicates=("score", "size"),
         success_rate=("success", "mean"),
@@ -66,7 +65,7 @@ def test_paired_tests_are_exact_mcnemar_with_holms_correction():
     success = np.random.default_rng(0).random((200, 3)) < [0.8, 0.76, 0.5]
     wide = pd.DataFrame(success, columns=list("abc")).rename_axis("replicate").reset_index()
     results = wide.melt("replicate", var_name="method", value_name="success")
-    results = results.assign(scenario="s", parameter=np.nan, threshold=0.9)
+    results = results.assign(sample=results["replicate"], status="ok")
     tests = compare_methods(results.sample(frac=1, random_state=0))
     theirs = [mcnemar(pd.crosstab(wide[a], wide[b])).pvalue for a, b in ("ab", "ac", "bc")]
     np.testing.assert_allclose(tests["p_value"], theirs)
@@ -92,6 +91,11 @@ def test_accuracy_against_decision_rate():
     assert list(accuracy_by_decision_rate(rows)[[1, 3, 9]]) == pytest.approx([1, 0.75, 0.5])
 
 
+def with_design(table):
+    cause, _, effect = table["pair"].str.partition("->").T.to_numpy()
+    return table.assign(dependent=True, cause=cause, effect=effect, data_set=table["scenario"])
+
+
 @pytest.mark.parametrize("accuracy", [0.6, 0.9])
 @pytest.mark.parametrize("shares", [(0, 0), (0.3, 0.3), (0, 0.8)], ids=["none", "both", "effect"])
 def test_intervals_cover_when_pairs_share_stations(accuracy, shares):
@@ -107,14 +111,14 @@ def test_intervals_cover_when_pairs_share_stations(accuracy, shares):
         np.transpose(hits) < norm.ppf(accuracy), columns=list(map("->".join, river.edges))
     )
     table = table.rename_axis("run").reset_index().melt("run", var_name="pair", value_name="hit")
-    table = table.assign(weight=1.0, scenario="s", replicate=0)
+    table = with_design(table.assign(weight=1.0, scenario="s"))
 
     def coverage(rows):
         found = rate(rows, rows["hit"], ["run"])
         return ((found["low"] <= accuracy) & (accuracy <= found["high"])).mean()
 
     assert coverage(table) >= 0.91
-    assert coverage(table.assign(pair="")) < 0.75 or not any(shares)
+    assert coverage(table.assign(dependent=False)) < 0.75 or not any(shares)
 
 
 SIZES = [48, 15, 9, 66, 30, 24, 21, 12, 10, 9, 8, 9, 5, 15, 37, 13, 22, 10, 8, 42]
@@ -125,7 +129,7 @@ def links_of_rivers():
         (f"r{n}", i, f"{n}.{i}->{n}.{i + 1}") for n, s in enumerate(SIZES) for i in range(s - 1)
     ]
     table = pd.DataFrame(rows, columns=["scenario", "replicate", "pair"])
-    return table.assign(weight=1.0), pd.factorize(table["scenario"])[0]
+    return with_design(table.assign(weight=1.0)), pd.factorize(table["scenario"])[0]
 
 
 def hits_on(rivers, accuracy, share, rng):
@@ -148,7 +152,7 @@ def test_intervals_cover_when_links_share_rivers(accuracy, share):
         return ((found["low"] <= accuracy) & (accuracy <= found["high"])).mean()
 
     assert coverage(table) >= 0.93
-    assert coverage(table.assign(pair="")) < 0.75 or not share
+    assert coverage(table.assign(dependent=False)) < 0.75 or not share
 
 
 @pytest.mark.parametrize(("these", "those"), [([0.8], [0.7]), ([0.7] * 6, [0.7, 0.4])])

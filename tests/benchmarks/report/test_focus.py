@@ -1,3 +1,4 @@
+import itertools
 import shutil
 from pathlib import Path
 
@@ -64,9 +65,10 @@ def test_the_papers_table_bolds_the_best_and_underlines_those_close_to_it(folder
     run, text = load_run(folder), (folder / "tables/paper-simulated.tex").read_text("utf-8")
     success = run.results.pivot(index=["scenario", "replicate"], columns="method", values="success")
     best, *others = run.leaderboard["method"]
-    gaps = success[others].rsub(success[best], axis=0)
-    exact = [binomtest((g > 0).sum(), max((g != 0).sum(), 1)).pvalue for _, g in gaps.items()]
-    behind = multipletests(exact, method="holm")[0]
+    pairs = list(itertools.combinations([best, *others], 2))
+    gaps = [success[first] - success[second] for first, second in pairs]
+    exact = [binomtest((gap > 0).sum(), max((gap != 0).sum(), 1)).pvalue for gap in gaps]
+    behind = multipletests(exact, method="holm")[0][: len(others)]
     overall = [row.split(" & ")[-1] for row in text.split("midrule\n")[1].splitlines()[:5]]
     assert overall[0].startswith(r"\textbf")
     assert [not cell.startswith("\\") for cell in overall[1:]] == list(behind)

@@ -8,7 +8,9 @@ import pandas as pd
 import pytest
 from matplotlib.figure import Figure
 
+import benchmarks
 from benchmarks import load_run
+from benchmarks.report import heat
 from benchmarks.report.markup import to_latex
 from benchmarks.report.tables import ReportTable
 from causev import InputError
@@ -181,3 +183,25 @@ def test_a_method_that_skips_everything_is_not_applicable_and_not_wrong(crowded)
 def test_a_name_that_the_font_lacks_is_spelt_out_with_a_warning(caplog):
     assert literal("流 Δ") == "[6D41] Δ"
     assert "cannot draw" in caplog.text
+
+
+def test_no_name_is_taken_for_mathematics_or_for_a_heading_of_ours():
+    """Matplotlib raises an error wherever it reads this text as mathematics."""
+    text = "$1_% to $"
+    families = ["method", "Rows", "Overall", "Overall (95% interval)", text]
+    model = "def model(size, rng, parameter=1):\n    x = rng.exponential(size=size)\n"
+    write("mine.py", f"{model}    return x, x + x[::-1] / 9\nmodel.parameter_name = '{text}'")
+    scenarios = [
+        f"{{name='mine.py:model', parameter=[1, 2], label='{text}{n}', family='{family}'}}"
+        for n, family in enumerate(families)
+    ]
+    suite = write(
+        "study.toml",
+        f"replicates = 2\nthresholds = [0.9]\nscenarios = [{', '.join(scenarios)}]\n"
+        f"focus = '{text}'\nmethods = [{{name='igci', label='{text}'}}, 'scale-rule']\n"
+        f"rankings = {{'{text}' = {[f'{text}{n}' for n in range(5)]}}}",
+    )
+    run = benchmarks.run(suite, out="run", jobs=1, progress=False)
+    (paper,) = Path("run/tables").glob("paper-*.csv")
+    assert len(pd.read_csv(paper).columns) == len(families) + 3
+    assert len(heat.family_map(run.findings, run.findings.rankings[0]).header) == len(families) + 1

@@ -1,5 +1,6 @@
 """Success by tail dependence, and simulation against real data."""
 
+import math
 from pathlib import Path
 
 import numpy as np
@@ -8,6 +9,7 @@ import pytest
 from scipy.stats import spearmanr
 
 from benchmarks.report.dependence import working_range
+from benchmarks.report.transfer import rank_correlation
 from scenarios.river_network import simulate_river
 from tests.support import small_run
 
@@ -52,3 +54,9 @@ def test_a_simulated_and_a_real_run_are_set_against_each_other(cli):
 )
 def test_a_method_works_where_its_interval_is_above_a_half(lows, words):
     assert working_range(pd.DataFrame({"chi": [0, 0.5, 0.6, 0.7, 0.8], "ci_low": lows})) == words
+
+
+@pytest.mark.parametrize("count", [5, 6, 7])
+def test_a_perfect_order_has_the_p_value_of_two_among_all_orders(count):
+    rates = pd.Series(range(count)) / 10
+    assert rank_correlation(rates, rates**2) == pytest.approx((1, 2 / math.factorial(count)))

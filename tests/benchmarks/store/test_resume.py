@@ -118,7 +118,7 @@ def test_a_damaged_database_is_explained():
         load_run("run")
 
 
-@pytest.mark.parametrize("version", [1, 2, 3, 4, "4-recipe"])
+@pytest.mark.parametrize("version", [1, 2, 3, 4, "4-recipe", 5])
 def test_a_released_run_opens_whole_and_unchanged(version, cli):
     shutil.copytree(ROOT / f"tests/data/run-format-{version}", "run")
     names, before = ("run/results.csv", "run/summary.csv"), contents()[Path("run/results.sqlite")]
@@ -153,7 +153,7 @@ def test_a_run_in_format_1_resumes_and_keeps_every_row():
     before = released.query("method == 'causev' and scenario == '2d' and units == 'native'")
     assert list(again["score"]) == pytest.approx(list(before["score"]), abs=1e-6)
     with closing(sqlite3.connect("run/results.sqlite")) as connection:
-        assert connection.execute("PRAGMA user_version").fetchone() == (4,)
+        assert connection.execute("PRAGMA user_version").fetchone() == (5,)
         assert connection.execute("SELECT count(*) FROM results").fetchone() == (48 + 4 + 2,)
 
 

@@ -51,3 +51,9 @@ def test_a_small_file_cannot_unpack_past_the_limit(monkeypatch):
     monkeypatch.setattr(limits, "FILE_BYTES", 10_000)
     with pytest.raises(CausevError, match="once unpacked"):
         read_table(write("a.gz", gzip.compress(b"1,2\n" * 10**5)))
+
+
+def test_too_many_cells_are_refused_before_any_is_built():
+    many = {"thresholds": np.linspace(0.8, 0.9, 10_000), "sizes": range(100, 10_100)}
+    with pytest.raises(CausevError, match="Too many cells in the suite: 100,000,000"):
+        small_run(**many)

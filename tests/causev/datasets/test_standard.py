@@ -1,11 +1,12 @@
 import tarfile
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from causev import InputError, get_scenario
 from causev.datasets.standard import SETS, checksum
-from tests.support import small_run
+from tests.support import small_run, write
 
 
 @pytest.fixture(scope="module")
@@ -41,3 +42,11 @@ def test_the_cache_is_flat_and_checked(unpacked):
         get_scenario("standard[set=LS]").pairs()
     with pytest.raises(InputError, match="could not be downloaded"):
         get_scenario("standard[set=AN]").pairs()
+
+
+def test_the_simulated_sets_are_not_called_real():
+    write("sets/ANLSMN_pairs/AN/pairs_gt.txt", "1\n")
+    values = np.random.default_rng(0).normal(size=(50, 3))
+    np.savetxt("sets/ANLSMN_pairs/AN/pair_1.txt", values, delimiter=",", header="row,x,y")
+    run = small_run(scenarios=["standard[set=AN,folder=sets]"], thresholds=[0])
+    assert [ranking.real for ranking in run.findings.rankings] == [False]
