@@ -8,6 +8,7 @@ import numpy as np
 import causev
 from causev import InputError, InvalidSampleError, Pair, require_choice
 from causev.core.observations import observe
+from causev.core.ordering import normal_scores
 from causev.core.time.timeline import lay_out
 from causev.datasets.registry import datasets
 
@@ -129,7 +130,7 @@ class Planted(ReadsTable, BoundedScenario):
     def _signal(self, cause: np.ndarray) -> np.ndarray:
         """Return what acts on the effect, with variance 1 over the steps that the cause has."""
         known = cause[~np.isnan(cause)]
-        scores = _normal_scores(known)
+        scores = normal_scores(known)
         if self.effect == "tail":
             # A tied top would leave nothing above the quantile, so the top itself always acts.
             start = min(
@@ -158,13 +159,6 @@ def _length_and_offset(steps: int, step_days: float, rng: np.random.Generator) -
     return count * week, int(rng.integers(count // 5, count - count // 5 + 1)) * week
 
 
-def _normal_scores(values: np.ndarray) -> np.ndarray:
-    from scipy.special import ndtri
-    from scipy.stats import rankdata
-
-    return np.asarray(ndtri(rankdata(values) / (len(values) + 1)))
-
-
 def _pushed(
     effect: np.ndarray, push: np.ndarray, delay: int, steps: np.ndarray, rng: np.random.Generator
 ) -> np.ndarray:
@@ -172,7 +166,7 @@ def _pushed(
     added = np.zeros(len(effect))
     added[steps] = delayed(push, delay)  # On a record's own calendar, Monday follows Friday.
     known = np.flatnonzero(~np.isnan(effect))
-    scores = _normal_scores(effect[known]) + added[known]
+    scores = normal_scores(effect[known]) + added[known]
     pushed = effect.copy()
     pushed[known[np.lexsort((rng.random(len(known)), scores))]] = np.sort(effect[known])
     return pushed

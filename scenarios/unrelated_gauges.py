@@ -1,5 +1,7 @@
 """Gauges that share nothing but a calendar, on which every test should hold its level."""
 
+from collections.abc import Callable, Sequence
+
 import numpy as np
 
 from causev import Pair, Scenario, require_choice
@@ -27,7 +29,7 @@ class UnrelatedGauges(Scenario):
 
     name = "unrelated-gauges"
     null = True
-    provides = ("time", "given")
+    provides: Sequence[str] = ("time", "given")
     thresholds = (0.9,)
     parameter_name = "days of memory of Y"
     parameters = (10.0,)
@@ -65,3 +67,58 @@ class UnrelatedGauges(Scenario):
         if self.feature == "zeros":
             return np.maximum(flow - np.quantile(flow, 0.7), 0)
         return np.round(4 * flow / flow.mean()) if self.feature == "ties" else flow
+
+
+def _read_every(days: int, flow: np.ndarray, joined: bool) -> np.ndarray:
+    steps = np.arange(len(flow))
+    return np.interp(steps, steps[::days], flow[::days]) if joined else flow[steps // days * days]
+
+
+#: What is added on some days, from 0 to 1.
+_OF_BOTH: dict[str, Callable[[np.ndarray], np.ndarray]] = {
+    "trend": lambda days: np.linspace(0, 1, len(days)),
+    "jump": lambda days: 1.0 * (np.arange(len(days)) > 0.4 * len(days)),
+    "weekend-dip": lambda days: 1.0 * np.is_busday(days),
+    "weekly": lambda days: 1.0 * np.is_busday(days, weekmask="Mon"),
+    "monthly": lambda days: 1.0 * (days == days.astype("M8[M]")),
+}
+_OF_ONE: dict[str, Callable[[np.ndarray, np.random.Generator], np.ndarray]] = {
+    "noise": lambda flow, rng: flow + rng.normal(0, flow.std(), len(flow)),
+    "rounded": lambda flow, rng: np.round(flow / (2 * flow.std())),
+    "carried-forward": lambda flow, rng: _read_every(5, flow, joined=False),
+    "interpolated": lambda flow, rng: _read_every(10, flow, joined=True),
+    "smoothed": lambda flow, rng: np.convolve(flow, np.full(7, 1 / 7), "same"),
+    "running-total": lambda flow, rng: flow.cumsum(),
+}
+
+
+class FlawedGauges(UnrelatedGauges):
+    """Two such rivers over ten years of days, whose records have a flaw that can fake a lead.
+
+    Parameters
+    ----------
+    flaw : str
+        Of both records: a ``trend``; a ``jump`` on the same day; a ``weekend-dip``; or a peak,
+        ``weekly`` or ``monthly``, that comes a day earlier in X. Of X alone: ``noise``; being
+        ``rounded``; being read every fifth day and ``carried-forward``, or every tenth and
+        ``interpolated``; being ``smoothed`` by a centred mean of a week; or a ``running-total``.
+    """
+
+    name = "flawed-gauges"
+    provides = ("time",)
+
+    def __init__(self, *, flaw: str = "trend") -> None:
+        super().__init__()
+        self.flaw = flaw
+
+    def validate(self) -> None:
+        require_choice("flaw", self.flaw, [*_OF_BOTH, *_OF_ONE])
+
+    def draw(self, parameter: float, threshold: float, rng: np.random.Generator) -> Pair:
+        clean = super().draw(parameter, threshold, rng)
+        x, y, days = clean.x, clean.y, clean.time.astype("M8[D]")
+        if self.flaw in _OF_ONE:
+            return Pair(_OF_ONE[self.flaw](x, rng), y, time=days)
+        shape = _OF_BOTH[self.flaw]
+        later = days - 1 if self.flaw in ("weekly", "monthly") else days
+        return Pair(x + 6 * x.std() * shape(days), y + 3 * y.std() * shape(later), time=days)

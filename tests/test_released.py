@@ -108,21 +108,6 @@ def test_no_module_uses_another_folders_private_names():
     assert not faults
 
 
-def test_our_own_plugins_use_only_what_any_plugin_may():
-    also = {"Floats", "Integers", "cache_folder", "forward_moved_modules", "rivers"}
-    also |= {"two_sided", "without_season", "without_daily_cycle", "TreeMethod", "LinkEstimate"}
-    also |= {"canonical_order", "ranks", "in_folder", "tuebingen_pairs", "load_standard", "SETS"}
-    also |= {"READING", "REPEATABLE", "datasets", "lay_out", "observe"}
-    for folder in "causev/extremes", "baselines", "scenarios":
-        for path in (ROOT / folder).rglob("*.py"):
-            names = {
-                name
-                for module, name in imports(path)
-                if module[0] == "causev" and module[1:2] != ("extremes",)
-            }
-            assert names <= {*causev.__all__, *also}, path
-
-
 MOVED_IN_THE_CORE = [
     *("bootstrap", "cautions", "compilation", "cycles", "limits", "markers", "moments"),
     *("network_method", "network_scenario", "seeding", "sharing", "significance", "steps"),

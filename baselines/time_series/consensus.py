@@ -5,16 +5,15 @@ from contextlib import suppress
 import numpy as np
 
 from causev import InvalidSampleError, PairwiseCausalMethod, TailSample
+from causev.core.covariates import without_covariates
 
 from .block_test import block_sums, t_statistic, t_test
 from .forecast_gain import ForecastGain
 from .granger import Granger
-from .whole_lead import WholeLead, same_step_correlation
+from .whole_lead import WholeLead
 
 #: A member whose t goes this far the other way keeps the verdict from being significant.
 _OBJECTION = 1.0
-#: Series that move together within a step as closely as this may be one quantity measured twice.
-_TOGETHER = 0.6
 
 
 class Consensus(PairwiseCausalMethod):
@@ -24,13 +23,14 @@ class Consensus(PairwiseCausalMethod):
     tanh(t/2), so that none can outvote the two others. Its own test is a t test of the members'
     pooled evidence. That counts only if ``forecast-gain`` agrees, and no member clearly disagrees.
     Where the assumption of ``whole-lead`` fails, it has half a weight, and no part in the test.
-    `details` has each member's t.
+    What any covariates explain is first taken out of both series. `details` has each member's t.
     """
 
     name = "consensus"
     kind = "mean-level"
     unit_free = True
     needs = ("time",)
+    may_use = ("given",)
     honours_blocks = True
     steps_before = None
 
@@ -58,36 +58,34 @@ class Consensus(PairwiseCausalMethod):
         pooled = np.sum([*support.values()], axis=0)
         return t_test(pooled) if pooled.sum() > 0 else 1.0
 
-    def failed_assumptions(self, sample: TailSample) -> tuple[str, ...]:
-        """Object where a difference in noise could be all that the forecasts have found."""
-        lead = self.details(sample).get(WholeLead.name, 0.0) * np.sign(self.score(sample))
-        if lead > 2 or same_step_correlation(sample) < _TOGETHER:
-            return ()
-        return (
-            "The two series move together within a step, and neither clearly moves first. The one "
-            "with less noise then forecasts the other without causing it, so the verdict is not "
-            "called significant. Use a finer step if you can.",
-        )
-
     def _doubted(self, sample: TailSample) -> list[str]:
         """List the members whose assumption fails on a sample."""
         key = Consensus, "doubted"
         if key not in sample.cache:
             takes_part = WholeLead.name in self._evidence(sample)
-            fails = takes_part and WholeLead().failed_assumptions(sample)
+            fails = takes_part and WholeLead().failed_assumptions(_adjusted(sample))
             sample.cache[key] = [WholeLead.name] if fails else []
         return sample.cache[key]
 
     def _evidence(self, sample: TailSample) -> dict[str, np.ndarray]:
         """Return each member's sums over the blocks, scaled to add up to its t."""
         if Consensus not in sample.cache:
-            terms = {ForecastGain.name: ForecastGain().counted_terms(sample)}
+            series = _adjusted(sample)
+            terms = {ForecastGain.name: ForecastGain().counted_terms(series)}
             for member in () if sample.collinear else (Granger(), WholeLead()):
                 with suppress(InvalidSampleError):  # These two bear fewer gaps.
-                    terms[member.name] = member.counted_terms(sample)
+                    terms[member.name] = member.counted_terms(series)
             evidence = {}
             for name, own in terms.items():
-                sums = block_sums(own, sample)
+                sums = block_sums(own, series)
                 evidence[name] = sums * (t_statistic(sums) / (sums.sum() or 1))
             sample.cache[Consensus] = evidence
         return sample.cache[Consensus]
+
+
+def _adjusted(sample: TailSample) -> TailSample:
+    if sample.given is None:
+        return sample
+    if _adjusted not in sample.cache:
+        sample.cache[_adjusted] = without_covariates(sample)
+    return sample.cache[_adjusted]

@@ -32,8 +32,9 @@ class ExtremeGranger(PairwiseCausalMethod):
     Times at which Y or a covariate is already high are left out. Γ is the mean of Y's next
     quantile level over the largest remaining X, and B its mean over all remaining times. The score
     is (Γ − B)(X→Y) − (Γ − B)(Y→X). Its own test is the authors' block bootstrap of Γ > B in the
-    score's direction, doubled because the data chose that direction. It resamples the user's
-    blocks, if there are any.
+    score's direction, doubled because the data chose that direction. Series that only move
+    together pass that both ways, so a resample must also keep the score's sign. It resamples the
+    user's blocks, if there are any.
 
     Parameters
     ----------
@@ -103,9 +104,10 @@ class ExtremeGranger(PairwiseCausalMethod):
         for rows in itertools.islice(_resamples(sample, len(x), lag), self.draws):
             try:
                 gamma, baseline = self._evidence(x[rows], y[rows], z[rows], lag)
+                reverse = self._evidence(y[rows], x[rows], z[rows], lag)
+                against += gamma - baseline <= max(reverse.gamma - reverse.baseline, 0)
             except InvalidSampleError:
-                gamma = baseline
-            against += gamma <= baseline
+                against += 1
         return two_sided(against, self.draws)
 
     def least_p_value(self) -> float:

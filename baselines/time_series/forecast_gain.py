@@ -3,13 +3,12 @@
 import numpy as np
 
 from causev import InvalidSampleError, TailSample
-from causev.core.ordering import ranks
+from causev.core.ordering import normal_scores
+from causev.core.time.memory import SPANS, past_means
 
 from .block_test import SummedOverTime
 from .steps import common_period
 
-#: The past is summarised by its means over these spans of lags.
-SPANS = ((1, 1), (2, 2), (3, 3), (4, 5), (6, 8), (9, 16), (17, 32))
 #: A regression needs this many steps for each of its coefficients.
 _STEPS_A_COEFFICIENT = 4
 
@@ -47,31 +46,10 @@ def gains(sample: TailSample) -> np.ndarray:
             f"Only {len(steps)} steps have both values and both of the step before. Bring more "
             "rows, or a record with fewer gaps."
         )
-    x_past, y_past = (_past(series, spans)[:, steps] for series in scores)
+    x_past, y_past = (past_means(series, spans)[:, steps] for series in scores)
     found[0, steps] = _gain(scores[1, steps], np.vstack([cycles, y_past]), x_past)
     found[1, steps] = _gain(scores[0, steps], np.vstack([cycles, x_past]), y_past)
     return found
-
-
-def normal_scores(values: np.ndarray) -> np.ndarray:
-    """Give a series the standard normal distribution by its ranks. Gaps stay."""
-    from scipy.special import ndtri
-
-    return np.asarray(ndtri(ranks(values) / (np.count_nonzero(~np.isnan(values)) + 1)))
-
-
-def _past(scores: np.ndarray, spans: list[tuple[int, int]]) -> np.ndarray:
-    """Return the mean over each span of lags, one a row. A gap has the last value before it."""
-    latest = np.maximum.accumulate(np.where(np.isnan(scores), 0, np.arange(len(scores))))
-    padding = spans[-1][1] + 1
-    sums = np.concatenate([np.zeros(padding), scores[latest]]).cumsum()
-
-    def up_to(lag: int) -> np.ndarray:
-        return sums[padding - lag : len(sums) - lag]
-
-    return np.array(
-        [(up_to(first) - up_to(last + 1)) / (last - first + 1) for first, last in spans]
-    )
 
 
 def _cycles(sample: TailSample, period: slice) -> np.ndarray:

@@ -69,12 +69,6 @@ class WholeLead(SummedOverTime):
         )
 
 
-def same_step_correlation(sample: TailSample) -> float:
-    """Return how closely the surprises of two series meet within one step, from 0 to 1."""
-    _, x, y, days = _scaled(sample)
-    return float(abs(_surprises(x, days) @ _surprises(y, days)))
-
-
 def _scaled(sample: TailSample) -> tuple[int, np.ndarray, np.ndarray, np.ndarray]:
     """Return how many steps are averaged, both series on the root scale, and their days."""
     if _scaled not in sample.cache:

@@ -63,7 +63,10 @@ class Replicate:
             if self.reversed:
                 x, y, signs = y, x, (signs[1], signs[0])
             time, given = getattr(self.pair, "time", None), getattr(self.pair, "given", None)
-            self._built[units] = Observations(x, y, time, given, signs=signs, kept={})
+            # A run tests each method as published, and varies the units on an axis of their own.
+            self._built[units] = Observations(
+                x, y, time, given, signs=signs, kept={}, one_unit=True
+            )
         return self._built[units]
 
     def sample(self, units: str, inputs: Collection[str] = ()) -> TailSample:

@@ -28,13 +28,16 @@ class Stations:
     notes: tuple[str, ...]
     #: As in `TailTable`.
     flow: bool = False
+    one_unit: bool = False
 
     def pair(self, x: int, y: int) -> Observations:
         """Return two of the stations."""
         names = self.names[x], self.names[y]
         columns, delays = (self.columns[x], self.columns[y]), (self.delays[x], self.delays[y])
         signs = self.sign, self.sign
-        return Observations(*columns, self.time, None, self.blocks, names, signs, delays)
+        return Observations(
+            *columns, self.time, None, self.blocks, names, signs, delays, one_unit=self.one_unit
+        )
 
 
 def as_stations(table: Any, blocks: Any, time: Any, tail: str, flow: bool = False) -> Stations:

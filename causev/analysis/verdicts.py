@@ -14,11 +14,11 @@ from ..core.observations import Observations
 from ..core.result import Result
 from ..core.runtime.seeding import seeded_globals
 from ..core.types import Floats
+from ..core.uncertainty.significance import UNITS, follows_units
 from ..execution.parallel import Workers
 from ..execution.tasks import Call, Fault, Task
 from ..plugins.packing import pack
 from ..plugins.sources import DependencyFinder
-from .dependence import units_warning
 from .stations import Settings
 
 
@@ -37,7 +37,7 @@ class Verdicts(Task):
     Attributes
     ----------
     units : bool
-        Whether to try the pair in other units too, and add a note if that matters.
+        Whether to try the pair in other units even where its verdict is not significant.
     levels : sequence of float
         Further thresholds at which to score it.
     """
@@ -51,16 +51,14 @@ class Verdicts(Task):
         pair, seed, threshold = self.pairs[call.subject], call.part, self.settings.threshold
         judgement = judge(method, pair, threshold, seed, watch, self.settings.resamples)
         result = explain(method, pair, judgement, watch)
-        notes = result.notes
-        if self.units:
+        if self.units and UNITS not in result.doubts and not result.significant:
             # A plugin's fault in other units must not cost its verdict in these.
             with suppress(Exception):
-                notes += tuple(filter(None, [units_warning(method, pair, result, seed, watch)]))
+                if follows_units(method, judgement.sample, result.score, watch):
+                    result = replace(result, doubts=(*result.doubts, UNITS))
         across = scores_across(method, pair, self.levels, seed, watch)
         # A method's details may be anything, and need not survive the way back.
-        return Verdict(
-            replace(result, notes=notes, details=None), judgement.significance.scores, across
-        )
+        return Verdict(replace(result, details=None), judgement.significance.scores, across)
 
 
 def scores_across(

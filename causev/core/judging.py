@@ -2,8 +2,6 @@
 
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from .calling import Watch, checked_score, ensure_prepared, inputs_of, seen_by, unwatched
 from .observations import Observations
 from .result import Result, decide
@@ -12,7 +10,6 @@ from .runtime.seeding import seed_globals
 from .runtime.sharing import charged_clock
 from .sample import TailSample, lend
 from .uncertainty.cautions import marker_caution, sample_cautions, threshold_caution
-from .uncertainty.series_checks import wandering_caution
 from .uncertainty.significance import UNTESTED, Significance, examine, plan_test
 
 
@@ -58,6 +55,7 @@ def judge(
     plan = None
     if resamples is not None:
         plan = plan_test(method, sample, resamples, pair.blocks, pair.steps)
+        plan = plan._replace(one_unit=pair.one_unit)
     ensure_prepared(method)
     seen_by(method, sample)  # Methods share this step, so the first must not be charged for it.
     seed_globals(seed)
@@ -77,16 +75,15 @@ def explain(
     """Add what a user should know beside a verdict: the cautions, and the method's details."""
     sample, significance = judgement.sample, judgement.significance
     details = watch(method.details, seen_by(method, sample))
-    notes = significance.doubts + judgement.notes + sample.notes
+    doubts = significance.doubts
+    if pair.given is not None and sample.given is None:
+        doubts += (
+            "This method makes no use of the covariates, so no verdict of it is significant.",
+        )
+    notes = doubts + judgement.notes + sample.notes
     notes += sample_cautions(sample) + threshold_caution(sample.threshold)
-    timeline = sample.timeline or pair.timeline
     for name, sign, values in zip(pair.names, pair.signs, (pair.x, pair.y), strict=True):
         notes += marker_caution(name, sign * values)
-        if timeline is not None:
-            in_order = values[np.argsort(timeline.places, kind="stable")]
-            notes += wandering_caution(name, in_order[~np.isnan(in_order)])
-    if pair.given is not None and sample.given is None:
-        notes += ("This method makes no use of the covariates, so a common cause can mislead it.",)
     return Result(
         method=method.label,
         score=judgement.score,
@@ -100,6 +97,6 @@ def explain(
         notes=notes,
         details=details,
         p_value=significance.p_value,
-        doubts=significance.doubts,
+        doubts=doubts,
         rows_seen=rows_seen(method),
     )

@@ -13,6 +13,7 @@ from .sample import MIN_ROWS, TailSample
 from .time.aligning import aligned
 from .time.calendars import on_own_calendar
 from .time.events import event_maxima
+from .time.memory import wanders
 from .time.moments import as_moments, dated_index, on_one_clock
 from .time.timeline import Grid, Timeline, as_timeline, delay_doubt, lay_out, timeline_if_any
 from .types import Floats, Integers
@@ -40,6 +41,31 @@ class Observations:
     notes: tuple[str, ...] = ()
     #: Where many methods judge the pair, a place for the samples and resamples that they share.
     kept: dict[Any, Any] | None = None
+    #: Whether the two are known to be in one unit, so that their sizes can be compared.
+    one_unit: bool = False
+    #: For each, ``"changes"`` or ``"returns"`` if it is those of a record.
+    taken: tuple[str, ...] = ("", "")
+
+    @property
+    def described(self) -> tuple[str, str]:
+        """The names, with what has been taken of each record."""
+        x, y = (
+            f"{own} of {n}" if own else n for n, own in zip(self.names, self.taken, strict=True)
+        )
+        return x, y
+
+    def swapped(self) -> "Observations":
+        """Return the pair with Y first."""
+        pairs = {name: getattr(self, name)[::-1] for name in ("names", "signs", "delays", "taken")}
+        return replace(self, x=self.y, y=self.x, kept=None, **pairs)
+
+    @cached_property
+    def wandering(self) -> tuple[bool, ...]:
+        """For each, whether it is a series that wanders as a price or a running total does."""
+        if self.timeline is None:
+            return False, False
+        order = np.argsort(self.timeline.places, kind="stable")
+        return wanders(self.x[order]), wanders(self.y[order])
 
     @property
     def available(self) -> list[str]:
@@ -104,10 +130,11 @@ class Observations:
             signs=self.signs,
             notes=self.notes + grid.notes,
             kept=None if self.kept is None else {},
+            one_unit=self.one_unit,
         )
 
-    def differenced(self, logarithms: bool) -> "Observations":
-        """Return the changes from each step to the next; with `logarithms`, the log returns."""
+    def differenced(self, logarithms: bool, which: Sequence[bool] = (True, True)) -> "Observations":
+        """Take the changes from step to step of `which` variables; with `logarithms`, returns."""
         if self.time is None:
             raise InvalidSampleError(
                 "Changes need the order of time, and these rows have no dates. Add them."
@@ -120,16 +147,20 @@ class Observations:
                 )
         grid = on_own_calendar(self._on_grid(*columns))
         x, y = (
-            sign * np.diff(np.log(column) if logarithms else column, prepend=np.nan)
-            for sign, column in zip(self.signs, grid.columns, strict=False)
+            sign * (np.diff(np.log(own) if logarithms else own, prepend=np.nan) if wanted else own)
+            for sign, own, wanted in zip(self.signs, grid.columns, which, strict=False)
         )
+        word = "returns" if logarithms else "changes"
+        taken = tuple(word if wanted else "" for wanted in which)
         line, blocks = grid.timeline, None
         if self.blocks is not None:
             blocks = line.on_grid(as_blocks(self.blocks, len(self.x)))
         given = None if self.given is None else np.column_stack(grid.columns[2:])
         delays = tuple(np.add(self.delays, grid.delays[:2]).tolist())
         time = line.times(line.length)
-        return replace(self, x=x, y=y, time=time, given=given, blocks=blocks, delays=delays)
+        return replace(
+            self, x=x, y=y, time=time, given=given, blocks=blocks, delays=delays, taken=taken
+        )
 
     @cached_property
     def timeline(self) -> Timeline | None:

@@ -42,3 +42,10 @@ def ranks(values: np.ndarray) -> np.ndarray:
     ranked[order] = np.repeat((starts[:-1] + starts[1:] + 1) / 2, np.diff(starts))
     ranked[np.isnan(values)] = np.nan
     return ranked
+
+
+def normal_scores(values: np.ndarray) -> np.ndarray:
+    """Give a series the standard normal distribution by its ranks. Gaps stay."""
+    from scipy.special import ndtri
+
+    return np.asarray(ndtri(ranks(values) / (np.count_nonzero(~np.isnan(values)) + 1)))

@@ -10,7 +10,6 @@ from .errors import InvalidSampleError
 from .margin import Margin, read_only
 from .rows import chosen_rows, require_enough, with_steps_before
 from .time.calendars import on_own_calendar
-from .time.cycles import without_shared_cycles
 from .time.timeline import Timeline, delay_doubt, lay_out
 from .types import Floats, Integers
 from .validation import as_covariates, as_pair, as_threshold
@@ -110,6 +109,13 @@ class TailSample:
             first, second, *others = grid.columns
             covariates = np.column_stack(others) if others else None
         self._fill(first, second, covariates, level, seed, names, size)
+        if self.timeline and covariates is not None:
+            known = np.count_nonzero(self.complete & ~np.isnan(covariates).any(axis=1))
+            if known < 0.9 * len(self):
+                self.notes += (
+                    f"The covariates are known at only {known:,} of the {len(self):,} steps, and "
+                    "the verdict rests on those.",
+                )
 
     def _fill(
         self,
@@ -250,13 +256,19 @@ class TailSample:
         sample.selected = selected
         return sample
 
-    def without_cycles(self) -> Self | None:
-        """Return the series without the daily and yearly cycles that they share, if they do."""
-        plain = without_shared_cycles(self.series, self.day_of_year, self.step_days)
-        if plain is None:
-            return None
-        x, y = plain
-        sample = self._with_series(x, y, self.given, self.day_of_year, self.seed, self.threshold)
+    def with_series(self, x: Floats, y: Floats, given: Floats | None) -> Self:
+        """Return the sample of other series and covariates on the same grid."""
+        sample = self._with_series(x, y, given, self.day_of_year, self.seed, self.threshold)
+        sample.blocks = self.blocks
+        return sample
+
+    def rescaled(self, factor: float) -> Self:
+        """Return the sample with X in other units."""
+        if self._grid:
+            return self.with_series(factor * self._grid[0], self._grid[1], self.given)
+        sample = self._of_rows(np.arange(len(self)), self.threshold, self.seed)
+        x = Margin(factor * self.x, self.threshold)
+        sample._set(x, sample.margins[1], self.seed, self.names, self.dropped)
         sample.blocks = self.blocks
         return sample
 

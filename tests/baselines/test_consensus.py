@@ -7,8 +7,8 @@ from scipy.signal import lfilter
 from scipy.stats import norm, rankdata
 from statsmodels.regression.linear_model import OLS
 
-from baselines.time_series.forecast_gain import SPANS
 from causev import TailSample, check_method, get_method, get_scenario
+from causev.core.time.memory import SPANS
 
 DAYS = pd.date_range("2001-01-01", periods=3000)
 TIMED = "consensus", "forecast-gain", "whole-lead", "granger", "lead", "lagged-tail-coefficient"
@@ -91,7 +91,9 @@ def test_the_cleaner_of_two_instruments_is_not_called_the_cause():
         true = flow(rng, 0.8)
         return true * rng.lognormal(0, 0.02, 3000), true * rng.lognormal(0, 0.1, 3000)
 
-    assert all(result.significant for result in verdicts("forecast-gain", site))
+    for result in verdicts("forecast-gain", site):
+        assert result.p_value < 0.05
+        assert not result.significant
     assert sum(result.significant for result in verdicts("consensus", site, 12)) <= 1
 
 

@@ -64,10 +64,9 @@ def test_its_decisions_give_the_authors_graphs(file, options, expected):
 
 
 def test_extreme_grangers_test_finds_a_link_and_loses_it_given_the_common_cause():
-    assert judge("extreme-granger", pd.read_csv(RIVALS / "ts_pareto.csv"), lag="2").significant
-    assert not judge(
-        "extreme-granger", pd.read_csv(RIVALS / "ts_confounded.csv"), given="z"
-    ).significant
+    linked, confounded = (pd.read_csv(RIVALS / f"ts_{k}.csv") for k in ("pareto", "confounded"))
+    assert judge("extreme-granger", linked, lag="2").p_value < 0.05
+    assert judge("extreme-granger", confounded, given="z").p_value > 0.05
 
 
 @pytest.mark.filterwarnings("ignore::FutureWarning")
@@ -109,7 +108,8 @@ def test_lead_is_the_same_after_any_increasing_map():
 @pytest.mark.parametrize("name", ["lead", "whole-lead"])
 def test_leads_test_holds_its_level(name, null):
     pairs = (simulated(null, 0.8, seed) for seed in range(400))
-    found = [get_method(name).infer(*pair, 0.9, time=np.arange(5000)).significant for pair in pairs]
+    days = np.arange(5000)
+    found = [get_method(name).infer(*pair, 0.9, time=days).p_value <= 0.05 for pair in pairs]
     # Under a shared season a verdict must pass twice, so the test is then conservative.
     assert 0.01 * (null != "shared-season") < np.mean(found) <= 0.08
 

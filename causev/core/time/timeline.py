@@ -62,6 +62,16 @@ class Timeline:
         return 1 / self.steps_a_day if self.steps_a_day else self._grid_days
 
     @property
+    def step_name(self) -> str:
+        """What to call a step, such as ``day`` or ``15 min``."""
+        if not isinstance(self.step, np.timedelta64):
+            return "step"
+        if np.datetime_data(self.step.dtype)[0] == "M":
+            return step_words(MONTH * int(self.step.astype(int)))
+        length = int(self.step.astype("m8[us]").astype(int))
+        return "hour" if length == HOUR else step_words(length)
+
+    @property
     def _steps(self) -> Integers:
         return np.arange(self.length) if self.open_steps is None else self.open_steps
 
@@ -118,11 +128,17 @@ class Grid:
     repaired: bool = False
 
 
+def harmless_delay(step_days: float) -> float:
+    """Return by how many seconds two records' readings of one step may differ."""
+    tenth = 8_640 * step_days
+    return min(tenth, 1_740) if step_days <= 1 else tenth
+
+
 def delay_doubt(names: Sequence[str], delays: Sequence[float], step_days: float) -> tuple[str, ...]:
     """Say so if records are read at different moments of their step."""
     early, late = int(np.argmin(delays)), int(np.argmax(delays))
-    apart, step = delays[late] - delays[early], 86_400 * step_days
-    if apart < (min(step / 10, 1_740) if step_days <= 1 else step / 10):
+    apart = delays[late] - delays[early]
+    if apart < harmless_delay(step_days):
         return ()
     if step_days == 1:
         first, last = (divmod(round(delays[one] / 60) % 1_440, 60) for one in (early, late))

@@ -31,29 +31,37 @@ def as_resamples(resamples: Any) -> int:
     return require_integer("bootstrap", resamples, 0, limits.RESAMPLES)
 
 
-def level_caution(resamples: int, blocks: Integers | None = None) -> tuple[str, ...]:
-    """Say so if there are too few resamples, or too few blocks, for a 95% interval."""
-    notes = []
-    if 0 < resamples < FEWEST_FOR_95:
-        notes.append(
-            f"The range of {resamples} resamples has the level "
-            f"{(resamples - 1) / (resamples + 1):.0%}, not 95%. Use at least {FEWEST_FOR_95}."
-        )
-    if resamples and blocks is not None:
-        sizes = np.bincount(blocks[blocks >= 0]).astype(float)
-        count, effective = np.count_nonzero(sizes), max(sizes.sum() ** 2 / (sizes @ sizes), 2)
-        if round(effective) < ENOUGH_BLOCKS:
-            from scipy.special import stdtr
+def level_caution(resamples: int) -> tuple[str, ...]:
+    """Say so if there are too few resamples for a 95% interval."""
+    if not 0 < resamples < FEWEST_FOR_95:
+        return ()
+    return (
+        f"The range of {resamples} resamples has the level "
+        f"{(resamples - 1) / (resamples + 1):.0%}, not 95%. Use at least {FEWEST_FOR_95}.",
+    )
 
-            # The interval of a mean excludes 0 where |t| > 1.96·√((G − 1)/G), for G blocks.
-            level = 2 * stdtr(effective - 1, -1.96 * math.sqrt(1 - 1 / effective))
-            uneven = " of very unequal size" if effective < 0.8 * count else ""
-            notes.append(
-                f"With only {count} blocks{uneven}, intervals are too narrow: the 5% test finds a "
-                f"direction in about {level:.0%} of samples that have none. Use at least "
-                f"{ENOUGH_BLOCKS} blocks, by taking shorter ones or a longer record."
-            )
-    return tuple(notes)
+
+def widening(blocks: Integers | None) -> float:
+    """Return by how much resamples of few blocks must be spread, for an interval to keep its level.
+
+    For a mean of G blocks their interval is ±1.96·√((G − 1)/G) standard errors, where it should be
+    Student's t. Blocks of unequal size count as fewer.
+    """
+    if blocks is None:
+        return 1.0
+    sizes = np.bincount(blocks[blocks >= 0]).astype(float)
+    count = max(sizes.sum() ** 2 / (sizes @ sizes), 2)
+    if round(count) >= ENOUGH_BLOCKS:
+        return 1.0
+    from scipy.special import ndtri, stdtrit
+
+    level = 1 - TAIL_PROBABILITY
+    return float(stdtrit(count - 1, level) / ndtri(level) / math.sqrt(1 - 1 / count))
+
+
+def widened(resampled: Any, score: float, factor: float) -> Any:
+    """Move resampled scores away from the sample's own by a `widening`."""
+    return resampled if factor == 1 else score + factor * (resampled - score)
 
 
 def as_blocks(labels: Any, size: int) -> Integers:

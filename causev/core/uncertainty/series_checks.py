@@ -1,33 +1,89 @@
-"""Features of series that pass for a lead, or make their levels the wrong thing to judge."""
+"""The checks that a verdict on two series must pass, since a flaw in a record can fake a lead."""
+
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
+from ..errors import InvalidSampleError
 from ..sample import TailSample
+from ..time.cleaning import Survey, cleaned
 from ..types import Floats
 
-_WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 _FEWEST_CHANGES = 10
+_NOT = "so the verdict is not called significant."
 
 
-def series_doubts(sample: TailSample) -> tuple[str, ...]:
-    """Say why no method that uses time should call a verdict on these series significant."""
-    doubts = []
+def series_doubt(
+    sample: TailSample,
+    score: float,
+    holds_on: Callable[[TailSample], bool],
+    score_of: Callable[[TailSample], float],
+) -> str:
+    """Give any reason why a verdict that has passed its test should not be called significant.
+
+    `holds_on` tells whether another sample gives the same verdict, and significantly.
+    """
     x_name, y_name = sample.names
     if _is_monotone(sample.x, sample.y) or _is_monotone(sample.y, sample.x):
-        doubts.append(
+        return (
             f"{y_name} is a monotone function of {x_name} at the same step, as a level is of a "
-            "flow. Any lead comes from their rounding, so it is not called significant. Check that "
-            "the two columns are different measurements."
+            f"flow. Any lead comes from their rounding, {_NOT} Check that the two columns are "
+            "different measurements."
         )
-    for name, values in zip(sample.names, sample.series, strict=True):
-        repeated = _repeated_weekdays(values, sample.time)
-        if repeated:
-            doubts.append(
-                f"{name} repeats its last value on {' and '.join(repeated)}, as if filled in. That "
-                "makes it lag, so no verdict that uses time is called significant. Mark those "
-                "values as missing."
+    (x, x_survey), (y, y_survey) = (
+        cleaned(values, sample.time, sample.day_of_year, sample.step_days)
+        for values in sample.series
+    )
+    surveys = dict(zip(sample.names, (x_survey, y_survey), strict=True))
+
+    def passes(check: Callable[[TailSample], bool], *series: Any) -> bool:
+        try:
+            return check(sample.with_series(*series))
+        except InvalidSampleError:
+            return False
+
+    unchanged = all(map(_is_equal, (x, y), sample.series))
+    if not unchanged and not passes(holds_on, x, y, sample.given):
+        return _why_lost(surveys, len(sample))
+    name = max(surveys, key=lambda name: surveys[name].window)
+    window = surveys[name].window
+    if window:  # If the cause still leads when it comes a window later, the lead is longer.
+        late = (_delayed(x, window), y) if score > 0 else (x, _delayed(y, window))
+        if not passes(holds_on, *late, sample.given):
+            return (
+                f"{name} seems to be a moving mean of {window} steps, which can fake a shorter "
+                f"lead, {_NOT} Use values that are not smoothed."
             )
-    return tuple(doubts)
+    # Haufe et al. (2013), NeuroImage 64; Winkler et al. (2016), IEEE Trans. Signal Process. 64.
+    given = None if sample.given is None else sample.given[::-1]
+    if not passes(lambda backward: score_of(backward) * score < 0, x[::-1], y[::-1], given):
+        return (
+            "The lead does not turn round when time runs backwards. The steadier of two series "
+            f"forecasts the noisier one either way, {_NOT}"
+        )
+    return ""
+
+
+def _is_equal(first: Floats, second: Floats) -> bool:
+    return np.array_equal(first, second, equal_nan=True)
+
+
+def _delayed(values: Floats, steps: int) -> Floats:
+    return np.concatenate([np.full(steps, np.nan), values[:-steps]])
+
+
+def _why_lost(surveys: dict[str, Survey], rows: int) -> str:
+    name = max(surveys, key=lambda name: surveys[name].filled)
+    if surveys[name].filled > 0.05 * rows:
+        return (
+            f"{surveys[name].filled:,} values of {name} seem to be filled in, being repeated or on "
+            f"straight lines. The lead does not hold without them, {_NOT} Mark them as missing."
+        )
+    return (
+        "The lead does not hold once trends, jumps, seasons and rhythms such as the week's are "
+        f"taken out, {_NOT}"
+    )
 
 
 def _is_monotone(first: Floats, second: Floats) -> bool:
@@ -40,37 +96,3 @@ def _is_monotone(first: Floats, second: Floats) -> bool:
         if rises >= _FEWEST_CHANGES and falls < 0.02 * rises:
             return True
     return False
-
-
-def _repeated_weekdays(values: Floats, time: np.ndarray) -> list[str]:
-    """Name the days of the week on which a series hardly ever changes, if on others it does."""
-    if time.dtype.kind != "M":
-        return []
-    changes = np.diff(values)
-    known = ~np.isnan(changes)
-    weekdays = ((time[1:].astype("M8[D]").astype(int) + 3) % 7)[known]
-    counts = np.bincount(weekdays, minlength=7)
-    shares = np.bincount(weekdays, changes[known] != 0, 7) / np.maximum(counts, 1)
-    still = (counts * shares.max() >= 2 * _FEWEST_CHANGES) & (shares < 0.1 * shares.max())
-    return [f"{_WEEKDAYS[day]}s" for day in np.flatnonzero(still)]
-
-
-def wandering_caution(name: str, values: Floats) -> tuple[str, ...]:
-    """Say so if a series, in order of time, looks like a random walk.
-
-    It does if it hardly returns to its mean (Dickey and Fuller's bound at 1%), and its changes
-    hardly follow each other. A slow river fails the second test.
-    """
-    changes = np.diff(values)
-    if len(changes) < 100 or np.count_nonzero(changes) < len(changes) / 2:
-        return ()
-    returning = len(values) * changes.var() / (2 * values.var())
-    # Signs are not swayed by a few large changes.
-    signs = np.sign(changes) - np.sign(changes).mean()
-    following = signs[1:] @ signs[:-1] / (signs @ signs or 1)
-    if returning > 20 or abs(following) > max(0.1, 2.5 / len(changes) ** 0.5):
-        return ()
-    return (
-        f"{name} wanders like a price, so its extremes are just one stretch of the record. Judge "
-        "its steps instead, with --returns or --changes (in Python, pass .diff()).",
-    )

@@ -1,6 +1,7 @@
 """Test a verdict: choose between the method's own test and the bootstrap, and voice any doubt."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from contextlib import suppress
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -18,7 +19,9 @@ from ..calling import (
 from ..errors import InvalidSampleError
 from ..result import Interval, decide
 from ..rows import BY_VALUE, rows_of
+from ..runtime.seeding import seed_globals
 from ..sample import TailSample
+from ..time.memory import wanders
 from ..types import Floats, Integers
 from .bootstrap import (
     MIN_BLOCKS,
@@ -28,15 +31,15 @@ from .bootstrap import (
     sample_blocks,
     stretches,
     until_settled,
+    widened,
+    widening,
 )
 from .cautions import is_serial
-from .series_checks import series_doubts
+from .series_checks import series_doubt
 
 _SERIAL = "The rows are serially dependent: extremes come in runs. "
-_CYCLES = (
-    "The lead is not significant once the daily and yearly cycles are taken out. Cycles that peak "
-    "at different times pass for a lead, so it is not called significant."
-)
+UNITS = "The direction turns round in other units, so the verdict is not called significant."
+_UNITS_FACTOR = 100
 #: Resamples are kept for the next method, up to this many rows in all.
 _KEPT_ROWS = 2_000_000
 
@@ -49,6 +52,8 @@ class SignificancePlan(NamedTuple):
     own: bool
     doubts: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
+    #: Whether the two variables are known to be in one unit, so that neither can be rescaled.
+    one_unit: bool = False
 
 
 class Significance(NamedTuple):
@@ -95,7 +100,12 @@ def plan_test(
     elif not sample.timeline:
         places = steps()
         places = None if places is None else places[sample.complete]
-        if is_serial(sample, places):
+        if places is not None and any(wanders(v[places.argsort()]) for v in (sample.x, sample.y)):
+            doubts += (
+                "A series wanders, so its extremes are one stretch of the record, and the verdict "
+                "is not called significant. Judge its changes from step to step.",
+            )
+        elif is_serial(sample, places):
             if places is not None and resamples:
                 sample.blocks = blocks = stretches(places)
                 notes += (
@@ -118,9 +128,7 @@ def plan_test(
             elif not resamples:
                 note += " Add --bootstrap 300."
             notes += (note,)
-    return SignificancePlan(
-        resamples, blocks, own, doubts, notes + level_caution(resamples, blocks)
-    )
+    return SignificancePlan(resamples, blocks, own, doubts, notes + level_caution(resamples))
 
 
 def examine(
@@ -131,23 +139,44 @@ def examine(
     watch: Watch,
     kept: dict[Any, Any] | None = None,
 ) -> Significance:
-    """Test a score. A verdict must rest on no failed assumption, nor in time on shared cycles.
+    """Test a score. A verdict must rest on no failed assumption, and on no flaw in a record.
 
     With `kept`, only the verdict matters: no more resamples are drawn than it needs, and they are
     shared by all the methods that are given the same dictionary.
     """
     found = _test(method, sample, score, plan, watch, kept)
     if sample.timeline and decide(score, found.p_value, found.interval, found.doubts):
-        found = _without_cycles(method, sample, score, plan, watch, found)
+        found = _checked_in_time(method, sample, score, plan, watch, found)
     if not decide(score, found.p_value, found.interval, found.doubts):
         return found
-    failed = watch(
-        quietly, method, sample.threshold, method.failed_assumptions, seen_by(method, sample)
-    )
-    return found._replace(doubts=(series_doubts(sample) if sample.timeline else ()) + tuple(failed))
+    return found._replace(doubts=objections(method, sample, score, plan.one_unit, watch))
 
 
-def _without_cycles(
+def objections(
+    method: Any, sample: TailSample, score: float, one_unit: bool, watch: Watch
+) -> tuple[str, ...]:
+    """Give a method's failed assumptions, and say so if its verdict turns round with the units."""
+    seen = seen_by(method, sample)
+    failed = tuple(watch(quietly, method, sample.threshold, method.failed_assumptions, seen))
+    if not one_unit and follows_units(method, sample, score, watch):
+        return (*failed, UNITS)
+    return failed
+
+
+def follows_units(method: Any, sample: TailSample, score: float, watch: Watch) -> bool:
+    """Tell whether a direction is lost in units that make X far wider than Y, or far narrower."""
+    if method.unit_free or method.kind == "control" or score == 0:
+        return False
+    ratio = sample.y.std() / sample.x.std()
+    for factor in ratio * _UNITS_FACTOR, ratio / _UNITS_FACTOR:
+        seed_globals(sample.seed)
+        with suppress(InvalidSampleError):
+            if watch(checked_score, method, sample.rescaled(factor)) * score <= 0:
+                return True
+    return False
+
+
+def _checked_in_time(
     method: Any,
     sample: TailSample,
     score: float,
@@ -155,22 +184,23 @@ def _without_cycles(
     watch: Watch,
     found: Significance,
 ) -> Significance:
-    """Test a significant verdict again, on the series without the cycles that they share."""
-    try:
-        plain = sample.without_cycles()
-        if plain is None:
-            return found
-        again = watch(checked_score, method, plain)
-        if found.p_value is not None:
-            plan = plan._replace(resamples=0)
-        second = _test(method, plain, again, plan, watch, {})
-        holds = again * score > 0 and decide(again, second.p_value, second.interval)
-    except InvalidSampleError:
-        return found._replace(doubts=(_CYCLES,))
+    """Put a significant verdict through the checks of series, and keep the largest p-value."""
+    score_of, p_values = partial(watch, checked_score, method), [found.p_value or 0.0]
     if found.p_value is not None:
-        larger = max(found.p_value, second.p_value or 0) if again * score > 0 else 1.0
-        found = found._replace(p_value=larger)
-    return found if holds else found._replace(doubts=(_CYCLES,))
+        plan = plan._replace(resamples=0)
+
+    def holds_on(other: TailSample) -> bool:
+        again = score_of(other)
+        if again * score <= 0:
+            p_values.append(1.0)
+            return False
+        second = _test(method, other, again, plan, watch, {})
+        p_values.append(second.p_value or 0.0)
+        return decide(again, second.p_value, second.interval)
+
+    doubt = series_doubt(sample, score, holds_on, score_of)
+    p_value = None if found.p_value is None else max(p_values)
+    return found._replace(p_value=p_value, doubts=(doubt,) if doubt else ())
 
 
 def _test(
@@ -187,6 +217,7 @@ def _test(
         return Significance(p_value, None, np.empty(0), plan.doubts)
     kept = kept if len(sample) * resamples <= _KEPT_ROWS else None
     score_of = partial(watch, checked_score, method)
-    drawn = resampled_scores(score_of, sample, resamples, plan.blocks, kept)
+    drawn: Iterable[float] = resampled_scores(score_of, sample, resamples, plan.blocks, kept)
+    drawn = map(partial(widened, score=score, factor=widening(plan.blocks)), drawn)
     scores = np.fromiter(until_settled(drawn, resamples, score) if hurry else drawn, float)
     return Significance(p_value, percentile_interval(scores), scores, plan.doubts)

@@ -80,14 +80,14 @@ def test_bad_blocks_are_refused():
         MeanGap().infer(x, y, bootstrap=5, blocks=np.arange(1000) % 2)
 
 
-def test_few_or_unequal_blocks_get_a_caution_with_the_true_level():
-    def notes(labels):
-        return " ".join(MeanGap().infer(*causal_pair(), bootstrap=39, blocks=labels).notes)
-
-    assert "only 5 blocks, intervals are too narrow" in notes(np.arange(1000) % 5)
-    assert "about 15%" in notes(np.arange(1000) % 5)
-    assert "very unequal size" in notes(np.minimum(np.arange(1000), 50))
-    assert not notes(np.arange(1000) % 20)
+@pytest.mark.parametrize("sizes", [[40] * 5, [60, 60, 60] + [2] * 10])
+def test_few_or_unequal_blocks_keep_the_level(sizes):
+    rng, labels = np.random.default_rng(0), np.repeat(np.arange(len(sizes)), sizes)
+    found = 0
+    for _ in range(200):
+        x, y = rng.normal(size=(2, len(sizes)))[:, labels] + rng.normal(size=(2, len(labels)))
+        found += MeanGap().infer(x, y, 0.5, bootstrap=39, blocks=labels).interval.significant
+    assert found <= 16  # Without the widening, five blocks give 15%.
 
 
 @pytest.mark.parametrize("name", ["Noise", "Coin"])

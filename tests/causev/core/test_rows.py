@@ -68,7 +68,7 @@ def test_events_are_the_declustered_daily_maxima(step):
 
 def test_each_resample_has_its_own_tail():
     sample, *resamples = seen("joint", bootstrap=20)
-    assert len(resamples) == 20
+    assert len(resamples) == 20 + 2  # And the sample in two other units.
     assert any(not set(own[:, 0]) <= set(sample[:, 0]) for own in resamples)
 
 

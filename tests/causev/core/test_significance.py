@@ -14,6 +14,8 @@ def unrelated(seed, **options):
 
 
 class Sure(PairwiseCausalMethod):
+    kind = "control"
+
     def score(self, sample):
         return sample.x.mean() - sample.y.mean()
 

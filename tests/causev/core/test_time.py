@@ -77,7 +77,7 @@ def test_a_plugin_that_declares_nothing_sees_no_change():
 def test_covariates_stay_with_their_rows_in_every_resample(needs):
     spy = Spy(needs)
     spy.infer(X[KEPT], Y[KEPT], time=KEPT, given=np.column_stack([X, Y])[KEPT], bootstrap=3)
-    for sample in spy.seen:
+    for sample in spy.seen[:4]:  # Any later ones are the checks of a verdict.
         values = sample.series if "time" in needs else (sample.x, sample.y)
         np.testing.assert_array_equal(sample.given.T, values)
 
