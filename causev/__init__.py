@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from .datasets.registry import load_dataset
     from .datasets.rivers.loading import load_river
     from .datasets.severn import load_severn
+    from .effect import TailEffect, tail_effect
     from .extremes.gpd import fit_gpd
     from .extremes.method import CausEV
     from .extremes.scaled_gpd import fit_scaled_gpd
@@ -43,6 +44,7 @@ forward_moved_modules(__name__)
 _LAZY = {
     "CausEV": ".extremes.method",
     "Network": ".networks.network",
+    "TailEffect": ".effect",
     "check_method": ".plugins.conformance",
     "decluster": ".analysis.declustering",
     "fit_gpd": ".extremes.gpd",
@@ -56,6 +58,7 @@ _LAZY = {
     "plot_diagnostics": ".plots.diagnostics",
     "read_edges": ".io.edges",
     "read_table": ".io.reading",
+    "tail_effect": ".effect",
 }
 
 __all__ = [
@@ -78,6 +81,7 @@ __all__ = [
     "PluginError",
     "Result",
     "Scenario",
+    "TailEffect",
     "TailSample",
     "TailTable",
     "__version__",
@@ -102,6 +106,7 @@ __all__ = [
     "require_extra",
     "require_integer",
     "shared",
+    "tail_effect",
 ]
 
 

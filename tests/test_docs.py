@@ -121,7 +121,13 @@ PUBLIC = re.findall(
     r"auto\w+:: ([\w.]+)\n(?:   :members:(.*)\n)?", (ROOT / "docs/api.md").read_text("utf-8")
 )
 #: Users get these from a function, and never build them.
-RETURNED = {"causev.Result", "causev.Interval", "causev.Network", "benchmarks.Run"}
+RETURNED = {
+    "causev.Result",
+    "causev.TailEffect",
+    "causev.Interval",
+    "causev.Network",
+    "benchmarks.Run",
+}
 
 
 def sections(thing):

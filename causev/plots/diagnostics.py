@@ -1,12 +1,12 @@
 """Pictures of the evidence about a pair, and of whether CausEV's model suits it."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
+from matplotlib.figure import Figure, SubFigure
 from matplotlib.ticker import FuncFormatter
 from numpy.typing import ArrayLike
 from scipy.stats import beta
@@ -99,8 +99,9 @@ def diagnostics_figure(
     judges: list[Any],
     curves: dict[str, Floats],
     names: tuple[str, str],
+    on_top: Callable[[SubFigure], object] | None = None,
 ) -> Figure:
-    """Draw the panels, given each method's scores at `score_levels`."""
+    """Draw the panels, given each method's scores at `score_levels`, below any row `on_top`."""
     sample = pair.sample(threshold, seed)
     fitter = next((judge for judge in judges if type(judge) is CausEV), CausEV())
     dated, model = _as_series(pair, threshold), None
@@ -112,7 +113,12 @@ def diagnostics_figure(
     x_name, y_name = (literal(shortened(name, 24)) for name in names)
     heights = ([0.85] if dated else []) + ([1, 1] if model else [])
     with house_style():
-        figure = Figure(figsize=(11, 3.5 * sum(heights)))
+        whole = Figure(figsize=(11, 3.5 * (sum(heights) + (0.85 if on_top else 0))))
+        figure: Figure | SubFigure = whole
+        if on_top:
+            halves = whole.add_gridspec(2, height_ratios=[0.85, sum(heights)])
+            on_top(whole.add_subfigure(halves[0]))
+            figure = whole.add_subfigure(halves[1])
         grid = figure.add_gridspec(len(heights), 3, height_ratios=heights)
         if model:
             axes = [
@@ -132,7 +138,7 @@ def diagnostics_figure(
         if dated:
             _lead_lag(figure.add_subplot(grid[0, 1:]), dated, x_name, y_name)
             _calm_and_tail(figure.add_subplot(grid[0, 0]), dated, f"{x_name} → {y_name}")
-    return figure
+    return whole
 
 
 def _calm_and_tail(ax: Axes, sample: TailSample, arrow: str) -> None:
@@ -250,7 +256,7 @@ def _scores(ax: Axes, sample: TailSample, curves: dict[str, Floats], arrow: str)
                 shown = levels[np.sign(scores) == sign]
                 ax.plot(shown, np.full(len(shown), -row), marker, color=colour, markersize=4)
         ax.set_yticks(-np.arange(len(labels)), labels, fontsize=8)
-        ax.set(xlabel="threshold u", title=f"Across thresholds; ▲ is {arrow}")
+        ax.set(xlabel="threshold u", title=f"▲ is {arrow}")
         return
     styles, lines = method_styles(curves), []
     for label, scores in curves.items():
@@ -261,5 +267,5 @@ def _scores(ax: Axes, sample: TailSample, curves: dict[str, Floats], arrow: str)
         )
     ax.axhline(0, color=GREY, linewidth=0.8)
     ax.set(xlabel="threshold u", ylabel="score ÷ its largest size" if len(curves) > 1 else "score")
-    ax.set_title(f"Across thresholds; above 0 is {arrow}")
+    ax.set_title(f"Above 0 is {arrow}")
     ax.legend(lines, labels, fontsize=7, ncols=2, loc="upper center", bbox_to_anchor=(0.5, -0.17))
