@@ -14,14 +14,21 @@ from ..core.errors import InvalidSampleError
 from ..core.judging import rows_for
 from ..core.margin import Margin
 from ..core.method import PairwiseCausalMethod
+from ..core.observations import Observations
 from ..core.result import decide, direction_of
 from ..core.runtime import limits
 from ..core.runtime.seeding import child_seed, seed_globals
 from ..core.sample import TailSample
 from ..core.types import Floats, Integers
-from ..core.uncertainty.bootstrap import Resampler, percentile_interval, stretches
+from ..core.uncertainty.bootstrap import (
+    Resampler,
+    percentile_interval,
+    stretches,
+    widened,
+    widening,
+)
 from ..core.uncertainty.cautions import sample_cautions
-from ..core.uncertainty.significance import plan_test
+from ..core.uncertainty.significance import objections, plan_test
 from ..execution.parallel import Workers
 from ..execution.progress import progress_bar
 from ..execution.tasks import Call, Fault, Task
@@ -68,6 +75,20 @@ class _SharedMargins(Task):
         return bool(lost.part == other.part)
 
 
+@dataclass(frozen=True, eq=False, kw_only=True)
+class _Objections(Task):
+    """Each call's subject is the place of a pair, whose score is its part."""
+
+    pairs: dict[int, Observations]
+    settings: Settings
+
+    def answer(self, call: Call, drawn: Any, method: Any, watch: Watch) -> tuple[str, ...]:
+        pair = self.pairs[call.subject]
+        seed = child_seed(self.settings.seed, *sorted(pair.names), _SAMPLE_ITSELF)
+        sample = pair.sample(self.settings.threshold, seed)
+        return objections(method, sample, call.part, pair.one_unit, watch)
+
+
 class PairScores:
     """The verdicts on all pairs.
 
@@ -86,8 +107,9 @@ class PairScores:
     """
 
     def __init__(
-        self, stations: Stations, method: PairwiseCausalMethod, settings: Settings
+        self, stations: Stations, method: PairwiseCausalMethod, settings: Settings, tree: bool
     ) -> None:
+        self._tree = tree  # Then any pair may become an edge, so each must be checked.
         self._stations, self.method, self._settings = stations, method, settings
         self.pairs = list(itertools.combinations(range(len(stations.names)), 2))
         count = len(self.pairs) * settings.resamples
@@ -96,6 +118,7 @@ class PairScores:
         self.cautions: Counter[str] = Counter()
         self.doubts: dict[int, tuple[str, ...]] = {}
         self._in_stretches: set[int] = set()
+        self._widenings = np.ones(len(self.pairs))
         self.scores = np.full((len(self.pairs), 1 + settings.resamples), np.nan)
         self._steps, control = stations.pair(0, 1).steps(), get_method("scale-rule")
         self.rows = [self._survey(place, control) for place in range(len(self.pairs))]
@@ -114,7 +137,7 @@ class PairScores:
         except InvalidSampleError as error:
             return row | {"status": "skipped", "message": str(error)}
         self.cautions.update(plan.notes + sample.notes + sample_cautions(sample, exact=False))
-        self.doubts[place] = plan.doubts
+        self.doubts[place], self._widenings[place] = plan.doubts, widening(plan.blocks)
         if pair.blocks is None and sample.blocks is not None:
             self._in_stretches.add(place)
         with suppress(InvalidSampleError):
@@ -135,6 +158,9 @@ class PairScores:
                 # A pair that fails on the sample itself is not resampled.
                 for numbers in range(_SAMPLE_ITSELF, 0), range(settings.resamples):
                     self._together(packed, numbers, workers, advance)
+                for scores, factor in zip(self.scores, self._widenings, strict=True):
+                    scores[1:] = widened(scores[1:], scores[0], factor)
+                self._object(packed, workers)
         for place in self._open():
             row, (score, *resampled) = self.rows[place], self.scores[place]
             row.update(score=score, direction=direction_of(score))
@@ -159,6 +185,7 @@ class PairScores:
                 timeout=self._settings.timeout,
                 pairs={place: pair},
                 settings=self._settings,
+                units=self._tree and not pair.one_unit,
             )
 
         for report in workers.perform(map(task, self._open())):
@@ -171,6 +198,29 @@ class PairScores:
             self.doubts[call.subject] = outcome.result.doubts
             if outcome.result.p_value is not None:
                 self.rows[call.subject]["p_value"] = outcome.result.p_value
+
+    def _object(self, packed: PackedPlugin, workers: Workers) -> None:
+        """Hear the objections that `judge` would, to those scores that could become edges."""
+
+        def task(place: int) -> _Objections:
+            return _Objections(
+                calls=[Call(place, self.scores[place, 0], packed.label)],
+                methods={packed.label: packed},
+                timeout=self._settings.timeout,
+                pairs={place: self._stations.pair(*self.pairs[place])},
+                settings=self._settings,
+            )
+
+        places = [
+            place
+            for place in self._open()
+            if self._tree or percentile_interval(self.scores[place, 1:]).significant
+        ]
+        for report in workers.perform(map(task, places)):
+            ((call, outcome),) = report.outcomes.items()
+            self.doubts[call.subject] += (
+                (outcome.message,) if isinstance(outcome, Fault) else outcome
+            )
 
     def _together(
         self, packed: PackedPlugin, numbers: range, workers: Workers, advance: Callable[[int], None]

@@ -31,7 +31,12 @@ def network(
     ],
     methods: Annotated[
         list[str] | None,
-        Option("--method", "-m", metavar="METHOD", help="Repeat it to compare; default: causev."),
+        Option(
+            "--method",
+            "-m",
+            metavar="METHOD",
+            help="Repeat it to compare; default: causev-unit-free, or with --flow causev.",
+        ),
     ] = None,
     threshold: options.Threshold = "0.9",
     tail: options.Tail = "upper",
@@ -59,19 +64,20 @@ def network(
     """Find the links between stations, and draw them."""
     from ..networks import files as saving
     from ..networks.comparison import among
-    from ..networks.inference import infer_network
+    from ..networks.inference import default_method, infer_network
 
     level = as_threshold(threshold)
-    judges = [get_method(spec) for spec in dict.fromkeys(methods or ["causev"])]
+    given = NetworkInput(files, reading, columns, truth, out)
+    data, names = given.data, given.names
+    flow = flow or (data is not None and data.flow)
+    judges = [get_method(spec) for spec in dict.fromkeys(methods or [default_method(flow)])]
     if fdr is not None and (tree or all(isinstance(judge, NetworkMethod) for judge in judges)):
         raise InputError("--fdr is for a pairwise method without --tree. Leave one of them out.")
     if not methods:
         terminal.note(
-            "This judges each pair with causev, which ignores time. For gauges with dates, "
-            "'causev river' is quicker and far more often right."
+            f"This judges each pair with {judges[0].label}, which ignores time. For gauges with "
+            "dates, 'causev river' is quicker and far more often right."
         )
-    given = NetworkInput(files, reading, columns, truth, out)
-    data, names = given.data, given.names
     has_events = data is not None and data.events is not None
     tables: dict[bool, Any] = {}
     found, seen = [], []
@@ -98,7 +104,7 @@ def network(
                 blocks=labels,
                 time=time,
                 tail=tail,  # type: ignore[arg-type]
-                flow=flow or (data is not None and data.flow),
+                flow=flow,
                 tree=tree,
                 fdr=None if isinstance(judge, NetworkMethod) else fdr,
                 seed=seed,

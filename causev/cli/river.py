@@ -80,8 +80,6 @@ def river(
     grid = lay_out(records.time, records.columns, records.names)
     known = None if known is None else among(known, found.stations)
     record = method.record_for(len(found.stations), sizes.flow)
-    if grid.timeline.step_days > 1.5:
-        record = "It has no record on tables with so long a step."
     report = RiverReport(found, grid, sizes.flow, known, record)
     report.write(out, {"input": ", ".join(map(str, files)), "unit": sizes.unit})
     _show(report)

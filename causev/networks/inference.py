@@ -3,6 +3,7 @@
 import itertools
 import logging
 from collections import Counter
+from dataclasses import replace
 from typing import Any, Literal
 
 import numpy as np
@@ -16,6 +17,7 @@ from ..core.networks.method import LinkEstimate, NetworkMethod, TreeMethod
 from ..core.options import require_integer
 from ..core.uncertainty.bootstrap import as_resamples, bootstrap_p_value
 from ..core.uncertainty.cautions import marker_caution, threshold_caution
+from ..core.uncertainty.significance import UNITS
 from ..core.validation import as_threshold
 from ..execution.parallel import Workers, as_timeout, count_jobs
 from ..plugins.registry import get_method
@@ -28,13 +30,13 @@ logger = logging.getLogger(__name__)
 
 _PAIRWISE_RESAMPLES = 300
 _MOST_CAUTIONS = 5
-_TREE = "the heaviest tree, in which all stations but one have an outflow, true or not"
+_TREE = "those of the heaviest tree, true or not, less any that a check doubts"
 _RIVER = "the likeliest outflow of each station, unless nothing ties it to the others"
 
 
 def infer_network(
     stations: "pd.DataFrame",
-    method: Any = "causev",
+    method: Any = None,
     threshold: float = 0.9,
     *,
     bootstrap: int | None = None,
@@ -61,8 +63,9 @@ def infer_network(
     ----------
     stations : DataFrame or xarray object
         A column for each station, with NaN for gaps. A column ``year`` is not one.
-    method : str, function or method
-        Anything that `get_method` takes.
+    method : str, function or method, optional
+        Anything that `get_method` takes; by default ``"causev"`` with `flow`, and otherwise
+        ``"causev-unit-free"``.
     threshold : float
         The quantile level of the thresholds.
     bootstrap : int, optional
@@ -74,7 +77,7 @@ def infer_network(
     tail : {"upper", "lower"}
         Whether the extremes are high or low values.
     flow : bool
-        Whether the columns are discharge in one unit, which a network method may use.
+        Whether the columns are discharge in one unit, so that a method may compare their sizes.
     tree : bool
         Whether to give each station but one a single outflow, as a river has.
     fdr : float, optional
@@ -103,7 +106,10 @@ def infer_network(
     >>> list(found.graph.edges)
     [('upper', 'lower')]
     """
-    table, judge = as_stations(stations, blocks, time, tail, flow), get_method(method)
+    table = as_stations(stations, blocks, time, tail, flow)
+    judge = get_method(default_method(flow) if method is None else method)
+    # A plugin that states no kind, like a control, is taken with the units as they are.
+    table = replace(table, one_unit=flow or judge.kind == "unstated")
     at_once, tree = isinstance(judge, NetworkMethod), tree or isinstance(judge, TreeMethod)
     if bootstrap is None:
         bootstrap = judge.resamples if at_once else _PAIRWISE_RESAMPLES
@@ -119,7 +125,9 @@ def infer_network(
     if fdr is not None and (tree or at_once):
         raise InputError("--fdr is for a pairwise method without --tree. Leave one of them out.")
     work = (
-        LinkWeights(table, judge, settings, tree) if at_once else PairScores(table, judge, settings)
+        LinkWeights(table, judge, settings, tree)
+        if at_once
+        else PairScores(table, judge, settings, tree)
     )
     with Workers(count_jobs(jobs), scheduler) as workers:
         work.compute(workers)
@@ -149,6 +157,11 @@ def infer_network(
     )
 
 
+def default_method(flow: bool) -> str:
+    """Name CausEV where its sizes mean something, and otherwise its variant that ignores them."""
+    return "causev" if flow else "causev-unit-free"
+
+
 def _links(names: list[str], chosen: np.ndarray, **columns: np.ndarray) -> pd.DataFrame:
     ends = np.array(names, object)[np.argwhere(chosen)]
     values = {name: matrix[chosen] for name, matrix in columns.items()}
@@ -172,7 +185,7 @@ def _from_weights(
     links = _links(table.names, work.chosen, score=work.weights, stability=work.stability)
     rule, notes = _TREE if tree else rule, work.cautions
     if work.estimate.outflows is not None:
-        columns = describe_links(work.table, table.names, work.estimate, not work.doubts, jobs)
+        columns = describe_links(work.table, table.names, work.estimate, jobs)
         links = links[["cause", "effect"]].assign(**columns).join(links[["score", "stability"]])
         rule, notes = _RIVER, notes + size_caution(work.table, table.names, work.estimate)
     return {
@@ -195,6 +208,8 @@ def _from_pairs(
         settings.resamples,
         _condensed(work.cautions, len(pairs)),
     )
+    if work.cautions[UNITS]:
+        notes.append("If all columns are discharge in one unit, say so with --flow (flow=True).")
     own = np.array([row.get("p_value", np.nan) for row in work.rows])
     found: dict[str, Any] = {
         "rule": "significant at 5%, with no correction for the number of pairs"
@@ -222,6 +237,9 @@ def _from_pairs(
         scores = itertools.chain([weights], map(work.weights, range(resamples)))
         trees = (choose(LinkEstimate(np.where(s > 0, s, np.nan)), True) for s in scores)
         chosen = next(trees)
+        for place, (x, y) in enumerate(work.pairs):
+            if work.doubts.get(place):
+                chosen[x, y] = chosen[y, x] = False
         stability = sum(trees, np.zeros(weights.shape)) / (resamples or np.nan)
         found = {
             "links": _links(table.names, chosen, score=weights, stability=stability),

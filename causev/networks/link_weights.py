@@ -25,6 +25,7 @@ from ..execution.parallel import Workers
 from ..execution.progress import progress_bar
 from ..execution.tasks import Call, Fault, Task
 from ..plugins.packing import pack
+from .flaws import mend, without_calendar
 from .links import STABLE, choose
 from .screening import hidden_links, screen
 from .tables import own_copy, tail_table
@@ -37,7 +38,10 @@ _TASK_CALLS = 5
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class _LinkFits(Task):
-    """Each call's part is ``table``, ``resample`` or ``shuffle``, and its subject their number."""
+    """Each call's part is ``table``, ``resample``, ``shuffle``, ``forwards`` or ``backwards``.
+
+    Its subject numbers the resamples and the shuffles.
+    """
 
     table: TailTable
     blocks: Integers | None
@@ -56,6 +60,9 @@ class _LinkFits(Task):
         if call.part == "resample":
             rows = Resampler(len(table.values), table.seed, self.blocks).rows(call.subject)
             return choose(watch(weigh, method, table.resample(rows, seed)), self.tree)
+        if call.part in ("forwards", "backwards"):
+            values = table.values if call.part == "forwards" else table.values[::-1]
+            return watch(checked_weights, method, replace(table, values=values.copy()))
         shuffled = shuffle(table, np.random.default_rng([seed, 1]))
         weights = watch(checked_weights, method, replace(table, values=shuffled, seed=seed))
         return np.nan_to_num(weights, nan=-np.inf).max()
@@ -119,8 +126,11 @@ class LinkWeights:
         self.fault: Fault | None = None
         timed = "time" in inputs_of(method, stations.pair(0, 1).available)
         prepared = tail_table(stations, timed, settings.threshold, settings.seed)
-        self.table, self._blocks, self.doubts = prepared.table, prepared.blocks, prepared.doubts
-        self.cautions = [*prepared.doubts, *prepared.notes]
+        self.table, self._blocks, self.cautions = prepared.table, prepared.blocks, [*prepared.notes]
+        self._prepared, self._doubted = prepared, np.zeros(self.weights.shape, bool)
+        if timed:
+            self.table, self._doubted, notes = mend(prepared, stations.names)
+            self.cautions = notes + self.cautions
         self._apart = None
         if isinstance(method, TreeMethod):
             self.table, cautions, self._apart = screen(self.table, stations.names)
@@ -140,23 +150,27 @@ class LinkWeights:
                 f"least {ENOUGH_BLOCKS}, by taking shorter ones or a longer record."
             )
 
-    def _temper(self, apart: np.ndarray) -> None:
-        """Halve the probabilities that rest on less than a river's method was fitted to."""
-        probabilities = self.estimate.weights
-        doubted = hidden_links(probabilities, apart)
-        if self.table.step_days > 1.5:
-            doubted[:] = True
+    def _without_doubted(self) -> None:
+        """Rule out the links that a record's flaw, a gap or a long step may have made."""
+        doubted, (weights, outflows, _) = self._doubted, self.estimate
+        if self._apart is not None:
+            doubted = doubted | hidden_links(weights, self._apart)
+        if self._apart is not None and self.table.step_days > 1.5:
+            doubted = np.ones_like(doubted)
             self.cautions.append(
                 "At a step of more than a day the order in time cannot be seen, and no method is "
-                "reliable. So every probability is halved. Bring daily or finer records."
+                "reliable. So no link is given. Bring daily or finer records."
             )
-        tempered = np.where(doubted, probabilities / 2, probabilities)
-        self.estimate = self.estimate._replace(weights=tempered)
+        self.chosen &= ~doubted
+        if outflows is not None:
+            outflows = np.where(self.chosen.any(axis=1), outflows, -1)
+            self.estimate = self.estimate._replace(outflows=outflows)
 
     def compute(self, workers: Workers) -> None:
         """Run the method, and choose the links."""
         resamples, packed = self._settings.resamples, pack(self._method)
         shuffles = SHUFFLES if resamples and not self._tree else 0
+        checks = ["forwards", "backwards"] if shuffles and self._prepared.time is not None else []
         task = _LinkFits(
             calls=[Call(0, "table", packed.label)],
             methods={packed.label: packed},
@@ -169,13 +183,25 @@ class LinkWeights:
 
         def further() -> Iterator[_LinkFits]:
             calls = [Call(n, "resample", packed.label) for n in range(resamples)]
-            calls += [Call(n, "shuffle", packed.label) for n in range(shuffles)]
+            yield from in_parts(task, calls)
+            # Links are tested on the records without their calendar, and must turn round with time.
+            calls = [Call(n, "shuffle", packed.label) for n in range(shuffles)]
+            if checks:
+                calls += [Call(0, part, packed.label) for part in checks]
+                yield from in_parts(replace(task, table=without_calendar(self._prepared)), calls)
+            else:
+                yield from in_parts(task, calls)
+
+        def in_parts(whole: _LinkFits, calls: list[Call]) -> Iterator[_LinkFits]:
             for start in range(0, len(calls), _TASK_CALLS):
                 if not self.fault:
-                    yield replace(task, calls=calls[start : start + _TASK_CALLS])
+                    yield replace(whole, calls=calls[start : start + _TASK_CALLS])
 
+        checked = {}
         counts, heaviest, skipped = np.zeros(self.weights.shape), [], 0
-        with progress_bar("Fits", 1 + resamples + shuffles, self._settings.progress) as advance:
+        with progress_bar(
+            "Fits", 1 + resamples + shuffles + len(checks), self._settings.progress
+        ) as advance:
             for report in itertools.chain.from_iterable(map(workers.perform, ([task], further()))):
                 advance(len(report.outcomes))
                 for call, outcome in report.outcomes.items():
@@ -187,19 +213,26 @@ class LinkWeights:
                         self.estimate = outcome
                     elif call.part == "resample":
                         counts += outcome
-                    else:
+                    elif call.part == "shuffle":
                         heaviest.append(outcome)
+                    else:
+                        checked[call.part] = outcome
         if self.fault:
             return
-        if self._apart is not None:
-            self._temper(self._apart)
         self.weights, self.chosen = self.estimate.weights, choose(self.estimate, self._tree)
         if resamples:
             self.stability = counts / resamples
         if shuffles:
-            # A shuffle that could not be judged leaves the test without its level.
-            bound = max(heaviest) if len(heaviest) == shuffles and not self.doubts else np.inf
-            self.chosen = (self.stability >= STABLE) & (self.weights > bound)
+            self.chosen = self.stability >= STABLE
+            # A fit that could not be judged leaves the test without its level.
+            if len(heaviest) + len(checked) < shuffles + len(checks):
+                self.chosen[:] = False
+            else:
+                self.chosen &= checked.get("forwards", self.weights) > max(heaviest)
+            if "backwards" in checked:
+                backwards = np.nan_to_num(checked["backwards"], nan=-np.inf)
+                self.chosen &= backwards < backwards.T
+        self._without_doubted()
         if skipped:
             self.cautions.append(
                 f"The method could not judge {skipped} of the resampled or shuffled tables, which "

@@ -12,20 +12,15 @@ _CLEAR = 0.6
 
 
 def describe_links(
-    table: TailTable, names: list[str], estimate: LinkEstimate, timely: bool, jobs: int
+    table: TailTable, names: list[str], estimate: LinkEstimate, jobs: int
 ) -> dict[str, Any]:
-    """Return the columns of a river's edges, in the order of their causes.
-
-    Unless the clock is `timely`, there are no travel times.
-    """
+    """Return the columns of a river's edges, in the order of their causes."""
     probabilities, outflows, _ = estimate
     assert outflows is not None
     causes = np.flatnonzero(outflows >= 0)
     effects, rivals = outflows[causes], np.nan_to_num(probabilities[causes])
     rivals[np.arange(len(causes)), effects] = 0
-    steps = np.full(len(causes), np.nan)
-    if timely:
-        steps = lags(table.values, table.step_days, outflows, jobs)[causes]
+    steps = lags(table.values, table.step_days, outflows, jobs)[causes]
     return {
         "probability": probabilities[causes, effects],
         "travel_hours": np.where(steps > 0, steps * 24 * table.step_days, np.nan).round(4),

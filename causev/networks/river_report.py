@@ -62,6 +62,8 @@ class RiverReport:
     def summary(self) -> list[str]:
         """Say what was found, and how it compares with the known links."""
         stations, styles = self.network.stations, Counter(k["style"] for k in self.links.values())
+        if not self.links and self.network.notes:
+            return [f"No link was shown between the {len(stations):,} gauges."]
         if not self.links:
             return [
                 f"No link: nothing but chance or shared weather ties the {len(stations):,} gauges."

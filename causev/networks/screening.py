@@ -48,14 +48,14 @@ def screen(table: TailTable, names: list[str]) -> Screened:
         values[:, gauge] = _without_tides(values[:, gauge], table.step_days)
     if tidal:
         cautions.append(
-            f"The tides at {_named([names[k] for k in tidal])} are taken out, since their phase "
+            f"The tides at {named([names[k] for k in tidal])} are taken out, since their phase "
             "passes for a flood wave. A surge runs upriver, so a link there may point against the "
             "river."
         )
     rainy = [names[k] for k, column in enumerate(values.T) if looks_like_rain(column)]
     if 0 < len(rainy) < len(names):
         cautions.append(
-            f"{_named(rainy)} may be rain rather than flow, being mostly 0 with brief peaks. Rain "
+            f"{named(rainy)} may be rain rather than flow, being mostly 0 with brief peaks. Rain "
             "passes for a river's source: if it is, leave it out with --columns."
         )
     observed = (~np.isnan(changes)).astype(np.float32)
@@ -65,13 +65,14 @@ def screen(table: TailTable, names: list[str]) -> Screened:
     if apart.any():
         pairs = [f"{names[i]} with {names[j]}" for i, j in np.argwhere(np.triu(apart))]
         cautions.append(
-            f"Some gauges have next to no time in common: {_named(pairs)}. No link between them "
-            "can be seen, so a link that could pass through the other one has half its probability."
+            f"Some gauges have next to no time in common: {named(pairs)}. No link between them "
+            "can be seen, so a link that could pass through the other one is left out."
         )
     return Screened(replace(table, values=values), cautions, apart)
 
 
-def _named(names: list[str]) -> str:
+def named(names: list[str]) -> str:
+    """List the first few of some gauges."""
     rest = len(names) - _MOST_NAMED
     return ", ".join(names[:_MOST_NAMED]) + (f" and {rest:,} more" if rest > 0 else "")
 

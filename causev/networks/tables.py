@@ -1,5 +1,6 @@
 """Lay stations out as the table that a network method gets."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -8,17 +9,18 @@ import numpy as np
 from ..analysis.stations import Stations
 from ..core.errors import InvalidSampleError
 from ..core.networks.method import TailTable
-from ..core.time.timeline import delay_doubt, lay_out
+from ..core.time.timeline import lay_out
 from ..core.types import Integers
 from ..core.uncertainty.bootstrap import blocks_in_time, stretches
 
 
 class PreparedTable(NamedTuple):
-    """A table, its rows' blocks, the doubts about its clock, and what was done to its rows."""
+    """A table, its rows' blocks and times, each station's delay, and what was done to its rows."""
 
     table: TailTable
     blocks: Integers | None
-    doubts: tuple[str, ...] = ()
+    time: np.ndarray | None = None
+    delays: Sequence[float] = ()
     notes: tuple[str, ...] = ()
 
 
@@ -38,8 +40,8 @@ def tail_table(stations: Stations, timed: bool, threshold: float, seed: int) -> 
     line, values = grid.timeline, np.array(grid.columns).T
     blocks = blocks_in_time(np.asarray(~np.isnan(values).all(axis=1)), line, blocks)
     table = TailTable(values, threshold, seed, line.days_of_year(), line.step_days, stations.flow)
-    doubts = delay_doubt(stations.names, (grid.delays + stations.delays).tolist(), line.step_days)
-    return PreparedTable(table, blocks, doubts, grid.notes)
+    delays = (grid.delays + stations.delays).tolist()
+    return PreparedTable(table, blocks, line.times(line.length), delays, grid.notes)
 
 
 def own_copy(table: TailTable) -> TailTable:

@@ -57,18 +57,18 @@ def test_a_copy_in_another_unit_and_a_rain_gauge_are_left_out(cli):
     assert "Hill may be rain" in run(cli, table.assign(Hill=rain))[1]
 
 
-def test_a_link_past_a_gauge_from_other_years_is_not_sure(cli):
+def test_a_link_past_a_gauge_from_other_years_is_left_out(cli):
     table = chain()[1]
     table.iloc[:1000, 0] = table.iloc[1000:, 1] = np.nan
     links, said = run(cli, table, "--flow")
-    assert links["A", "C"] < 0.5
+    assert ("A", "C") not in links
     assert "A with B" in said
 
 
-def test_monthly_means_give_only_doubtful_links(cli):
+def test_monthly_means_give_no_links(cli):
     table = chain()[1].set_axis(pd.date_range("1800", periods=2000, freq="MS", name="date"))
     links, said = run(cli, table, "--flow")
-    assert max(links.values()) <= 0.5
+    assert not links
     assert "no method is reliable" in said
 
 

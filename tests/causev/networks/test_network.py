@@ -20,7 +20,7 @@ from tests.support import HOSTILE, plugin, river
 
 
 def network(stations, method="causev", **options):
-    return infer_network(stations, method, **{"bootstrap": 39, "jobs": 1} | options)
+    return infer_network(stations, method, **{"bootstrap": 39, "jobs": 1, "flow": True} | options)
 
 
 def test_a_chain_is_found():
@@ -94,14 +94,17 @@ def test_the_danube_study(danube):
     @cache
     def is_edge(cause, effect):
         """With `kept`, resampling ends once the verdict is settled, which spares most of it."""
-        pair = replace(observe(events[cause], events[effect], blocks=events["year"]), kept={})
+        pair = observe(events[cause], events[effect], blocks=events["year"])
+        pair = replace(pair, kept={}, one_unit=True)
         forward = judge(method, pair, 0.9, 0).score > 0
         return forward and judge(method, pair, 0.9, 0, resamples=300).significant
 
     assert not any(is_edge(lower, upper) for upper, lower in river.edges)
     assert sum(is_edge(*edge) for edge in published) >= 27
     # A network has just those edges.
-    found = infer_network(events[["year", "s1", "s2", "s3", "s14"]], method, blocks="year")
+    found = infer_network(
+        events[["year", "s1", "s2", "s3", "s14"]], method, blocks="year", flow=True
+    )
     expected = {edge for edge in permutations(found.stations, 2) if is_edge(*edge)}
     assert set(found.graph.edges) == expected != set()
 
@@ -182,3 +185,12 @@ def test_a_river_is_drawn_upstream_at_the_top_without_crossings():
     for (a, b), (c, d) in itertools.combinations(links, 2):
         if places[a][1] == places[c][1]:
             assert (places[a][0] - places[c][0]) * (places[b][0] - places[d][0]) >= 0
+
+
+@pytest.mark.parametrize("tree", [False, True])
+def test_no_edge_follows_from_units_that_were_not_said_to_be_one(tree):
+    assert len(network(river(), tree=tree).edges) >= 2
+    found = network(river(), tree=tree, flow=False)
+    assert found.edges.empty
+    assert "--flow" in " ".join(found.notes)
+    assert network(river(), None, flow=False).method == "causev-unit-free"
