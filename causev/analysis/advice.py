@@ -1,12 +1,27 @@
-"""Which method real data support for a pair, and the sentences that give its verdict."""
+"""What ``causev pair`` concludes from the verdicts on a pair, in a line that is true by itself."""
 
-from typing import Any, NamedTuple
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
+from typing import NamedTuple
 
+import numpy as np
+
+from ..core.covariates import without_covariates
+from ..core.errors import InvalidSampleError
 from ..core.observations import Observations
+from ..core.ordering import normal_scores
+from ..core.result import Result
+from ..core.sample import TailSample
+from ..core.time.cleaning import cleaned
+from ..core.time.levels import orthonormal
+from .projection import correlation, critical_t, project
 
 SUPPORTED = "consensus"
 #: The methods that it blends.
 MEMBERS = ("whole-lead", "forecast-gain", "granger")
+#: One method, whose test holds on either kind of rows, says whether the two tell the same story.
+IN_EXTREMES, IN_ORDINARY = "granger[rows=tail]", "granger[rows=calm]"
 
 
 class TrackRecord(NamedTuple):
@@ -20,57 +35,110 @@ class TrackRecord(NamedTuple):
 
 #: On the direct links of ``causev run rivers``, and the dated pairs of ``causev run fields``.
 #: A test computes these anew.
-RIVERS = TrackRecord(394, 356, 146, 142)
-FIELDS = TrackRecord(62, 52, 33, 31)
+RIVERS = TrackRecord(394, 356, 136, 132)
+FIELDS = TrackRecord(62, 52, 26, 24)
+#: The shortest of those records has this many steps.
+_SHORTEST_RECORD = 731
 
 
-def unsupported(pair: Observations) -> str:
-    """Say why no method is known to be reliable for a pair, or nothing if `SUPPORTED` is."""
+class Conclusion(NamedTuple):
+    """The opening line, the verdict in whose direction to describe an effect, and a remark."""
+
+    line: str
+    verdict: Result | None = None
+    remark: str = ""
+
+
+def is_fine_series(pair: Observations) -> bool:
+    """Tell whether a pair is a daily or finer series, as `SUPPORTED` needs."""
     line = pair.timeline
-    if line and line.step_days <= 1 and 5 * len(pair.x) > line.length:
-        return ""
-    return (
-        "No method is reliable without a daily or finer series: on real data, none that ignores "
-        "time is shown to beat a rule that only compares sizes."
-    )
+    return bool(line and line.step_days <= 1 and 5 * len(pair.x) > line.length)
 
 
-def answer(verdict: dict[str, Any], members: list[dict[str, Any]], pair: Observations) -> list[str]:
-    """Put the verdicts of `SUPPORTED` and its `MEMBERS`, as ``--json`` has them, into sentences."""
-    if verdict["direction"] not in ("x->y", "y->x"):
-        return [
-            f"No method is reliable here, because {SUPPORTED} can give no verdict on this pair."
-        ]
-    cause, effect = pair.names[:: 1 if verdict["direction"] == "x->y" else -1]
-    method = SUPPORTED + " (which ignores --given)" if pair.given is not None else SUPPORTED
-    lines = [f"{cause} causes {effect}, says {method}, and that is {_test(verdict)}."]
-    opposite = {"x->y": "y->x", "y->x": "x->y"}[verdict["direction"]]
-    against = [member["method"] for member in members if member["direction"] == opposite]
-    if against:
-        verb = "says" if len(against) == 1 else "say"
-        lines.append(
-            f"The methods that it blends disagree: {' and '.join(against)} {verb} the reverse."
+def conclude(pair: Observations, results: Mapping[str, Result], given: list[str]) -> Conclusion:
+    """Say whether a link was shown, and which way, from the `results` of the methods above."""
+    verdict, condition = results.get(SUPPORTED), _condition(pair, given)
+    if verdict is None or not verdict.significant:
+        return _without_direction(pair, verdict, condition)
+    cause, effect = pair.names if verdict.score > 0 else pair.names[::-1]
+    forward, backward = f"{cause} causes {effect}", f"{effect} causes {cause}"
+    for label, own, other in (
+        (IN_EXTREMES, "In ordinary values", "in the extremes"),
+        (IN_ORDINARY, "In the extremes", "in ordinary values"),
+    ):
+        part = results.get(label)
+        if part is not None and part.significant and part.direction != verdict.direction:
+            return Conclusion(f"{own} {forward}, but {other} {backward}{condition}.", verdict)
+    assert verdict.p_value is not None
+    test = f"says {SUPPORTED}, and that is significant ({p_words(verdict.p_value)})"
+    remark = f"A common cause that reaches {cause} first gives such a verdict too."
+    if not condition and verdict.rows >= _SHORTEST_RECORD:
+        rivers, fields = (f"{r.significant_right} of {r.significant}" for r in (RIVERS, FIELDS))
+        remark += (
+            f" Where the link was known to be real, its direction was right in {rivers} pairs on "
+            f"rivers, and in {fields} in other fields."
         )
-    return [*lines, _record(bool(verdict.get("significant")))]
+    return Conclusion(f"{forward}, {test}{condition}.", verdict, remark)
 
 
-def _test(verdict: dict[str, Any]) -> str:
-    if verdict["doubts"]:
-        return "not significant, because of the warning below"
-    words = "significant" if verdict.get("significant") else "not significant"
-    return f"{words} ({p_words(verdict['p_value'])})" if "p_value" in verdict else words
+def _condition(pair: Observations, given: list[str]) -> str:
+    """Write what the conclusion is conditional on, to follow it after a comma."""
+    parts = [f", given {' and '.join(given)}"] if given else []
+    taken = [name for name, own in zip(pair.described, pair.taken, strict=True) if own]
+    if taken:
+        parts.append(f", judging the {' and the '.join(taken)}")
+    return "".join(parts)
 
 
-def _record(significant: bool) -> str:
-    """Quote how often verdicts like this one were right, since the two kinds differ much."""
-    rivers, fields = (
-        f"{r.significant_right} of {r.significant}"
-        if significant
-        else f"{r.right - r.significant_right} of {r.pairs - r.significant}"
-        for r in (RIVERS, FIELDS)
+def _without_direction(pair: Observations, verdict: Result | None, condition: str) -> Conclusion:
+    both, linked = " and ".join(pair.names), False
+    with suppress(InvalidSampleError):
+        linked = is_linked(pair)
+    if not linked:
+        return Conclusion(f"No link was shown between {both}{condition}.")
+    line = f"{both} are linked, but the direction is unclear{condition}."
+    if not is_fine_series(pair):
+        return Conclusion(
+            line,
+            remark="No method is reliable without a daily or finer series: on real data, none that "
+            "ignores time is shown to beat a rule that only compares sizes.",
+        )
+    has_lean = verdict is not None and verdict.score != 0
+    return Conclusion(line, verdict if has_lean else None)
+
+
+def is_linked(pair: Observations) -> bool:
+    """Test at the 5% level whether two variables depend on each other, given any covariates.
+
+    Series are first cleaned of the calendar, and may be linked within a step or at any lag.
+    """
+    if pair.timeline is not None and 5 * len(pair.x) > pair.timeline.length:
+        sample = without_covariates(pair.sample(0.9, 0, pair.available))
+        x, y = (
+            cleaned(values, sample.time, sample.day_of_year, sample.step_days)[0]
+            for values in sample.series
+        )
+        with suppress(InvalidSampleError):  # A short or broken record is tested row by row.
+            return _linked_in_time(sample.with_series(x, y, None))
+        return _linked_by_row(TailSample(x, y))
+    return _linked_by_row(replace(pair, time=None).sample(0.9, 0, set(pair.available) - {"time"}))
+
+
+def _linked_in_time(sample: TailSample) -> bool:
+    x, y = sample.series
+    forward, backward = project(sample), project(sample.with_series(y, x, None))
+    slopes = np.concatenate([own.t for p in (forward, backward) for own in (p.bulk, p.tail)])
+    # Half of the level goes to the same step, and half to all lags in both directions.
+    return bool(
+        forward.same_step.t[0] > critical_t(2) or slopes.max() > critical_t(2 * len(slopes))
     )
-    kind = "significant verdicts" if significant else "verdicts that were not significant"
-    return f"Of its {kind}, {rivers} were right on rivers, and {fields} in other fields."
+
+
+def _linked_by_row(sample: TailSample) -> bool:
+    given = [] if sample.given is None else list(sample.given.T)
+    basis = orthonormal(np.array([np.ones(len(sample)), *given, *map(normal_scores, given)]))
+    x, y = (values - basis @ values @ basis for values in (sample.x, sample.y))
+    return bool(correlation(normal_scores(x), normal_scores(y)).t[0, 0] > critical_t(1))
 
 
 def p_words(p_value: float) -> str:

@@ -1,17 +1,9 @@
-"""Whether a pair's verdict rests on tail dependence, and on more than its units."""
-
-from contextlib import suppress
-from dataclasses import replace
+"""Whether the two variables of a pair are extreme together, however far out."""
 
 import numpy as np
 
-from ..core.calling import Watch, unwatched
 from ..core.errors import InvalidSampleError
-from ..core.judging import judge
 from ..core.margin import Margin, quantile_position
-from ..core.method import PairwiseCausalMethod
-from ..core.observations import Observations
-from ..core.result import Result
 from ..core.sample import TailSample
 from ..core.types import Floats, Integers
 from ..core.uncertainty.bootstrap import Resampler
@@ -63,38 +55,3 @@ def independence_warning(sample: TailSample, blocks: Integers | None = None) -> 
         f"{levels[-3]:.3f}, which suggests asymptotic independence: the very largest values may "
         "not occur together. CausEV assumes that they do, so trust its verdict less."
     )
-
-
-def units_warning(
-    method: PairwiseCausalMethod,
-    pair: Observations,
-    result: Result,
-    seed: int = 0,
-    watch: Watch = unwatched,
-) -> str | None:
-    """Warn if a verdict is lost or reversed by a change of units that evens out the tails.
-
-    One variable is rescaled so that the two mean excesses are equal, and so that they swap.
-    """
-    if method.unit_free or method.kind == "control" or result.score == 0:
-        return None
-    with suppress(InvalidSampleError):
-        sample = pair.sample(result.threshold, seed)
-        x_unit, y_unit = (excesses.mean() for excesses in sample.excesses)
-        ratio = y_unit / x_unit
-        level, swapped = (
-            judge(method, replace(pair, x=pair.x * f), result.threshold, seed, watch).score
-            for f in (ratio, ratio**2)
-        )
-        factor = max(ratio, 1 / ratio)
-        if level * result.score <= 0:
-            return (
-                f"The verdict follows from the units alone: one tail is {factor:.3g} times as wide "
-                "as the other, and in units that make them equally wide this direction is lost."
-            )
-        if swapped * result.score <= 0:
-            return (
-                f"The verdict depends on the units: one tail is {factor:.3g} times as wide as the "
-                "other, and in units that make it as much narrower this direction is lost."
-            )
-    return None

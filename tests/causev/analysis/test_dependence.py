@@ -1,9 +1,8 @@
 import numpy as np
 import pytest
 
-from causev import TailSample, get_method, get_scenario, plot_diagnostics
-from causev.analysis.dependence import chi_curve, independence_warning, units_warning
-from causev.core.observations import observe
+from causev import TailSample, get_scenario, plot_diagnostics
+from causev.analysis.dependence import chi_curve, independence_warning
 from causev.core.uncertainty.bootstrap import Resampler
 from tests.support import causal_pair
 
@@ -36,14 +35,6 @@ def test_the_chi_curve_follows_the_closed_form():
 def test_asymptotic_independence_is_mostly_told_from_dependence(scenario, parameter, fewest, most):
     warned = [independence_warning(simulated(scenario, parameter, seed)) for seed in range(10)]
     assert fewest <= sum(map(bool, warned)) <= most
-
-
-@pytest.mark.parametrize(("name", "warns"), [("causev", True), ("causev-unit-free", False)])
-def test_a_verdict_that_follows_the_units_is_warned_of(name, warns):
-    x, y = causal_pair()
-    method = get_method(name)
-    warning = units_warning(method, observe(1000 * x, y), method.infer(1000 * x, y))
-    assert ("units alone" in (warning or "")) == warns
 
 
 def test_the_diagnostics_have_six_panels_with_the_pairs_points():

@@ -47,9 +47,9 @@ def test_a_run_takes_the_tails_of_cause_and_effect():
     assert set(small_run(**settings | {"replicates": 1}).results["status"]) == {"error"}
 
 
-def test_prices_get_a_caution_and_their_returns_a_verdict(prices, cli):
+def test_prices_are_judged_by_their_changes_or_their_returns(prices, cli):
     levels = cli("pair", "prices.csv", "--verbose", "--tail", "lower")
-    assert "follow wanders like a price" in levels.stderr
+    assert "judging the changes of lead and the changes of follow" in levels.stdout.splitlines()[0]
     assert "drought" not in levels.stdout + levels.stderr
     done = cli("pair", "prices.csv", "--returns", "--tail", "lower", "--verbose", "--plot", "a.png")
     assert done.stdout.startswith("lead causes follow, says consensus, and that is significant")

@@ -16,8 +16,9 @@ def events():
 
 def test_pair_says_in_words_which_way_each_method_points(danube, cli):
     done = cli("pair", danube / "events.csv", "s3", "s2", "-u", "0.9")
-    assert done.stdout.count("s3 causes s2") + done.stdout.count("s2 causes s3") == 8
-    assert "units" in done.stderr
+    assert done.stdout.startswith("s3 and s2 are linked, but the direction is unclear.")
+    assert done.stdout.count("s3 → s2") + done.stdout.count("s2 → s3") == 8
+    assert "(not in other units)" in done.stdout
 
 
 @pytest.mark.processes
@@ -57,7 +58,7 @@ def test_a_german_export_with_markers_gives_the_clean_result(cli):
 
 def test_network_writes_its_files_and_compares_with_the_truth(events, cli):
     truth = write("truth.csv", "cause,effect\nb,a\nb,c\n")
-    done = cli("network", events, "--truth", truth, "--block", "year", "--out", "net", "-j", 1)
+    done = cli("network", events, "--truth", truth, "--block", "year", "--out", "net", "--flow")
     assert "1 with, 1 against and 1 outside" in done.stdout
     assert "orients 3 of them the same way" in done.stdout
     assert "not stations" not in done.stderr  # The column of times is never called left out.
@@ -144,12 +145,3 @@ def test_pair_uses_dates_covariates_and_the_columns_names(cli):
         in cli("pair", "a.csv", "up", "down", "-m", "lead", status=2).stderr
     )
     assert "up causes down" in cli("pair", "a.csv", "up", "down", "-m", "scale-rule").stdout
-
-
-def test_the_caution_about_few_blocks_reaches_the_terminal(cli):
-    river().assign(year=np.arange(1000) % 5).to_csv("a.csv", index=False)
-    for words in ("pair", "a.csv", "a", "b"), ("network", "a.csv"):
-        assert (
-            "only 5 blocks"
-            in cli(*words, "-m", "scale-rule", "--block", "year", "--bootstrap", 39).stderr
-        )

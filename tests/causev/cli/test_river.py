@@ -115,7 +115,7 @@ def test_pair_opens_with_the_method_that_real_data_support(gauges, cli):
     entries = json.loads(cli("pair", "gauges.csv", effect, cause, "--json").stdout)
     assert [entries[n]["method"] for n in (0, 7, 8)] == ["causev", "scale-rule", "whole-lead"]
     frame.resample("7D").mean().to_csv("weeks.csv")
-    assert cli("pair", "weeks.csv", cause, effect).stdout.startswith("No method is reliable")
+    assert "is unclear.\nNo method is reliable" in cli("pair", "weeks.csv", cause, effect).stdout
 
 
 def test_a_second_command_in_one_process_shows_each_note_once(capsys, monkeypatch):
