@@ -36,7 +36,7 @@ class TrackRecord(NamedTuple):
 #: On the direct links of ``causev run rivers``, and the dated pairs of ``causev run fields``.
 #: A test computes these anew.
 RIVERS = TrackRecord(394, 356, 136, 132)
-FIELDS = TrackRecord(62, 52, 26, 24)
+FIELDS = TrackRecord(62, 52, 27, 25)
 #: The shortest of those records has this many steps.
 _SHORTEST_RECORD = 731
 

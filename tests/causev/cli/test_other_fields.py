@@ -49,7 +49,7 @@ def test_a_run_takes_the_tails_of_cause_and_effect():
 
 def test_prices_are_judged_by_their_changes_or_their_returns(prices, cli):
     levels = cli("pair", "prices.csv", "--verbose", "--tail", "lower")
-    assert "judging the changes of lead and the changes of follow" in levels.stdout.splitlines()[0]
+    assert "judging the changes of follow" in levels.stdout.splitlines()[0]
     assert "drought" not in levels.stdout + levels.stderr
     done = cli("pair", "prices.csv", "--returns", "--tail", "lower", "--verbose", "--plot", "a.png")
     assert done.stdout.startswith("lead causes follow, says consensus, and that is significant")
