@@ -64,13 +64,13 @@ def read_edges(
 def read_rows(path: Path, encoding: str | None = None) -> list[Row]:
     """Read a small table of any format as rows of text."""
     source = Source.of(path)
-    if re.match(PARQUET, source.head):
+    if re.match(PARQUET, source.content):
         cells = parquet_cells(source)
         texts = (c.map(lambda x: x if isinstance(x, str) else f"{x:.15g}") for c in cells.values())
         rows = [[*cells], *map(list, zip(*texts, strict=True))]
         return [Row(place, row, len(row)) for place, row in enumerate(rows)]
-    workbook = re.match(WORKBOOK, source.head)
-    lines = (as_text(source, None).text() if workbook else source.text(encoding)).split("\n")
+    workbook = re.match(WORKBOOK, source.content)
+    lines = (as_text(source, None) if workbook else source.text(encoding)).split("\n")
     filled = [line for line in lines if line.strip()]
     separator = separator_of(filled[len(filled) // 2 :][:200])
     every = (split(line, separator, place) for place, line in enumerate(lines))

@@ -164,7 +164,7 @@ def _several(found: Iterable[Source], options: Options) -> list[Record]:
             if not source.found or (faulty and _is_series(source, options)):
                 raise
             reasons.append(str(error))
-            numbered = re.findall(rb"(?m)^.{0,40}\d{6}.*\d", source.head[:20_000])
+            numbered = re.findall(rb"(?m)^.{0,40}\d{6}.*\d", source.content[:20_000])
             if not (faulty or isinstance(error, UnwantedError)) and len(numbered) >= 2 * _FEWEST:
                 unread = max(unread, (source.size, str(error)))
     if not read or unread[0] > largest:
@@ -195,9 +195,9 @@ def _is_steady(record: Record) -> bool:
 def _is_series(source: Source, options: Options) -> bool:
     """Tell whether a file that cannot be read has a run of dates with a regular step."""
     try:
-        found = outline(top_lines(source, options), source.path, None)
+        found = outline(top_lines(source.utf8(options.encoding), options), source.path, None)
     except InputError:
-        return b"\0" in source.head  # A damaged file of another format may be one.
+        return b"\0" in source.content  # A damaged file of another format may be one.
     if found.dates is None or len(found.sample) < _FEWEST:
         return False
     steps, dates = [], pd.Series([row.cells[found.dates] for row in found.sample], dtype=TEXT)

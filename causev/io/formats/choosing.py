@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 
 from ..options import Options
+from ..sidecar import stored_units
 from ..sources.source import Source
 from . import frames, ghcn, netcdf, services, workbooks
 from .sheet import Sheet
@@ -15,18 +16,20 @@ _R_DATA, _NETCDF = rb"RD[XA][23]\n|X\n\0\0\0", rb"CDF[\x01\x02]|\x89HDF\r\n"
 
 def sheets_of(source: Source, options: Options) -> list[Sheet]:
     """Read a file's tables. Only a file of several stations or quantities has more than one."""
-    if re.match(PARQUET, source.head):
+    if re.match(PARQUET, source.content):
         return [Sheet(frames.parquet_cells(source))]
-    if re.match(_R_DATA, source.head):
+    if re.match(_R_DATA, source.content):
         return [Sheet(frames.r_cells(source, options.sheet))]
-    if re.match(_NETCDF, source.head):
+    if re.match(_NETCDF, source.content):
         return netcdf.netcdf_sheets(source)
-    if re.match(WORKBOOK, source.head):
+    if re.match(WORKBOOK, source.content):
         text = workbooks.as_text(source, options.sheet)
-        return text_sheets(text, replace(options, encoding=None, separator="\t"))
+        return text_sheets(text.encode(), source.path, replace(options, separator="\t"))
     kind = services.markup_of(source)
     if kind:
         return services.service_sheets(source.text(options.encoding), kind, source.path)
-    if ghcn.is_ghcn(source.head):
+    if ghcn.is_ghcn(source.content):
         return ghcn.ghcn_sheets(source.text(options.encoding), source.path)
-    return text_sheets(source, options)
+    sheets = text_sheets(source.utf8(options.encoding), source.path, options)
+    units = stored_units(source)
+    return [replace(sheet, units=units or sheet.units) for sheet in sheets]

@@ -31,7 +31,7 @@ def r_cells(source: Source, name: str | None) -> Cells:
     """Read the named table, or the only one."""
     import rdata
 
-    path, ending = source.path, ".rda" if source.head.startswith(b"RD") else ".rds"
+    path, ending = source.path, ".rda" if source.content.startswith(b"RD") else ".rds"
     classes = {**rdata.conversion.DEFAULT_CLASS_MAP, "Date": _dates, "POSIXct": _times}
     with decoding(path, "R file", "Save it with write.csv."):
         parsed = rdata.parser.parse_data(source.content, extension=ending)

@@ -22,7 +22,7 @@ _UNWRITTEN = 9.9e36
 
 def netcdf_sheets(source: Source) -> list[Sheet]:
     """Return a sheet for each station and variable."""
-    path, classic = source.path, source.head.startswith(b"CDF")
+    path, classic = source.path, source.content.startswith(b"CDF")
     require_extra("netcdf", "xarray", *([] if classic else ["h5netcdf", "h5py"]))
     import xarray
 

@@ -1,9 +1,15 @@
-"""The one parser of text: Arrow's CSV reader, fed a piece at a time with regular lines."""
+"""The one parser of text: Arrow's CSV reader, fed a piece at a time with regular lines.
 
+By itself that reader refuses a row whose last cells are absent, takes no run of spaces as a
+separator, and reads a row of totals as data. All three are common in agencies' files.
+"""
+
+import io
 import itertools
 import re
 from collections.abc import Iterator
 from contextlib import suppress
+from pathlib import Path
 from threading import current_thread, main_thread
 from typing import Any
 
@@ -19,7 +25,6 @@ from ..cells.kinds import evident_mark, is_number, is_value, is_word
 from ..cells.names import fold, may_be_labels
 from ..options import Options
 from ..refusals import NoSeriesError
-from ..sources.source import Source, count
 from ..threads import ahead
 from .outline import COMMENT, SPACED_CELL, Outline, split
 from .sheet import unique_names
@@ -28,6 +33,8 @@ _PADDING = " \t\u00a0\u200b"
 _TOTALS = r"(?i)((grand |sub)?totals?|sum(me)?|mean|average|median|min(imum)?|max(imum)?):?"
 _ISO = re.compile(r"\d{4}-\d\d-\d\d([T ]\d\d:\d\d(:\d\d)?)?")
 _STRING = pa.large_string()
+#: Only a piece with a note or a ragged row takes the slow way.
+PIECE = 1 << 21
 
 
 def _joined(parts: tuple[pa.ChunkedArray, ...]) -> Any:
@@ -52,9 +59,10 @@ def _short_within(lengths: np.ndarray, widths: np.ndarray, cells: int) -> np.nda
 class Body:
     """Reads the rows below a header, leaving out comments, totals and footnotes."""
 
-    def __init__(self, found: Outline, names: list[str], source: Source, options: Options) -> None:
-        self.names, self.path, self._found = names, source.path, found
-        self._source, self._encoding = source, options.encoding
+    def __init__(
+        self, text: bytes, path: Path, found: Outline, names: list[str], options: Options
+    ) -> None:
+        self._text, self.path, self._found, self.names = text, path, found, names
         self._spaced = found.separator == " "
         self._separator = "\t" if self._spaced else found.separator
         #: Whether dated rows have fewer cells than names from the start, so that none is faulty.
@@ -92,15 +100,17 @@ class Body:
 
     def _pieces(self) -> Iterator[tuple[range, bytes]]:
         """Give the body in pieces, each with the numbers of its lines."""
-        number, start = 1, self._found.start
-        for piece in self._source.lines(self._encoding):
-            if number <= start:
-                *passed, piece = piece.split(b"\n", start + 1 - number)
-                number += len(passed)
-            if piece:
-                lines = range(number, number + count(piece, "\n"))
-                number = lines.stop
-                yield lines, piece
+        stream, number = io.BytesIO(self._text), self._found.start + 1
+        for _ in range(self._found.start):
+            stream.readline()
+        while piece := stream.read(PIECE) + stream.readline():
+            if b'"' in piece and piece.count(b'"') % 2:  # A quoted cell may go on.
+                piece += stream.read()
+            if not piece.endswith(b"\n"):
+                piece += b"\n"
+            lines = range(number, number + piece.count(b"\n"))
+            number = lines.stop
+            yield lines, piece
 
     def _gather(self, expected: int) -> Cells:
         #: The rows that are left out, that lack their last cells, and that have a word for a date.
@@ -136,7 +146,7 @@ class Body:
         lines, piece = numbered
         table, rows = self._regular(piece, len(lines)), pd.RangeIndex(lines.start, lines.stop)
         if table is None:
-            table, rows = self._irregular(piece.replace(b"\r", b""), lines.start)
+            table, rows = self._irregular(piece, lines.start)
         padded = b" " in piece or (self._separator != "\t" and b"\t" in piece)
         if len(self._kinds) < len(self.names) and (padded or not piece.isascii()):
             cells = [pc.utf8_trim(c, _PADDING) if c.type == _STRING else c for c in table.columns]

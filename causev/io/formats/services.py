@@ -27,7 +27,7 @@ _USGS_GAP = -999_999
 
 def markup_of(source: Source) -> str:
     """Tell ``JSON`` and ``XML`` by their first characters, or return ''."""
-    head = source.head[:400].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xfe\xff \t\r\n")
+    head = source.content[:400].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xfe\xff \t\r\n")
     if re.match(rb'\{\s*["}]|\[\s*[\[{]', head):
         return "JSON"
     return "XML" if re.match(rb"<[?!]|<[\w:]+(\s+[\w:]+=|>\s*<)", head) else ""

@@ -6,20 +6,20 @@ import sys
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 
 from ...core.errors import InputError
 from ..cells.names import fold
 from ..options import Options
-from ..sources.source import Source
 from .outline import split
 
 
-def as_stated(source: Source, options: Options, top: list[str]) -> tuple[Source, Options]:
+def as_stated(text: bytes, path: Path, options: Options, top: list[str]) -> tuple[bytes, Options]:
     """End the text at ``rows_until``, find the header by its stated names, and apply ``widths``."""
     if options.widths:
         cuts = [0, *itertools.accumulate(map(int, options.widths))]
-        source, options = _rewritten(source, options, partial(_cut_at, cuts))
-        top = source.text()[:1_000_000].split("\n")[:500]
+        text, options = _rewritten(text, path, options, partial(_cut_at, cuts))
+        top = [line.decode() for line in text.split(b"\n", 500)[:500]]
     named = {fold(name) for name in (*options.labels, *options.value) if not name.isdecimal()}
     rows = [
         (split(line, separator, place), separator)
@@ -39,25 +39,23 @@ def as_stated(source: Source, options: Options, top: list[str]) -> tuple[Source,
         elif separator == " " and not evenly_spaced:
             cells_of = _cut_under_names(lines)
     if cells_of is None and options.rows_until is None:
-        return source, options
-    return _rewritten(source, options, cells_of)
+        return text, options
+    return _rewritten(text, path, options, cells_of)
 
 
 def _rewritten(
-    source: Source, options: Options, cells_of: Callable[[str], list[str]] | None
-) -> tuple[Source, Options]:
+    text: bytes, path: Path, options: Options, cells_of: Callable[[str], list[str]] | None
+) -> tuple[bytes, Options]:
     """Drop the rows after the last, and put tabs between the cells of each line."""
-    lines = source.text(options.encoding).split("\n")
+    lines = text.decode().split("\n")
     last = _last_row(lines, options)
     if last is None and options.rows_until is not None:
-        raise InputError(
-            f"No line of '{source.path}' holds '{options.rows_until}'. Correct --rows-until."
-        )
-    options = replace(options, encoding=None, rows_until=None, widths=())
+        raise InputError(f"No line of '{path}' holds '{options.rows_until}'. Correct --rows-until.")
+    options = replace(options, rows_until=None, widths=())
     if cells_of:
         lines = ["\t".join(cells_of(line)) for line in lines]
         options = replace(options, separator="\t")
-    return Source.holding("\n".join(lines[:last]).encode(), source.path), options
+    return "\n".join(lines[:last]).encode(), options
 
 
 def _cut_at(cuts: list[int], line: str) -> list[str]:

@@ -13,8 +13,6 @@ from ..cells.kinds import is_date, is_number, is_value, is_word
 from ..cells.names import clean_name, names_time
 from ..options import Options
 from ..refusals import NoSeriesError, require_size
-from ..sidecar import stored_units
-from ..sources.source import Source, count
 from .outline import UNIT, Outline, outline, split
 from .parser import Body
 from .sheet import Sheet
@@ -33,50 +31,45 @@ _NOTES = {
 }
 
 
-def text_sheets(source: Source, options: Options, whole: bool = True) -> list[Sheet]:
-    """Read a text's table, or its tables if it has more than one header."""
-    lines, rows = top_lines(source, options), 1
-    stated, options = as_stated(source, options, lines)
-    if stated is not source:
-        source, lines = stated, top_lines(stated, options)
-    found = outline(lines, source.path, options.header_row, options.separator)
+def text_sheets(text: bytes, path: Path, options: Options, whole: bool = True) -> list[Sheet]:
+    """Read the table of a text in UTF-8, or its tables if it has more than one header."""
+    text, options = as_stated(text, path, options, top_lines(text, options))
+    lines, rows = top_lines(text, options), text.count(b"\n") + 1
+    found = outline(lines, path, options.header_row, options.separator)
     width = max(row.length for row in found.sample)
-    for piece in source.pieces():  # Counting first keeps a refusal quick.
-        rows += count(piece, "\n") or count(piece, "\r")
-        require_size(rows - found.start - 100, width, source.path)  # Some lines may be notes.
-    body = Body(found, _names(found, source.path), source, options)
+    require_size(rows - found.start - 100, width, path)  # Some lines may be notes.
+    body = Body(text, path, found, _names(found, path), options)
     try:
         cells = body.read(rows)
     except InputError:
-        blocks = _blocks(source, options, found, lines) if whole else []
+        blocks = _blocks(text, path, options, found) if whole else []
         if blocks:
             return blocks
         raise
     interrupted = whole and (body.odd["skipped"] or body.odd["undated"])
-    blocks = _blocks(source, options, found, lines) if interrupted else []
+    blocks = _blocks(text, path, options, found) if interrupted else []
     if blocks:
         return blocks
     header = lines[found.header.place] if found.header else ""
-    text = lines[: found.start], lines[found.start], header, not header, found.separator
-    units = stored_units(source) or _units(found, lines)
-    return [Sheet(cells, {}, *text, body.parsed_mark, _notes(found, body), units)]
+    about = lines[: found.start], lines[found.start], header, not header, found.separator
+    return [Sheet(cells, {}, *about, body.parsed_mark, _notes(found, body), _units(found, lines))]
 
 
-def top_lines(source: Source, options: Options) -> list[str]:
-    """Decode the lines that may hold the header and some rows, whatever comments precede them."""
-    top, above = next(source.lines(options.encoding), b""), options.header_row or 0
-    comments = re.findall(rb"\A(?:#.*\n|[ \t\r]*\n)*+", top)[0].count(b"\n")
-    text = b"".join(itertools.islice(io.BytesIO(top), 500 + above + comments))
-    return text.replace(b"\r", b"").decode().split("\n") + [""] * above
+def top_lines(text: bytes, options: Options) -> list[str]:
+    """Return the lines that may hold the header and some rows, whatever comments precede them."""
+    above = options.header_row or 0
+    comments = re.findall(rb"\A(?:#.*\n|[ \t]*\n)*+", text)[0].count(b"\n")
+    top = b"".join(itertools.islice(io.BytesIO(text), 500 + above + comments))
+    return top.decode().split("\n") + [""] * above
 
 
-def _blocks(source: Source, options: Options, found: Outline, top: list[str]) -> list[Sheet]:
+def _blocks(text: bytes, path: Path, options: Options, found: Outline) -> list[Sheet]:
     """Read each table, if another header follows, or the same one below a title of its own."""
     header = found.header.cells if found.header else []
     words = {cell.lower() for cell in header if is_word(cell)}
-    lines, run = source.text(options.encoding).split("\n"), found.start
+    lines, run = text.decode().split("\n"), found.start
     starts: dict[int, int | None] = {0: None}  # Each table's first line, and its header's row.
-    known = {"", *map(str.strip, top[: found.start])}
+    known = {"", *map(str.strip, lines[: found.start])}
     for place in range(found.start, len(lines)):
         line = lines[place]
         row = split(line, found.separator)
@@ -86,7 +79,7 @@ def _blocks(source: Source, options: Options, found: Outline, top: list[str]) ->
         if "|*|" in line and "SANR" in line:  # ZRXP has no header.
             starts[run] = None
         elif heads and not any(map(is_date, cells)) and len(cells) > 1:
-            titles = {text.strip() for text in lines[run:place]} - known
+            titles = {title.strip() for title in lines[run:place]} - known
             if (titles and found.dates is not None) or cells != header:
                 starts[run], header = place + 1, cells
         elif not row.comment and any(map(is_value, cells[found.dates or 0 :][:1])):
@@ -95,9 +88,9 @@ def _blocks(source: Source, options: Options, found: Outline, top: list[str]) ->
     for start, stop in itertools.pairwise([*starts, len(lines)]) if len(starts) > 1 else ():
         part = "\n" * start + "\n".join(lines[start:stop])  # Rows keep their numbers.
         header_row = None if options.header_row is None else starts[start] or options.header_row
-        own = replace(options, encoding=None, header_row=header_row)
+        own = replace(options, header_row=header_row)
         with suppress(NoSeriesError):  # A station may have no rows.
-            (sheet,) = text_sheets(Source.holding(part.encode(), source.path), own, whole=False)
+            (sheet,) = text_sheets(part.encode(), path, own, whole=False)
             # What a later table does not say of itself is as in the first.
             above = [*filter(None, sheet.preamble), *(sheets[0].preamble if sheets else ())]
             sheets.append(replace(sheet, preamble=above))
@@ -128,8 +121,8 @@ def _names(found: Outline, path: Path) -> list[str]:
     # R's write.table leaves no cell above the row names.
     labels, width = [row.cells[0] for row in found.sample], len(names) + 1
     # Under the name of a time, a first cell is that time, unless it is a word or counts from 1.
-    labelled = not names_time(names[0]) or labels[0] in ("0", "1") or not is_value(labels[0])
-    longer = labelled and all(row.length == width for row in found.sample)
+    is_time = names_time(names[0]) and is_value(labels[0]) and labels[0] not in ("0", "1")
+    longer = not is_time and all(row.length == width for row in found.sample)
     if longer and any(len(row.cells) == width for row in found.sample):
         counted = all(map(str.isdecimal, labels)) and labels == sorted(labels, key=int)
         if len(set(labels)) == len(labels) and (counted or not any(map(is_number, labels))):

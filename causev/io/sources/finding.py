@@ -43,7 +43,7 @@ def _hidden(parts: Iterable[str]) -> bool:
 
 
 def _opened(source: Source, depth: int) -> Iterator[Source]:
-    if not source.head.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+    if not source.content.startswith((b"PK\x03\x04", b"PK\x05\x06")):
         yield source
         return
     with decoding(source.path, "xlsx workbook or zip archive", "Fetch it again, or unpack it."):

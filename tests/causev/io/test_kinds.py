@@ -11,9 +11,9 @@ import pytest
 
 from causev import InputError, read_table
 from causev.core.runtime import limits
+from causev.io.formats import parser
 from causev.io.options import Options
 from causev.io.reading import read
-from causev.io.sources import source
 from tests.support import write
 
 VALUES = np.random.default_rng(0).lognormal(2, 0.5, 72).round(2)
@@ -100,20 +100,20 @@ def series(path, **options):
     return table.stations().set_axis(table.times())
 
 
-@pytest.mark.parametrize("piece", [source.PIECE, 1500])
+@pytest.mark.parametrize("piece", [parser.PIECE, 1500])
 @pytest.mark.parametrize("kind", FILES)
 def test_each_kind_gives_the_station_and_its_values(kind, piece, monkeypatch, caplog):
-    monkeypatch.setattr(source, "PIECE", piece)
+    monkeypatch.setattr(parser, "PIECE", piece)
     caplog.set_level("INFO", "causev")
     found = series(write("file", FILES[kind][0]))["07"].dropna()
     assert (list(found.index), list(found)) == (list(FILES[kind][1]), list(VALUES))
     assert "(date)" not in caplog.text
 
 
-@pytest.mark.parametrize("piece", [source.PIECE, *range(700, 704)])
+@pytest.mark.parametrize("piece", [parser.PIECE, *range(700, 704)])
 @pytest.mark.parametrize("ends", [["\n"], ["\r\n"], ["\r"], ["\r\r\n"], ["\n", "\r", "\r\n"]])
 def test_lines_may_end_in_any_way(ends, piece, monkeypatch):
-    monkeypatch.setattr(source, "PIECE", piece)
+    monkeypatch.setattr(parser, "PIECE", piece)
     lines = ("date,q,flag\n" + rows("{t:%F},{v},ok")).splitlines()
     text = "".join(line + ends[n % len(ends)] for n, line in enumerate(lines))
     table = read_table(write("a.csv", text.encode()))
@@ -261,7 +261,7 @@ def test_a_dry_start_is_parsed_as_numbers_and_padded_codes_keep_their_spelling()
 
 
 def test_a_second_try_at_parsing_leaves_no_thread_of_the_first_at_work(monkeypatch):
-    monkeypatch.setattr(source, "PIECE", 200)
+    monkeypatch.setattr(parser, "PIECE", 200)
     text = "date,q\n" + rows("{t:%F},{v}").replace(f"04-20,{VALUES[50]}", "04-20,-")
     before = set(threading.enumerate())
     gc.disable()
