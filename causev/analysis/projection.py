@@ -138,13 +138,13 @@ def _fit(residuals: Floats, inflation: float) -> Floats:
         # The mean slope below the threshold weighs its two pieces as a single line would.
         below = np.array([low @ bulk, high @ bulk, 0, 0]) / (bulk @ bulk)
     above = np.array([0, 0, 1, 0])
-    slopes = regress(
-        np.array([low, high, tail, y]), levels, np.array([below, above, above - below])
-    )
+    slopes = regress(np.array([low, high, tail, y]), levels, np.array([below, above]))
+    # If the slopes are alike there is no hinge at all, so this test needs no second knot.
+    difference = regress(np.array([bulk, tail, y]), levels, np.array([[-1, 1, 0]]))
     risk = regress(np.array([extreme, y]), risks, np.array([[1, 0]]))
     together = correlation(bulk + tail, y)
     same_step = Estimate(*(np.broadcast_to(own, risk.value.shape) for own in together))
-    values, errors = np.concatenate([slopes, risk, same_step], axis=1)
+    values, errors = np.concatenate([slopes, difference, risk, same_step], axis=1)
     return np.transpose([values, np.sqrt(inflation) * errors], (2, 1, 0))
 
 
