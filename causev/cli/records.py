@@ -40,7 +40,14 @@ def table(
     names = options.split_columns(columns)
     joined = open_table(files, reading, days=True, by_date=True).only(names)
     stations, times = joined.stations(names), joined.times()
-    stations = stations.set_axis(times if times.dtype.kind == "M" else joined.dates())
+    if times.dtype.kind != "M":
+        terminal.say(
+            f"Read {len(times):,} rows of {stations.shape[1]:,} station(s), without dates."
+        )
+        if out:
+            write_csv(out, stations.assign(**{str(times.name): times})[[times.name, *stations]])
+        return
+    stations = stations.set_axis(times)
     if joined.delays:
         stations = _at_own_hours(stations, joined.delays)
     index = stations.index

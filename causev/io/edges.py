@@ -1,5 +1,6 @@
 """Read the links of a known network."""
 
+import itertools
 import re
 from collections.abc import Iterable
 from pathlib import Path
@@ -13,6 +14,10 @@ from .formats.workbooks import as_text
 from .sources.source import Source
 
 _HEADERS = ("cause effect", "from to", "source target", "upstream downstream", "parent child")
+_YES, _NO = {"true", "t", "yes", "y", "1"}, {"false", "f", "no", "n", "0"}
+#: The names of a column that says whether a row is a link, and of one whose 0 is an amount.
+_VERDICT = "link|edge|caus|tru|connect|exist|present|known|label|value|weight|adjacen"
+_AMOUNT = "lag|delay|travel|day|hour|time|dist|km|^id$|index"
 
 
 def read_edges(
@@ -45,7 +50,7 @@ def read_edges(
     rows = read_rows(path, encoding)
     start, places = _find_columns(rows, stations, path)
     edges = []
-    for row in rows[start:]:
+    for row in _links(rows, start, places, path):
         cells, where = row.cells + [""] * max(places), f"'{path}', row {row.place + 1}"
         if not all(cells[place] for place in places):
             raise InputError(f"{where}, lacks a station. Fill it in or drop it.")
@@ -77,6 +82,25 @@ def read_rows(path: Path, encoding: str | None = None) -> list[Row]:
     return [row for row in every if row.cells and not row.comment]
 
 
+def _links(rows: list[Row], start: int, places: list[int], path: Path) -> list[Row]:
+    """Return the rows that are links. Another column may say of each whether it is one."""
+    body, header = rows[start:], rows[start - 1].cells if start else []
+    columns = itertools.zip_longest(*(row.cells for row in body), fillvalue="")
+    names = [""] * (max((row.length for row in body), default=0) - len(header)) + header
+    for place, (name, cells) in enumerate(zip(names, columns, strict=False)):
+        answers = [cell.lower().removesuffix(".0") for cell in cells]
+        if place in places or not set(answers) <= _YES | _NO or not set(answers) & _NO:
+            continue
+        if re.search(_VERDICT, fold(name)):
+            return [row for row, answer in zip(body, answers, strict=True) if answer in _YES]
+        if name and not re.search(_AMOUNT, fold(name)):
+            raise InputError(
+                f"'{path}': the column '{name}' may say that some rows are no links. If it does, "
+                "call it 'link'. If not, remove it."
+            )
+    return body
+
+
 def _find_columns(rows: list[Row], stations: list[str], path: Path) -> tuple[int, list[int]]:
     """Return where the edges start, and the places of cause and effect in a row."""
     known = set(map(fold, stations))
@@ -87,6 +111,12 @@ def _find_columns(rows: list[Row], stations: list[str], path: Path) -> tuple[int
                 # R's write.table leaves no cell above the row names.
                 shift = all(len(below.cells) == row.length + 1 for below in rows[start + 1 :])
                 return start + 1, [names.index(name) + shift for name in header]
+    heads = [fold(row.cells[0]) for row in rows[1:]]
+    if len(heads) > 1 and heads == [fold(cell) for cell in rows[0].cells[-len(heads) :]]:
+        raise InputError(
+            f"'{path}' seems to be a matrix, which does not say whether its rows or its columns "
+            "are the causes. List each link in a row, under 'cause' and 'effect'."
+        )
     paired = [start for start, row in enumerate(rows) if len(row.cells) > 1]
     first = rows[paired[0]].cells if paired else []
     if len(first) == 2 and known & set(map(fold, first)):

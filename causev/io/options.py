@@ -32,6 +32,7 @@ class Options:
     station: str | None = _flag("COLUMN", "The column that names each row's station.")
     value: Any = _flags("COLUMN", "A column of measurements. Repeatable.")
     where: Any = _flags("COLUMN=VALUE", "Keep only such rows. Repeatable.")
+    across: str | None = _flag("WHAT", "The columns are: stations, hours, days, months or times.")
     header_row: int | None = _flag("N", "The row of column names; 0 for none.", kind=int)
     rows_until: int | str | None = _flag("N|TEXT", "The last row, or words of the next.")
     separator: str = _flag("CHARACTER", "Between cells; also tab or space.", default="")
@@ -49,10 +50,17 @@ class Options:
 
     def __post_init__(self) -> None:
         self.separator = {"tab": "\t", "space": " "}.get(self.separator, self.separator)
-        choices = {"decimal": (".", ","), "date_order": ORDERS, "daily": ("max", "mean")}
+        choices: dict[str, tuple[str, ...]] = {
+            "decimal": (".", ","),
+            "date_order": ORDERS,
+            "daily": ("max", "mean"),
+        }
+        choices["across"] = ("stations", "hours", "days", "months", "times")
         for name, allowed in choices.items():
             if getattr(self, name) is not None:
                 require_choice(name.replace("_", "-"), getattr(self, name), allowed)
+        if self.across == "times" and self.header_row is None:
+            self.header_row = 1
         if self.header_row is not None:
             require_integer("header-row", self.header_row, 0, 100_000)
         if isinstance(self.where, dict):

@@ -56,6 +56,7 @@ def read_table(
     station: str | None = None,
     value: str | Iterable[str] = (),
     where: str | Iterable[str] | dict[str, object] = (),
+    across: str | None = None,
     rows_until: int | str | None = None,
     separator: str = "",
     widths: Iterable[int] = (),
@@ -93,6 +94,8 @@ def read_table(
         The column that names each row's station, and the columns of measurements.
     where : dict, or ``"COLUMN=VALUE"`` or several such
         The rows to keep.
+    across : {"stations", "hours", "days", "months", "times"}
+        What the columns are: stations; the parts of each row's day, month or year; or times.
     rows_until : int or str
         The number of the last row of a text, or some words of the line that ends its table.
     separator, widths : str, iterable of int
@@ -134,9 +137,9 @@ def read(path: str | Path | Iterable[str | Path], options: Options, by_date: boo
 
 def one_file(sheets: list[Sheet], source: Source, options: Options, by_date: bool) -> Table:
     """Read the sheets of a file that is by itself."""
-    layouts = layouts_of(sheets, source, options)
+    layouts = layouts_of(sheets, source, options, alone=True)
     rearranged = by_date or options.daily or options.variable or options.station
-    if len(layouts) == 1 and not rearranged and layouts[0].is_wide():
+    if len(layouts) == 1 and (layouts[0].counts_steps or (not rearranged and layouts[0].is_wide())):
         return layouts[0].written()
     table = join(_records(layouts, source, options, True), source.path, options.daily)
     table.as_written = None if options.daily else layouts[0].written
@@ -156,7 +159,7 @@ def _several(found: Iterable[Source], options: Options) -> list[Record]:
     reasons, largest, unread = [], 0, (0, "")
     for source, sheets in ahead(partial(_sheets, options=options), found):
         try:
-            layouts = layouts_of(sheets(), source, options)
+            layouts = layouts_of(sheets(), source, options, alone=False)
             read.append((source.found, _records(layouts, source, options, False)))
             largest = max(largest, source.size)
         except InputError as error:

@@ -18,6 +18,10 @@ class NoSeriesError(InputError):
     """A file holds no dated values. Among the files of a folder, it is left out."""
 
 
+class AmbiguousError(InputError):
+    """A table can be read in two ways. The message has the flags for each."""
+
+
 class NoDatesError(NoSeriesError):
     """A table has no column that tells its rows' dates."""
 

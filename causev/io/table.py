@@ -19,10 +19,17 @@ from ..core.time.timeline import timeline_if_any
 from ..core.uncertainty.cautions import marker_caution
 from .cells.columns import Cells, Columns, as_cells
 from .cells.kinds import ANY_NUMBER, TEXT
-from .cells.names import MINUTE_NAMES, YEAR_NAMES, bare, find_name, fold
+from .cells.names import MINUTE_NAMES, WEEK_NAMES, YEAR_NAMES, bare, find_name, fold
 from .cells.order import in_order, require_calendar_years
-from .cells.roles import PARTS, TIME_ROLES, format_of_part, roles_of
-from .cells.times import calendar_days, parse_moments, with_clock, with_counts, with_zones
+from .cells.roles import PARTS, TIME_ROLES, format_of_part, is_dotted, measured_too, roles_of
+from .cells.times import (
+    calendar_days,
+    parse_moments,
+    week_starts,
+    with_clock,
+    with_counts,
+    with_zones,
+)
 from .cells.zones import in_zone, zone_in
 from .options import Options
 from .refusals import NoDatesError
@@ -51,6 +58,8 @@ class Table(Columns):
     ) -> None:
         super().__init__(path, cells, options)
         self.roles = roles or roles_of(self)
+        if roles is None:
+            self.roles |= dict.fromkeys(measured_too(self, self.roles, flags=False), "")
         self.units: dict[str, str] = {}
         #: For a file that has been rearranged, what gives it with its own columns.
         self.as_written: Callable[[], Table] | None = None
@@ -104,7 +113,7 @@ class Table(Columns):
     def measurements(self, quiet: bool = False) -> list[str]:
         """Name the columns of measurements, saying which others there are, but for the times."""
         dated = self.column_for("date")
-        timely = ("time", "time zone", "part of the time") if dated else TIME_ROLES[1:]
+        timely = ("time", "time zone", "part of the time") if dated else (*TIME_ROLES, "steps")
         told = [(n, r) for n, r in self.roles.items() if r and r not in timely and n != dated]
         others = [n if fold(n) == role else f"{n or 'unnamed'} ({role})" for n, role in told]
         if others and not quiet:
@@ -125,9 +134,11 @@ class Table(Columns):
         try:
             return pd.Series(on_one_clock([self.moments], [""])[0], self.rows)
         except NoDatesError:
-            for name in filter(None, map(self.column_for, ("time", "day"))):
+            for name in filter(None, map(self.column_for, ("steps", "time", "day"))):
                 with suppress(InputError):
                     steps = self._numbers(name)
+                    if self.roles[name] == "steps" and (steps % 1).any():
+                        steps = (steps / steps.sort_values().diff().median()).round()
                     if steps.is_unique and not (steps % 1).any():
                         return steps
             raise
@@ -184,11 +195,14 @@ class Table(Columns):
             codes, zones = pd.factorize(cells)
             return with_zones(moments, [*zones], codes, place) if cells.dtype == TEXT else moments
         timed = (moments.local != moments.local.astype("M8[D]")).any()
-        if cells.dtype == TEXT and cells.str.contains(":", regex=False).any():
+        if cells.dtype == TEXT and (is_dotted(cells) or cells.str.contains(":", regex=False).any()):
             return moments if timed else with_clock(moments, cells, place)
-        if bare(name) in ("week", "doy", "season") or (timed and bare(name) not in MINUTE_NAMES):
+        if bare(name) in (*WEEK_NAMES, "doy", "season") or (
+            timed and bare(name) not in MINUTE_NAMES
+        ):
             return moments
-        return with_counts(moments, np.nan_to_num(self.values(name)), bare(name))
+        stated = name in self.options.time
+        return with_counts(moments, np.nan_to_num(self.values(name)), bare(name), stated)
 
     def _from_parts(self) -> np.ndarray:
         year, month, day = map(self.column_for, PARTS)
@@ -196,6 +210,9 @@ class Table(Columns):
         if year and of_year and month is None:
             starts = calendar_days(self.values(year), *np.ones((2, len(self.rows))))
             return starts + (np.nan_to_num(self.values(of_year)) - 1).astype("m8[D]")
+        week = next((name for name in self.columns if bare(name) in WEEK_NAMES), None)
+        if year and week and month is None:
+            return week_starts(self.values(year), self.values(week), self.place(week))
         if year is None or (month is None and (day or not self.cells[year].is_unique)):
             raise self._no_dates()
         if month:

@@ -91,7 +91,7 @@ def on_one_clock(records: Sequence[Moments], names: Sequence[str]) -> list[np.nd
     zoned = [record for record in records if record.offsets is not None]
     if not zoned:
         return [record.local for record in records]
-    fine = [(step_of(record.instants) or DAY) < DAY for record in records]
+    fine = [_has_hours(record) for record in records]
     if all(fine):
         if len(zoned) < len(records):
             stated = [record.offsets is not None for record in records]
@@ -121,6 +121,14 @@ def on_one_clock(records: Sequence[Moments], names: Sequence[str]) -> list[np.nd
         else r.local
         for r, own in zip(records, fine, strict=True)
     ]
+
+
+def _has_hours(record: Moments) -> bool:
+    """Tell whether a record has several readings a day, at a regular step or not."""
+    step = step_of(record.instants)
+    if step is not None:
+        return step < DAY
+    return len(np.unique(record.instants)) > 2 * len(np.unique(record.local.astype("M8[D]")))
 
 
 def _offset(record: Moments, end: Any) -> int:

@@ -14,7 +14,7 @@ import pyarrow.compute as pc
 from ...core.errors import InputError
 from ...core.types import Floats
 from ..options import Options
-from .kinds import GAPS, GROUPING, NUMBER, TEXT, evident_mark, is_number
+from .kinds import GAPS, GROUPING, NUMBER, SYMBOLS, TEXT, evident_mark, is_number
 from .names import role_by_name
 
 #: Columns of text, floats or dates, by name, each indexed by the numbers of the file's rows.
@@ -94,7 +94,8 @@ class Columns:
                 return (pc.replace_substring(text, ",", ".") if likely == "," else text).cast("f8")
         mark = mark or self._decimal_mark(self.filled(name), self.place(name))
         text = pc.if_else(pc.match_substring_regex(text, f"^{NUMBER[mark]}$"), text, None)
-        for old, new in (GROUPING[mark] + r"|^\+", ""), (",", "."), ("−", "-"):
+        ignored = rf"{GROUPING[mark]}|{SYMBOLS}|^\+|\)"
+        for old, new in (ignored, ""), (",", "."), ("[−(]", "-"):
             text = pc.replace_substring_regex(text, old, new)
         return text.cast("f8")
 

@@ -14,12 +14,20 @@ GAPS = frozenset(
 _SPACES = " '’\u00a0\u202f\u2009"
 #: What may group thousands under each decimal mark.
 GROUPING = {".": f"[,{_SPACES}]", ",": f"[.{_SPACES}]"}
+#: What may stand beside an amount.
+SYMBOLS = "[$€£¥%]"
+
+
+def _number(point: str) -> str:
+    whole = rf"(?:[0-9]+|[1-9][0-9]{{0,2}}(?:{GROUPING[point]}[0-9]{{3}})+)"
+    digits = rf"(?:{whole}(?:[{point}][0-9]*)?|[{point}][0-9]+)(?:[eE][-+]?[0-9]+)?"
+    amount = f"(?:{SYMBOLS} ?)?{digits}(?:[ \u00a0]?{SYMBOLS})?"
+    # Accountants put a negative amount in brackets.
+    return rf"(?:[-+−]?{amount}|{SYMBOLS} ?[-−]{digits}|(?:{SYMBOLS} ?)?\({amount}\))"
+
+
 #: A number under each decimal mark, with or without thousands separators.
-NUMBER = {
-    point: rf"(?:[-+−]?(?:(?:[0-9]+|[1-9][0-9]{{0,2}}(?:{group}[0-9]{{3}})+)(?:[{point}][0-9]*)?"
-    rf"|[{point}][0-9]+)(?:[eE][-+]?[0-9]+)?)"
-    for point, group in GROUPING.items()
-}
+NUMBER = {point: _number(point) for point in GROUPING}
 ANY_NUMBER = f"(?:{NUMBER['.']}|{NUMBER[',']})"
 
 #: How the names of the months start in English, German and French.
@@ -31,6 +39,7 @@ DAY = (
     r"(?:[0-9]{1,4}[-/][0-9]{1,2}[-/][0-9]{1,4}|[0-9]{1,2}\. ?[0-9]{1,2}\. ?[0-9]{2,4}"
     rf"|[0-9]{{4}}\.[0-9]{{1,2}}\.[0-9]{{1,2}}|[0-9]{{1,4}}\.?[- /]?{_MONTH}[- /,]*[0-9]{{1,4}}"
     rf"|{_MONTH}[- ][0-9]{{1,2}}(?:, ?|[- ])[0-9]{{2,4}}"
+    r"|[0-3][0-9] [0-3][0-9] [12][0-9]{3}|[12][0-9]{3} [01][0-9] [0-3][0-9]"
     r"|[12][0-9]{3}-(?:0[1-9]|1[0-2]))"
 )
 #: A month without a separator, such as 201006.
@@ -42,7 +51,7 @@ COMPACT = (
 )
 
 _IS_NUMBER = re.compile(ANY_NUMBER)
-_IS_DATE = re.compile(rf"{DAY}(?:(?:T|,? +)[0-9]{{1,2}}:[0-9]{{2}}.*)?|{COMPACT}")
+_IS_DATE = re.compile(rf"{DAY}(?:(?:T|,? +)[0-9]{{1,2}}[:.][0-9]{{2}}.*)?|{COMPACT}")
 _EVIDENT = re.compile(r"^-?(?:\d+([.,])(?:\d\d?|\d{4}.*)|0([.,])\d+)$", re.MULTILINE)
 
 

@@ -9,15 +9,16 @@ from ...core.errors import InputError, unknown_name
 from ..writing import FORMULA_STARTS
 
 YEAR_NAMES = ("year", "years", "yr", "yyyy", "wateryear", "jahr", "année", "annee", "año", "anno")
-HOUR_NAMES = ("hour", "hr", "hh", "stunde", "uur", "hora", "heure")
+HOUR_NAMES = ("hour", "hr", "hh", "stunde", "uur", "hora", "heure", "ora", "he", "hourending")
 MINUTE_NAMES = ("minute", "mm", "mn", "min")
+WEEK_NAMES = ("week", "wk", "epiweek", "woche", "kw", "semaine", "semana")
 _CLOCK_NAMES = ("time", "hhmm", "tid", "zeit", "uhrzeit")
 _NAMES = {
     "date": ("date", "dates", "datetime", "timestamp", "datum", "fecha", "yyyymmdd"),
     "year": YEAR_NAMES,
     "month": ("month", "mnth", "monat", "mois", "mes", "mês"),
     "day": ("day", "tag", "jour"),
-    "time": (*HOUR_NAMES, *_CLOCK_NAMES, "minute", "week", "doy", "season"),
+    "time": (*HOUR_NAMES, *_CLOCK_NAMES, *WEEK_NAMES, "minute", "doy", "season"),
     "time zone": ("tz", "tzcd", "timezone", "zone"),
     "row label": ("", "id", "index", "row", "event", "eventid", "unnamed:0", "#"),
 }

@@ -14,15 +14,19 @@ import pyarrow.compute as pc
 from ...core.errors import InputError
 from ...core.time.moments import Moments
 from ..options import ORDERS
-from .kinds import COMPACT, DAY, LETTERS, MONTH, MONTHS, TEXT, is_number
+from .kinds import COMPACT, DAY, LETTERS, MONTH, MONTHS, TEXT, is_date, is_number
 from .names import HOUR_NAMES, MINUTE_NAMES
 from .zones import as_zone, in_zone
 
 logger = logging.getLogger(__name__)
 
-_CLOCK = r"(?i)(\d\d?):(\d\d)?(?::(\d\d)?(?:[.,]\d+)?)?\s*(?:([ap])\.?m\.?)?\s*(?:uhr)?\s*(.*)"
+_CLOCK = (
+    r"(?i)(\d\d?)[:.](\d\d)?(?:[:.](\d\d)?(?:[.,]\d+)?)?\s*(?:([ap])\.?m\.?)?\s*(?:uhr)?\s*(.*)"
+)
 #: The counts of days that a spreadsheet has for the years 1908 to 2119. Lower ones may be years.
 _SERIALS = 3_000, 80_000
+#: Into how many numbered periods a day is usually cut.
+PERIODS_A_DAY = (24, 48, 96, 144, 288)
 
 
 def parse_moments(cells: pd.Series, order: str | None, place: str) -> Moments:
@@ -44,7 +48,7 @@ def parse_moments(cells: pd.Series, order: str | None, place: str) -> Moments:
     if re.fullmatch(COMPACT, first):
         compact = r"^(\d{4})(\d\d)(\d\d)(?:[/T ]?(\d\d):?(\d\d)?:?(\d\d)?)?"
         text = pc.replace_substring_regex(text, compact, r"\1-\2-\3 \4:\5:\6")
-    pattern = rf"^(?P<day>{DAY})(?:(?:T|,? +)(?P<clock>\d{{0,2}}:.*))?$"
+    pattern = rf"^(?P<day>{DAY})(?:(?:T|,? +)(?P<clock>\d{{0,2}}[:.].*))?$"
     days, clocks = (pd.Series(part, cells.index, TEXT) for part in _groups(text, pattern))
     codes, spellings = pd.factorize(days)
     rows = cells.index[np.unique(codes, return_index=True)[1]]
@@ -72,7 +76,7 @@ def _days(text: pd.Series, order: str | None, place: str, cells: Any, hourly: bo
         year, month, day = (numbers[order.index(part)] for part in "ymd")
         size = digits[order.index("y")]
         possible = np.isin(size, (2, 4)) & np.isin(named, (-1, order.index("m")))
-        year = np.where(size == 4, year, _in_full(year, year[size == 2], date.today().year))
+        year = np.where(size == 4, year, in_full(year, year[size == 2], date.today().year))
         year[~possible] = 0
         # A month alone, or with the day 0, stands for its first day.
         return calendar_days(year, month, np.where((day == 0) & (digits[0] == 4), 1, day))
@@ -111,7 +115,7 @@ def _days(text: pd.Series, order: str | None, place: str, cells: Any, hourly: bo
     return best
 
 
-def _in_full(years: np.ndarray, short: np.ndarray, now: int) -> np.ndarray:
+def in_full(years: np.ndarray, short: np.ndarray, now: int) -> np.ndarray:
     """Give years the latest century that puts none in the future, and that splits no record."""
     seen, last = set(short.tolist()), now
     if {now % 100, (now + 1) % 100} <= seen and len(seen) < 100:
@@ -136,6 +140,29 @@ def calendar_days(year: np.ndarray, month: np.ndarray, day: np.ndarray) -> np.nd
     starts = np.arange(first, months.max(initial=0) + 2).astype("M8[M]").astype("M8[D]")
     days = starts[months - first] + np.where(real, day - 1, 0).astype(np.int64)
     return np.where(real & (days < starts[months - first + 1]), days, np.datetime64("NaT", "D"))
+
+
+def week_starts(years: np.ndarray, weeks: np.ndarray, place: str) -> np.ndarray:
+    """Return the first day of numbered weeks. Week 1 is the one with 4 January.
+
+    ISO's weeks start on Monday, and health agencies' on Sunday, which gives other years a week 53.
+    """
+    fourths = [calendar_days(years + n, *np.outer([1, 4], np.ones(len(years)))) for n in (0, 1)]
+    for weekday in "Mon", "Sun":
+        first, following = (np.busday_offset(day, 0, "backward", weekday) for day in fourths)
+        days = first + (7 * (np.nan_to_num(weeks) - 1)).astype("m8[D]")
+        if ((first <= days) & (days < following)).all():
+            return days
+    cure = "Name both with --time, and their numbering with --time-format, such as '%Y %U'."
+    raise InputError(f"{place} has a week that its year lacks. {cure}")
+
+
+def counts_steps(cells: pd.Series) -> bool:
+    """Tell whether a column has numbers that are no dates, years or counts of days."""
+    numbers = pd.to_numeric(cells, errors="coerce")
+    if numbers.hasnans or is_date(str(cells.iloc[0])) or re.fullmatch(MONTH, str(cells.iloc[0])):
+        return False
+    return not (numbers.between(*_SERIALS).all() or numbers.between(1000, 2200).all())
 
 
 def _serial_dates(cells: pd.Series, place: str) -> np.ndarray | None:
@@ -169,11 +196,17 @@ def with_clock(moments: Moments, cells: pd.Series, place: str) -> Moments:
     return with_zones(moments._replace(local=moments.local + seconds[codes]), zones, codes, place)
 
 
-def with_counts(moments: Moments, counts: np.ndarray, name: str) -> Moments:
-    """Add a column of minutes, of hours, or of times such as 1330. Other numbers add nothing."""
+def with_counts(moments: Moments, counts: np.ndarray, name: str, stated: bool) -> Moments:
+    """Add a column of minutes, of hours, or of times such as 1330. Other numbers add nothing.
+
+    If it is `stated` to be a part of the time, it may also number the periods of each day.
+    """
+    periods = int(pd.Series(moments.local).value_counts().median()) if stated else 0
     hours = name in HOUR_NAMES or pd.Index(moments.local).has_duplicates
     if name in MINUTE_NAMES or (hours and counts.max() <= 24):
         minutes = counts if name in MINUTE_NAMES else 60 * counts
+    elif periods in PERIODS_A_DAY and counts.max() <= 1.05 * periods:
+        minutes = (counts - counts.min()) * 1440 / periods
     elif hours and counts.max() <= 2400 and (counts % 100 < 60).all():
         minutes = 60 * (counts // 100) + counts % 100
     else:

@@ -10,7 +10,7 @@ import pandas as pd
 from ...core.errors import InputError
 from ..cells.names import choose_quantity, kind_of, names_stations, unit_of, usgs_quantity
 from ..cells.roles import TIME_ROLES
-from ..refusals import NoSeriesError
+from ..refusals import AmbiguousError, NoSeriesError
 from ..table import Table
 from .agencies import Agency
 from .keys import Keys, keys_of
@@ -29,6 +29,8 @@ def needs_rearranging(table: Table) -> bool:
         if not rearranged:
             _warn_of_mixed_units(table, keys)
         return rearranged
+    except AmbiguousError:
+        raise
     except InputError:  # Its dates cannot be read, which matters only to what asks for them.
         return False
 

@@ -1,17 +1,21 @@
 """The columns that tell the rows of a long table apart: by station, quantity and instrument."""
 
 import re
+from shlex import quote
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from ..cells.names import bare, kind_of, names_quantities, names_stations
-from ..cells.roles import FLAG
+from ..cells.names import bare, kind_of, names_keys, names_quantities, names_stations
+from ..cells.roles import FLAG, in_blocks
+from ..cells.times import PERIODS_A_DAY
+from ..refusals import AmbiguousError
 from ..table import Table
 
 _LABELS = ("identifier", "text", "flag", "row label")
 _UNIT = r"unit(s|é|ofmeasure)?|einheit"
+_NOTE = "source|sensor|instrument|remark|comment|note|version|season|regime|phase|split"
 #: With fewer rows than this share at the same moment, a table needs no further key.
 _FEW = 0.05
 
@@ -40,6 +44,8 @@ def keys_of(table: Table) -> Keys:
     if not (labels or coded or station):
         return Keys()
     if _repeats(table) < _FEW:  # Then only a station's name can be a key, and counting is slow.
+        if len(measured) == 1 and not (station or table.options.value):
+            _require_one_station(table, labels, measured[0])
         labels = [name for name in labels if names_stations(name)]
     counts = {name: table.cells[name].nunique() for name in (*labels, *coded)}
     varied = [name for name in labels if 1 < counts[name] <= len(table.rows) / 2 and name != unit]
@@ -50,12 +56,42 @@ def keys_of(table: Table) -> Keys:
     named = [name for name in labels if names_stations(name) and table.roles[name]]
     if station is None and measured:
         station = _station(table, varied, named, quantity, len(measured) == 1)
+        if station and not names_stations(station):
+            _require_no_periods(table, station)
     quantity = None if quantity == station else quantity
     if _repeats(table, station, quantity) < _FEW:
         return Keys(station, quantity, None, unit)
     full = (n for n in varied if table.roles[n] and len(table.filled(n)) == len(table.rows))
     instrument = next((n for n in full if _repeats(table, station, quantity, n) < _FEW), None)
     return Keys(station, quantity, instrument, unit)
+
+
+def _require_one_station(table: Table, labels: list[str], values: str) -> None:
+    """Refuse a record whose stretches have names, if those may or may not be stations."""
+    for name in labels:
+        known = names_keys(name) or re.search(f"{FLAG}|{_UNIT}|{_NOTE}", bare(name))
+        cells = table.cells[name]
+        if table.roles[name] == "text" and not known and in_blocks(cells):
+            names = table.filled(name).unique()
+            if len(names) > 1 and min(map(len, names)) > 1:
+                raise AmbiguousError(
+                    f"{table.place(name)}, changes from {names[0]} to {names[1]}. If those are "
+                    f"stations, add --station {quote(name)}. If it is all one record, add "
+                    f"--value {quote(values)}."
+                )
+
+
+def _require_no_periods(table: Table, name: str) -> None:
+    """Refuse numbers that may be either stations or the periods of a day."""
+    numbers = pd.to_numeric(table.cells[name], errors="coerce")
+    count = int(pd.Series(table.moments.local).value_counts().median())
+    if count in PERIODS_A_DAY and numbers.between(0, 1.05 * count).all():
+        date = quote(table.column_for("date") or "DATE")
+        raise AmbiguousError(
+            f"{table.place(name)}, counts to {count} on each day. If those are parts of the day, "
+            f"add --time {date} --time {quote(name)}. If they are stations, add --station "
+            f"{quote(name)}."
+        )
 
 
 def _station(

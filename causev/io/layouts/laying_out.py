@@ -9,12 +9,14 @@ import pandas as pd
 
 from ...core.errors import InputError
 from ...core.time.steps import step_of
+from ..cells.names import names_stations
+from ..cells.roles import measured_too
 from ..formats.sheet import Sheet
 from ..options import Options
 from ..refusals import NoDatesError
 from ..sources.source import Source
 from ..table import Table
-from .across import unfolded
+from .across import transposed, unfolded
 from .agencies import NO_AGENCY, agency_of
 from .general import needs_rearranging, parts_of
 from .preamble import facts_of
@@ -37,11 +39,13 @@ class Layout:
         Once `parts` has been asked for, the options that would state its layout.
     """
 
-    def __init__(self, sheet: Sheet, source: Source, options: Options) -> None:
+    def __init__(self, sheet: Sheet, source: Source, options: Options, alone: bool) -> None:
         agency = agency_of(sheet) if sheet.separator and options.header_row is None else NO_AGENCY
         if options.time or options.value or options.station:
             agency = NO_AGENCY._replace(gaps=agency.gaps)
         adapted = agency.adapt(sheet, source.path) if agency.adapt else sheet
+        if options.across == "times":
+            sheet = adapted = transposed(sheet)
         above = [line for line in adapted.preamble if line != sheet.header]
         facts = facts_of(above, sheet.separator)
         #: Whether only a preamble says what the table holds, so that it is one station's.
@@ -62,7 +66,21 @@ class Layout:
             self._table.roles[self._table.columns[0]] = "date"  # As a spreadsheet's count of days.
         if adapted.headless and not options.time:
             _require_calendar_months(self._table)
-        self._unfolded = None if adapted.series or options.value else unfolded(self._table)
+        self._unfolded = None if adapted.series else unfolded(self._table)
+        # In one station's file, a column of few whole numbers says how good the values are.
+        named = facts.station or any(map(self._names_one_station, self._table.columns))
+        if alone and not (agency.name or named or sheet.headless or options.value):
+            roles = self._table.roles
+            roles |= dict.fromkeys(measured_too(self._table, roles, flags=True), "")
+
+    def _names_one_station(self, name: str) -> bool:
+        table = self._table
+        return bool(names_stations(name) and table.roles[name] and table.cells[name].nunique() == 1)
+
+    @property
+    def counts_steps(self) -> bool:
+        """Whether its stated time is a count, so that it has no dates to be joined on."""
+        return "steps" in self._table.roles.values()
 
     def written(self) -> Table:
         """Return the table with its own rows and columns."""
@@ -115,9 +133,9 @@ class Layout:
                 logger.log(logging.INFO if kind == "skipped" else logging.WARNING, "%s", note)
 
 
-def layouts_of(sheets: list[Sheet], source: Source, options: Options) -> list[Layout]:
+def layouts_of(sheets: list[Sheet], source: Source, options: Options, alone: bool) -> list[Layout]:
     """Lay out a file's sheets, but for a summary of the first one at a longer step."""
-    layouts = [Layout(sheet, source, options) for sheet in sheets]
+    layouts = [Layout(sheet, source, options, alone and len(sheets) == 1) for sheet in sheets]
     for sheet, layout in list(zip(sheets, layouts, strict=True))[1:]:
         alike = sheet.header == sheets[0].header and layout.station == layouts[0].station
         if sheet.header and alike and layout.step() > 10 * layouts[0].step():

@@ -1,6 +1,7 @@
 """Give a sheet's columns the parts that its user has stated. Guessing fills in only the rest."""
 
 import re
+from datetime import date
 from pathlib import Path
 
 import numpy as np
@@ -9,8 +10,9 @@ import pandas as pd
 from ...core.errors import InputError, unknown_name
 from ..cells.columns import Cells
 from ..cells.kinds import TEXT, is_date
-from ..cells.names import bare, find_name, fold
+from ..cells.names import WEEK_NAMES, bare, find_name, fold
 from ..cells.roles import PARTS, TIME_ROLES, format_of_part
+from ..cells.times import counts_steps, in_full
 from ..options import Options
 from ..table import Table
 
@@ -61,13 +63,17 @@ def _with_times(table: Table, names: list[str]) -> Table:
     roles = {n: "not the time" if r in TIME_ROLES[:-1] else r for n, r in table.roles.items()}
     texts = [as_text(cells[name]) for name in names]
     form = options.time_format
-    if not form and len(names) > 1 and not is_date(texts[0].iloc[0]):
+    weekly = bare(names[-1]) in WEEK_NAMES
+    if not form and len(names) > 1 and not is_date(texts[0].iloc[0]) and not weekly:
         by_day_of_year = bare(names[1]) == "doy" or format_of_part(texts[1]) == "%j"
         parts = ["%Y", "%j", "%H", "%M", "%S"] if by_day_of_year else ["%Y", "%m", "%d", "%H", "%M"]
         form = " ".join(parts[: len(names)])
     if not form or cells[names[0]].dtype.kind == "M":
         yearly = texts[0].str.fullmatch(r"[12]\d{3}").all()
-        roles |= dict.fromkeys(names, "time") | {names[0]: PARTS[0] if yearly else "date"}
+        first = PARTS[0] if yearly else "date"
+        if len(names) == 1 and cells[names[0]].dtype.kind != "M" and counts_steps(texts[0]):
+            first = "steps"
+        roles |= dict.fromkeys(names, "time") | {names[0]: first}
         return Table(table.path, cells, options, roles)
     if len(form.split()) == len(names):  # A number such as 130 has lost its leading zeros.
         for place, part in enumerate(form.split()):
@@ -89,10 +95,32 @@ def _parsed(text: pd.Series, form: str) -> pd.Series:
         counts = text.where(text.str.fullmatch(r"-?\d{1,13}(\.\d*)?")).astype(float)
         seconds = counts / 1000 if counts.abs().max() >= 1e11 else counts
         return pd.to_datetime(seconds.round(), unit="s", utc=True, errors="coerce")
+    if form == "decimal-year":
+        return _from_decimal_years(pd.to_numeric(text.str.replace(",", "."), errors="coerce"))
+    if "%q" in form:  # A quarter, read as a month, is moved to its first month.
+        parsed = _parsed(text, form.replace("%q", "%m")).where(lambda days: days.dt.month <= 4)
+        months = parsed.to_numpy().astype("M8[M]")
+        return pd.Series((months + 2 * (months.view(np.int64) % 12)).astype("M8[s]"), text.index)
     if re.search("%[VUW]", form) and not re.search("%[aAuw]", form):  # A week needs a weekday.
         text, form = text + (" 0" if "%U" in form else " 1"), f"{form} %w"
     try:
-        return pd.to_datetime(text, format=form, errors="coerce", utc="%z" in form)
+        parsed = pd.to_datetime(text, format=form, errors="coerce", utc="%z" in form)
     except (ValueError, re.error) as error:
         fault = f"'{form}' is no format of a time ({error})"
         raise InputError(f"{fault}. Try '%d.%m.%Y %H:%M'.") from None
+    if "%y" in form and not parsed.hasnans:  # pandas would split a record between 1969 and 2068.
+        years = parsed.dt.year.to_numpy()
+        late = years > in_full(years % 100, years % 100, date.today().year)
+        return parsed.mask(late, parsed - pd.DateOffset(years=100))
+    return parsed
+
+
+def _from_decimal_years(years: pd.Series) -> pd.Series:
+    """Give the first day of each month if the step is a month or more, and otherwise the day."""
+    whole, share = np.divmod(years.astype(float), 1)
+    starts = pd.to_datetime(as_text(whole), format="%Y", errors="coerce")
+    if years.diff().abs().median() < 0.08:
+        days = np.floor(share * (365 + starts.dt.is_leap_year) + 0.25)
+        return starts + pd.to_timedelta(days, "D")
+    months = np.floor(12 * share.fillna(0) + 0.1).to_numpy(np.int64)
+    return pd.Series((starts.to_numpy().astype("M8[M]") + months).astype("M8[s]"), years.index)

@@ -149,14 +149,10 @@ def test_the_flags_that_a_refusal_proposes_for_a_year_and_its_part_work(name, fo
 
 
 @pytest.mark.parametrize(("form", "day"), [("%G %V", "MON"), ("%Y %U", "SUN"), ("%Y %W", "MON")])
-def test_weeks_are_never_taken_for_days_of_the_year_and_can_be_stated(form, day):
+def test_the_numbering_of_weeks_can_be_stated(form, day):
     weeks = pd.date_range("2020-01-04", periods=120, freq=f"W-{day}")
     rows = [f"{t:{form}} {n / 4}" for n, t in enumerate(weeks)]
     path, time = write("t.txt", "\n".join(["YEAR WEEK cases", *rows])), ["YEAR", "WEEK"]
-    with pytest.raises(InputError, match="--time YEAR with its --time-format"):
-        read_table(path).times()
-    with pytest.raises(InputError, match="does not fit"):
-        read_table(path, time=time)
     assert list(read_table(path, time=time, time_format=form).times()) == list(weeks)
 
 
