@@ -15,7 +15,7 @@ import pytest
 from matplotlib.figure import Figure
 
 import causev
-from benchmarks.speed import __main__ as speed
+from tools.speed import __main__ as speed
 from causev.core.runtime import limits
 from causev.plugins.registry import METHODS, NETWORKS
 from tests.support import AGENCY, COMMAND, ROOT, needs, succeed, write
@@ -50,7 +50,7 @@ def shrunk(line):
         few_scenarios = "" if re.search(r" -s |\.toml|rivers|run runs/", line) else "-s 2d"
         few_methods = "" if re.search(r" -m |study", line) else "-m scale-rule"
         return f"{line} --replicates 1 {few_methods} {few_scenarios}"
-    if line.startswith("python -m benchmarks.fitting"):
+    if line.startswith("python -m tools.fitting"):
         return "true"  # It would write into the source. tests/baselines checks what it computes.
     if line.startswith("causev network danube") and "--columns" not in line:
         line += " --columns s1,s2,s3,s14"
@@ -77,7 +77,7 @@ def test_the_examples_run(page, request, cli, capsys, monkeypatch):
         """Run our command in this process, which spares its imports, and any other in a shell."""
         if line.startswith("causev "):
             return cli(*shlex.split(line)[1:]).stdout
-        if line.startswith("python -m benchmarks.speed"):  # test_speed.py runs each of its parts.
+        if line.startswith("python -m tools.speed"):  # test_speed.py runs each of its parts.
             assert set(line.split()[3:]) <= set(speed.PARTS)
             return ""
         return succeed("sh", "-ec", line, PATH=path).stdout

@@ -17,7 +17,7 @@ from .link_scores import blended_scores
 from .related import related_groups
 from .river_evidence import Records, evidence
 
-#: ``python -m benchmarks.fitting`` writes this file.
+#: ``python -m tools.fitting`` writes this file.
 FIT = Path(__file__).with_name("river_tree.json")
 #: A link that is less probable than this is not drawn.
 _FAINTEST = 0.02

@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from benchmarks.speed.plain import PlainCausEV
+from tools.speed.plain import PlainCausEV
 from causev import CausEV, InputError, TailSample, get_method, infer_network
 from causev.extremes.losses import quadrature
 from tests.support import EXPECTED, causal_pair, reference

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.stats import genpareto
 
-from benchmarks.speed import plain
+from tools.speed import plain
 from causev import TailSample
 from causev.extremes.gpd import fit_gpd
 from tests.support import EXPECTED, reference

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.interpolate import BSpline
 
-from benchmarks.speed import plain
+from tools.speed import plain
 from causev import CausEV, get_scenario
 from causev.core.margin import Margin
 from causev.extremes.copula import conditional_quantiles

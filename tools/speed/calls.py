@@ -8,13 +8,13 @@ from collections.abc import Sequence
 import numpy as np
 from threadpoolctl import threadpool_limits
 
+from benchmarks.report.wording import milliseconds
+from benchmarks.store.provenance import hardware
 from causev import CausevError, PairwiseCausalMethod, get_method, get_scenario
 from causev.cli import terminal
 from causev.core.calling import ensure_prepared
 from causev.plugins.registry import METHODS
 
-from ..report.wording import milliseconds
-from ..store.provenance import hardware
 from .plain import PlainCausEV
 
 SIZES = (428, 4_280, 42_800, 1_000_000)

@@ -1,4 +1,4 @@
-"""``python -m benchmarks.fitting`` stores the weights of `river-tree`, and prints their record."""
+"""``python -m tools.fitting`` stores the weights of `river-tree`, and prints their record."""
 
 import json
 import sys

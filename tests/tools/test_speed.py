@@ -3,8 +3,8 @@ import sys
 
 import pytest
 
-from benchmarks.speed import __main__ as speed
-from benchmarks.speed import commands, ratios
+from tools.speed import __main__ as speed
+from tools.speed import commands, ratios
 from tests.support import PLAIN_METHODS, needs, posix, succeed, with_r, write
 
 
@@ -55,5 +55,5 @@ def test_another_release_gets_the_same_commands_in_turn(tmp_path, monkeypatch):
 
 
 def test_the_command_prints_its_table():
-    done = succeed(sys.executable, "-m", "benchmarks.speed", "consensus", "--scale", 0.004)
+    done = succeed(sys.executable, "-m", "tools.speed", "consensus", "--scale", 0.004)
     assert re.match(r"consensus +Measured +Baseline +Ratio\n", done.stdout)
