@@ -119,7 +119,7 @@ def house_fonts():
 def _no_figure_files(request, monkeypatch):
     """Saving figures takes most of a short run, so only the report's own tests do it."""
     if request.path.parent.name != "report":
-        monkeypatch.setattr("benchmarks.report.exports.Exports.picture", lambda *_: "")
+        monkeypatch.setattr("benchmarks.report.exports.save_png_and_pdf", lambda *_: "")
 
 
 @pytest.fixture

@@ -26,13 +26,13 @@ _KEYS = {
 
 def show(finished: "Run", folder: Path, verbose: bool) -> None:
     """Print the method in focus, the notes, the leaderboard and the conclusions."""
-    from ..report import tables
+    from ..report.leaderboard import leaderboard
 
     findings = finished.findings
     _show_focus(findings, verbose)
     if verbose:
         _show_details(findings)
-    board = tables.leaderboard(findings, next(iter(findings.rankings), None), brief=not verbose)
+    board = leaderboard(findings, next(iter(findings.rankings), None), brief=not verbose)
     before = _notes(findings, verbose)
     if before:
         before.append("")
@@ -69,12 +69,13 @@ def _show_focus(findings: "Findings", verbose: bool) -> None:
 
 def _show_details(findings: "Findings") -> None:
     from ..report import tables
+    from ..report.leaderboard import leaderboard
 
     shown = []
     for label in findings.scenarios:
         untested = label in findings.nulls and not findings.plan.bootstrap
         shown.append(tables.null(findings, label) if untested else tables.success(findings, label))
-    shown += [tables.leaderboard(findings, ranking) for ranking in findings.rankings[1:]]
+    shown += [leaderboard(findings, ranking) for ranking in findings.rankings[1:]]
     for table in shown:
         table = tables.with_rows(table, findings)
         terminal.say(table.caption)
@@ -111,7 +112,7 @@ def _conclusions(findings: "Findings", folder: Path) -> list[str]:
 
     first, lines = next(iter(findings.rankings), None), []
     if first:
-        lines += [*sentences.verdict(findings, first), sentences.apart(first)]
+        lines += [text for text, _ in sentences.verdict(findings, first)] + [sentences.apart(first)]
     lines += map(tuning.sentence, findings.choices)
     both = transfer.find(findings)
     if both:
@@ -120,7 +121,7 @@ def _conclusions(findings: "Findings", folder: Path) -> list[str]:
         opening, *families = answer.sentences(findings, first)
         lines += [f"{answer.QUESTION} {opening}", *(f"  {line}" for line in families)]
     lines.append(f"Report: {folder / 'report.html'}")
-    if findings.plan.name == "quick" and not any(ranking.real for ranking in findings.rankings):
+    if first and not any(s.pairs or s.provides for s in findings.plan.scenarios.values()):
         lines.append(
             "These are simulations. For real data, which rank differently: causev run rivers"
         )

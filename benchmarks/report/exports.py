@@ -8,9 +8,11 @@ from causev.io.writing import write_csv, write_text
 from causev.plots.style import save_png_and_pdf
 
 from ..store.folder import REPORT_FILES
+from ..summary.findings import Findings
+from .blocks import Image
 from .figures import Picture
 from .markup import markdown_text, to_latex, to_markdown
-from .tables import ReportTable
+from .tables import ReportTable, with_rows
 
 #: How the names start of the figures and tables that a paper needs.
 _FOR_A_PAPER = re.compile(
@@ -32,18 +34,23 @@ def earlier_files(folder: Path) -> list[Path]:
 class Exports:
     """Writes the files as the page is put together."""
 
-    def __init__(self, folder: Path) -> None:
-        self._folder = folder
+    def __init__(self, folder: Path, findings: Findings) -> None:
+        self._folder, self._findings = folder, findings
         #: The caption of each figure and table, by its files' path without their ending.
         self._captions: dict[str, str] = {}
 
-    def picture(self, picture: Picture) -> str:
-        """Save a figure as PNG and PDF, and return the PNG in base 64."""
+    def picture(self, picture: Picture | None, narrow: bool = False) -> Image | None:
+        """Save a figure as PNG and PDF, and return it for the page."""
+        if picture is None:
+            return None
         pdf, png = self._paths("figures", picture.name, picture.caption)
-        return save_png_and_pdf(picture.figure, png, pdf)
+        return Image(save_png_and_pdf(picture.figure, png, pdf), picture.caption, narrow)
 
-    def table(self, table: ReportTable) -> ReportTable:
-        """Save a table as CSV, Markdown and LaTeX, and return it."""
+    def table(self, table: ReportTable | None) -> ReportTable | None:
+        """Save a table as CSV, Markdown and LaTeX, and return it with each method's rows."""
+        if table is None:
+            return None
+        table = with_rows(table, self._findings)
         latex, csv, markdown = self._paths("tables", table.name, table.caption)
         write_csv(csv, table.data)
         write_text(markdown, to_markdown(table))

@@ -53,16 +53,6 @@ def _grid(
     return figure
 
 
-def leaderboard(findings: Findings, ranking: Ranking) -> Picture:
-    """Draw a leaderboard."""
-    draw = partial(panels.leaderboard, findings, ranking=ranking)
-    caption = f"Success on the {ranking.title}, with 95% intervals."
-    if not ranking.network:
-        caption += " The grey line is a coin's 50%."
-    figure = _grid([draw], 1, 0.3 * len(ranking.order), 1.1)
-    return Picture(f"leaderboard-{ranking.key}", caption, figure)
-
-
 def family_map(findings: Findings) -> Picture:
     """Draw the map of methods against families, in the units that rank."""
     draw = partial(panels.family_map, findings, units=findings.rankings[0].units[0])

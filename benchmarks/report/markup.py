@@ -1,4 +1,8 @@
-"""Write a table as Markdown or LaTeX, with every cell kept as plain text."""
+"""Write a table as Markdown or LaTeX, with every cell kept as plain text.
+
+pandas' ``Styler.to_latex`` would pass on χ and →, which pdflatex cannot set, and a "[" at the start
+of a row, which it takes for an argument of the line break before.
+"""
 
 import logging
 import re

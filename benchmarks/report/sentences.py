@@ -9,7 +9,7 @@ from ..summary.findings import Findings
 from ..summary.identity import unvarying
 from ..summary.paired import not_behind, standing
 from ..summary.ranking import FAIR, TRAINED, Ranking
-from .wording import bounds, few, listed, percent
+from .wording import Sentence, bounds, few, listed, percent
 
 _WHERE_TO_FIND = {
     "time": "These samples have no time. The suites series, rivers and fields have: try "
@@ -102,13 +102,10 @@ def notices(findings: Findings) -> list[str]:
     return lines + not_applicable(findings)
 
 
-def verdict(findings: Findings, ranking: Ranking) -> list[str]:
+def verdict(findings: Findings, ranking: Ranking) -> list[Sentence]:
     """Say who leads and how surely, where the leader fails, and whether the ranking is fair."""
-    return [
-        text
-        for text in (lead(findings, ranking), _when(findings, ranking), fairness(ranking))
-        if text
-    ]
+    said = [Sentence(text) for text in (lead(findings, ranking), _when(findings, ranking)) if text]
+    return [*said, Sentence(fairness(ranking), not ranking.network and len(ranking.shortcuts) > 0)]
 
 
 def elsewhere(findings: Findings, ranking: Ranking) -> str:
@@ -171,7 +168,7 @@ def lead(findings: Findings, ranking: Ranking) -> str:
         return f"{where}, no method is ever right."
     else:
         tied = _tied(ranking, rivals)
-        ours = [name for name in tied if "; ours" in findings.plan.methods[name].description]
+        ours = [name for name in tied if findings.plan.methods[name].ours]
         tied_names = [f"{name} (our own)" if name in ours else name for name in tied]
         verb = "leads" if len(tied) == 1 else "share the lead"
         text = f"{where}, {few(tied_names)} {verb} with {_rate(best, ranking)}"

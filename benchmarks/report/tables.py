@@ -6,19 +6,16 @@ from typing import Any
 import pandas as pd
 
 from causev.core.result import LEVEL
-from causev.plots.names import shortened
 
 from ..summary.confidence import DECISION_RATES, accuracy_by_decision_rate
 from ..summary.findings import Findings
-from ..summary.focus import leading
 from ..summary.ranking import Ranking, with_family
 from ..summary.rates import rate
-from .wording import NOT_APPLICABLE, area, milliseconds, p_value, percent, with_interval
+from .wording import NOT_APPLICABLE, p_value, percent, with_interval
 
 _MESSAGES_A_METHOD = 5
 #: The columns that give a sample's size, and what they count.
 SIZES = {"size": "rows", "exceedances": "joint exceedances"}
-_SHORT_KINDS = {"mean-level": "mean", "unstated": "?"}
 BEST, CLOSE = "best", "close"
 EMPHASIS_KEY = (
     "Bold is the best in its column, and underlined is not significantly behind it (McNemar's test "
@@ -114,93 +111,6 @@ def marked(ranking: Ranking | None, method: str) -> str:
     row = ranking.standings.loc[method] if ranking and method in ranking.standings.index else None
     partial = row is not None and not row["comparable"] and not pd.isna(row["success_rate"])
     return f"{method} †" if partial else method
-
-
-def leaderboard(findings: Findings, ranking: Ranking | None, brief: bool = False) -> ReportTable:
-    """Rank the methods. The `brief` table fits a terminal, and neither has an empty column."""
-    board = findings.leaderboard(ranking)
-    if ranking:  # Other methods were not tried here at all.
-        board = board[board["method"].isin(ranking.order)]
-
-    def plain(name: str) -> list[str]:
-        return ["–" if pd.isna(value) else percent(value) for value in board[name]]
-
-    def bounded(name: str, prefix: str) -> list[str]:
-        rates = board[[name, f"{prefix}_low", f"{prefix}_high"]].astype(float).to_numpy()
-        return [with_interval(*row) for row in rates]
-
-    def either(name: str, prefix: str) -> list[str]:
-        return plain(name) if brief else bounded(name, prefix)
-
-    worst = zip(plain("worst_accuracy"), board["worst_family"].fillna(""), strict=True)
-    several = ranking is not None and ranking.by_family["family"].nunique() > 1
-    real = any(findings.plan.scenarios[label].real for label in findings.nulls_beside(ranking))
-    nulls = "Significant if unconnected" if real else "False positives"
-    network = ranking is not None and ranking.network
-    accuracy = "Links found" if network else "Accuracy"
-    areas = board[["auroc", "auroc_low", "auroc_high"]].astype(float).to_numpy()
-    # Each column has a full and a brief title. Without a brief one it is not in the terminal.
-    columns = {
-        ("Worst family", "Worst family"): [
-            (f"{share:>3} {shortened(name, 24)}" if brief else f"{share} in {name}")
-            if several and name and not network
-            else "–"
-            for share, name in worst
-        ],
-        (accuracy, accuracy): [
-            NOT_APPLICABLE if ranking and cell == "–" else cell
-            for cell in bounded("accuracy", "ci")
-        ],
-        ("AUROC", "AUROC"): [area(*row) for row in areas],
-        ("Kind", "Kind"): [_SHORT_KINDS.get(k, k) if brief else k for k in board["kind"]],
-        ("Rows", "Rows"): list(board["rows"]),
-        ("Adjusted", "Adj"): (
-            either("adjusted_accuracy", "adjusted")
-            if not brief or (ranking and ranking.real and not network)
-            else ["–"]
-        ),
-        ("Power", "Power"): either("power", "power"),
-        (nulls, "Null"): either("false_positive_rate", "false_positive"),
-        ("With a common cause", "Conf"): either("confounded_false_positive_rate", "confounded"),
-        ("Margins swapped", "Swap"): plain("swapped_accuracy"),
-        ("AUC", ""): ["–" if pd.isna(value) else f"{value:.2f}" for value in board["auc"]],
-        ("No answer", ""): [cell if cell != "0" else "–" for cell in plain("no_answer_rate")],
-        ("ms a call", "ms"): [milliseconds(value) for value in board["seconds"].astype(float)],
-    }
-    shown = {}
-    for (full_title, brief_title), cells in columns.items():
-        title = brief_title if brief else full_title
-        if title and set(cells) != {"–"}:
-            shown[title] = cells
-    # The nulls belong to no ranking, and stand once.
-    if ranking and ranking is not findings.rankings[0]:
-        shown = {
-            title: shown[title] for title in shown if title not in (nulls, "With a common cause")
-        }
-    order = sorted(shown, key=lambda title: (title != "Kind", title != "Rows", title != accuracy))
-    names = [marked(ranking, name) for name in board["method"]]
-    caption = "Rates in %, with 95% intervals."
-    if ranking:
-        caption = (
-            f"{accuracy} on the {ranking.title}: {board['samples'].max():,.0f} "
-            f"{'links' if network else 'samples'} in {ranking.units[0]} units. {caption}"
-        )
-    rows = [list(row) for row in zip(names, *map(shown.get, order), strict=True)]
-    emphasis = {}
-    if ranking and not brief:
-        best, close = leading(ranking, ranking.standings["success_rate"])
-        for place, name in enumerate(board["method"]):
-            if name in best or name in close:
-                emphasis[place, accuracy] = BEST if name in best else CLOSE
-    return ReportTable(
-        f"leaderboard-{ranking.key if ranking else 'nulls'}",
-        caption,
-        board,
-        ["Method", *order],
-        rows,
-        3 + (accuracy in shown) + ("Worst family" in shown),
-        emphasis,
-    )
 
 
 def groups(ranking: Ranking) -> ReportTable:

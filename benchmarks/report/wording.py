@@ -2,9 +2,17 @@
 
 import math
 from collections.abc import Iterable
+from typing import NamedTuple
 
 NOT_APPLICABLE = "not applicable"
 _MOST_NAMES = 4
+
+
+class Sentence(NamedTuple):
+    """A conclusion, which may be a `warning` against the others."""
+
+    text: str
+    warning: bool = False
 
 
 def percent(rate: float, digits: int = 0) -> str:

@@ -129,7 +129,7 @@ def test_methods_that_the_tail_moves_opposite_ways_are_not_averaged_away():
 
 
 def test_only_the_same_method_is_set_against_itself_whatever_its_label():
-    methods = ["igci[rows=tail,label=a]", "igci[sample=whole,label=b]", "cam[rows=all]"]
+    methods = ["igci[rows=tail,label=a]", "igci[rows=all,label=b]", "cam[rows=all]"]
     run = small_run(methods=[*methods, "igci[rows=random,reference=uniform]"])
     own = run.contrasts.query("against != 'best'")
     assert set(zip(own["extreme"], own["mean_level"], strict=True)) == {("a", "b")}

@@ -59,7 +59,7 @@ def test_every_figure_and_table_has_its_files(crowded):
     for kind, suffixes in ("figures", {".png", ".pdf"}), ("tables", {".csv", ".md", ".tex"}):
         names = {path.name for path in (crowded[1] / kind).iterdir()} - {"index.md"}
         assert names == {Path(name).stem + suffix for name in names for suffix in suffixes}
-        assert f"leaderboard-simulated{min(suffixes)}" in names
+        assert f"decisions-simulated{min(suffixes)}" in names
 
 
 def test_the_pdf_figures_embed_truetype_fonts_as_journals_ask(house_fonts, monkeypatch):

@@ -46,9 +46,9 @@ def test_a_run_on_rivers_of_ones_own():
 
 
 def test_resit_is_the_counterpart_only_on_the_whole_sample():
-    run = small_run(methods=["tail-resit", "resit", "resit[sample=whole,max_rows=50]"])
+    run = small_run(methods=["tail-resit", "resit", "resit[rows=all,max_rows=50]"])
     whole = run.contrasts[run.contrasts["family"] == ""]
-    assert list(whole["mean_level"]) == ["best", "resit[sample=whole,max_rows=50]"]
+    assert list(whole["mean_level"]) == ["best", "resit[rows=all,max_rows=50]"]
     assert small_run(methods=["qtree", "scale-rule"]).contrasts.empty
 
 

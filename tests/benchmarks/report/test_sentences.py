@@ -8,6 +8,7 @@ import pytest
 
 from benchmarks.plan import Cell, MethodInfo, Plan, ScenarioInfo
 from benchmarks.report import paper, sentences, tables
+from benchmarks.report.leaderboard import leaderboard
 from benchmarks.summary.findings import Findings
 from benchmarks.summary.focus import against_each
 from tests.support import small_run, write
@@ -37,7 +38,7 @@ def findings_of(right, planned=100, focus="", wrong=-1.0):
 
 def opening(planned=100, wrong=-1.0, **right):
     findings = findings_of(right, planned, wrong=wrong)
-    verdict = sentences.verdict(findings, findings.rankings[0])
+    verdict = [text for text, _ in sentences.verdict(findings, findings.rankings[0])]
     verdict.append(sentences.elsewhere(findings, findings.rankings[0]))
     return " ".join(sentences.notices(findings) + verdict + sentences.further(findings))
 
@@ -104,7 +105,7 @@ def test_the_sentence_and_every_table_mark_the_same_differences(focus):
     (ranking,) = findings.rankings
     behind = focus in ("best", "eighth")
     assert ("eighth" not in sentences.lead(findings, ranking)) == behind
-    for table in paper.table(findings, ranking), tables.leaderboard(findings, ranking):
+    for table in paper.table(findings, ranking), leaderboard(findings, ranking):
         assert ("eighth" not in [table.rows[row][0] for row, _ in table.emphasis]) == behind
     paired = {tuple(row[:2]): row[-1] for row in tables.comparisons(ranking, "native").rows}
     assert (paired["best", "eighth"] == "yes") == behind
