@@ -1,6 +1,7 @@
 """Weigh all links with a network method: on the table, on resamples, and on shuffled records."""
 
 import itertools
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
@@ -166,11 +167,9 @@ class LinkWeights:
             outflows = np.where(self.chosen.any(axis=1), outflows, -1)
             self.estimate = self.estimate._replace(outflows=outflows)
 
-    def compute(self, workers: Workers) -> None:
-        """Run the method, and choose the links."""
+    def _tasks(self) -> Iterator[_LinkFits]:
+        """Give the fit of the table itself, and then those of the resamples and of the tests."""
         resamples, packed = self._settings.resamples, pack(self._method)
-        shuffles = SHUFFLES if resamples and not self._tree else 0
-        checks = ["forwards", "backwards"] if shuffles and self._prepared.time is not None else []
         task = _LinkFits(
             calls=[Call(0, "table", packed.label)],
             methods={packed.label: packed},
@@ -180,58 +179,62 @@ class LinkWeights:
             tree=self._tree,
             once=not resamples,
         )
-
-        def further() -> Iterator[_LinkFits]:
-            calls = [Call(n, "resample", packed.label) for n in range(resamples)]
-            yield from in_parts(task, calls)
-            # Links are tested on the records without their calendar, and must turn round with time.
-            calls = [Call(n, "shuffle", packed.label) for n in range(shuffles)]
-            if checks:
-                calls += [Call(0, part, packed.label) for part in checks]
-                yield from in_parts(replace(task, table=without_calendar(self._prepared)), calls)
-            else:
-                yield from in_parts(task, calls)
-
-        def in_parts(whole: _LinkFits, calls: list[Call]) -> Iterator[_LinkFits]:
+        yield task
+        groups = [(task, [Call(n, "resample", packed.label) for n in range(resamples)])]
+        if "forwards" in self._tests:  # Links are tested on the records without their calendar.
+            task = replace(task, table=without_calendar(self._prepared))
+        groups.append((task, [Call(n, part, packed.label) for n, part in enumerate(self._tests)]))
+        for whole, calls in groups:
             for start in range(0, len(calls), _TASK_CALLS):
                 if not self.fault:
                     yield replace(whole, calls=calls[start : start + _TASK_CALLS])
 
-        checked = {}
-        counts, heaviest, skipped = np.zeros(self.weights.shape), [], 0
-        with progress_bar(
-            "Fits", 1 + resamples + shuffles + len(checks), self._settings.progress
-        ) as advance:
-            for report in itertools.chain.from_iterable(map(workers.perform, ([task], further()))):
+    @property
+    def _tests(self) -> list[str]:
+        """The part of each call that tests the links."""
+        if self._tree or not self._settings.resamples:
+            return []
+        in_time = [] if self._prepared.time is None else ["forwards", "backwards"]
+        return ["shuffle"] * SHUFFLES + in_time
+
+    def _passing(self, fits: dict[str, list[Any]]) -> np.ndarray:
+        """Mark the links that are stable, heavier than chance, and turn round with time."""
+        # A fit that could not be judged leaves the test without its level.
+        if sum(len(fits[part]) for part in set(self._tests)) < len(self._tests):
+            return np.zeros(self.weights.shape, bool)
+        (weights,) = fits["forwards"] or [self.weights]
+        passing = (self.stability >= STABLE) & (weights > max(fits["shuffle"]))
+        for backwards in np.nan_to_num(fits["backwards"], nan=-np.inf):
+            passing &= backwards < backwards.T
+        return np.asarray(passing)
+
+    def compute(self, workers: Workers) -> None:
+        """Run the method, and choose the links."""
+        resamples, tasks = self._settings.resamples, self._tasks()
+        fits: dict[str, list[Any]] = defaultdict(list)
+        counts, skipped = np.zeros(self.weights.shape), 0
+        stages = [next(tasks)], tasks
+        total = 1 + resamples + len(self._tests)
+        with progress_bar("Fits", total, self._settings.progress) as advance:
+            for report in itertools.chain.from_iterable(map(workers.perform, stages)):
                 advance(len(report.outcomes))
                 for call, outcome in report.outcomes.items():
                     if isinstance(outcome, Fault):
                         skipped += 1
                         if call.part == "table" or outcome.status != "skipped":
                             self.fault = self.fault or outcome
-                    elif call.part == "table":
-                        self.estimate = outcome
                     elif call.part == "resample":
                         counts += outcome
-                    elif call.part == "shuffle":
-                        heaviest.append(outcome)
                     else:
-                        checked[call.part] = outcome
+                        fits[call.part].append(outcome)
         if self.fault:
             return
+        (self.estimate,) = fits["table"]
         self.weights, self.chosen = self.estimate.weights, choose(self.estimate, self._tree)
         if resamples:
             self.stability = counts / resamples
-        if shuffles:
-            self.chosen = self.stability >= STABLE
-            # A fit that could not be judged leaves the test without its level.
-            if len(heaviest) + len(checked) < shuffles + len(checks):
-                self.chosen[:] = False
-            else:
-                self.chosen &= checked.get("forwards", self.weights) > max(heaviest)
-            if "backwards" in checked:
-                backwards = np.nan_to_num(checked["backwards"], nan=-np.inf)
-                self.chosen &= backwards < backwards.T
+        if self._tests:
+            self.chosen = self._passing(fits)
         self._without_doubted()
         if skipped:
             self.cautions.append(

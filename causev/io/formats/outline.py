@@ -225,46 +225,75 @@ def _names_times(row: Row, dates: int, width: int, length: int) -> bool:
     return names_time("".join(row.cells[dates:][:1])) and not (fact or units or _mark(row))
 
 
-def _undated(rows: list[Row], separator: str, seek_header: bool) -> Outline | None:
-    """Outline a table by the columns that hold values rather than text."""
-    head = [row for row in rows if not row.comment]
-    if not head:
-        return None
-    wide = [row for row in head if row.length > 1 and any(map(is_value, row.cells))] or head
-    sample = wide[len(wide) // 2 :][:_RUN]
-    width, length = max(len(row.cells) for row in sample), max(row.length for row in sample)
+class _Shape(NamedTuple):
+    """The most filled cells and the most cells in a row of data, and the columns of text."""
+
+    width: int
+    length: int
+    text: set[int]
+
+    def values(self, row: Row) -> list[str]:
+        return [cell for n, cell in enumerate(row.cells) if n not in self.text and is_value(cell)]
+
+    def is_worded(self, row: Row) -> bool:
+        """Tell whether a row has a word where the data has values."""
+        return any(n not in self.text and is_word(cell) for n, cell in enumerate(row.cells))
+
+
+def _shape_of(rows: list[Row]) -> _Shape:
+    valued = [row for row in rows if row.length > 1 and any(map(is_value, row.cells))] or rows
+    sample = valued[len(valued) // 2 :][:_RUN]
     columns = enumerate(itertools.zip_longest(*(row.cells for row in sample), fillvalue=""))
     text = {n for n, cells in columns if sum(map(is_word, cells)) > sum(map(is_value, cells))}
+    return _Shape(max(len(row.cells) for row in sample), max(row.length for row in sample), text)
 
-    def values(row: Row) -> list[str]:
-        return [cell for n, cell in enumerate(row.cells) if n not in text and is_value(cell)]
 
-    def worded(row: Row) -> bool:
-        return any(n not in text and is_word(cell) for n, cell in enumerate(row.cells))
+def _undated(rows: list[Row], separator: str, seek_header: bool) -> Outline | None:
+    """Outline a table by the columns that hold values rather than text."""
+    body = [row for row in rows if not row.comment]
+    if not body:
+        return None
+    shape = _shape_of(body)
+    header, warning = _undated_header(rows, shape) if seek_header else (None, "")
+    has_years = header is not None and names_time(header.cells[0]) and 0 not in shape.text
 
-    header, warning, least = None, "", min(2, width - len(text))
-    first = next((row for row in head if len(values(row)) >= least and not worded(row)), head[-1])
-    if seek_header:
-        above = [row for row in rows if row.place < first.place and worded(row)]
-        plain = [row for row in above if not row.comment]
-        header = _likeliest(plain, width, length, [row.place for row in plain if values(row)])
-        # NumPy, among others, writes the header as a comment.
-        comments = (row for row in above[::-1] if row.comment and len(row.cells) == width)
-        header = (header or next(comments, None)) if least else head[0]
-        numbers = values(first)
-        if header is None and all(map(str.isdigit, numbers)) and len({*numbers}) == len(numbers):
-            header, warning = first, "digits"
-        warning = warning if header else "headless"
-    body = [row for row in head if header is None or row.place > header.place]
-    years = header is not None and names_time(header.cells[0]) and 0 not in text
-    while body and (header or not seek_header):  # Units, or facts such as areas, may come first.
-        row = body[0]
-        dashes, units = not "".join(row.cells).strip("-"), worded(row) and not values(row)
-        if not (dashes or units or (years and is_word(row.cells[0]))):
-            break
-        del body[0]
-    dates = 0 if years or all(re.fullmatch(MONTH, row.cells[0]) for row in body[:_RUN]) else None
-    return Outline(separator, header, body[0].place, body[:_RUN], dates, warning) if body else None
+    def precedes_data(row: Row) -> bool:
+        """Tell a rule of dashes, a row of units, or one of facts such as areas."""
+        is_rule = not "".join(row.cells).strip("-")
+        has_units = shape.is_worded(row) and not shape.values(row)
+        return is_rule or has_units or (has_years and is_word(row.cells[0]))
+
+    if header:
+        body = [row for row in body if row.place > header.place]
+    if header or not seek_header:
+        body = list(itertools.dropwhile(precedes_data, body))
+    if not body:
+        return None
+    has_months = all(re.fullmatch(MONTH, row.cells[0]) for row in body[:_RUN])
+    dates = 0 if has_years or has_months else None
+    return Outline(separator, header, body[0].place, body[:_RUN], dates, warning)
+
+
+def _undated_header(rows: list[Row], shape: _Shape) -> tuple[Row | None, str]:
+    """Find the header above the first row of values, and say what is doubtful about it."""
+    body = [row for row in rows if not row.comment]
+    least = min(2, shape.width - len(shape.text))
+    if not least:
+        return body[0], ""
+    data = (row for row in body if len(shape.values(row)) >= least and not shape.is_worded(row))
+    first = next(data, body[-1])
+    above = [row for row in rows if row.place < first.place and shape.is_worded(row)]
+    plain = [row for row in above if not row.comment]
+    valued = [row.place for row in plain if shape.values(row)]
+    # NumPy, among others, writes the header as a comment.
+    comments = (row for row in above[::-1] if row.comment and len(row.cells) == shape.width)
+    header = _likeliest(plain, shape.width, shape.length, valued) or next(comments, None)
+    if header:
+        return header, ""
+    numbers = shape.values(first)
+    if all(map(str.isdigit, numbers)) and len({*numbers}) == len(numbers):
+        return first, "digits"
+    return None, "headless"
 
 
 def _likeliest(rows: list[Row], width: int, length: int, valued: list[int]) -> Row | None:
