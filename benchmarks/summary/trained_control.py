@@ -15,6 +15,8 @@ FEWEST_SAMPLES = 40
 #: More samples would hardly change the figure, and would slow every report.
 _MOST_SAMPLES = 6_000
 _FOLDS = 5
+#: Up to this many data sets are left out one by one, or their split would sway the figure.
+_MOST_SETS = 25
 
 
 class Trial(NamedTuple):
@@ -71,7 +73,8 @@ def _cross_validated(margins: np.ndarray, sets: np.ndarray) -> np.ndarray:
     forward = np.hstack([cause, effect, cause - effect])
     backward = np.hstack([effect, cause, effect - cause])
     leads = np.zeros(len(margins))
-    folds = GroupKFold(min(_FOLDS, len(np.unique(sets))))
+    count = len(np.unique(sets))
+    folds = GroupKFold(count if count <= _MOST_SETS else _FOLDS)
     with threadpool_limits(1):
         for train, test in folds.split(forward, groups=sets):
             learner = HistGradientBoostingClassifier(
