@@ -2,7 +2,3 @@
 
 Each uses only the public names of `causev`, as a third-party plugin would.
 """
-
-from causev.plugins.moved import forward_moved_modules
-
-forward_moved_modules(__name__)

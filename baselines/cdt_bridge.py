@@ -50,21 +50,17 @@ class CdtMethod(MeanLevelMethod):
     ----------
     model : str
         The name of a class in ``cdt.causality.pairwise``.
-    sample : {"joint", "whole"}
-        The rows that it sees.
     **options
         Passed to the class's constructor.
     """
 
     name = "cdt"
 
-    def __init__(self, model: str = "", *, sample: str = "joint", **options: Any) -> None:
-        super().__init__(sample=sample)
+    def __init__(self, model: str = "", **options: Any) -> None:
         self.model = model
         self.options = options
 
     def validate(self) -> None:
-        super().validate()
         if not self.model:
             raise InputError("Name a model after a colon, as in cdt:RECI.")
         base = _pairwise().model.PairwiseModel
@@ -76,7 +72,7 @@ class CdtMethod(MeanLevelMethod):
         require_choice("cdt:NAME", self.model, sorted(models))
         for option in self.options:
             accepted = inspect.signature(models[self.model]).parameters
-            require_choice("option", option, ["sample", *accepted])
+            require_choice("option", option, list(accepted))
 
     def prepare(self) -> None:
         _pairwise()

@@ -119,7 +119,7 @@ def _require_same_draws(
 def _lost_links(resolved: Resolved, cell: Cell, number: int, fault: Fault) -> str | None:
     """Describe a network that cost its method a worker, since its links stay in the denominator."""
     plan = resolved.plan
-    if not plan.scenarios[cell.scenario].network or fault.message.startswith("The scenario"):
+    if not plan.scenarios[cell.scenario].network or fault.in_scenario:
         return None
     from .samples.networks import NetworkReplicate
 

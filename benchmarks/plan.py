@@ -42,6 +42,7 @@ class MethodInfo:
     options: dict[str, Any] = field(default_factory=dict)
     portable: str = ""
     imported: bool = False
+    ours: bool = False
 
 
 @dataclass(frozen=True)

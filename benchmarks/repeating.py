@@ -19,6 +19,7 @@ from .store.database import Store
 from .store.folder import DATABASE, open_stored
 from .suites.file import Suite, load_suite, shipped_suites
 from .suites.recipe import suite_of
+from .suites.upgrading import upgraded_label
 
 logger = logging.getLogger(__name__)
 
@@ -116,6 +117,7 @@ def _note_scores(before: Run, now: Run) -> None:
     keys = [*PLACE, "units", "method"]
     names = dict.fromkeys(("scenario", "units", "method"), str)
     old, new = (run.results[[*keys, "score", "fingerprint"]].astype(names) for run in (before, now))
+    old, new = (rows.assign(method=rows["method"].map(upgraded_label)) for rows in (old, new))
     both = old.merge(new, on=keys)
     known = (both["fingerprint_x"] != "") & (both["fingerprint_y"] != "")
     redrawn = both.loc[known & (both["fingerprint_x"] != both["fingerprint_y"]), "scenario"]

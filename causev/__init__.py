@@ -17,7 +17,6 @@ from .core.runtime.sharing import shared
 from .core.sample import TailSample
 from .core.scenario import Pair, PairCollection, Scenario
 from .datasets.record import Dataset, KnownPair
-from .plugins.moved import forward_moved_modules
 from .plugins.registry import get_method, get_scenario, load_package
 
 if TYPE_CHECKING:
@@ -38,7 +37,6 @@ if TYPE_CHECKING:
     from .plots.diagnostics import plot_diagnostics
     from .plugins.conformance import check_method
 
-forward_moved_modules(__name__)
 
 # These bring numba, pandas or matplotlib, so they load when first used.
 _LAZY = {

@@ -36,10 +36,9 @@ class Logistic(BoundedScenario):
 
 
 class AsymmetricLogistic(BoundedScenario):
-    """The asymmetric logistic distribution with Gumbel margins, α = 0.2 and θ₁ = 1.
+    """The asymmetric logistic law. It is close to a max-linear X→Y, so a method may rightly lean.
 
-    Y is the larger of a near copy of X and independent noise. That is close to a max-linear
-    model X→Y, so a method may lean toward X→Y here for a reason.
+    It has Gumbel margins, α = 0.2 and θ₁ = 1. Y is the larger of a near copy of X and noise.
     """
 
     name = "asymmetric-logistic"

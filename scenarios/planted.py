@@ -51,6 +51,9 @@ class Planted(ReadsTable, BoundedScenario):
     provides = ("time",)
     thresholds = (0.95,)
     path_options = ("file",)
+    #: Either column may become the cause, so a suite's ``tail`` is that of the two columns.
+    takes_tail = True
+    default_suite = "planted"
 
     def __init__(
         self,

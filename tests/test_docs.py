@@ -15,10 +15,10 @@ import pytest
 from matplotlib.figure import Figure
 
 import causev
-from tools.speed import __main__ as speed
 from causev.core.runtime import limits
 from causev.plugins.registry import METHODS, NETWORKS
 from tests.support import AGENCY, COMMAND, ROOT, needs, succeed, write
+from tools.speed import __main__ as speed
 
 PAGES = sorted([ROOT / "README.md", *ROOT.glob("docs/**/*.md")])
 BLOCK = re.compile(r"^```(\w+)([^\n]*)\n(.*?)^```", re.MULTILINE | re.DOTALL)

@@ -29,6 +29,7 @@ class MatchedTailCoefficient(SwapTested):
     """
 
     name = "matched-tail-coefficient"
+    ours = True
     needs = ("given",)
 
     def __init__(self, *, k: int | None = None, group: int = 100, draws: int = 10_000) -> None:

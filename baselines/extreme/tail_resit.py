@@ -23,6 +23,7 @@ class TailRESIT(MisfitMethod):
     """
 
     name = "tail-resit"
+    ours = True
     kind = "extreme"
     unit_free = True
     rows = "tail"

@@ -17,4 +17,4 @@ class CAM(GamMethod):
 
     def misfit(self, cause: np.ndarray, effect: np.ndarray) -> float:
         # The residuals are those of standardised variables, whose own variances cancel.
-        return float(np.log(gam_residuals(cause, effect, self.engine).var()))
+        return float(np.log(gam_residuals(cause, effect).var()))

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from .base import EngineMethod, MeanLevelMethod, standardise
+from .base import MeanLevelMethod, standardise
 
 
-class DirectLiNGAM(EngineMethod, MeanLevelMethod):
+class DirectLiNGAM(MeanLevelMethod):
     """A linear model with non-Gaussian noise, by a likelihood ratio (Shimizu et al. 2011).
 
     The score is the difference in mutual information by whose sign lingam orders two variables.
@@ -16,12 +16,6 @@ class DirectLiNGAM(EngineMethod, MeanLevelMethod):
 
     def compare(self, x: np.ndarray, y: np.ndarray, rng: np.random.Generator) -> float:
         x, y = standardise(x), standardise(y)
-        if self.engine == "library":
-            import lingam
-
-            model = lingam.DirectLiNGAM()
-            residuals = model._residual(x, y), model._residual(y, x)
-            return float(model._diff_mutual_info(x, y, *residuals))
         slope = x @ y / len(x)
         rows = np.array([x, standardise(y - slope * x), y, standardise(x - slope * y)])
         return float(_negentropy(rows) @ [1, 1, -1, -1])

@@ -5,7 +5,7 @@ from scipy.linalg.lapack import dgesv, dsygv
 
 from causev import MisfitMethod, shared
 
-from .base import EngineMethod, standardise
+from .base import PaperMethod, standardise
 
 SPLINES = 10
 PENALTIES = np.logspace(-6, 6, 49)
@@ -18,27 +18,17 @@ _PENALTY = _DIFFERENCES.T @ _DIFFERENCES
 _PIECES = np.array([[1, 4, 1, 0], [-3, 0, 3, 0], [3, -6, 3, 0], [-1, 3, -3, 1]]) / 6
 
 
-class GamMethod(EngineMethod, MisfitMethod):
+class GamMethod(PaperMethod, MisfitMethod):
     """A method that judges each direction by the residuals of `gam_residuals`."""
 
     def prepare(self) -> None:
         self.misfit(*np.random.default_rng(0).random((2, 30)))
 
 
-def gam_residuals(regressor: np.ndarray, response: np.ndarray, engine: str) -> np.ndarray:
-    """Regress the standardised response on a penalised spline, and return the residuals."""
-    residuals, penalty = _shared_fit(regressor, response)
-    if engine != "library":
-        return residuals
-    from pygam import LinearGAM, s
-
-    x, y = standardise(regressor), standardise(response)
-    return y - LinearGAM(s(0, SPLINES, lam=penalty), fit_intercept=False).fit(x, y).predict(x)
-
-
 @shared
-def _shared_fit(regressor: np.ndarray, response: np.ndarray) -> tuple[np.ndarray, float]:
-    return fit_gam(standardise(regressor), standardise(response))
+def gam_residuals(regressor: np.ndarray, response: np.ndarray) -> np.ndarray:
+    """Regress the standardised response on a penalised spline, and return the residuals."""
+    return fit_gam(standardise(regressor), standardise(response))[0]
 
 
 def spline_basis(x: np.ndarray) -> np.ndarray:

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from .base import EngineMethod, MeanLevelMethod
+from .base import MeanLevelMethod
 from .ica import unmixing_matrix
 
 
-class ICALiNGAM(EngineMethod, MeanLevelMethod):
+class ICALiNGAM(MeanLevelMethod):
     """A linear model with non-Gaussian noise, by ICA on the raw values (Shimizu et al. 2006).
 
     lingam estimates a coefficient in each direction and drops the smaller. The score is
@@ -17,23 +17,7 @@ class ICALiNGAM(EngineMethod, MeanLevelMethod):
 
     def compare(self, x: np.ndarray, y: np.ndarray, rng: np.random.Generator) -> float:
         state, values = int(rng.integers(2**32)), np.column_stack([x, y])
-        if self.engine == "library":
-            forward, backward = _library_coefficients(values, state)
-        else:
-            (a, b), (c, d) = np.abs(unmixing_matrix(values, state))
-            # The rows are ordered so that the diagonal is as far from 0 as it can be.
-            forward, backward = (c / d, b / a) if 1 / a + 1 / d <= 1 / b + 1 / c else (a / b, d / c)
+        (a, b), (c, d) = np.abs(unmixing_matrix(values, state))
+        # The rows are ordered so that the diagonal is as far from 0 as it can be.
+        forward, backward = (c / d, b / a) if 1 / a + 1 / d <= 1 / b + 1 / c else (a / b, d / c)
         return float((forward - backward) / (forward + backward)) if forward + backward else 0.0
-
-
-def _library_coefficients(values: np.ndarray, state: int) -> tuple[float, float]:
-    import lingam
-
-    model = lingam.ICALiNGAM(random_state=state)
-    # lingam keeps only the order. Take the coefficients on their way to it, and leave out the
-    # lasso that follows, which takes longer than the ICA and does not affect the order.
-    found: list[np.ndarray] = []
-    model._estimate_causal_order = found.append
-    model._estimate_adjacency_matrix = lambda _: model
-    model.fit(values)
-    return abs(found[0][1, 0]), abs(found[0][0, 1])

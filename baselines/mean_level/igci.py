@@ -12,8 +12,6 @@ class IGCI(MeanLevelMethod):
 
     Parameters
     ----------
-    sample : {"joint", "whole"}
-        The rows that it sees.
     reference : {"gaussian", "uniform"}
         The reference measure: rescale by the standard deviation, or by the range.
     """
@@ -21,12 +19,10 @@ class IGCI(MeanLevelMethod):
     name = "igci"
     unit_free = True
 
-    def __init__(self, *, sample: str = "joint", reference: str = "gaussian") -> None:
-        super().__init__(sample=sample)
+    def __init__(self, *, reference: str = "gaussian") -> None:
         self.reference = reference
 
     def validate(self) -> None:
-        super().validate()
         require_choice("reference", self.reference, ("gaussian", "uniform"))
 
     def compare(self, x: np.ndarray, y: np.ndarray, rng: np.random.Generator) -> float:

@@ -17,45 +17,33 @@ class RESIT(GamMethod):
 
     Parameters
     ----------
-    sample : {"joint", "whole"}
-        The rows that it sees.
     max_rows : int
         HSIC needs memory in the square of the rows. Past this many it sees a seeded subsample;
         the regressions still use every row.
-    engine : {"direct", "library"}
-        With ``"library"``, pygam and hyppo themselves are called.
     """
 
     name = "resit"
     unit_free = True
 
-    def __init__(
-        self, *, sample: str = "joint", max_rows: int = 2000, engine: str = "direct"
-    ) -> None:
-        super().__init__(sample=sample, engine=engine)
+    def __init__(self, *, max_rows: int = 2000) -> None:
         self.max_rows = max_rows
 
     def validate(self) -> None:
-        super().validate()
         require_integer("max_rows", self.max_rows, 20, 10_000)
 
     def misfit(self, cause: np.ndarray, effect: np.ndarray, rng: Any = 0) -> float:
         rows = np.arange(len(cause))
         if len(cause) > self.max_rows:
             rows = np.random.default_rng(rng).choice(rows, self.max_rows, replace=False)
-        residuals = gam_residuals(cause, effect, self.engine)
-        return hsic(standardise(cause)[rows], standardise(residuals)[rows], self.engine)
+        residuals = gam_residuals(cause, effect)
+        return hsic(standardise(cause)[rows], standardise(residuals)[rows])
 
 
-def hsic(regressor: np.ndarray, residual: np.ndarray, engine: str = "direct") -> float:
+def hsic(regressor: np.ndarray, residual: np.ndarray) -> float:
     """Return hyppo's HSIC statistic: the correlation of two U-centred Gaussian kernel matrices.
 
     As in hyppo, both variables get the first one's median bandwidth.
     """
-    if engine == "library":
-        from hyppo.independence import Hsic
-
-        return float(Hsic().statistic(regressor[:, None], residual[:, None]))
     size = len(regressor)
     first, second = (np.square(values[:, None] - values) for values in (regressor, residual))
     # The diagonal's zeros come first, and each other distance stands twice.

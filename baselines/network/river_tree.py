@@ -44,6 +44,7 @@ class RiverTree(TreeMethod):
     """
 
     name = "river-tree"
+    ours = True
     kind = "mean-level"
     unit_free = True
 

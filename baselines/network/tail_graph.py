@@ -29,6 +29,7 @@ class TailGraph(NetworkMethod):
     """
 
     name = "tail-graph"
+    ours = True
     kind = "extreme"
     unit_free = True
     needs = ("time",)

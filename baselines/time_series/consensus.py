@@ -27,6 +27,7 @@ class Consensus(PairwiseCausalMethod):
     """
 
     name = "consensus"
+    ours = True
     kind = "mean-level"
     unit_free = True
     needs = ("time",)

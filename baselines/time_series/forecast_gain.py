@@ -22,6 +22,7 @@ class ForecastGain(SummedOverTime):
     """
 
     name = "forecast-gain"
+    ours = True
     kind = "mean-level"
 
     def terms(self, sample: TailSample) -> np.ndarray:

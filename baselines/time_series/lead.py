@@ -28,6 +28,7 @@ class Lead(SummedOverTime):
     """
 
     name = "lead"
+    ours = True
     kind = "extreme"
     counterpart = "whole-lead"
 

@@ -24,6 +24,7 @@ class WholeLead(SummedOverTime):
     """
 
     name = "whole-lead"
+    ours = True
     kind = "mean-level"
 
     def terms(self, sample: TailSample) -> np.ndarray:

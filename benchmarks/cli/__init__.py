@@ -12,7 +12,7 @@ from causev import CausevError, __version__
 from causev.cli import network, pair, plugins, records, river, terminal
 from causev.execution.garbage import collect_less_often
 
-from . import benchmark, listing, networks
+from . import benchmark, listing
 
 app = typer.Typer(
     add_completion=False,
@@ -25,7 +25,6 @@ app.command("run")(benchmark.run)
 app.command("report")(benchmark.report)
 app.command("export")(benchmark.export)
 app.command("import")(benchmark.import_scores)
-app.command("compare-networks", hidden=True)(networks.compare_networks)
 app.command("table")(records.table)
 app.command("river")(river.river)
 app.command("pair")(pair.pair)

@@ -147,7 +147,7 @@ class NetworkReplicates(Replicates):
             start = charged_clock()
             answer = watch(drawn.weights, method, call.part)
         except BaseException as error:
-            status, message, _ = fault_of(error)
+            status, message = fault_of(error)[:2]
             answer, outcome = None, outcome._replace(status=status, message=message)
         seconds = charged_clock() - start
         return *outcome._replace(seconds=seconds, details=drawn.details(answer)), "", b""

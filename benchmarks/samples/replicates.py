@@ -50,7 +50,7 @@ class Replicate:
     @cached_property
     def details(self) -> str | None:
         """What the scenario drew for the pair, as JSON."""
-        drawn = getattr(self.pair, "details", None)
+        drawn = self.pair.details
         if drawn is None:
             return None
         return json.dumps(drawn, separators=(",", ":"), default=_plain)
@@ -62,7 +62,7 @@ class Replicate:
             signs = self.signs
             if self.reversed:
                 x, y, signs = y, x, (signs[1], signs[0])
-            time, given = getattr(self.pair, "time", None), getattr(self.pair, "given", None)
+            time, given = self.pair.time, self.pair.given
             # A run tests each method as published, and varies the units on an axis of their own.
             self._built[units] = Observations(
                 x, y, time, given, signs=signs, kept={}, one_unit=True
@@ -160,7 +160,7 @@ def make_replicate(source: Scenario | Pair, seed: int, cell: Cell, number: int) 
         source = source.draw(cell.parameter, cell.threshold, generator(data_seed))
         require_size(len(source.x), cell)
     x_factor, y_factor = (10 ** (DECADES * (bits / 2**31 - 1)) for bits in (x_bits, y_bits))
-    signs = tail_signs(cell.tail or getattr(source, "tail", None) or tail or "upper")
+    signs = tail_signs(cell.tail or source.tail or tail or "upper")
     fingerprint = pair_fingerprint(source, signs) if drawn else ""
     swapped, factors = coin % 2 == 1, (x_factor, y_factor)
     return Replicate(source, cell.threshold, swapped, factors, method_seed, signs, fingerprint)

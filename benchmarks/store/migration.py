@@ -41,6 +41,8 @@ def _to_5(database: sqlite3.Connection, manifest: dict[str, Any]) -> None:
     database.execute("ALTER TABLE results ADD COLUMN swapped INTEGER")
     database.execute("ALTER TABLE results ADD COLUMN fingerprint TEXT NOT NULL DEFAULT ''")
     for part in "suite", "earlier":
+        for method in manifest.get(part, {}).get("methods", {}).values():
+            method["ours"] = "; ours" in method["description"]
         for scenario in manifest.get(part, {}).get("scenarios", {}).values():
             # Without the values, only the names of the pairs say what they share.
             ends = [name.partition("->") for name in scenario["pairs"]]

@@ -17,7 +17,7 @@ from ..plan import Plan
 from .database import FORMAT_VERSION
 
 _LIBRARIES = (
-    "causev", "numpy", "scipy", "pandas", "numba", "scikit-learn", "lingam", "pygam", "hyppo",
+    "causev", "numpy", "scipy", "pandas", "numba", "scikit-learn", "lingam",
     "statsmodels", "joblib", "pyvinecopulib", "cdt",
 )  # fmt: skip
 

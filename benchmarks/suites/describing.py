@@ -1,6 +1,5 @@
 """Describe a plugin for the plan, with the fingerprint under which its results are stored."""
 
-import copy
 import hashlib
 import math
 from collections.abc import Sequence
@@ -21,7 +20,7 @@ from causev import (
 )
 from causev.core.calling import INPUTS, KINDS, as_inputs, has_own_test, needs_of
 from causev.core.plugin import own_name, set_label, stored_options, summary_line
-from causev.core.rows import has_own_rows, rows_seen, with_rows
+from causev.core.rows import rows_seen, with_rows
 from causev.core.spec import format_value
 from causev.core.time.moments import dated_index
 from causev.core.uncertainty.significance import is_testable
@@ -57,16 +56,16 @@ def method_info(method: Any, fingerprint: str, finder: DependencyFinder) -> Meth
         rows=rows_seen(method),
         variant_of="" if network else _without_rows(method, finder),
         name=own_name(method),
-        counterpart=method.counterpart if isinstance(method.counterpart, str) else "",
+        counterpart=str(method.counterpart),
         testable=is_testable(method),
         options=_options(method),
+        ours=bool(method.ours),
     )
 
 
 def _options(method: Any) -> dict[str, Any]:
     """Return a method's options as numbers and text, whichever rows it sees."""
-    chooses_rows = not isinstance(method, NetworkMethod) and not has_own_rows(method)
-    options = stored_options(with_rows(method, "all") if chooses_rows else method)
+    options = stored_options(method)
     plain = {}
     for name, value in options.items():
         if isinstance(value, np.generic):
@@ -81,7 +80,7 @@ def _options(method: Any) -> dict[str, Any]:
 
 def _without_rows(method: Any, finder: DependencyFinder) -> str:
     """Return the fingerprint of all that a method is, but for its label and its choice of rows."""
-    plain = copy.copy(method) if has_own_rows(method) else with_rows(method, "all")
+    plain = with_rows(method, "all")
     # The order of its attributes is part of a pickle, and must not depend on when rows was set.
     attributes = sorted(vars(plain).items())
     vars(plain).clear()
@@ -105,7 +104,7 @@ def scenario_info(
         if not real:
             raise InputError(f"{scenario.label} holds no usable pair. Check its files.")
         fingerprint = _pairs_fingerprint(real)
-        provides = [n for n in INPUTS if all(getattr(p, n, None) is not None for p in real)]
+        provides = [n for n in INPUTS if all(getattr(p, n) is not None for p in real)]
     elif real:
         source, fingerprint = real, _networks_fingerprint(real)
         dated = all(n.time is not None or dated_index(n.series) is not None for n in real)
@@ -127,7 +126,7 @@ def scenario_info(
         description=summary_line(scenario),
         fingerprint=fingerprint,
         pairs=[str(sample.name) for sample in real],
-        weights=[float(getattr(sample, "weight", 1)) for sample in real],
+        weights=[1.0 if network else float(sample.weight) for sample in real],
         provides=provides,
         confounded=getattr(scenario, "confounded", False) is True,
         own_tests=tests == "own",
@@ -137,7 +136,7 @@ def scenario_info(
         ),
         credit=str(getattr(scenario, "credit", "")),
         network=network,
-        groups=[list(map(str, getattr(sample, "groups", ()))) for sample in real],
+        groups=[[] if network else list(map(str, sample.groups)) for sample in real],
         simulated=getattr(scenario, "simulated", False) is True,
         **(_of_networks(real, scenario.label, tail) if network and real else _of_pairs(real, tail)),
     )
@@ -191,10 +190,10 @@ def _pairs_fingerprint(pairs: list[Pair]) -> str:
     for pair in pairs:
         for column in pair.x, pair.y:
             digest.update(hashlib.sha256(np.asarray(column, "<f8").tobytes()).digest())
-        if getattr(pair, "tail", None):
+        if pair.tail:
             digest.update(repr(tail_signs(pair.tail)).encode())
         for name in INPUTS:
-            extra = getattr(pair, name, None)
+            extra = getattr(pair, name)
             if extra is not None:
                 digest.update(name.encode() + joblib.hash(np.asarray(extra)).encode())
     return digest.hexdigest()[:20]

@@ -10,7 +10,7 @@ from typing import Any
 
 from causev import InputError, PluginError
 from causev.core.errors import UnavailableError, describe
-from causev.core.plugin import option_defaults, set_label
+from causev.core.plugin import own_name, reserved, set_label, stored_options
 from causev.core.runtime import limits
 from causev.core.spec import format_spec
 from causev.plugins.registry import ANY_METHOD as METHODS
@@ -24,8 +24,6 @@ _OWN_KEYS = {
     METHODS: ("label", "only_on", "tune_on"),
     SCENARIOS: ("label", "family", "parameter", "tests", *CELL_KEYS),
 }
-#: A plugin that has an option of one of these names keeps it.
-_YIELDING_KEYS = ("sizes", "tail", "only_on", "tune_on")
 
 
 @contextmanager
@@ -93,10 +91,10 @@ def grid(registry: Registry, entries: list[Entry], plan: Plan) -> Iterator[Entry
 def own_keys(registry: Registry, entry: Entry) -> list[str]:
     """List the keys of an entry that are the suite's, and not options of the plugin."""
     keys = _OWN_KEYS[registry]
-    if not isinstance(entry.source, str) or entry.values.keys().isdisjoint(_YIELDING_KEYS):
+    if not isinstance(entry.source, str) or "tail" not in entry.values:
         return list(keys)
-    options = option_defaults(registry.load_class(registry.split(entry.source)[0], entry.folder))
-    return [key for key in keys if not (key in _YIELDING_KEYS and key in options)]
+    cls = registry.load_class(registry.split(entry.source)[0], entry.folder)
+    return [key for key in keys if key != "tail" or not getattr(cls, "takes_tail", False)]
 
 
 def _axes(registry: Registry, entry: Entry) -> dict[str, list[Any]]:
@@ -125,6 +123,10 @@ def options_of(registry: Registry, entry: Entry) -> dict[str, Any]:
 def build(registry: Registry, entry: Entry) -> Any:
     """Build the plugin of an entry that has one value for each option."""
     plugin = registry.build(entry.source, options_of(registry, entry), entry.folder)
+    clashing = {"sizes", "tail", "only_on", "tune_on"} & {*_OWN_KEYS[registry]}
+    for key in clashing.intersection(stored_options(plugin)):
+        if key != "tail" or not getattr(plugin, "takes_tail", False):
+            raise reserved(key, own_name(plugin))
     if "label" in entry.values:
         plugin = copy.copy(plugin) if plugin is entry.source else plugin  # It is the caller's.
         set_label(plugin, str(entry.values["label"]))

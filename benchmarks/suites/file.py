@@ -14,6 +14,7 @@ from causev.io.sources.source import Source
 
 from .settings import DEFAULTS, as_list, read_settings
 
+DEFAULT_SUITE = "quick"
 _SHIPPED = Path(__file__).parent
 _KEYS = ("description", "methods", "scenarios", "rankings", "focus", *DEFAULTS)
 
@@ -71,6 +72,8 @@ class Suite:
     scenarios: list[Entry]
     rankings: dict[str, list[str]] = field(default_factory=dict)
     focus: str = ""
+    #: Whether it is only what runs if no suite is named, so that a scenario may bring its own.
+    default: bool = False
 
 
 def shipped_suites() -> list[str]:
@@ -106,7 +109,8 @@ def load_suite(source: str | Path) -> Suite:
         )
     rankings = {title: [str(name) for name in as_list(names)] for title, names in rankings.items()}
     description, focus = (str(values.get(key, "")) for key in ("description", "focus"))
-    return Suite(path.stem, description, settings, methods, scenarios, rankings, focus)
+    default = source == DEFAULT_SUITE
+    return Suite(path.stem, description, settings, methods, scenarios, rankings, focus, default)
 
 
 def _entries(values: dict[str, Any], key: str, path: Path) -> list[Entry]:

@@ -14,6 +14,7 @@ from causev.plugins.registry import guarded
 from .carrying import CODE, checksum
 from .file import Entry, Suite
 from .settings import read_settings
+from .upgrading import upgraded_code, upgraded_method
 
 logger = logging.getLogger(__name__)
 
@@ -36,16 +37,16 @@ def suite_of(recipe: dict[str, Any], folder: Path) -> Suite:
         path = carried(folder, name)
         if path.is_file() and checksum(path) != expected:
             logger.warning("'%s' has been edited since the run.", path)
-    methods, scenarios = (
-        [_entry(item, folder) for item in recipe[key]] for key in ("methods", "scenarios")
-    )
+    home = upgraded_code(folder, list(recipe["code"]))
+    methods = [_entry(upgraded_method(item), folder, home) for item in recipe["methods"]]
+    scenarios = [_entry(item, folder, home) for item in recipe["scenarios"]]
     settings = read_settings(recipe["settings"])
     return Suite(
         recipe["name"], "", settings, methods, scenarios, recipe["rankings"], recipe["focus"]
     )
 
 
-def _entry(item: dict[str, Any], folder: Path) -> Entry:
+def _entry(item: dict[str, Any], folder: Path, home: Path) -> Entry:
     label, place = item["label"], f"The run in '{folder}': "
 
     def unavailable(reason: str) -> Entry:
@@ -63,9 +64,9 @@ def _entry(item: dict[str, Any], folder: Path) -> Entry:
         return Entry(plugin, item["values"], place=place)
     if "name" not in item:
         return unavailable("was passed from Python, and the run could not carry it. Pass it again.")
-    source = f"{(folder / code).resolve()}:{item['name']}" if "file" in item else item["name"]
+    source = f"{(home / code).resolve()}:{item['name']}" if "file" in item else item["name"]
     entry = Entry(
-        source, item["values"], folder / code if "home" in item else Path(item["folder"]), place
+        source, item["values"], home / code if "home" in item else Path(item["folder"]), place
     )
     if not item["data"]:
         return entry

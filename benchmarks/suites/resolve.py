@@ -5,11 +5,12 @@ import itertools
 import logging
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, NamedTuple
 
-from causev import InputError
+from causev import InputError, PluginError
 from causev.core.errors import unknown_name
 from causev.core.plugin import Plugin
 from causev.core.runtime import limits
@@ -24,7 +25,7 @@ from ..plan import Cell, Plan
 from .carrying import Attachments, portable_fingerprint
 from .describing import method_info, scenario_info
 from .entries import CELL_KEYS, build, grid, loading, options_of, own_keys, select, spelt_out
-from .file import Entry, Suite, load_suite, shipped_suites
+from .file import DEFAULT_SUITE, Entry, Suite, load_suite, shipped_suites
 from .settings import DEFAULTS, as_list, as_number, distinct, read_settings
 from .tuning import OTHER_SETS, add_tuning
 
@@ -85,8 +86,8 @@ def resolve(
 ) -> Resolved:
     """Resolve a suite. `methods` and `scenarios` replace its own, and `add` extends its methods."""
     overrides = read_settings(overrides)
-    if suite.name == "quick" and {str(Entry.read(s).source) for s in scenarios} == {"planted"}:
-        suite = replace(load_suite("planted"), name=suite.name)  # It needs its nulls and its tests.
+    if suite.default:
+        suite = _suite_for(scenarios, suite)
     settings = DEFAULTS | suite.settings | overrides
     plan = Plan(
         suite.name,
@@ -137,6 +138,19 @@ def resolve(
             level,
         )
     return replace(resolved, plan=replace(plan, focus=_focus(plan, focus, added, suite)))
+
+
+def _suite_for(scenarios: list[Any], default: Suite) -> Suite:
+    """Return the suite that some scenarios ask for, if they all need its nulls and its tests."""
+    sources = [Entry.read(scenario).source for scenario in scenarios]
+    wanted = set()
+    for source in sources:
+        with suppress(PluginError):  # It will be left out, with the reason.
+            cls = SCENARIOS.load_class(source) if source in SCENARIOS.names() else source
+            wanted.add(getattr(cls, "default_suite", None))
+    if len(wanted) != 1 or None in wanted:
+        return default
+    return replace(load_suite(str(wanted.pop())), name=default.name)
 
 
 def _focus(plan: Plan, named: str | None, added: list[str], suite: Suite) -> str:
@@ -195,8 +209,8 @@ def _add_methods(
     """
     plan = resolved.plan
     networks = [scenario.network for scenario in plan.scenarios.values()]
-    default = load_suite("networks" if all(networks) else "quick")
-    named = [] if suite.name == "quick" and chosen and all(networks) else suite.methods
+    default = load_suite("networks" if all(networks) else DEFAULT_SUITE)
+    named = [] if suite.default and chosen and all(networks) else suite.methods
     named = [Entry.read(item) for item in methods] or named
     if not named:
         named, chosen = default.methods, True  # Another suite's 'only_on' says nothing here.

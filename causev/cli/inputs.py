@@ -39,10 +39,7 @@ def reads_files(command: Callable[..., None]) -> Callable[..., None]:
 def data_set(files: list[Path]) -> Dataset | None:
     """Load the data set that the arguments name, if they name one and no file."""
     name = str(files[0])
-    if len(files) > 1 or files[0].is_file() or name not in datasets():
-        return None
-    # Released commands rely on `danube` naming the data set even beside a folder of that name.
-    if name != "danube" and files[0].is_dir():
+    if len(files) > 1 or files[0].exists() or name not in datasets():
         return None
     return load_dataset(name)
 

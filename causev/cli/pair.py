@@ -100,7 +100,7 @@ def pair(
             judges = on_enough_rows(judges, sample)
             if advice.is_fine_series(observed):
                 members = advice.MEMBERS if verbose or as_json else ()
-                judges += map(METHODS.build, [*members, advice.SUPPORTED])
+                judges = [METHODS.build(advice.SUPPORTED), *judges, *map(METHODS.build, members)]
                 unlisted += map(METHODS.build, [advice.IN_EXTREMES, advice.IN_ORDINARY])
         levels = tuple(diagnostics.score_levels(sample)) if plot else ()
         with ThreadPoolExecutor(1) as meanwhile:
@@ -117,9 +117,7 @@ def pair(
     advised = not methods and advice.is_fine_series(observed)
     if as_json:
         _print_json(entries, observed, conclusion, effect)
-    if advised:
-        entries.insert(0, entries.pop())
-    if not as_json:
+    else:
         _print_text(entries, observed, sample, conclusion, effect)
     if advised and not as_json:
         terminal.say(_planted_advice(files, observed, reading))

@@ -97,6 +97,7 @@ def show_table(
     header: list[str], rows: list[list[str]], labels: int = 1, whole: bool = False
 ) -> None:
     """Print a table whose first `labels` columns are words; in parts if wide, unless `whole`."""
+    # rich would fit a wide table to the screen by cutting numbers short, as in "0.…".
     lines = [[re.sub(r"\s", " ", printable(cell)) for cell in row] for row in (header, *rows)]
     widths = [max(map(cell_len, cells)) for cells in zip(*lines, strict=True)]
     parts = [[0]]

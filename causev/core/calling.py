@@ -63,6 +63,8 @@ class Method(Plugin):
     compiles: ClassVar[bool] = False
     counterpart: ClassVar[str] = ""
     takes_threshold_zero: ClassVar[bool] = False
+    #: Whether causev's authors designed it, which every report must say.
+    ours: ClassVar[bool] = False
 
     @property
     def applies_threshold(self) -> bool:
@@ -78,9 +80,7 @@ class Method(Plugin):
 
 def as_inputs(declared: Any) -> tuple[str, ...]:
     """Read a declaration such as `needs`."""
-    if not isinstance(declared, str | tuple | list | set | frozenset):
-        return ()  # A plugin's own attribute of that name.
-    names = (declared,) if isinstance(declared, str) else tuple(declared)
+    names = tuple(declared) if isinstance(declared, tuple | list | set | frozenset) else (declared,)
     for name in names:
         require_choice("needs", name, list(INPUTS))
     return names

@@ -11,7 +11,7 @@ from .judging import explain, judge
 from .observations import observe
 from .options import require_integer
 from .result import Result
-from .rows import has_own_rows, with_rows
+from .rows import with_rows
 from .runtime.seeding import seeded_globals
 from .sample import DEFAULT_THRESHOLD, TailSample
 from .uncertainty.bootstrap import as_resamples
@@ -33,7 +33,7 @@ class PairwiseCausalMethod(Method):
         cannot do without, and what it takes where there is any.
     rows : {"all", "tail", "joint", "calm", "random", "events"}
         The rows that the method sees. The framework chooses them, and `get_method` takes this as
-        an option of every method. A constructor that names ``rows`` keeps it for itself.
+        an option of every method.
     steps_before : int or None
         For a method that uses time, how many steps it sees before each chosen one. With None it
         sees the whole series, and must count only the steps in ``sample.selected``.
@@ -68,20 +68,15 @@ class PairwiseCausalMethod(Method):
     selects_by_cause: ClassVar[bool] = False
 
     def get_params(self, deep: bool = True) -> dict[str, Any]:
-        options = super().get_params(deep)
-        if not has_own_rows(self):
-            options["rows"] = self.rows
-        return options
+        return super().get_params(deep) | {"rows": self.rows}
 
     def _rebuilt(self, changes: dict[str, Any]) -> Self:
-        if has_own_rows(self):
-            return super()._rebuilt(changes)
         own = {name: value for name, value in changes.items() if name != "rows"}
         return with_rows(super()._rebuilt(own), changes.get("rows", self.rows))
 
     def _option_values(self) -> dict[str, Any]:
         options = super()._option_values()
-        if not has_own_rows(self) and self.rows != type(self).rows:
+        if self.rows != type(self).rows:
             options["rows"] = self.rows
         return options
 

@@ -30,6 +30,11 @@ def option_defaults(cls: Any) -> dict[str, Any]:
     }
 
 
+def reserved(option: str, plugin: str) -> InputError:
+    """Refuse a plugin whose own option has a name that means something to causev."""
+    return InputError(f"{plugin} has its own '{option}', and causev uses that name. Rename it.")
+
+
 def takes_any_option(cls: Any) -> bool:
     """Tell whether a constructor or function takes keywords of any name."""
     parameters = signature_of(cls).parameters.values()

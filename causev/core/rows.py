@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from .errors import InputError, InvalidSampleError
 from .options import require_choice, require_integer
 from .ordering import canonical_order
-from .plugin import option_defaults
+from .plugin import option_defaults, reserved
 from .types import Floats
 
 ROWS = ("all", "tail", "joint", "calm", "random", "events")
@@ -37,17 +37,9 @@ class _Sample(Protocol):
     def __len__(self) -> int: ...
 
 
-def has_own_rows(method: Any) -> bool:
-    """Tell whether a plugin has an option or attribute ``rows`` that means something else."""
-    cls: Any = type(method)
-    return "rows" in option_defaults(cls) or not isinstance(method.rows, str)
-
-
 def rows_of(method: Any) -> str:
-    """Return the rows that the framework chooses for a method."""
-    if not hasattr(method, "rows") or has_own_rows(method):
-        return "all"
-    return str(method.rows)
+    """Return the rows that the framework chooses for a method. A network method has all."""
+    return getattr(method, "rows", "all")
 
 
 def rows_seen(method: Any) -> str:
@@ -66,6 +58,8 @@ def with_rows(method: Any, rows: str) -> Any:
 def require_rows(method: Any, needs_time: bool) -> None:
     """Raise `InputError` if a method cannot take its choice of rows."""
     rows = rows_of(method)
+    if not isinstance(rows, str) or "rows" in option_defaults(method.__class__):
+        raise reserved("rows", type(method).__name__)
     require_choice("rows", rows, ROWS)
     if rows == "events" and needs_time:
         raise InputError(

@@ -195,7 +195,7 @@ def _record_loss(
         outcome = Fault("error", f"{culprit} killed its worker process ({loss}).")
     if phase == "drawing":
         affected = [other for other in task.calls if other.subject == call.subject]
-        report.outcomes.update(dict.fromkeys(affected, outcome))
+        report.outcomes.update(dict.fromkeys(affected, outcome._replace(in_scenario=True)))
     elif phase == "preparing":
         pool.unpreparable[call.method] = outcome
     else:

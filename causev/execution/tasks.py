@@ -24,6 +24,7 @@ class Fault(NamedTuple):
     status: str
     message: str
     seconds: float | None = None
+    in_scenario: bool = False
 
 
 def fault_of(error: BaseException) -> Fault:

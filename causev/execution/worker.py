@@ -87,7 +87,9 @@ def perform(task: Task, send: Send) -> None:
         try:
             drawn = task.draw(subject)
         except BaseException as error:
-            fault = Fault("error", f"The scenario failed: {describe_fault(error)}")
+            fault = Fault(
+                "error", f"The scenario failed: {describe_fault(error)}", in_scenario=True
+            )
             for _ in calls:
                 send(("outcome", fault, 0.0))
             continue

@@ -18,6 +18,7 @@ class AdjustedCausEV(CausEV):
     """
 
     name = "causev-adjusted"
+    ours = True
     needs = ("given",)
 
     def prepare(self) -> None:

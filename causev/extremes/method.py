@@ -177,4 +177,5 @@ class UnitFreeCausEV(CausEV):
     """CausEV after dividing each variable by its mean excess; ours, not the paper's."""
 
     name = "causev-unit-free"
+    ours = True
     unit_free = True

@@ -67,14 +67,11 @@ def recovery(
     """Count the links of each kind, and give precision, recall and the AUROC of the weights."""
     ranked = truth and not np.isnan(weights).all()
     auroc = placements(weights, stations, truth).mean() if ranked else np.nan
-    return tally(match(found, truth), len(truth)) | {"auroc": auroc}
-
-
-def tally(kinds: list[str], known: int) -> dict[str, Any]:
-    """Count what `match` has said of some links, against a network of `known` links."""
+    kinds, known = match(found, truth), len(truth)
     counts = {kind: kinds.count(kind) for kind in MATCHES}
     return counts | {
         "missed": known - counts["right"],
         "precision": counts["right"] / len(kinds) if kinds else np.nan,
         "recall": counts["right"] / known if known else np.nan,
+        "auroc": auroc,
     }

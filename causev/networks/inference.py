@@ -175,7 +175,7 @@ def _from_weights(
     pairs = _links(
         table.names, every, score=work.weights, stability=work.stability, significant=work.chosen
     )
-    status, message, _ = work.fault or ("ok", "", None)
+    status, message = work.fault[:2] if work.fault else ("ok", "")
     rule = "the heaviest, as many as a tree has, with no control of errors (add --bootstrap 100)"
     if settings.resamples:
         rule = (

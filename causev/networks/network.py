@@ -214,8 +214,6 @@ class Network:
             f"{self.method} at threshold {self.threshold:g}", self.stations, edges, links
         )
 
-    sketch = drawing  # Its name in earlier releases.
-
     def write(self, folder: str | Path, truth: Edges | None = None) -> None:
         """Write the tables, the drawing, the settings and ``report.html`` into a folder.
 

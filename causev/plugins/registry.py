@@ -24,11 +24,12 @@ from ..core.plugin import (
     Plugin,
     option_defaults,
     own_name,
+    reserved,
     set_label,
     signature_of,
     takes_any_option,
 )
-from ..core.rows import ROWS, has_own_rows, with_rows
+from ..core.rows import ROWS, with_rows
 from ..core.runtime.faults import describe_fault
 from ..core.scenario import PairCollection, Scenario
 from ..core.spec import format_spec, parse_spec
@@ -203,7 +204,11 @@ class Registry:
                 f"instance of a {self.bases[0].__name__} subclass built with its options."
             )
         given |= options or {}
-        own, common = _split_rows(cls, given) if self.common_options else (given, {})
+        for key in self.common_options:
+            if key in option_defaults(cls):
+                raise reserved(key, name)
+        own = {key: value for key, value in given.items() if key not in self.common_options}
+        common = {key: value for key, value in given.items() if key not in own}
         _check_options(name, cls, arguments, own, self.common_options)
         paths = {key: folder / str(given[key]) for key in cls.path_options if key in given}
         if isinstance(cls, type) and issubclass(cls, Program):
@@ -259,23 +264,10 @@ def _validate(plugin: Plugin) -> None:
         plugin.validate()
 
 
-def _split_rows(cls: Any, given: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
-    """Part a method's own options from ``rows``, unless that is one of its own."""
-    if "rows" not in given or "rows" in option_defaults(cls):
-        return given, {}
-    if takes_any_option(cls) and given["rows"] not in ROWS:
-        return given, {}
-    return {key: given[key] for key in given if key != "rows"}, {"rows": given["rows"]}
-
-
 def _on_rows(plugin: Plugin, rows: Any) -> Plugin:
     require_choice("rows", rows, ROWS)
     if not isinstance(plugin, PairwiseCausalMethod):
         raise InputError("It judges whole networks, and rows is for methods for pairs. Drop it.")
-    if has_own_rows(plugin):
-        raise InputError(
-            "It has an attribute 'rows' of its own. Rename that, to let causev choose its rows."
-        )
     return with_rows(plugin, rows)
 
 

@@ -1,14 +1,15 @@
 """Each adapter against the library, or R, that defines it."""
 
+import lingam
 import numpy as np
 import pytest
 from hyppo.independence import Hsic, dcorr
 from pygam import LinearGAM, s
 from pygam.utils import b_spline_basis
-from scipy.stats import norm, uniform
+from scipy.stats import norm, uniform, zscore
 from sklearn.decomposition import FastICA
 
-from baselines.mean_level.base import standardise
+from baselines.mean_level.base import MeanLevelMethod, standardise
 from baselines.mean_level.gam import SPLINES, fit_gam, spline_basis
 from baselines.mean_level.ica import unmixing_matrix
 from baselines.mean_level.resit import hsic
@@ -70,16 +71,54 @@ def test_the_basis_is_pygams(file):
     np.testing.assert_allclose(spline_basis(x), theirs, atol=1e-8)
 
 
+def lingam_score(x, y, rng):
+    """lingam keeps only the order, so take the coefficients on their way to it."""
+    model, found = lingam.ICALiNGAM(random_state=int(rng.integers(2**32))), []
+    model._estimate_causal_order = found.append
+    model._estimate_adjacency_matrix = lambda _: model
+    model.fit(np.column_stack([x, y]))
+    forward, backward = abs(found[0][1, 0]), abs(found[0][0, 1])
+    return (forward - backward) / (forward + backward)
+
+
+def direct_lingam_score(x, y, rng):
+    model, x, y = lingam.DirectLiNGAM(), zscore(x), zscore(y)
+    return model._diff_mutual_info(x, y, model._residual(x, y), model._residual(y, x))
+
+
+def pygam_residuals(cause, effect):
+    x, y = zscore(cause), zscore(effect)
+    return y - LinearGAM(s(0, 10, lam=fit_gam(x, y)[1]), fit_intercept=False).fit(x, y).predict(x)
+
+
+def cam_score(x, y, rng):
+    return np.log(pygam_residuals(y, x).var() / pygam_residuals(x, y).var())
+
+
+def resit_score(x, y, rng):
+    forward, backward = (
+        Hsic().statistic(zscore(cause)[:, None], zscore(pygam_residuals(cause, effect))[:, None])
+        for cause, effect in ((x, y), (y, x))
+    )
+    return backward - forward
+
+
 @pytest.mark.parametrize(
-    ("name", "tolerance"),
-    [("lingam", 1e-9), ("direct-lingam", 1e-9), ("cam", 1e-3), ("resit", 1e-4)],
+    ("name", "oracle", "tolerance"),
+    [
+        ("lingam", lingam_score, 1e-9),
+        ("direct-lingam", direct_lingam_score, 1e-9),
+        ("cam", cam_score, 1e-3),
+        ("resit", resit_score, 1e-4),
+    ],
 )
 @each_reference
-def test_the_library_engine_gives_the_same_score(name, tolerance, file):
-    direct, library = (
-        get_method(name, engine=e).infer(*reference(file)) for e in ("direct", "library")
-    )
-    assert direct.score == pytest.approx(library.score, abs=tolerance)
+def test_the_libraries_give_the_same_score(name, oracle, tolerance, file):
+    class Library(MeanLevelMethod):
+        compare = staticmethod(oracle)
+
+    ours, theirs = (method.infer(*reference(file)) for method in (get_method(name), Library()))
+    assert ours.score == pytest.approx(theirs.score, abs=tolerance)
 
 
 @pytest.mark.filterwarnings("ignore:FastICA")
@@ -125,5 +164,5 @@ def test_each_method_is_right_under_its_own_model(name, mechanism):
 
 def test_the_whole_sample_is_an_option():
     x, y = causal_pair()
-    whole = get_method("cam[sample=whole]").infer(x, y, 0.9).score
+    whole = get_method("cam[rows=all]").infer(x, y, 0.9).score
     assert whole == get_method("cam").infer(x, y, 0).score != get_method("cam").infer(x, y).score

@@ -1,5 +1,7 @@
 """The recent rivals against their authors' code, and on the samples that trip them."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -125,9 +127,11 @@ def test_the_spline_fit_recovers_the_noise_of_a_location_scale_model(freedom):
 @pytest.mark.parametrize(
     "sample", ["s01_additive_gauss", "s03_locscale_gauss", "s05_multiplicative"]
 )
-def test_the_spline_fits_agree_with_the_authors_networks(name, sample):
+def test_the_spline_fits_have_the_sign_of_the_authors_networks_and_are_near(name, sample):
     (case,) = VALUES.query("method == @name + '-hsic' and sample == @sample").itertuples()
-    assert 0.2 < score(case, name) / case.score < 5
+    found = score(case, name)
+    assert found > 0
+    assert found == pytest.approx(case.score, abs=0.0011)
 
 
 X, Y = causal_pair(400)
@@ -147,11 +151,12 @@ def test_a_tripping_sample_gets_an_antisymmetric_score_or_a_reason(name, kind):
     def answer(x, y, sign):
         try:
             return sign * get_method(name).infer(x, y, 0.8).score
-        except InvalidSampleError:
-            return np.nan
+        except InvalidSampleError as error:
+            assert re.search(r"\. (Lower|Bring|Use|Remove|Raise)", str(error))  # noqa: PT017
+            return "refused"
 
     x, y = TRIPPING[kind]
-    assert answer(x, y, 1) == pytest.approx(answer(y, x, -1), abs=1e-9, nan_ok=True)
+    assert answer(x, y, 1) == pytest.approx(answer(y, x, -1), abs=1e-9)
 
 
 def test_cdci_does_not_win_with_one_group():

@@ -13,14 +13,14 @@ from scipy.special import logsumexp
 from baselines.network.forests import link_probabilities
 from baselines.network.river_evidence import partial_correlations
 from baselines.network.river_tree import FIT
-from tools.fitting import tables
-from tools.fitting.judging import by_size, judge, measure, record
-from tools.fitting.likelihood import Example, Likelihood
-from tools.fitting.tables import links_among
 from causev import InvalidSampleError, TailTable, get_method, get_scenario, load_river
 from causev.datasets.rivers.facts import rivers
 from scenarios.river_network import simulate_flows
 from tests.support import small_run
+from tools.fitting import tables
+from tools.fitting.judging import by_size, judge, measure, record
+from tools.fitting.likelihood import Example, Likelihood
+from tools.fitting.tables import links_among
 
 
 def found(frame, flow=False, step_days=1):

@@ -3,9 +3,9 @@ import sys
 
 import pytest
 
+from tests.support import PLAIN_METHODS, needs, posix, succeed, with_r, write
 from tools.speed import __main__ as speed
 from tools.speed import commands, ratios
-from tests.support import PLAIN_METHODS, needs, posix, succeed, with_r, write
 
 
 def test_the_calls_have_a_row_for_each_method_and_the_baseline(capsys):

@@ -233,7 +233,7 @@ def rivals(scale: float) -> Rows:
                 np.median([_seconds(partial(method.infer, *s, 0.9)) for s in samples])
             )
 
-    rows, baseline = [], milliseconds("resit[sample=whole]", small)
+    rows, baseline = [], milliseconds("resit[rows=all]", small)
     for name in "grci", "roche", "loci", "heci", "cdci", "reci", "angular-asymmetry", "scaling":
         few, many = milliseconds(name, small), milliseconds(name, large)
         rows.append(row(f"{name} on {size:,} rows, against resit", few, baseline, "ms"))

@@ -1,6 +1,8 @@
 """Put dated rows on one regular grid, on which a missing day is a gap and never a neighbour.
 
 This is the one clock: files, pandas, xarray and the benchmark's samples all go through `lay_out`.
+pandas' ``resample`` would put readings a minute late and a minute early into one step, and leave
+the next one empty. Nor can it leave out the hours at which a record is closed.
 """
 
 from collections.abc import Sequence

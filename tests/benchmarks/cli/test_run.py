@@ -183,24 +183,6 @@ def test_a_new_plugin_package_installs_and_passes_its_own_tests(kind, cli, tmp_p
     assert "exists" in cli("new", "tail-skew", status=2).stderr
 
 
-def test_network_methods_are_compared_on_simulated_and_real_rivers(cli, downloads):
-    own = (
-        "--table",
-        downloads / "colorado/upper.csv",
-        "--truth",
-        downloads / "colorado/upper_edges.csv",
-    )
-    methods = "-m", "tail-graph", "-m", "qtree-network"
-    assert "causev run networks" in cli("compare-networks", *methods, "--simulated", 1, *own).stderr
-    assert "compare-networks" not in cli("--help").stdout
-    rows = pd.read_csv("runs/networks.csv").set_index(["river", "method"])
-    assert rows.loc[("danube", "qtree-network"), "data"] == "events"
-    assert rows.loc[("danube", "tail-graph"), "right"] >= 27
-    assert rows.loc[("severn", "tail-graph"), "right"] == 5
-    assert list(rows["status"][:2]) == ["not applicable", "ok"]
-    assert len(rows) == 8
-
-
 def test_the_version(cli):
     assert cli("--version").stdout.split() == ["causev", metadata.version("causev")]
 

@@ -87,9 +87,9 @@ def test_the_null_test_is_the_range_of_39_resamples_and_keeps_its_level():
 
 
 def test_without_the_bootstrap_a_null_has_a_lean_but_no_success_rate():
-    summary = small_run(scenarios=["gaussian[parameter=0.8]"], bootstrap=0).summary
-    assert pd.isna(summary["success_rate"][0])
-    assert 0 <= summary["x_to_y_rate"][0] <= 1
+    run = small_run(scenarios=["gaussian[parameter=0.8]"], bootstrap=0, replicates=15)
+    assert pd.isna(run.summary["success_rate"][0])
+    assert run.summary["x_to_y_rate"][0] == pytest.approx((run.results["score"] > 0).mean())
 
 
 def test_swapped_margins_keep_ranks_and_ties():

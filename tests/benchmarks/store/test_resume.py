@@ -14,6 +14,7 @@ import pandas as pd
 import psutil
 import pytest
 
+import benchmarks
 from benchmarks import load_run
 from benchmarks.store import database
 from benchmarks.store.locking import locked
@@ -165,6 +166,7 @@ def test_a_run_in_format_4_repeats_and_resumes(cli):
     assert "differ from" not in said
     for name in "study.toml", "mine.py", "flows.csv", "links.csv":
         shutil.copy(fixture / name, name)
+    write("study.toml", Path("study.toml").read_text().replace("sample=whole", "rows=all"))
     cli("run", "study.toml", "--out", "run", "--jobs", 1)
     for folder in "again", "run":
         found = load_run(folder).results
@@ -202,7 +204,7 @@ def test_a_file_system_without_locks(code, monkeypatch):
     with locked(Path("run")), pytest.raises(InputError, match="Another run is using"):
         small_run(out="run")
     dead = python("import os; print(os.getpid())")
-    write("run/.claim", f"{socket.gethostname()} {dead}")
+    write("run/.claim", f"{dead}\n{socket.gethostname()}\n")
     assert computed(replicates=5) == 1
 
 
@@ -273,3 +275,12 @@ def test_looking_at_a_run_that_is_just_starting_writes_nothing():
     with pytest.raises(InputError, match="no run"):
         load_run("run")
     assert Path("run/results.sqlite").stat().st_size == 0
+
+
+def test_a_stored_run_repeats_though_its_code_imports_a_module_that_has_moved():
+    imports = "from causev.core.errors import InputError\n"
+    code = write("mine.py", f"{imports}def gap(x, y):\n    return y.max() - x.max()\n")
+    first = small_run(methods=[f"{code}:gap"], out="run")
+    (carried,) = Path("run/code").glob("*/mine.py")
+    write(carried, carried.read_text().replace("causev.core.errors", "causev.errors"))
+    assert_same_results(benchmarks.run("run", jobs=1, progress=False).results, first.results)

@@ -113,7 +113,7 @@ def test_pair_opens_with_the_method_that_real_data_support(gauges, cli):
     assert done.stderr.endswith("(--verbose has more.)\n")
     assert "decluster" in cli("pair", "gauges.csv", effect, cause, "--verbose").stderr
     entries = json.loads(cli("pair", "gauges.csv", effect, cause, "--json").stdout)
-    assert [entries[n]["method"] for n in (0, 7, 8)] == ["causev", "scale-rule", "whole-lead"]
+    assert [entries[n]["method"] for n in (0, 1, 9)] == ["consensus", "causev", "whole-lead"]
     frame.resample("7D").mean().to_csv("weeks.csv")
     assert "is unclear.\nNo method is reliable" in cli("pair", "weeks.csv", cause, effect).stdout
 

@@ -35,9 +35,7 @@ def test_a_clone_set_to_its_own_options_is_the_same_method(name):
 @pytest.mark.parametrize(
     ("spec", "changes", "same_as"),
     [
-        ("resit", {"rows": "all"}, "resit[sample=whole]"),
-        ("resit[rows=tail]", {"sample": "whole"}, "resit[rows=all]"),
-        ("resit[rows=tail]", {"sample": "joint"}, "resit"),
+        ("resit", {"rows": "all"}, "resit[rows=all]"),
         ("resit[rows=tail]", {"max_rows": 50}, "resit[rows=tail,max_rows=50]"),
         ("causev", {"levels": 1}, "causev[levels=1]"),
     ],
@@ -85,8 +83,3 @@ def test_scenarios_have_options_too():
     assert (
         clone(get_scenario("storms")).set_params(calm="reversed").label == "storms[calm=reversed]"
     )
-
-
-def test_two_spellings_of_the_rows_that_disagree_are_refused():
-    with pytest.raises(InputError, match="Set only rows"):
-        get_method("resit").set_params(sample="whole", rows="joint")

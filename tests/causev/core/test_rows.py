@@ -129,19 +129,17 @@ def test_other_languages_get_the_same_rows(language):
         assert get_method(spec, rows=rows).infer(X, Y, 0.9).score == mask.sum()
 
 
-def test_released_spellings_keep_their_meaning():
+def test_each_method_has_its_own_default():
     def score(spec):
         return get_method(spec).infer(X, Y, 0.9).score
 
     assert score("resit") == score("resit[rows=joint]") != score("resit[rows=all]")
-    assert score("igci[sample=whole]") == score("igci[rows=all]")
     assert score("tail-resit") == score("tail-resit[rows=tail]")
     for name in "resit", "igci", "tail-resit":
         assert get_method(name).score(TailSample(X, Y, 0.9)) == score(name)
-    assert type(get_method("igci"))(sample="whole").label == "igci[sample=whole]"
 
 
-def test_a_plugin_keeps_an_option_or_attribute_of_that_name():
+def test_a_plugin_is_refused_for_an_option_or_attribute_of_that_name():
     def function(x, y, rows=3):
         return len(x) + (rows == "tail")
 
@@ -156,8 +154,9 @@ def test_a_plugin_keeps_an_option_or_attribute_of_that_name():
         def __init__(self):
             self.rows = 7
 
-    assert get_method(function, rows="tail").infer(X, Y, 0.9).score == len(X) + 1
-    assert Own().infer(X, Y, 0.9).score == Attribute().infer(X, Y, 0.9).score == len(X)
+    for plugin, name in (function, "function"), (Own(), "Own"), (Attribute(), "Attribute"):
+        with pytest.raises(InputError, match=f"{name} has its own 'rows'"):
+            get_method(plugin)
 
 
 @pytest.mark.parametrize(

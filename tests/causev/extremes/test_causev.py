@@ -2,10 +2,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from tools.speed.plain import PlainCausEV
 from causev import CausEV, InputError, TailSample, get_method, infer_network
 from causev.extremes.losses import quadrature
 from tests.support import EXPECTED, causal_pair, reference
+from tools.speed.plain import PlainCausEV
 
 
 @pytest.mark.parametrize("file", EXPECTED.dropna().index)

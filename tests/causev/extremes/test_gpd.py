@@ -4,10 +4,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.stats import genpareto
 
-from tools.speed import plain
 from causev import TailSample
 from causev.extremes.gpd import fit_gpd
 from tests.support import EXPECTED, reference
+from tools.speed import plain
 
 
 def nll(excesses, shape, scale):

@@ -4,13 +4,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.interpolate import BSpline
 
-from tools.speed import plain
 from causev import CausEV, get_scenario
 from causev.core.margin import Margin
 from causev.extremes.copula import conditional_quantiles
 from causev.extremes.min_projection import raw_pickands
 from causev.extremes.pickands import KNOTS, ROUGHNESS_PENALTY, direction_grid, fit_pickands
 from tests.support import EXPECTED, reference
+from tools.speed import plain
 
 W = np.linspace(0, 1, 401)
 

@@ -13,7 +13,7 @@ pytestmark = pytest.mark.processes
 IMPORTS = {
     "at the top": "import utils\ndef sign(): return utils.SIGN",
     "in a function": "def sign():\n    from utils import SIGN\n    return SIGN",
-    "from a package": "import tools.inner\ndef sign(): return tools.inner.SIGN",
+    "from a package": "import helpers.inner\ndef sign(): return helpers.inner.SIGN",
     "by name": "import importlib\ndef sign(): return importlib.import_module('utils').SIGN",
 }
 METHOD = """
@@ -31,7 +31,7 @@ def _own_path(monkeypatch):
 
 def version(folder, name, sign, how):
     write(f"{folder}/utils.py", f"SIGN = {sign}")
-    write(f"{folder}/tools/inner.py", "from utils import SIGN")
+    write(f"{folder}/helpers/inner.py", "from utils import SIGN")
     return f"{write(f'{folder}/m.py', IMPORTS[how] + METHOD.format(name))}:{name}"
 
 
@@ -112,10 +112,11 @@ def test_a_library_that_is_installed_later_is_seen_in_the_same_process(monkeypat
     assert versions() == {"other-name": "7"}
 
 
-def test_an_upgrade_of_pygam_concerns_cam_and_not_the_control():
-    before = fingerprints("cam", "scale-rule")
-    distribution("pygam", 99)
-    assert [a == b for a, b in zip(before, fingerprints("cam", "scale-rule"), strict=True)] == [
+def test_an_upgrade_of_lingam_concerns_its_method_and_not_the_control():
+    before = fingerprints("var-lingam", "scale-rule")
+    distribution("lingam", 99)
+    after = fingerprints("var-lingam", "scale-rule")
+    assert [a == b for a, b in zip(before, after, strict=True)] == [
         False,
         True,
     ]
