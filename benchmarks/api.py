@@ -11,7 +11,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from causev import InputError, NetworkScenario, PairCollection, Scenario
+from causev import Flaw, InputError, NetworkScenario, PairCollection, Scenario
 from causev.core.calling import Method
 from causev.core.spec import format_spec
 from causev.execution.parallel import count_jobs
@@ -44,6 +44,7 @@ def run(
     scenarios: Iterable[
         str | Scenario | PairCollection | NetworkScenario | Callable[..., Any] | dict[str, Any]
     ] = (),
+    flaws: Iterable[str | Flaw | Callable[..., Any] | dict[str, Any]] = (),
     focus: str | None = None,
     thresholds: Iterable[float | str] | None = None,
     units: Iterable[str] | None = None,
@@ -76,6 +77,8 @@ def run(
         as in a suite file: ``{"name": function, "label": "mine"}``.
     add : iterable
         Methods to run beside the suite's.
+    flaws : iterable
+        Flaws to give the samples, named as methods are. ``"none"`` stands for the clean samples.
     focus : str
         The method to set against all the others; by default the one in `add`, if it has one.
     thresholds, units : iterable
@@ -131,6 +134,7 @@ def run(
         "timeout": timeout,
     }
     plugins = {"-m": as_list(methods), "--add": as_list(add), "-s": as_list(scenarios)}
+    plugins["--flaw"] = as_list(flaws)
     jobs = count_jobs(jobs)
     out = None if out is None else place_for(suite, Path(out))
     suites = load_suites(suite)
@@ -150,7 +154,13 @@ def run(
             places = [folder / "parts" / str(number + 1) for number in range(len(suites))]
         for part, place in zip(suites, places, strict=True):
             resolved = resolve(
-                part, plugins["-m"], plugins["--add"], plugins["-s"], overrides, focus
+                part,
+                plugins["-m"],
+                plugins["--add"],
+                plugins["-s"],
+                overrides,
+                focus,
+                plugins["--flaw"],
             )
             store = stack.enter_context(run_folder.open_for_run(place, resolved.plan.seed))
             compute = partial(execute, resolved, store, jobs, scheduler, progress, meanwhile)
@@ -221,8 +231,8 @@ def _keep_sketches(plan: Plan, earlier: dict[str, Any] | None) -> None:
 def _note_changes(plan: Plan, earlier: dict[str, Any] | None) -> None:
     changed = [
         label
-        for kind in ("methods", "scenarios")
-        for label, info in (earlier["suite"][kind] if earlier else {}).items()
+        for kind in ("methods", "scenarios", "flaws")
+        for label, info in (earlier["suite"].get(kind, {}) if earlier else {}).items()
         if label in getattr(plan, kind)
         and getattr(plan, kind)[label].fingerprint != info["fingerprint"]
     ]

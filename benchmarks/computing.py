@@ -163,6 +163,7 @@ def _tasks(resolved: Resolved, store: Store, pace: _Pace) -> Iterator[Replicates
                     scenario=_source(resolved, cell, replicates),
                     wanted=not scenario.sketch and cell in pictured,
                     own_tests=scenario.own_tests,
+                    flaws={k: flaw for k, flaw in resolved.flaws.items() if k in cell.flaws},
                 )
 
 

@@ -1,5 +1,6 @@
 """Write a suite's samples as files, exactly as methods see them."""
 
+import itertools
 import json
 import re
 from functools import partial
@@ -24,7 +25,7 @@ from .suites.resolve import Resolved
 INDEX = "index.csv"
 _COLUMNS = [
     "file", "scenario", "parameter", "threshold", "replicate", "truth", "units", "exceedances",
-    "seed", "pair", "weight", "details", "size", "checksum", "fingerprint",
+    "seed", "pair", "weight", "details", "size", "checksum", "fingerprint", "flaw",
 ]  # fmt: skip
 _OURS = re.compile(r"samples/\d+\.csv")
 
@@ -50,22 +51,24 @@ def _write(resolved: Resolved, folder: Path, rows: dict[tuple[Any, ...], dict[st
             seed = None if info.pairs else plan.seed  # A real pair is the same under every seed.
             for number in range(cell.replicates):
                 origin = source_of(resolved.scenarios[cell.scenario], number)
-                drawn: Any = guarded(cell.scenario, partial(make, origin, plan.seed, cell, number))
-                for units in cell.units:
-                    key = *place, seed, number, units
+                clean: Any = guarded(cell.scenario, partial(make, origin, plan.seed, cell, number))
+                for flaw, units in itertools.product(cell.flaws, cell.units):
+                    key = *place, seed, number, units, flaw
                     if key in rows:
                         continue
+                    drawn = clean if info.network else clean.with_flaw(resolved.flaws.get(flaw))
                     name = f"samples/{len(rows) + 1:06d}.csv"
                     text, facts = _network(drawn, units) if info.network else _pair(drawn, units)
                     write_text(folder / name, text)
                     known = {"file": name, "replicate": number, "units": units, "seed": drawn.seed}
+                    known["flaw"] = flaw
                     known["fingerprint"] = (
                         info.fingerprints[number] if info.pairs else drawn.fingerprint
                     )
                     rows[key] = vars(cell) | facts | known
                     if info.null:
                         rows[key]["truth"] = "none"
-                advance(len(cell.units))
+                advance(len(cell.units) * len(cell.flaws))
 
 
 def _pair(drawn: Replicate, units: str) -> tuple[str, dict[str, Any]]:

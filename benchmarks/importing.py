@@ -28,8 +28,8 @@ logger = logging.getLogger(__name__)
 
 _UNKNOWN = Outcome("skipped", "The imported file has no score for it.")
 _FACTS = "rows", "joint_exceedances", "chi", "details"
-#: A sample's scenario, units and seed.
-_Key = tuple[str, str, int]
+#: A sample's scenario, units, flaw and seed.
+_Key = tuple[str, str, str, int]
 
 
 class _Sample(NamedTuple):
@@ -125,7 +125,8 @@ def _by_seed(
             seeds += [other for other, _ in plan.pooled[1:]]
         for seed in seeds:
             for method_seed, swapped in possible_draws(seed, cell, number).items():
-                yield (cell.scenario, sample.series.units, method_seed), sample, swapped
+                key = cell.scenario, sample.series.units, sample.series.flaw, method_seed
+                yield key, sample, swapped
 
 
 def _fits(score: Score, known: Outcome, margins: bytes) -> bool:
@@ -153,7 +154,7 @@ def _match(
         # Samples that differ only in their size have a possible seed in common.
         fitting = [
             (sample, swapped)
-            for sample, swapped in candidates[score.scenario, score.units, score.seed]
+            for sample, swapped in candidates[score.scenario, score.units, score.flaw, score.seed]
             if _fits(
                 score, samples[sample], margins.get(sample.series, {}).get(sample.replicate, b"")
             )
@@ -179,9 +180,13 @@ def _match(
 
 def _fill_copies(outcomes: dict[_Sample, Outcome], samples: dict[_Sample, Outcome]) -> None:
     """Let one score serve a sample that a run has in several places."""
-    scored = {(s.series.threshold, s.series.units, o.fingerprint): o for s, o in outcomes.items()}
+
+    def content(series: Series, outcome: Outcome) -> tuple[float, str, str, str]:
+        return series.threshold, series.units, series.flaw, outcome.fingerprint
+
+    scored = {content(sample.series, own): own for sample, own in outcomes.items()}
     for sample, known in samples.items():
-        key = sample.series.threshold, sample.series.units, known.fingerprint
+        key = content(sample.series, known)
         if known.fingerprint and key in scored:
             outcomes.setdefault(sample, scored[key])
 

@@ -1,11 +1,13 @@
 """A suite as resolved: plain data that says exactly what a run holds."""
 
+import itertools
 import re
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from causev.core.errors import InputError, unknown_name
+from causev.core.flaw import CLEAN
 from causev.core.spec import format_spec, parse_spec
 
 #: The choices of rows that hold the extremes only.
@@ -81,6 +83,8 @@ class ScenarioInfo:
     variables: list[list[str]] = field(default_factory=list)
     variable_names: list[list[str]] = field(default_factory=list)
     tables: list[str] = field(default_factory=list)
+    #: A link and its matched null have this in common: all of their options but ``link``.
+    match: str = ""
 
     @property
     def real(self) -> bool:
@@ -110,8 +114,20 @@ class ScenarioInfo:
 
 
 @dataclass(frozen=True)
+class FlawInfo:
+    """A flaw in a run. Those that differ only in their `strength` are of one `kind`."""
+
+    kind: str
+    strength: float
+    on: str
+    description: str
+    fingerprint: str
+    portable: str = ""
+
+
+@dataclass(frozen=True)
 class Cell:
-    """A scenario at one parameter value and threshold, in one or more units.
+    """A scenario at one parameter value and threshold, in one or more units and with some flaws.
 
     `exceedances` and `size` are the numbers of joint exceedances or of rows, if asked for.
     `tail` is the tail of the cause and of the effect, if asked for. It is part of the scenario's
@@ -126,6 +142,7 @@ class Cell:
     exceedances: int | None = None
     size: int | None = None
     tail: str | None = None
+    flaws: list[str] = field(default_factory=lambda: [CLEAN])
 
 
 @dataclass(frozen=True)
@@ -143,7 +160,7 @@ class Tuning:
 
 
 class Series(NamedTuple):
-    """The replicates of one cell, in one kind of units, as one method judges them."""
+    """The replicates of one cell with one flaw and one kind of units, judged by one method."""
 
     scenario: str
     parameter: float | None
@@ -153,11 +170,12 @@ class Series(NamedTuple):
     fingerprint: str
     exceedances: int | None = None
     size: int | None = None
+    flaw: str = CLEAN
 
     @property
     def parts(self) -> tuple[str, str, int]:
         """The fingerprints of the scenario and the method, and the resamples of the test."""
-        scenario, method, resamples = self.fingerprint.split(":")
+        scenario, method, resamples = self.fingerprint.split(":")[:3]
         return scenario, method, int(resamples)
 
     @property
@@ -207,6 +225,7 @@ class Plan:
     focus: str = ""
     pooled: list[list[int]] = field(default_factory=list)
     users_titles: list[str] = field(default_factory=list)
+    flaws: dict[str, FlawInfo] = field(default_factory=dict)
 
     @classmethod
     def from_dict(cls, values: dict[str, Any]) -> "Plan":
@@ -214,6 +233,7 @@ class Plan:
         nested: dict[str, Any] = {
             "methods": {key: MethodInfo(**info) for key, info in values["methods"].items()},
             "scenarios": {key: ScenarioInfo(**info) for key, info in values["scenarios"].items()},
+            "flaws": {key: FlawInfo(**info) for key, info in values.get("flaws", {}).items()},
             "cells": [Cell(**cell) for cell in values["cells"]],
             "tunings": [Tuning(**tuning) for tuning in values.get("tunings", [])],
         }
@@ -225,7 +245,8 @@ class Plan:
         one_cell = {cell.scenario: cell for cell in self.cells}
         methods = {label: len(self.methods_on(cell)) for label, cell in one_cell.items()}
         return sum(
-            methods[cell.scenario] * cell.replicates * len(cell.units) for cell in self.cells
+            methods[cell.scenario] * cell.replicates * len(cell.units) * len(cell.flaws)
+            for cell in self.cells
         )
 
     def methods_on(self, cell: Cell) -> list[MethodInfo]:
@@ -301,17 +322,25 @@ class Plan:
             return False
         return set(judge.needs) <= set(source.provides) and (judge.own_test or not source.own_tests)
 
+    @property
+    def matched_nulls(self) -> list[str]:
+        """The nulls whose link is in the run too. They set a cut-off, and need no test."""
+        links = {s.match for s in self.scenarios.values() if s.match and not s.null}
+        return [label for label, s in self.scenarios.items() if s.null and s.match in links]
+
     def resamples(self, cell: Cell) -> int:
         """Return the most resamples that a call in this cell draws."""
         scenario = self.scenarios[cell.scenario]
-        return self.bootstrap if (self.power or scenario.null) and not scenario.network else 0
+        needs_test = scenario.null and not (scenario.match and cell.scenario in self.matched_nulls)
+        return self.bootstrap if (self.power or needs_test) and not scenario.network else 0
 
     def series(self, cell: Cell) -> Iterator[Series]:
         """Give a cell's series. A stored result is reused only under an equal fingerprint."""
-        scenario = self.scenarios[cell.scenario]
-        for units in cell.units:
+        scenario, resamples = self.scenarios[cell.scenario], self.resamples(cell)
+        for flaw, units in itertools.product(cell.flaws, cell.units):
+            ending = "" if flaw == CLEAN else f":{self.flaws[flaw].fingerprint}"
             for method in self.methods_on(cell):
-                fingerprint = f"{scenario.fingerprint}:{method.fingerprint}:{self.resamples(cell)}"
+                fingerprint = f"{scenario.fingerprint}:{method.fingerprint}:{resamples}{ending}"
                 yield Series(
                     cell.scenario,
                     cell.parameter,
@@ -321,4 +350,5 @@ class Plan:
                     fingerprint,
                     cell.exceedances,
                     cell.size,
+                    flaw,
                 )

@@ -114,8 +114,8 @@ def _circumstances(info: dict[str, Any]) -> dict[str, str]:
 
 
 def _note_scores(before: Run, now: Run) -> None:
-    keys = [*PLACE, "units", "method"]
-    names = dict.fromkeys(("scenario", "units", "method"), str)
+    keys = [*PLACE, "units", "flaw", "method"]
+    names = dict.fromkeys(("scenario", "units", "flaw", "method"), str)
     old, new = (run.results[[*keys, "score", "fingerprint"]].astype(names) for run in (before, now))
     old, new = (rows.assign(method=rows["method"].map(upgraded_label)) for rows in (old, new))
     both = old.merge(new, on=keys)

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from causev import InputError
+from causev.core.flaw import CLEAN
 from causev.io.edges import read_rows
 from causev.io.writing import FORMULA_STARTS
 
@@ -28,6 +29,7 @@ class Score(NamedTuple):
     checksum: str
     fingerprint: str
     value: float | None
+    flaw: str
 
 
 def read_scores(path: Path, index: Path | None) -> list[Score]:
@@ -55,7 +57,7 @@ def _require_same_sample(
     """Refuse a score whose own columns, or whose file, show that it is of another export."""
     differing = [
         name
-        for name in (*_NAMING, "checksum", "fingerprint")
+        for name in (*_NAMING, "flaw", "checksum", "fingerprint")
         if _stated(row, name)
         and _stated(entry, name)
         and row[name] != entry[name]
@@ -134,7 +136,8 @@ def _score(row: dict[str, str], path: Path) -> Score:
         scenario = scenario[1:]
     whole_seed = int(seed) if math.isfinite(seed) else -1
     contents = _stated(row, "checksum"), _stated(row, "fingerprint")
-    return Score(name, scenario, row.get("units", ""), whole_seed, *contents, value)
+    flaw = row.get("flaw") or CLEAN
+    return Score(name, scenario, row.get("units", ""), whole_seed, *contents, value, flaw)
 
 
 def _number(text: str) -> float:

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from ._version import __version__
 from .core.errors import CausevError, InputError, InvalidSampleError, PluginError
+from .core.flaw import Flaw
 from .core.margin import Margin
 from .core.method import PairwiseCausalMethod
 from .core.misfit import MisfitMethod
@@ -63,6 +64,7 @@ __all__ = [
     "CausEV",
     "CausevError",
     "Dataset",
+    "Flaw",
     "InputError",
     "Interval",
     "InvalidSampleError",

@@ -26,6 +26,8 @@ NOISES: dict[str, tuple[float, float, Sampler]] = {
     "uniform": (0, 0, lambda rng, _, size: rng.uniform(-1, 1, size)),
 }
 KINDS = ("additive", "location-scale", "multiplicative", "post-nonlinear", "heavy-sum", "maximum")
+#: X causes Y, or else both are effects of what would have been the cause of X.
+LINKS = ("direct", "none")
 #: The level at which χ is solved for, and at which the tails' widths are compared.
 LEVEL = 0.95
 _PILOT_ROWS = 4_000
@@ -103,19 +105,42 @@ def draw_exponent(kind: str, rng: np.random.Generator) -> float | None:
     return exponents.get(kind)
 
 
+def chi_of(x: np.ndarray, y: np.ndarray) -> float:
+    """Return the share of the extremes of `x` at which `y` is extreme too."""
+    return float((y > _tail(y)[0])[x > _tail(x)[0]].mean())
+
+
+def _ranks(pair: np.ndarray) -> np.ndarray:
+    return pair.argsort().argsort()
+
+
+def _dependence(pair: np.ndarray) -> float:
+    """Blend χ with Spearman's ρ, which at the same χ is lower for a common cause."""
+    return (2 * chi_of(*pair) + float(np.corrcoef(_ranks(pair))[0, 1])) / 3
+
+
+def matched(siblings: Callable[[float], np.ndarray], link: np.ndarray) -> np.ndarray:
+    """Return two effects of a hidden cause, as dependent as a `link` is, and with its margins.
+
+    `siblings` gives them with some multiple of their usual noise. They need less than that, which
+    would show in their distributions, so each takes the values of one end of the link.
+    """
+    wanted = _dependence(link)
+    share, _ = solve_noise(lambda share: _dependence(siblings(share)), wanted, high=3.0)
+    return np.take_along_axis(np.sort(link), _ranks(siblings(share)), axis=1)
+
+
 def solve_noise(
-    cause: np.ndarray, effect: Callable[[float], np.ndarray], chi: float, high: float = 17.0
+    chi_at: Callable[[float], float], chi: float, high: float = 17.0
 ) -> tuple[float, float]:
-    """Return the σ at which ``effect(σ)`` has this χ(0.95), or comes nearest, and the χ reached.
+    """Return the σ at which ``chi_at(σ)`` is this χ(0.95), or comes nearest, and the χ reached.
 
     log σ is sought from −7 to `high`.
     """
-    extreme = cause > _tail(cause)[0]
     low = -7.0
     for _ in range(_HALVINGS):
         middle = (low + high) / 2
-        y = effect(np.exp(middle))
-        reached = float((y > _tail(y)[0])[extreme].mean())
+        reached = chi_at(np.exp(middle))
         low, high = (middle, high) if reached > chi else (low, middle)
     return float(np.exp(middle)), reached
 
@@ -137,7 +162,7 @@ def draw_mechanism(kind: str, chi: float, rng: np.random.Generator) -> Mechanism
         chi,
     )
     x, *parts = drawn._parts(_PILOT_ROWS, rng)
-    sigma, reached = solve_noise(x, lambda sigma: drawn._effect(sigma, *parts), chi)
+    sigma, reached = solve_noise(lambda sigma: chi_of(x, drawn._effect(sigma, *parts)), chi)
     y = drawn._effect(sigma, *parts)
     scale = _tail(x)[1] / _tail(y)[1] * 10 ** rng.uniform(-0.5, 0.5)
     return replace(drawn, chi=reached, sigma=float(sigma), scale=float(scale))

@@ -67,7 +67,7 @@ class Planted(ReadsTable, BoundedScenario):
         **reading: Any,
     ) -> None:
         self.file, self.x, self.y = file, x, y
-        self.effect, self.tail, self.steps = effect, tail, steps
+        self.effect, self.tail, self.steps = effect or "none", tail, steps
         self._keep_reading(reading)
 
     def validate(self) -> None:

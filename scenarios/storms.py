@@ -1,11 +1,22 @@
 """Storms whose margins say nothing of their direction, in four kinds of calm."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from causev import Pair, require_choice
 
 from ._bounded import BoundedScenario, Rows
-from .mechanisms import KINDS, NOISES, draw_exponent, solve_noise, with_noise
+from .mechanisms import (
+    KINDS,
+    LINKS,
+    NOISES,
+    chi_of,
+    draw_exponent,
+    matched,
+    solve_noise,
+    with_noise,
+)
 
 #: What the rows outside the storms follow.
 CALMS = ("same", "unrelated", "confounded", "reversed")
@@ -13,6 +24,8 @@ _WEAKEST = 0.4
 _KNOTS = np.linspace(-3, 3, 13)
 #: Each mechanism is run on at least this many rows, so that it is the same at any size.
 _PILOT_ROWS = 2_000
+#: An effect's values, given the size of its noise.
+_Effect = Callable[[float], np.ndarray]
 
 
 class Storms(BoundedScenario):
@@ -29,6 +42,9 @@ class Storms(BoundedScenario):
     mechanism : str
         The kind of noise: ``additive``, ``location-scale``, ``multiplicative``,
         ``post-nonlinear``, ``heavy-sum`` or ``maximum``. With ``any``, each sample draws one.
+    link : {"direct", "none"}
+        With ``"none"``, Y's storms are made from the hidden variable, and not from X. The two have
+        the margins of a link, and depend on each other as much.
     """
 
     name = "storms"
@@ -37,12 +53,14 @@ class Storms(BoundedScenario):
     bounds = (_WEAKEST, 0.95)
     sample_size: int = 2_000
 
-    def __init__(self, *, calm: str = "same", mechanism: str = "any") -> None:
-        self.calm, self.mechanism = calm, mechanism
+    def __init__(self, *, calm: str = "same", mechanism: str = "any", link: str = "direct") -> None:
+        self.calm, self.mechanism, self.link = calm, mechanism, link or "none"
 
     def validate(self) -> None:
         require_choice("calm", self.calm, CALMS)
         require_choice("mechanism", self.mechanism, ("any", *KINDS))
+        require_choice("link", self.link, LINKS)
+        vars(self).update(null=self.link == "none", confounded=self.link == "none")
 
     @property
     def family(self) -> str:  # type: ignore[override]
@@ -60,9 +78,8 @@ class Storms(BoundedScenario):
         kind = str(rng.choice(KINDS)) if self.mechanism == "any" else self.mechanism
         share = 1.0 if self.calm == "same" else rng.uniform(0.15, 0.3)
         count = max(round(share * size), 1)
-        cause = _origin(kind, max(count, _PILOT_ROWS), strongest, rng)
-        storms = np.array([cause, _step(cause, kind, strongest, rng)])[:, :count]
-        values = _above_zero(storms, rng)
+        draw = _siblings if self.link == "none" else _linked
+        values = _above_zero(draw(kind, max(count, _PILOT_ROWS), strongest, rng)[:, :count], rng)
         if count < size:
             calm = _above_zero(self._calm(size - count, strongest, rng), rng)
             calm *= np.quantile(values, 0.1, axis=1, keepdims=True) / calm.max(1, keepdims=True)
@@ -82,6 +99,24 @@ class Storms(BoundedScenario):
         return np.array([x, y])[:, :count]
 
 
+def _linked(kind: str, size: int, strongest: float, rng: np.random.Generator) -> np.ndarray:
+    cause = _origin(kind, size, strongest, rng)
+    return np.array([cause, _step(cause, kind, strongest, rng)])
+
+
+def _siblings(kind: str, size: int, strongest: float, rng: np.random.Generator) -> np.ndarray:
+    """Draw two effects of one hidden variable, which depend on each other as a link's ends do."""
+    hidden = _step(rng.normal(size=size), kind, strongest, rng)
+    effects = [_effect_of(hidden, kind, rng) for _ in "xy"]
+    usual = [_noise_for(hidden, effect, strongest, rng) for effect in effects]
+
+    def siblings(share: float) -> np.ndarray:
+        return np.array([own(share * sigma) for own, sigma in zip(effects, usual, strict=True)])
+
+    cause = siblings(1)[0]
+    return matched(siblings, np.array([cause, _step(cause, kind, strongest, rng)]))
+
+
 def _origin(kind: str, size: int, strongest: float, rng: np.random.Generator) -> np.ndarray:
     """Draw a cause. It takes two steps, since a step from exactly normal scores leaves a mark."""
     hidden = _step(rng.normal(size=size), kind, strongest, rng)
@@ -89,19 +124,26 @@ def _origin(kind: str, size: int, strongest: float, rng: np.random.Generator) ->
 
 
 def _step(cause: np.ndarray, kind: str, strongest: float, rng: np.random.Generator) -> np.ndarray:
-    """Return an effect of a variable: a curve of its normal score, with noise of some kind."""
+    effect = _effect_of(cause, kind, rng)
+    return effect(_noise_for(cause, effect, strongest, rng))
+
+
+def _noise_for(
+    cause: np.ndarray, effect: _Effect, strongest: float, rng: np.random.Generator
+) -> float:
+    chi = rng.uniform(_WEAKEST, strongest)
+    return solve_noise(lambda sigma: chi_of(cause, effect(sigma)), chi, high=3.0)[0]
+
+
+def _effect_of(cause: np.ndarray, kind: str, rng: np.random.Generator) -> _Effect:
+    """Draw an effect of a variable: a curve of its normal score, with noise of some kind."""
     z = _smooth_normal_scores(cause)
     slope, heaviness = rng.uniform(0.3, 0.9), rng.uniform(0, 0.08)
     curve = np.exp(slope * z * np.exp(heaviness * np.maximum(z, 0) ** 2 / 2))
     low, high, sampler = list(NOISES.values())[rng.integers(len(NOISES))]
     noise = sampler(rng, rng.uniform(low, high), len(cause))
     exponent, other = draw_exponent(kind, rng), rng.permutation(curve)
-
-    def effect(sigma: float) -> np.ndarray:
-        return with_noise(kind, exponent, sigma, curve, noise, other)
-
-    sigma, _ = solve_noise(cause, effect, rng.uniform(_WEAKEST, strongest), high=3.0)
-    return effect(sigma)
+    return lambda sigma: with_noise(kind, exponent, sigma, curve, noise, other)
 
 
 def _smooth_normal_scores(values: np.ndarray) -> np.ndarray:

@@ -27,6 +27,9 @@ Suite = Annotated[
 Scenarios = Annotated[
     list[str] | None, _many("--scenario", "-s", metavar="SCENARIO", about="Instead of the suite's.")
 ]
+Flaws = Annotated[
+    list[str] | None, _many("--flaw", metavar="FLAW", about="Of the records; none for clean ones.")
+]
 Thresholds = Annotated[
     list[str] | None, _many("--threshold", "-u", metavar="U", about="A quantile level.")
 ]
@@ -63,6 +66,7 @@ def run(
     add: Annotated[list[str] | None, _many(metavar="METHOD", about="Beside the suite's.")] = None,
     focus: Focus = None,
     scenarios: Scenarios = None,
+    flaws: Flaws = None,
     thresholds: Thresholds = None,
     units: Units = None,
     exceedances: Exceedances = None,
@@ -98,6 +102,7 @@ def run(
                 add=add or (),
                 focus=focus,
                 scenarios=scenarios or (),
+                flaws=flaws or (),
                 thresholds=thresholds or None,
                 units=units or None,
                 exceedances=exceedances or None,
@@ -179,6 +184,7 @@ def export(
     out: Annotated[Path, Option(metavar="DIR", help="The folder to write.")],
     suite: Suite = "quick",
     scenarios: Scenarios = None,
+    flaws: Flaws = None,
     thresholds: Thresholds = None,
     units: Units = None,
     exceedances: Exceedances = None,
@@ -200,7 +206,15 @@ def export(
     }
     # The samples do not depend on the methods, so the suite's own need not be loaded.
     parts = [
-        resolve(replace(part, focus=""), ["scale-rule"], [], scenarios or [], overrides)
+        resolve(
+            replace(part, focus=""),
+            ["scale-rule"],
+            [],
+            scenarios or [],
+            overrides,
+            None,
+            flaws or (),
+        )
         for part in load_suites(suite)
     ]
     count = export_samples(parts, out)

@@ -107,7 +107,7 @@ def _notes(findings: "Findings", verbose: bool) -> list[str]:
 
 
 def _conclusions(findings: "Findings", folder: Path) -> list[str]:
-    from ..report import answer, sentences, transfer, tuning
+    from ..report import answer, flaws, sentences, transfer, tuning
     from ..summary.contrasts import variants
 
     first, lines = next(iter(findings.rankings), None), []
@@ -120,6 +120,9 @@ def _conclusions(findings: "Findings", folder: Path) -> list[str]:
     if first and variants(list(findings.plan.methods.values()), "all"):
         opening, *families = answer.sentences(findings, first)
         lines += [f"{answer.QUESTION} {opening}", *(f"  {line}" for line in families)]
+    for study in findings.flaw_studies[:1]:
+        said = [f"  {line}" for line in flaws.sentences(study)]
+        lines += [f"With flawed records of the {study.ranking.title}:", *said] if said else []
     lines.append(f"Report: {folder / 'report.html'}")
     if first and not any(s.pairs or s.provides for s in findings.plan.scenarios.values()):
         lines.append(

@@ -45,7 +45,7 @@ def appendix(findings: Findings, info: dict[str, Any], files: Exports) -> Blocks
     seeds = f"seed {plan.seed}"
     if plan.pooled:
         seeds = "the seeds " + ", ".join(str(seed) for seed, _ in plan.pooled)
-    yield Text(f"{len(findings.results):,} calls with {seeds}, {info['date'][:10]}.", "quiet")
+    yield Text(f"{len(findings.every):,} calls with {seeds}, {info['date'][:10]}.", "quiet")
 
 
 def _described(method: MethodInfo) -> str:

@@ -14,6 +14,9 @@ MEANINGS = {
     "Accuracy": "The share of samples in which a method names the true direction. An error, a "
     "time-out, a skipped sample and an undecided answer all count as wrong. It holds for this mix "
     "of scenarios only.",
+    "Detection": "The share of the links that a method finds and orients rightly, if it may raise "
+    "5% false alarms on pairs that have only a common cause, and are otherwise alike. A rule that "
+    "knows nothing has 2.5%. It is of the scenarios that were also run with link=none.",
     "Links found, AUROC": "For networks: the share of the true links that are in the method's "
     "heaviest tree, and how well its weights rank the true links above all other ordered pairs, as "
     "the mean over the networks.",
@@ -36,7 +39,7 @@ MEANINGS = {
     "AUC": "The area under the ROC curve of the scores. It rewards confidence when right.",
 }
 _SHORT_KINDS = {"mean-level": "mean", "unstated": "?"}
-_WORDS = ("Method", "Kind", "Rows", "Accuracy", "Links found", "Worst family")
+_WORDS = ("Method", "Kind", "Rows", "Accuracy", "Links found", "Detection", "Worst family")
 
 Columns = dict[str, list[str]]
 
@@ -57,6 +60,7 @@ def leaderboard(findings: Findings, ranking: Ranking | None, brief: bool = False
         "Kind": [_SHORT_KINDS.get(kind, kind) if brief else kind for kind in board["kind"]],
         "Rows": list(board["rows"]),
         accuracy: [NOT_APPLICABLE if ranking and cell == "–" else cell for cell in rates],
+        "Detection": _bounded(board, "detection", "detection"),
         "Worst family": _worst(board, ranking, brief),
         "AUROC": [area(*row) for row in _with_bounds(board, "auroc", "auroc")],
     }

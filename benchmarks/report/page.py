@@ -10,9 +10,9 @@ from causev.plots.page import render
 from causev.plots.style import house_style
 
 from ..summary.findings import Findings
-from . import answer, contrasts, focus, options, paper, sentences, transfer, tuning
+from . import answer, contrasts, flaws, focus, options, paper, sentences, transfer, tuning
 from .appendix import appendix
-from .blocks import Block, Blocks, Group, Heading, Items, Text
+from .blocks import Block, Blocks, Group, Heading, Items, Terms, Text
 from .exports import Exports
 from .standings import nulls, standings
 from .wording import Sentence
@@ -28,6 +28,7 @@ def write_page(
     with house_style():
         blocks = [
             *_opening(findings, files),
+            *_flaws(findings, files),
             _options(findings, files),
             _contrasts(findings, differences, files),
             _transfer(findings, files),
@@ -54,6 +55,25 @@ def _opening(findings: Findings, files: Exports) -> Blocks:
     if findings.rankings:
         verdict = sentences.verdict(findings, findings.rankings[0])
         yield Group([Items(verdict, answer=True)], id="findings")
+
+
+def _flaws(findings: Findings, files: Exports) -> Blocks:
+    for place, study in enumerate(findings.flaw_studies):
+        blocks: list[Block | None] = [
+            Heading(f"Flawed records: the {study.ranking.title}"),
+            files.picture(flaws.overview(study), narrow=True),
+            Items([*map(Sentence, flaws.sentences(study))]),
+        ]
+        if len(study.ranking.shortcuts):
+            blocks.append(Text(sentences.fairness(study.ranking), "warning"))
+        blocks.append(files.picture(flaws.curves(study)))
+        kinds = {
+            study.plan.flaws[flaw].kind: study.plan.flaws[flaw] for flaw in study.typical.values()
+        }
+        key = Terms([(kind, flaw.description) for kind, flaw in kinds.items()])
+        numbers = [key, *map(files.table, flaws.tables(study))]
+        blocks.append(Group([*numbers], "What each flaw is at strength 1, and the numbers"))
+        yield Group(blocks, id=f"flaws{place or ''}")
 
 
 def _options(findings: Findings, files: Exports) -> Group | None:

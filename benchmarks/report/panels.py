@@ -17,6 +17,7 @@ from causev.plots.names import shortened
 from causev.plots.palette import CAUSEV_VARIANTS, base_name, method_styles
 from causev.plots.style import GREY, house_style, literal
 
+from ..plan import Plan
 from ..summary.findings import Findings
 from ..summary.ranking import Ranking
 from .wording import NOT_APPLICABLE, percent
@@ -66,15 +67,13 @@ def leaderboard(findings: Findings, ax: Axes, ranking: Ranking) -> None:
     ax.legend(handles=keys, loc="lower left", bbox_to_anchor=(0, 1), ncols=4, frameon=False)
 
 
-def family_map(findings: Findings, ax: Axes, units: str) -> None:
-    """Draw the success of each method in each family, from brown (0) over white to teal (100)."""
-    rows = _chosen(findings.by_family, units=units)
-    order = dict.fromkeys([*findings.rankings[0].order, *rows["method"]])
-    methods = [m for m in order if m in set(rows["method"])]
-    families = list(rows["family"].unique())
-    grid = np.full((len(methods), len(families)), np.nan)
-    for row in rows.itertuples():
-        down, across = methods.index(row.method), families.index(row.family)
+def draw_heat(
+    ax: Axes, rates: pd.DataFrame, key: str, columns: list[str], methods: list[str], plan: Plan
+) -> None:
+    """Draw the success of some methods for some values of `key`."""
+    grid = np.full((len(methods), len(columns)), np.nan)
+    for row in rates[rates[key].isin(columns) & rates["method"].isin(methods)].itertuples():
+        down, across = methods.index(row.method), columns.index(getattr(row, key))
         skipped = row.skipped == row.replicates
         grid[down, across] = np.nan if skipped else row.success_rate
         text = "n/a" if skipped else percent(row.success_rate)
@@ -83,11 +82,18 @@ def family_map(findings: Findings, ax: Axes, units: str) -> None:
         colour = "white" if abs(grid[down, across] - 0.5) > 0.35 else "black"
         ax.text(across, down, text, color=colour, ha="center", va="center", fontsize=8)
     ax.imshow(grid, cmap="BrBG", vmin=-0.05, vmax=1.05, aspect="auto")
-    slant: dict[str, Any] = {"rotation": 30, "ha": "right"} if len(families) > 2 else {}
-    ax.set_xticks(range(len(families)), map(name, families), **slant)
-    controls = [m for m in methods if findings.plan.methods[m].kind == "control"]
-    labels = [f"{name(m)} (control)" if m in controls else name(m) for m in methods]
+    slant: dict[str, Any] = {"rotation": 30, "ha": "right"} if len(columns) > 2 else {}
+    ax.set_xticks(range(len(columns)), map(name, columns), **slant)
+    labels = [name(m) + " (control)" * (plan.methods[m].kind == "control") for m in methods]
     ax.set_yticks(range(len(methods)), labels)
+
+
+def family_map(findings: Findings, ax: Axes, units: str) -> None:
+    """Draw the success of each method in each family, from brown (0) over white to teal (100)."""
+    rows = _chosen(findings.by_family, units=units)
+    order = dict.fromkeys([*findings.rankings[0].order, *rows["method"]])
+    methods = [m for m in order if m in set(rows["method"])]
+    draw_heat(ax, rows, "family", list(rows["family"].unique()), methods, findings.plan)
     ax.set_title(f"success (%) in {units} units")
 
 

@@ -88,7 +88,7 @@ def cautions(findings: Findings) -> list[str]:
 
 def notices(findings: Findings) -> list[str]:
     """Say what the report lacks, before anything else."""
-    found, plan = len(findings.whole.results), findings.whole.plan
+    found, plan = len(findings.whole.every), findings.whole.plan
     lines = [f"Left out: {reason}" for reason in plan.left_out]
     named = {label for tuning in plan.tunings for label in tuning.scenarios}
     overlapping = sorted(plan.used_for_tuning - named)
@@ -303,7 +303,7 @@ def _nulls(findings: Findings) -> str:
 
 
 def _failures(findings: Findings) -> str:
-    rows = findings.results[findings.applicable]
+    rows = findings.every[findings.applicable]
     failed = (rows["status"] != "ok").groupby(rows["method"], observed=True)
     shares = [
         f"{name} ({percent(share)}% of calls)" for name, share in failed.mean().items() if share

@@ -88,7 +88,7 @@ def _rates(summary: pd.DataFrame, digits: int = 0) -> pd.Series:
     )
 
 
-def _across(summary: pd.DataFrame, headings: list[str], digits: int = 0) -> pd.DataFrame:
+def across(summary: pd.DataFrame, headings: list[str], digits: int = 0) -> pd.DataFrame:
     """Lay out rates with a row for each method, and a column for each distinct heading."""
     long = pd.DataFrame(
         {
@@ -116,7 +116,7 @@ def marked(ranking: Ranking | None, method: str) -> str:
 def groups(ranking: Ranking) -> ReportTable:
     """Give the success of each method in each group of real pairs."""
     assert ranking.by_group is not None
-    wide = _across(ranking.by_group, list(ranking.by_group["group"]))
+    wide = across(ranking.by_group, list(ranking.by_group["group"]))
     caption = f"Success on groups of the {ranking.title}, in % with 95% intervals."
     order = [name for name in ranking.order if name in wide.index]
     return _from_wide(f"groups-{ranking.key}", caption, ranking.by_group, wide.loc[order])
@@ -124,7 +124,7 @@ def groups(ranking: Ranking) -> ReportTable:
 
 def by_units(ranking: Ranking) -> ReportTable:
     """Give the success of each method in each kind of units."""
-    wide = _across(
+    wide = across(
         ranking.board, [f"{units.capitalize()} units" for units in ranking.board["units"]], 1
     )
     caption = f"Success on the {ranking.title}, in % with 95% intervals."
@@ -150,7 +150,7 @@ def decisions(ranking: Ranking) -> ReportTable:
 
 def by_size(summary: pd.DataFrame, column: str) -> ReportTable:
     """Give each method's success by the number of rows, or of joint exceedances."""
-    wide = _across(summary, [f"{count:,}" for count in summary[column]])
+    wide = across(summary, [f"{count:,}" for count in summary[column]])
     caption = f"Success by the number of {SIZES[column]}, in % with 95% intervals."
     return _from_wide(column, caption, summary, wide)
 
@@ -184,7 +184,7 @@ def success(findings: Findings, scenario: str) -> ReportTable:
     headings = [f"{row.units} {row.threshold:g}" for row in summary.itertuples()]
     meaning = "No significant direction" if scenario in findings.nulls else "Success"
     caption = f"{meaning} on {scenario} by units and threshold, in % with 95% intervals."
-    return _from_wide(f"success-{scenario}", caption, summary, _across(summary, headings))
+    return _from_wide(f"success-{scenario}", caption, summary, across(summary, headings))
 
 
 def families(findings: Findings, units: str) -> ReportTable:
@@ -192,7 +192,7 @@ def families(findings: Findings, units: str) -> ReportTable:
     summary = findings.by_family[findings.by_family["units"] == units]
     caption = f"Success by family in {units} units, in % with 95% intervals."
     return _from_wide(
-        f"families-{units}", caption, summary, _across(summary, list(summary["family"]))
+        f"families-{units}", caption, summary, across(summary, list(summary["family"]))
     )
 
 

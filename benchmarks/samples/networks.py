@@ -142,10 +142,10 @@ class NetworkReplicates(Replicates):
             if isinstance(method, NetworkMethod):
                 method = method.leaving_out(drawn.network.name)
                 ensure_prepared(method)
-            drawn.stations(call.part)
+            drawn.stations(call.part[0])
             seed_globals(drawn.seed)
             start = charged_clock()
-            answer = watch(drawn.weights, method, call.part)
+            answer = watch(drawn.weights, method, call.part[0])
         except BaseException as error:
             status, message = fault_of(error)[:2]
             answer, outcome = None, outcome._replace(status=status, message=message)

@@ -5,7 +5,7 @@ import hashlib
 import json
 import struct
 from collections.abc import Collection
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -15,9 +15,11 @@ from causev import InputError, Pair, Scenario, TailSample
 from causev.core.observations import Observations
 from causev.core.runtime.seeding import seed_globals
 from causev.core.validation import tail_signs
+from causev.plugins.packing import PackedPlugin
 
 from ..plan import Cell
 from .fingerprints import pair_fingerprint
+from .flawed import flawed
 
 UNITS = ("native", "random", "standardised", "swapped")
 #: Random units multiply each variable by a log-uniform factor within this many powers of ten.
@@ -46,6 +48,7 @@ class Replicate:
     #: The kinds of units whose margins have been described to the runner.
     described: set[str] = field(default_factory=set)
     _built: dict[str, Observations] = field(default_factory=dict)
+    _flawed: dict[str, "Replicate"] = field(default_factory=dict)
 
     @cached_property
     def details(self) -> str | None:
@@ -54,6 +57,18 @@ class Replicate:
         if drawn is None:
             return None
         return json.dumps(drawn, separators=(",", ":"), default=_plain)
+
+    def with_flaw(self, flaw: PackedPlugin | None) -> "Replicate":
+        """Return the replicate as it is recorded. It keeps the clean one's fingerprint."""
+        if flaw is None:
+            return self
+        if flaw.label not in self._flawed:
+            self._flawed.clear()  # Calls come in order of their flaws.
+            pair = flawed(self.pair, flaw.open(), self.signs, self.seed)
+            self._flawed[flaw.label] = replace(
+                self, pair=pair, described=set(), _built={}, _flawed={}
+            )
+        return self._flawed[flaw.label]
 
     def observations(self, units: str) -> Observations:
         """Return the pair as methods get it, in some units."""

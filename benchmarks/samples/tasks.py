@@ -1,10 +1,10 @@
 """What a worker does for a benchmark: draw replicates, and let each method judge them."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from causev import InvalidSampleError, NetworkMethod
+from causev import InputError, InvalidSampleError, NetworkMethod
 from causev.core.calling import Watch, has_own_test, inputs_of
 from causev.core.judging import Judgement, judge, rows_for
 from causev.core.runtime.sharing import charged_clock
@@ -47,7 +47,7 @@ def source_of(scenario: Any, number: int) -> Any:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Replicates(Task):
-    """Some replicates of one cell. Each call's subject is a replicate, and its part the units.
+    """Some replicates of one cell. A call's subject is a replicate, its part the units and flaw.
 
     An answer is the fields of an `Outcome`, as plain tuples pickle much faster than named ones,
     then a sketch of the sample if one is `wanted`, and then its margins the first time it is seen.
@@ -59,19 +59,25 @@ class Replicates(Task):
     scenario: PackedPlugin | dict[int, Any]
     wanted: bool = False
     own_tests: bool = False
+    flaws: dict[str, PackedPlugin] = field(default_factory=dict)
 
     def draw(self, subject: int) -> Any:
         return make_replicate(source_of(self.scenario, subject), self.seed, self.cell, subject)
 
     def answer(self, call: Call, drawn: Any, method: Any, watch: Watch) -> tuple[Any, ...]:
         known: dict[str, Any] = {"swapped": drawn.reversed, "fingerprint": drawn.fingerprint}
+        (units, flaw), clean = call.part, drawn
+        try:
+            drawn = clean.with_flaw(self.flaws.get(flaw))
+        except InputError as error:
+            return *Outcome("error", str(error), **known), "", b""
         try:
             known["details"] = drawn.details
             if isinstance(method, NetworkMethod):
                 raise InvalidSampleError(f"Not applicable: {method.label} judges whole networks.")
             if self.own_tests and not (has_own_test(method) and is_testable(method)):
                 raise InvalidSampleError(f"Not applicable: {method.label} has no test of its own.")
-            pair = drawn.observations(call.part)
+            pair = drawn.observations(units)
             inputs = inputs_of(method, pair.available)
             sample = rows_for(method, pair).sample(drawn.threshold, drawn.seed, inputs)
             known.update(rows=len(sample), joint_exceedances=sample.joint_count, chi=sample.chi)
@@ -95,8 +101,8 @@ class Replicates(Task):
             outcome = Outcome("ok", score=score, **known)
         except BaseException as error:
             outcome = Outcome(*fault_of(error)[:2], **known)
-        picture = sketch(drawn.pair) if self.wanted and call == self.calls[0] else ""
-        return *outcome, picture, margins_of(drawn, call.part)
+        picture = sketch(clean.pair) if self.wanted and call == self.calls[0] else ""
+        return *outcome, picture, margins_of(drawn, units)
 
 
 def margins_of(drawn: Replicate, units: str) -> bytes:

@@ -25,7 +25,7 @@ CREATE TABLE manifest (id INTEGER PRIMARY KEY CHECK (id = 1), json TEXT NOT NULL
 CREATE TABLE series (
     id INTEGER PRIMARY KEY, scenario TEXT NOT NULL, parameter REAL, threshold REAL NOT NULL,
     units TEXT NOT NULL, method TEXT NOT NULL, fingerprint TEXT NOT NULL, exceedances INTEGER,
-    size INTEGER
+    size INTEGER, flaw TEXT NOT NULL DEFAULT 'none'
 );
 CREATE TABLE results (
     series INTEGER NOT NULL REFERENCES series, replicate INTEGER NOT NULL, status TEXT NOT NULL,
@@ -150,7 +150,7 @@ class Store:
             for series in (series for cell in plan.cells for series in plan.series(cell)):
                 if series not in ids:
                     added = database.execute(
-                        "INSERT INTO series VALUES (NULL,?,?,?,?,?,?,?,?)", series
+                        "INSERT INTO series VALUES (NULL,?,?,?,?,?,?,?,?,?)", series
                     )
                     ids[series] = added.lastrowid
             for series, own in (outcomes or {}).items():
@@ -194,7 +194,9 @@ class Store:
                 span = self._ids[series], replicates.start, replicates.stop
                 settled = {row[0] for row in database.execute(query, span)}
                 calls += [
-                    Call(n, series.units, series.method) for n in replicates if n not in settled
+                    Call(n, (series.units, series.flaw), series.method)
+                    for n in replicates
+                    if n not in settled
                 ]
         return sorted(calls, key=lambda call: call.subject)
 
@@ -216,7 +218,7 @@ class Store:
         margins: Mapping[Call, bytes],
     ) -> None:
         """Store the outcomes of a task and the margins of its samples, all or none."""
-        ids = {(series.units, series.method): self._ids[series] for series in plan.series(cell)}
+        ids = {((s.units, s.flaw), s.method): self._ids[s] for s in plan.series(cell)}
         rows = [
             (ids[call.part, call.method], call.subject, *outcome)
             for call, outcome in outcomes.items()

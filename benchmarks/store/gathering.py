@@ -9,11 +9,12 @@ from typing import Any
 import pandas as pd
 
 from causev import CausevError
+from causev.core.flaw import CLEAN
 from causev.core.plugin import summary_line
 from causev.core.spec import parse_spec
 from causev.plugins.registry import METHODS, SCENARIOS
 
-from ..plan import Cell, MethodInfo, Plan, ScenarioInfo, Series
+from ..plan import Cell, FlawInfo, MethodInfo, Plan, ScenarioInfo, Series
 from .database import Store
 from .migration import earlier_rows
 from .results import column_types, read_results
@@ -33,6 +34,7 @@ def current_holdings(
     scenarios = last.scenarios | {
         k: ScenarioInfo(**v) for k, v in earlier.get("scenarios", {}).items()
     }
+    flaws = last.flaws | {k: FlawInfo(**v) for k, v in earlier.get("flaws", {}).items()}
     planned = {series for cell in last.cells for series in last.series(cell)}
     holdings = store.holdings()
     chosen: dict[Series, Series] = {}
@@ -47,10 +49,13 @@ def current_holdings(
             getattr(scenarios.get(series.scenario), "fingerprint", None),
             methods[series.method].fingerprint,
         )
-        if series.parts[:2] == known:
+        flaw_is_current = series.flaw == CLEAN or series.fingerprint.endswith(
+            flaws[series.flaw].fingerprint
+        )
+        if series.parts[:2] == known and flaw_is_current:
             chosen.setdefault(series._replace(fingerprint=""), series)
     kept = set(chosen.values())
-    return replace(last, methods=methods, scenarios=scenarios), {
+    return replace(last, methods=methods, scenarios=scenarios, flaws=flaws), {
         s: n for s, n in holdings.items() if s in kept
     }
 
@@ -105,6 +110,7 @@ def everything(store: Store, manifest: dict[str, Any]) -> tuple[pd.DataFrame, Pl
             list(dict.fromkeys(s.units for s in group)),
             max(holdings[s][1] for s in group),
             *key[3:],
+            flaws=list(dict.fromkeys(s.flaw for s in group)),
         )
         for key, group in groups.items()
     ]

@@ -12,7 +12,7 @@ import pandas as pd
 from causev import InputError
 from causev.io.writing import replacing
 
-from ..plan import PLACE, Cell, Margins, MethodInfo, Plan, ScenarioInfo, Series, Tuning
+from ..plan import PLACE, Cell, FlawInfo, Margins, MethodInfo, Plan, ScenarioInfo, Series, Tuning
 from ..samples.tasks import Outcome
 from .database import Store
 from .folder import DATABASE
@@ -83,6 +83,7 @@ def combined(runs: dict[str, Contents]) -> Contents:
         rankings=rankings,
         users_titles=[title for own in plans for title in own.users_titles],
         left_out=[],
+        flaws=_flaws(plans),
         gathered=True,
         tunings=list(tunings.values()),
         focus=focus,
@@ -94,7 +95,8 @@ def combined(runs: dict[str, Contents]) -> Contents:
     # Of a call that two runs made, the one with an answer and a test is kept.
     untested = results["significant"].isna()
     best = results.assign(untested=untested).sort_values(["status", "untested"], kind="stable")
-    results = results.loc[best.drop_duplicates([*PLACE, "units", "method"]).index.sort_values()]
+    kept = best.drop_duplicates([*PLACE, "units", "flaw", "method"])
+    results = results.loc[kept.index.sort_values()]
     results = results.assign(units=results["units"].cat.remove_unused_categories())
     return Contents(results.reset_index(drop=True), plan, dict(margins))
 
@@ -102,6 +104,17 @@ def combined(runs: dict[str, Contents]) -> Contents:
 def _same(first: Any, second: Any) -> bool:
     """Tell whether two descriptions are of the same plugin, wherever its file lay."""
     return first.fingerprint == second.fingerprint or "" != first.portable == second.portable
+
+
+def _flaws(plans: list[Plan]) -> dict[str, FlawInfo]:
+    flaws: dict[str, FlawInfo] = {}
+    for label, flaw in (item for plan in plans for item in plan.flaws.items()):
+        if not _same(flaws.setdefault(label, flaw), flaw):
+            raise InputError(
+                f"The flaw {label} is not the same in all the runs. Repeat their commands, or give "
+                "one of them another label."
+            )
+    return flaws
 
 
 def _first_replicates(plans: list[Plan]) -> dict[int, int]:
@@ -161,7 +174,9 @@ def _cells(plans: list[Plan], starts: dict[int, int]) -> list[Cell]:
             key = cell.scenario, cell.parameter, cell.threshold, cell.exceedances, cell.size
             known = cells.get(key, replace(cell, replicates=0))
             units = list(dict.fromkeys([*known.units, *cell.units]))
-            cells[key] = replace(known, units=units, replicates=max(known.replicates, count))
+            flaws = list(dict.fromkeys([*known.flaws, *cell.flaws]))
+            count = max(known.replicates, count)
+            cells[key] = replace(known, units=units, flaws=flaws, replicates=count)
     return list(cells.values())
 
 
@@ -228,7 +243,7 @@ def _weighted(scenario: ScenarioInfo) -> list[tuple[str, float]]:
 
 def lacking(results: pd.DataFrame, held: pd.DataFrame) -> int:
     """Count the scores among the `held` results that are not among the `results`."""
-    names = ["scenario", "units", "method", "fingerprint"]
+    names = ["scenario", "units", "flaw", "method", "fingerprint"]
     these, those = (
         rows.loc[rows["score"].notna(), [*names, "threshold", "score"]].astype(
             dict.fromkeys(names, str)
@@ -247,8 +262,8 @@ def save_contents(folder: Path, contents: Contents, manifest: dict[str, Any]) ->
     table = results[[*columns, *Outcome._fields]].astype(object)
     outcomes: dict[Series, dict[int, Outcome]] = defaultdict(dict)
     for row in table.where(table.notna(), None).itertuples(index=False, name=None):
-        series = by_name[Series._make((*row[:5], "", *row[5:7]))]
-        outcomes[series][row[7]] = Outcome(*row[8:])
+        series = by_name[Series._make((*row[:5], "", *row[5:8]))]
+        outcomes[series][row[8]] = Outcome(*row[9:])
     # The margins of some samples are stored under any one series that judged them.
     judges = {series._replace(method="", fingerprint=""): series for series in outcomes}
     placed = {judges[samples]: stored for samples, stored in margins.items() if samples in judges}

@@ -38,6 +38,7 @@ def _to_4(database: sqlite3.Connection, manifest: dict[str, Any]) -> None:
 
 
 def _to_5(database: sqlite3.Connection, manifest: dict[str, Any]) -> None:
+    database.execute("ALTER TABLE series ADD COLUMN flaw TEXT NOT NULL DEFAULT 'none'")
     database.execute("ALTER TABLE results ADD COLUMN swapped INTEGER")
     database.execute("ALTER TABLE results ADD COLUMN fingerprint TEXT NOT NULL DEFAULT ''")
     for part in "suite", "earlier":

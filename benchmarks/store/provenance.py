@@ -31,9 +31,10 @@ def build_manifest(
 ) -> dict[str, Any]:
     """Describe a run that is about to start or go on, with the `packages` of its plugins."""
     # What earlier commands' plugins were, so that their results can still be reported.
-    others: dict[str, dict[str, Any]] = {"methods": {}, "scenarios": {}}
+    others: dict[str, dict[str, Any]] = {"methods": {}, "scenarios": {}, "flaws": {}}
     for kind, infos in others.items():
-        known = earlier.get("earlier", {}).get(kind, {}) | earlier["suite"][kind] if earlier else {}
+        parts = [earlier.get("earlier", {}), earlier["suite"]] if earlier else []
+        known = {label: info for part in parts for label, info in part.get(kind, {}).items()}
         infos.update(
             {label: info for label, info in known.items() if label not in getattr(plan, kind)}
         )

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from causev.core.flaw import CLEAN
 from causev.core.rows import ROWS
 
 from ..plan import Plan, Series
@@ -18,7 +19,7 @@ COLUMNS = [
     "scenario", "parameter", "threshold", "units", "replicate", "method", "score", "direction",
     "status", "message", "seconds", "success", "significant", "resamples", "failed_resamples",
     "rows", "joint_exceedances", "chi", "pair", "weight", "exceedances", "auroc", "details",
-    "size", "rows_seen", "swapped", "fingerprint",
+    "size", "rows_seen", "swapped", "fingerprint", "flaw",
 ]  # fmt: skip
 _COUNTS = [
     "significant",
@@ -39,6 +40,7 @@ def column_types(plan: Plan) -> dict[str, Any]:
     categories = {
         "scenario": list(plan.scenarios),
         "units": list(UNITS),
+        "flaw": [CLEAN, *plan.flaws],
         "method": list(plan.methods),
         "direction": ["x->y", "y->x", "undecided"],
         "rows_seen": [*ROWS, "unknown"],
@@ -62,14 +64,15 @@ def read_results(
     frames, rows = [], []
     for group, replicates in cells:
         found = []
-        order: dict[str, int] = {}
+        order: dict[tuple[str, str], int] = {}
         for series in group:
             scenario = plan.scenarios[series.scenario]
             # There is no success or failure on an untested null, or where a method does not apply.
             counts = plan.applies(series.method, series.scenario) and (
                 series.parts[2] or not scenario.null
             )
-            head = order.setdefault(series.units, len(order)), *series, scenario.null, bool(counts)
+            place = order.setdefault((series.flaw, series.units), len(order))
+            head = place, *series, scenario.null, bool(counts)
             for row in store.read(series, replicates):
                 if scenario.fingerprints:
                     row = *row[:-1], scenario.fingerprints[row[0]]

@@ -47,7 +47,7 @@ class Attachments:
 
     Attributes
     ----------
-    methods, scenarios : list of dict
+    methods, scenarios, flaws : list of dict
         The entries of the suite, as plain data.
     code : dict
         The content of each file of a local plugin, by its place in the run folder.
@@ -57,6 +57,7 @@ class Attachments:
 
     methods: list[dict[str, Any]] = field(default_factory=list)
     scenarios: list[dict[str, Any]] = field(default_factory=list)
+    flaws: list[dict[str, Any]] = field(default_factory=list)
     code: dict[str, bytes] = field(default_factory=dict)
     libraries: dict[str, str] = field(default_factory=dict)
 

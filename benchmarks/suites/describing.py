@@ -21,7 +21,7 @@ from causev import (
 from causev.core.calling import INPUTS, KINDS, as_inputs, has_own_test, needs_of
 from causev.core.plugin import own_name, set_label, stored_options, summary_line
 from causev.core.rows import rows_seen, with_rows
-from causev.core.spec import format_value
+from causev.core.spec import format_spec, format_value
 from causev.core.time.moments import dated_index
 from causev.core.uncertainty.significance import is_testable
 from causev.core.validation import tail_signs
@@ -136,10 +136,19 @@ def scenario_info(
         ),
         credit=str(getattr(scenario, "credit", "")),
         network=network,
+        match=_match(scenario, tail),
         groups=[[] if network else list(map(str, sample.groups)) for sample in real],
         simulated=getattr(scenario, "simulated", False) is True,
         **(_of_networks(real, scenario.label, tail) if network and real else _of_pairs(real, tail)),
     )
+
+
+def _match(scenario: Any, tail: str | None) -> str:
+    """Name all that a scenario is but for its option ``link``, if it has that."""
+    options = stored_options(scenario)
+    if options.pop("link", None) is None:
+        return ""
+    return format_spec(own_name(scenario), options | {"tail": tail})
 
 
 def _of_pairs(pairs: list[Pair], tail: str | None) -> dict[str, Any]:

@@ -14,7 +14,7 @@ from causev.core.plugin import own_name, reserved, set_label, stored_options
 from causev.core.runtime import limits
 from causev.core.spec import format_spec
 from causev.plugins.registry import ANY_METHOD as METHODS
-from causev.plugins.registry import SCENARIOS, Registry, require_known_options
+from causev.plugins.registry import FLAWS, SCENARIOS, Registry, require_known_options
 
 from ..plan import Plan
 from .file import Entry, Suite
@@ -23,6 +23,7 @@ CELL_KEYS = ("thresholds", "units", "replicates", "exceedances", "sizes", "tail"
 _OWN_KEYS = {
     METHODS: ("label", "only_on", "tune_on"),
     SCENARIOS: ("label", "family", "parameter", "tests", *CELL_KEYS),
+    FLAWS: ("label", "only_on"),
 }
 
 

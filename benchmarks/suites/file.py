@@ -16,7 +16,7 @@ from .settings import DEFAULTS, as_list, read_settings
 
 DEFAULT_SUITE = "quick"
 _SHIPPED = Path(__file__).parent
-_KEYS = ("description", "methods", "scenarios", "rankings", "focus", *DEFAULTS)
+_KEYS = ("description", "methods", "scenarios", "flaws", "rankings", "focus", *DEFAULTS)
 
 
 @dataclass(frozen=True)
@@ -74,6 +74,7 @@ class Suite:
     focus: str = ""
     #: Whether it is only what runs if no suite is named, so that a scenario may bring its own.
     default: bool = False
+    flaws: list[Entry] = field(default_factory=list)
 
 
 def shipped_suites() -> list[str]:
@@ -101,7 +102,9 @@ def load_suite(source: str | Path) -> Suite:
         settings = read_settings(values)
     except InputError as error:
         raise InputError(f"{path.name}: {error}") from None
-    methods, scenarios = (_entries(values, key, path) for key in ("methods", "scenarios"))
+    methods, scenarios, flaws = (
+        _entries(values, k, path) for k in ("methods", "scenarios", "flaws")
+    )
     rankings = values.get("rankings", {})
     if not isinstance(rankings, dict):
         raise InputError(
@@ -110,7 +113,9 @@ def load_suite(source: str | Path) -> Suite:
     rankings = {title: [str(name) for name in as_list(names)] for title, names in rankings.items()}
     description, focus = (str(values.get(key, "")) for key in ("description", "focus"))
     default = source == DEFAULT_SUITE
-    return Suite(path.stem, description, settings, methods, scenarios, rankings, focus, default)
+    return Suite(
+        path.stem, description, settings, methods, scenarios, rankings, focus, default, flaws
+    )
 
 
 def _entries(values: dict[str, Any], key: str, path: Path) -> list[Entry]:

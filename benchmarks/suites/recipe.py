@@ -41,9 +41,9 @@ def suite_of(recipe: dict[str, Any], folder: Path) -> Suite:
     methods = [_entry(upgraded_method(item), folder, home) for item in recipe["methods"]]
     scenarios = [_entry(item, folder, home) for item in recipe["scenarios"]]
     settings = read_settings(recipe["settings"])
-    return Suite(
-        recipe["name"], "", settings, methods, scenarios, recipe["rankings"], recipe["focus"]
-    )
+    flaws = [_entry(item, folder, home) for item in recipe.get("flaws", [])]
+    name, rankings, focus = recipe["name"], recipe["rankings"], recipe["focus"]
+    return Suite(name, "", settings, methods, scenarios, rankings, focus, flaws=flaws)
 
 
 def _entry(item: dict[str, Any], folder: Path, home: Path) -> Entry:
@@ -68,7 +68,7 @@ def _entry(item: dict[str, Any], folder: Path, home: Path) -> Entry:
     entry = Entry(
         source, item["values"], home / code if "home" in item else Path(item["folder"]), place
     )
-    if not item["data"]:
+    if not item.get("data"):
         return entry
     found = {}
     for option, expected in item["data"].items():

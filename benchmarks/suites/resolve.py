@@ -26,6 +26,7 @@ from .carrying import Attachments, portable_fingerprint
 from .describing import method_info, scenario_info
 from .entries import CELL_KEYS, build, grid, loading, options_of, own_keys, select, spelt_out
 from .file import DEFAULT_SUITE, Entry, Suite, load_suite, shipped_suites
+from .flaws import add_flaws
 from .settings import DEFAULTS, as_list, as_number, distinct, read_settings
 from .tuning import OTHER_SETS, add_tuning
 
@@ -41,11 +42,12 @@ class Resolved:
     scenarios: dict[str, PackedPlugin | Sequence[Any]]
     finder: DependencyFinder = field(default_factory=DependencyFinder)
     attachments: Attachments = field(default_factory=Attachments)
+    flaws: dict[str, PackedPlugin] = field(default_factory=dict)
 
     @property
     def packages(self) -> dict[str, str]:
         """The version of each installed package that a plugin is from."""
-        sources = [*self.methods.values(), *self.scenarios.values()]
+        sources = [*self.methods.values(), *self.scenarios.values(), *self.flaws.values()]
         packed = [source for source in sources if isinstance(source, PackedPlugin)]
         return {name: version for plugin in packed for name, version in plugin.packages}
 
@@ -59,6 +61,7 @@ class Resolved:
             },
             "methods": attachments.methods,
             "scenarios": attachments.scenarios,
+            "flaws": attachments.flaws,
             "rankings": plan.rankings,
             "focus": plan.focus,
             "code": {
@@ -83,8 +86,9 @@ def resolve(
     scenarios: list[Any],
     overrides: dict[str, Any],
     focus: str | None = None,
+    flaws: Sequence[Any] = (),
 ) -> Resolved:
-    """Resolve a suite. `methods` and `scenarios` replace its own, and `add` extends its methods."""
+    """Resolve a suite. `add` extends its methods, and the other plugins replace its own."""
     overrides = read_settings(overrides)
     if suite.default:
         suite = _suite_for(scenarios, suite)
@@ -110,6 +114,11 @@ def resolve(
     _add_scenarios(chosen or suite.scenarios, layers, resolved)
     _require_any(plan.cells, "scenario", plan)
     added = _add_methods(suite, methods, add, layers, resolved, bool(chosen))
+    named = partial(_scenarios_named, suite=suite, plan=plan, where="in 'only_on'")
+    entries = [Entry.read(item) for item in flaws] or suite.flaws
+    if chosen and not flaws:
+        entries = _flaws_of_chosen(suite, chosen)
+    resolved.flaws.update(add_flaws(entries, plan, resolved.attachments, resolved.finder, named))
     limits.enforce(plan.calls, limits.SUITE_CALLS, "calls in the suite", "Split it into several.")
     if plan.power and not plan.bootstrap:
         raise InputError(
@@ -151,6 +160,16 @@ def _suite_for(scenarios: list[Any], default: Suite) -> Suite:
     if len(wanted) != 1 or None in wanted:
         return default
     return replace(load_suite(str(wanted.pop())), name=default.name)
+
+
+def _flaws_of_chosen(suite: Suite, chosen: list[Entry]) -> list[Entry]:
+    """Give a suite's flaws to the scenarios that the caller names."""
+    if all(entry.place for entry in chosen):  # They are the suite's own.
+        return suite.flaws
+    return [
+        replace(flaw, values={key: flaw.values[key] for key in flaw.values if key != "only_on"})
+        for flaw in suite.flaws
+    ]
 
 
 def _focus(plan: Plan, named: str | None, added: list[str], suite: Suite) -> str:

@@ -6,14 +6,18 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from causev.core.flaw import CLEAN
+
 from ..plan import Margins, Plan
 from .confidence import auc
 from .contrasts import gains
+from .detection import detection
+from .flaws import FlawStudy
 from .identity import counted_once, identified
 from .links import by_link
 from .paired import unit_changes
 from .ranking import WHOLE_SAMPLES, Ranking, answered, by_method, with_family
-from .rates import CELL, auroc, in_first_units, rate, summarise
+from .rates import CELL, auroc, in_first_units, rate, summarise, with_first_flaw
 from .tuning import Choice, choose, held_out, keep_chosen
 
 _UNNAMED = {
@@ -30,7 +34,7 @@ _LEADERBOARD = [
     "swapped_accuracy", "auc",
     "power", "power_low", "power_high", "no_answer_rate", "seconds", "samples", "comparable",
     "ranked_on", "adjusted_accuracy", "adjusted_low", "adjusted_high",
-    "auroc", "auroc_low", "auroc_high", "rows",
+    "auroc", "auroc_low", "auroc_high", "rows", "detection", "detection_low", "detection_high",
 ]  # fmt: skip
 
 
@@ -44,10 +48,10 @@ class Findings:
     """The `identified` results of a run with its plan.
 
     Where methods are tuned, they hold only what is ranked. `choices` then says what was chosen,
-    and `whole` has every setting.
+    and `whole` has every setting. `every` also has the further flaws, and the matched nulls.
     """
 
-    results: pd.DataFrame
+    every: pd.DataFrame
     plan: Plan
     margins: Margins = field(default_factory=dict)
     _gains: dict[tuple[Ranking, str | None], pd.DataFrame] = field(default_factory=dict, init=False)
@@ -61,14 +65,27 @@ class Findings:
         whole = cls(identified(results, plan), plan, margins)
         if not plan.tunings:
             return whole
-        results = held_out(whole.results, plan)
-        choices = [choose(results, plan, tuning) for tuning in plan.tunings]
+        results = held_out(whole.every, plan)
+        choices = [choose(with_first_flaw(results), plan, tuning) for tuning in plan.tunings]
         return cls(*keep_chosen(results, plan, choices), margins, choices, whole)
 
     @property
     def whole(self) -> "Findings":
         """All results, with the settings that were tried and not chosen."""
         return self._whole or self
+
+    @cached_property
+    def results(self) -> pd.DataFrame:
+        """The rows that are ranked or tested: those of each scenario's first flaw."""
+        rows = with_first_flaw(self.every)
+        untested = [] if self.plan.power else self.plan.matched_nulls
+        return rows[~rows["scenario"].isin(untested)] if untested else rows
+
+    @cached_property
+    def flaw_studies(self) -> list[FlawStudy]:
+        """One for each ranking whose samples were run with several flaws."""
+        rankings = self.rankings if self.plan.flaws else []
+        return list(filter(None, (FlawStudy.of(ranking, self.every) for ranking in rankings)))
 
     @cached_property
     def scenarios(self) -> list[str]:
@@ -104,8 +121,8 @@ class Findings:
     @cached_property
     def summary(self) -> pd.DataFrame:
         """A row for each cell and method. It counts calls, but a network's rates are of links."""
-        by = [*CELL, "exceedances", "size", "method"]
-        summary = summarise(self.results, by).assign(auroc=np.nan)
+        by = [*CELL, "exceedances", "size", "flaw", "method"]
+        summary = summarise(self.every, by).assign(auroc=np.nan)
         if self.networks:
             rows = summary["scenario"].isin(self.networks)
             links = self.judged[self.judged["scenario"].isin(self.networks)]
@@ -114,7 +131,7 @@ class Findings:
             summary.loc[rows, "auroc"] = auroc(links, by)["rate"].to_numpy()
             summary.loc[rows, "x_to_y_rate"] = np.nan
         summary["rows"] = [self.plan.methods[label].rows for label in summary["method"]]
-        last = ["exceedances", "auroc", "size", "rows"]
+        last = ["exceedances", "auroc", "size", "rows", "flaw"]
         return summary[[*summary.columns.drop(last), *last]]
 
     @cached_property
@@ -134,6 +151,9 @@ class Findings:
                 key = title.replace("'s", "") or ("real" if is_real else "simulated")
                 if network and not title:
                     key += "-networks"
+                flaws = [str(flaw) for flaw in part["flaw"].unique() if flaw != CLEAN]
+                if flaws:
+                    name += f" with the flaw {' or '.join(flaws)}"
                 if whole:
                     name, key = name + WHOLE_SAMPLES, f"{key}-whole"
                 ranking = Ranking(name, key, bool(is_real), part, plan, bool(network), self.margins)
@@ -210,6 +230,8 @@ class Findings:
             own, rows = ranking.standings, ranking.ranked
             board = board.join(own[["ci_low", "ci_high", "samples", "comparable"]])
             board = board.join(ranking.adjusted.add_prefix("adjusted_"))
+            if self.plan.matched_nulls:
+                board = board.join(detection(rows, self.every, self.plan).add_prefix("detection_"))
             worst = ranking.by_family.dropna(subset="success_rate").sort_values(
                 "success_rate", kind="stable"
             )
@@ -241,6 +263,7 @@ class Findings:
                 "power_rate": "power",
                 "confounded_rate": "confounded_false_positive_rate",
                 "auroc_rate": "auroc",
+                "detection_rate": "detection",
                 "adjusted_rate": "adjusted_accuracy",
             }
         )
@@ -283,7 +306,7 @@ class Findings:
     @cached_property
     def applicable(self) -> np.ndarray:
         """For each row, whether its scenario has all that its method needs."""
-        plan, rows = self.plan, self.results
+        plan, rows = self.plan, self.every
         table = np.array([[plan.applies(m, s) for m in plan.methods] for s in plan.scenarios])
         scenarios = pd.Categorical(rows["scenario"], list(plan.scenarios)).codes
         return table[scenarios, pd.Categorical(rows["method"], list(plan.methods)).codes]
@@ -312,7 +335,7 @@ class Findings:
     @cached_property
     def failures(self) -> pd.DataFrame:
         """A row for each method, status and message, with its count and scenarios."""
-        failed = self.results[(self.results["status"] != "ok") & self.applicable].astype(
+        failed = self.every[(self.every["status"] != "ok") & self.applicable].astype(
             {"scenario": object}
         )
         groups = failed.groupby(["method", "status", "message"], observed=True)["scenario"]

@@ -13,6 +13,7 @@ from scipy.cluster.hierarchy import DisjointSet
 from ..plan import PLACE, Plan
 
 _DESIGN = ["cause", "effect", "related", "data_set"]
+_CALL = ["sample", "units", "flaw", "method"]
 
 
 def identified(results: pd.DataFrame, plan: Plan) -> pd.DataFrame:
@@ -21,7 +22,7 @@ def identified(results: pd.DataFrame, plan: Plan) -> pd.DataFrame:
     ``sample``
         Numbers the samples at each threshold, in an order that follows from their values alone.
     ``copied``
-        Whether the method has another row for this sample in these units.
+        Whether the method has another row for this sample in these units, with this flaw.
     ``dependent``
         False for an independent draw of a simulation.
     ``cause``, ``effect``
@@ -36,7 +37,7 @@ def identified(results: pd.DataFrame, plan: Plan) -> pd.DataFrame:
     codes = pd.factorize(fingerprints, sort=True)[0]
     levels, thresholds = pd.factorize(results["threshold"], sort=True)
     rows = results.assign(fingerprint=fingerprints, sample=codes * len(thresholds) + levels)
-    rows["copied"] = rows.duplicated(["sample", "units", "method"], keep=False)
+    rows["copied"] = rows.duplicated(_CALL, keep=False)
 
     stored = rows["scenario"].isin([label for label, s in plan.scenarios.items() if s.pairs])
     stuck = rows["scenario"].isin(unvarying(rows, plan))
@@ -119,7 +120,7 @@ def counted(rows: pd.DataFrame, groups: np.ndarray | int = 0) -> np.ndarray:
     """Mark one row for each sample, kind of units and method, within each of some `groups`."""
     if "copied" not in rows or not rows["copied"].any():
         return np.ones(len(rows), bool)
-    keys = rows[["sample", "units", "method"]].assign(group=groups).reset_index(drop=True)
+    keys = rows[_CALL].assign(group=groups).reset_index(drop=True)
     # Of several copies, one on which the method applies is kept, with the largest weight.
     order = np.lexsort((-rows["weight"].to_numpy(), rows["success"].isna().to_numpy()))
     return ~keys.iloc[order].duplicated().sort_index().to_numpy()

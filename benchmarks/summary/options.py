@@ -20,6 +20,8 @@ _TAKEN = (
     "chi",
     "swapped",
     "fingerprint",
+    "flaw",
+    "detection",
 )
 
 

@@ -109,3 +109,11 @@ def in_first_units(rows: pd.DataFrame) -> pd.DataFrame:
     """Keep each scenario's rows in native units, or else in the first kind that it has."""
     units = rows["units"].cat.codes
     return rows[units == units.groupby(rows["scenario"], observed=True).transform("min")]
+
+
+def with_first_flaw(rows: pd.DataFrame) -> pd.DataFrame:
+    """Keep each scenario's clean rows, or else those with the first flaw that it has."""
+    flaws = rows["flaw"].cat.codes
+    if not flaws.any():
+        return rows
+    return rows[flaws == flaws.groupby(rows["scenario"], observed=True).transform("min")]

@@ -59,7 +59,7 @@ def _packed(sample: Any, margins: Margins) -> bytes:
     )
     key = Series(
         sample.scenario, parameter, sample.threshold, sample.units, "", "", exceedances, size
-    )
+    )._replace(flaw=sample.flaw)
     return margins.get(key, {}).get(sample.replicate, b"")
 
 

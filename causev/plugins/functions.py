@@ -1,4 +1,4 @@
-"""A plain function as a method or a scenario."""
+"""A plain function as a method, a scenario or a flaw."""
 
 import copy
 import inspect
@@ -10,6 +10,7 @@ import numpy as np
 
 from ..core.calling import INPUTS
 from ..core.errors import InputError
+from ..core.flaw import Flaw, Record
 from ..core.method import PairwiseCausalMethod
 from ..core.networks.method import NetworkMethod, TailTable
 from ..core.plugin import Plugin
@@ -174,6 +175,36 @@ class FunctionScenario(Scenario, Adapter):
         return self.function(size, **{name: values[name] for name in self.wants}, **self.options)
 
 
+class FunctionFlaw(Adapter, Flaw):
+    """A function of ``values``, and of ``rng``, ``strength`` and ``time`` if it names them."""
+
+    def __init__(self, function: Callable[..., Any], options: dict[str, Any]) -> None:
+        self.function, self.options = function, options
+        self.wants = {p.name: p.default for p in _parameters(function)[1:]}
+        _adopt(self, function, ["shared"])
+
+    @property
+    def strength(self) -> Any:  # type: ignore[override]
+        """The one that was given, or else the function's own default, or else 1."""
+        default = self.wants.get("strength", 1)
+        return self.options.get("strength", 1 if default is inspect.Parameter.empty else default)
+
+    @property
+    def on(self) -> Any:  # type: ignore[override]
+        """Which variable has it."""
+        return self.options.get("on", "either")
+
+    def validate(self) -> None:
+        Flaw.validate(self)
+        if self.strength not in (0, 1) and "strength" not in self.wants:
+            raise InputError("It has no strength but 0 and 1. Give it the argument 'strength'.")
+
+    def apply(self, values: Floats, rng: np.random.Generator, record: Record) -> Floats:
+        known = {"rng": rng, "time": record.time, "strength": self.strength}
+        own = {key: value for key, value in self.options.items() if key not in ("strength", "on")}
+        return self.function(values, **{k: known[k] for k in known if k in self.wants}, **own)
+
+
 def _parameters(function: Callable[..., Any]) -> list[inspect.Parameter]:
     parameters = inspect.signature(function).parameters.values()
     return [p for p in parameters if p.kind is not p.VAR_POSITIONAL]
@@ -191,15 +222,18 @@ def _adopt(plugin: Plugin, function: Callable[..., Any], marks: Collection[str])
     )
 
 
-def function_factory(function: Callable[..., Any], scenario: bool) -> Factory:
-    """Wrap a function. Its keywords that we do not supply are its options."""
-    adapter: Any = FunctionScenario if scenario else FunctionMethod
-    leading, supplied = (["size"], ("parameter", "rng")) if scenario else (["x", "y"], SUPPLIED)
+def function_factory(function: Callable[..., Any], kind: str) -> Factory:
+    """Wrap a function as a ``method``, ``scenario`` or ``flaw``. Its other keywords are options."""
+    adapters: dict[str, tuple[Any, list[str], tuple[str, ...]]] = {
+        "scenario": (FunctionScenario, ["size"], ("parameter", "rng")),
+        "flaw": (FunctionFlaw, ["values"], ("rng", "time", "strength", "on")),
+    }
+    adapter, leading, supplied = adapters.get(kind, (FunctionMethod, ["x", "y"], SUPPLIED))
     with suppress(TypeError, ValueError):
         given = inspect.signature(function).parameters.values()
         positional = {p.name: p.default is p.empty for p in given if p.kind < p.VAR_POSITIONAL}
         open_ended = any(p.kind is p.VAR_POSITIONAL for p in given)
-        if not scenario and not open_ended and takes_table(positional):
+        if kind not in adapters and not open_ended and takes_table(positional):
             adapter, leading, supplied = FunctionNetworkMethod, ["table"], ()
     try:
         inspect.signature(function).bind_partial(*leading)
@@ -208,5 +242,7 @@ def function_factory(function: Callable[..., Any], scenario: bool) -> Factory:
             f"The function {_name(function)} must take ({', '.join(leading)}) first. Add them."
         ) from None
     options = [p for p in _parameters(function)[len(leading) :] if p.name not in supplied]
+    if kind == "flaw":
+        options = [*inspect.signature(Flaw).parameters.values(), *options]
     doc = getattr(function, "func", function).__doc__ or ""
     return Factory(lambda given: adapter(function, given), options, doc)

@@ -16,6 +16,7 @@ from typing import Any
 
 from ..core.calling import Method, validate_method
 from ..core.errors import CausevError, InputError, PluginError, unknown_name
+from ..core.flaw import Flaw
 from ..core.method import PairwiseCausalMethod
 from ..core.networks.method import NetworkMethod
 from ..core.networks.scenario import NetworkScenario
@@ -167,7 +168,7 @@ class Registry:
 
     def _usable(self, name: str, found: Any) -> Any:
         if callable(found) and not isinstance(found, type):
-            return function_factory(found, Scenario in self.bases)
+            return function_factory(found, self.what)
         if not (isinstance(found, type) and issubclass(found, self.bases)):
             raise InputError(
                 f"{name} is not a {self.what}. Make it a function, or derive it from "
@@ -262,6 +263,8 @@ def _validate(plugin: Plugin) -> None:
         validate_method(plugin)
     else:
         plugin.validate()
+    if isinstance(plugin, Flaw):
+        Flaw.validate(plugin)
 
 
 def _on_rows(plugin: Plugin, rows: Any) -> Plugin:
@@ -310,6 +313,7 @@ NETWORKS = Registry("network method", ("causev.networks",), (NetworkMethod,))
 #: The methods that can judge a network, pair by pair or at once.
 ANY_METHOD = Registry("method", METHODS.groups + NETWORKS.groups, METHODS.bases + NETWORKS.bases)
 SCENARIOS = Registry("scenario", ("causev.scenarios",), (Scenario, PairCollection, NetworkScenario))
+FLAWS = Registry("flaw", ("causev.flaws",), (Flaw,))
 
 
 def get_method(spec: Any, /, **options: Any) -> Any:

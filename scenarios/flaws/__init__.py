@@ -1,0 +1,1 @@
+"""The flaws that real records have."""
