@@ -83,6 +83,8 @@ class ScenarioInfo:
     variables: list[list[str]] = field(default_factory=list)
     variable_names: list[list[str]] = field(default_factory=list)
     tables: list[str] = field(default_factory=list)
+    #: Who fixed the direction of each given sample, where that is known.
+    labelled_by: list[str] = field(default_factory=list)
     #: A link and its matched null have this in common: all of their options but ``link``.
     match: str = ""
 

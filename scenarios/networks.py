@@ -25,6 +25,10 @@ class _RealRiver(NetworkScenario):
         if self.subgraphs is not None:
             require_integer("subgraphs", self.subgraphs, 2)
 
+    def _of(self, data: causev.Dataset, table: Any, name: str) -> list[KnownNetwork]:
+        river = KnownNetwork(table, data.edges, data.flow, name, labelled_by=data.labelled_by)
+        return self._samples(river)
+
     def _samples(self, river: KnownNetwork) -> list[KnownNetwork]:
         if self.subgraphs is None:
             return [river]
@@ -61,7 +65,7 @@ class RiverNetwork(_RealRiver):
     def networks(self) -> list[KnownNetwork]:
         river = causev.load_river(self.river)
         vars(self).update(family="discharge" if river.flow else "water level", credit=river.credit)
-        return self._samples(KnownNetwork(river.series, river.edges, river.flow, self.river))
+        return self._of(river, river.series, self.river)
 
 
 class DanubeNetwork(_RealRiver):
@@ -77,7 +81,7 @@ class DanubeNetwork(_RealRiver):
         table = danube.series
         if self.events and danube.events is not None:
             table = danube.events.drop(columns="year")
-        return self._samples(KnownNetwork(table, danube.edges, True, "danube"))
+        return self._of(danube, table, "danube")
 
 
 class SevernNetwork(_RealRiver):
@@ -88,7 +92,7 @@ class SevernNetwork(_RealRiver):
     def networks(self) -> list[KnownNetwork]:
         severn = causev.load_severn()
         gauges = [name for name in severn.daily if any(name in link for link in severn.edges)]
-        return self._samples(KnownNetwork(severn.daily[gauges], severn.edges, False, "severn"))
+        return self._of(severn, severn.daily[gauges], "severn")
 
 
 class TableNetwork(ReadsTable, _RealRiver):

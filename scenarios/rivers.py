@@ -28,7 +28,7 @@ class Danube(PairCollection):
 
     def pairs(self) -> list[Pair]:
         danube = causev.load_danube()
-        return _pairs("danube", danube.events, danube.edges)
+        return _labelled(_pairs("danube", danube.events, danube.edges), danube)
 
 
 class DanubeDaily(PairCollection):
@@ -39,7 +39,7 @@ class DanubeDaily(PairCollection):
 
     def pairs(self) -> list[Pair]:
         danube = causev.load_danube()
-        return _pairs("danube", danube.daily, danube.edges, danube.daily.index)
+        return _labelled(_pairs("danube", danube.daily, danube.edges, danube.daily.index), danube)
 
 
 class Severn(PairCollection):
@@ -50,7 +50,7 @@ class Severn(PairCollection):
 
     def pairs(self) -> list[Pair]:
         severn = causev.load_severn()
-        return _pairs("severn", severn.daily, severn.edges, severn.daily.index)
+        return _labelled(_pairs("severn", severn.daily, severn.edges, severn.daily.index), severn)
 
 
 class France(PairCollection):
@@ -61,7 +61,7 @@ class France(PairCollection):
 
     def pairs(self) -> list[Pair]:
         france = causev.load_france()
-        return _pairs("france", france.daily, france.edges, france.daily.index)
+        return _labelled(_pairs("france", france.daily, france.edges, france.daily.index), france)
 
 
 class _ChosenPairs(PairCollection):
@@ -111,7 +111,7 @@ class GaugedRiver(_ChosenPairs):
         kind = "discharge" if river.flow else "water level"
         vars(self).update(family=kind, credit=river.credit)
         pairs = _pairs(self.river, river.series, river.edges, river.series.index, self.which)
-        return [_by_length(pair, kind) for pair in pairs]
+        return [_by_length(pair, kind) for pair in _labelled(pairs, river)]
 
 
 class EdgeTable(ReadsTable, _ChosenPairs):
@@ -182,6 +182,10 @@ def _pairs(
         Pair(columns[x], columns[y], f"{x}->{y}", time=time, variables=(x, y), table=river)
         for x, y in chosen
     ]
+
+
+def _labelled(pairs: list[Pair], data: causev.Dataset) -> list[Pair]:
+    return [replace(pair, labelled_by=data.labelled_by) for pair in pairs]
 
 
 def _by_length(pair: Pair, kind: str) -> Pair:

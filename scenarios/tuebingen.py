@@ -66,6 +66,7 @@ class Standard(PairCollection):
                 name=f"{name} {pair.name}",
                 groups=[name] if len(names) > 1 else [],
                 table=name if self.simulated else "",
+                labelled_by="" if self.simulated else "makers",
             )
             for name in names
             for pair in load_standard(name, self.folder)

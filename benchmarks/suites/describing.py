@@ -136,6 +136,7 @@ def scenario_info(
         ),
         credit=str(getattr(scenario, "credit", "")),
         network=network,
+        labelled_by=[sample.labelled_by for sample in real],
         match=_match(scenario, tail),
         groups=[[] if network else list(map(str, sample.groups)) for sample in real],
         simulated=getattr(scenario, "simulated", False) is True,

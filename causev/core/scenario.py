@@ -12,6 +12,7 @@ import numpy as np
 from .calling import as_inputs
 from .errors import InputError
 from .margin import quantile_position
+from .options import require_choice
 from .plugin import Plugin
 from .runtime import limits
 from .types import Floats
@@ -19,6 +20,13 @@ from .validation import as_pair, tail_signs
 
 WHOLE_SAMPLE_ROWS = 1_000
 _ATTEMPTS = 50
+MODEL = "model-labelled"
+#: Who may have fixed the direction of a real pair, and that in words.
+LABELLERS = {
+    "experiment": "fixed by its makers' experiment",
+    "makers": "its makers'",
+    MODEL: "model-labelled, from physics or design",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +55,8 @@ class Pair:
         name in the same `table`.
     table : str
         The name of the data set that the variables are from; by default the scenario is one.
+    labelled_by : {"experiment", "makers", "model-labelled"}, optional
+        Who fixed a real pair's direction: an experiment, the data's makers or a language model.
 
     Examples
     --------
@@ -66,6 +76,7 @@ class Pair:
     tail: str | Sequence[str] | None = None
     variables: tuple[str, str] | None = None
     table: str = ""
+    labelled_by: str = ""
 
     def __post_init__(self) -> None:
         if not (isinstance(self.weight, numbers.Real) and 0 <= float(self.weight) < math.inf):
@@ -73,6 +84,8 @@ class Pair:
                 f"The pair '{self.name}' has the weight {self.weight!r}. Give a finite number that "
                 "is not negative."
             )
+        if self.labelled_by:
+            require_choice("labelled_by", self.labelled_by, list(LABELLERS))
         cause, arrow, effect = str(self.name).partition("->")
         if self.variables is None and arrow:
             object.__setattr__(self, "variables", (cause.strip(), effect.strip()))

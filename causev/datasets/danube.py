@@ -72,4 +72,6 @@ def _arrange(data: dict[str, Any]) -> Dataset:
     }
     daily = pd.DataFrame(records)[stations].rename_axis("date")
     edges = [(f"s{cause:.0f}", f"s{effect:.0f}") for cause, effect in data["flow_edges"]]
-    return Dataset(daily, edges, "rivers", _CREDIT, "gauge", flow=True, events=events)
+    return Dataset(
+        daily, edges, "rivers", _CREDIT, "gauge", flow=True, events=events, labelled_by="makers"
+    )

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..core.scenario import MODEL
 from .download import Remote, as_days, fetch, load
 from .record import Dataset
 
@@ -58,7 +59,7 @@ def load_france() -> Dataset:
     tables = [load("French", r.url, r.sha256, partial(_arrange, c)) for c, r in remotes.items()]
     links = [(f"rain_{code}", f"flow_{code}") for code in SHA256]
     credit = "Delaigue et al., in the R package airGRdatasets; CC BY 4.0."
-    return Dataset(pd.concat(tables, axis=1), links, "rivers", credit, "gauge")
+    return Dataset(pd.concat(tables, axis=1), links, "rivers", credit, "gauge", labelled_by=MODEL)
 
 
 def _arrange(code: str, objects: dict[str, Any]) -> pd.DataFrame:

@@ -1,10 +1,13 @@
 """The one record that every real data set has."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
+
+from ..core.errors import unknown_name
+from ..core.scenario import Pair, PairCollection
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -57,6 +60,10 @@ class Dataset:
         Whether rows without dates are consecutive steps of time.
     events : DataFrame or None
         Published maxima of events, with the column ``year``, if there are any.
+    labelled_by : str
+        Who fixed the directions, as for `Pair`.
+    origin : str
+        A name that it shares with other sets from the same source, which are not independent of it.
 
     Examples
     --------
@@ -74,6 +81,8 @@ class Dataset:
     flow: bool = False
     in_order: bool = False
     events: "pd.DataFrame | None" = None
+    labelled_by: str = ""
+    origin: str = ""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "pairs", [KnownPair(*pair) for pair in self.pairs])
@@ -94,3 +103,52 @@ class Dataset:
         if self.series.index.dtype.kind == "M":
             return self.series.index.to_numpy()
         return np.arange(len(self.series)) if self.in_order else None
+
+    def known_pairs(self, name: str) -> list[Pair]:
+        """Give the pairs as a benchmark takes them.
+
+        Parameters
+        ----------
+        name : str
+            What the data set is called.
+
+        Returns
+        -------
+        list of Pair
+            They share a weight of 1, so that a set counts the same however many it has.
+        """
+        pairs = []
+        for known in self.pairs:
+            strangers = [column for column in known[:2] if column not in self.series]
+            if strangers:
+                raise unknown_name(f"column of {name}:", strangers[0], map(str, self.series))
+            x, y = (self.series[column].to_numpy(float) for column in known[:2])
+            groups = ["tail only" if known.tail_only else "not tail only"]
+            groups.append("ties could decide" if _is_tied(x) or _is_tied(y) else "few ties")
+            title = f"{name} {known.cause}->{name} {known.effect}"
+            tail = known.cause_tail, known.effect_tail
+            pair = Pair(x, y, title, 1 / len(self.pairs), self.time, groups=groups, tail=tail)
+            pairs.append(replace(pair, table=self.origin or name, labelled_by=self.labelled_by))
+        return pairs
+
+    def _as_scenario(self, name: str) -> PairCollection:
+        return _Pairs(self, name)
+
+
+class _Pairs(PairCollection):
+    """The known pairs of a data set of yours."""
+
+    thresholds = (0.95,)
+
+    def __init__(self, _data: Dataset, _name: str) -> None:
+        self.data, self.name = _data, _name
+
+    def pairs(self) -> list[Pair]:
+        vars(self).update(family=self.data.field, credit=self.data.credit)
+        return self.data.known_pairs(self.name)
+
+
+def _is_tied(values: np.ndarray) -> bool:
+    """Tell whether one value fills more than half of a column."""
+    counts = np.unique(values[~np.isnan(values)], return_counts=True)[1]
+    return bool(2 * counts.max(initial=0) > counts.sum())

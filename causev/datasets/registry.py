@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from ..core.errors import InputError, unknown_name
 from ..plugins.registry import guarded
-from .fields.facts import fields
+from .fields.facts import experiments, fields
 from .record import Dataset
 from .rivers.facts import rivers
 
@@ -44,7 +44,7 @@ def datasets() -> dict[str, Listing]:
         found[name] = Listing(about, _ours(".rivers.loading", "load_river", name))
     for name, about in _OTHERS.items():
         found[name] = Listing(about, _ours(f".{name}", f"load_{name}"))
-    for name, facts in fields().items():
+    for name, facts in (fields() | experiments()).items():
         about = f"{len(facts.pairs)} pair(s) from {facts.field}. {facts.full_credit}"
         found[name] = Listing(about, _ours(".fields.loading", "load_field", name))
     for point in metadata.entry_points(group=GROUP):

@@ -43,4 +43,4 @@ def _arrange(data: dict[str, Any]) -> Dataset:
     links = data["BasinsInfo"][["gauge_id", "downstream_id"]].dropna().itertuples(index=False)
     edges = [(f"flow_{upper}", f"flow_{lower}") for upper, lower in links]
     credit = "CAMELS-GB (Coxon et al. 2020), in the R package airGRiwrm; AGPL-3."
-    return Dataset(pd.DataFrame(records), edges, "rivers", credit, "gauge")
+    return Dataset(pd.DataFrame(records), edges, "rivers", credit, "gauge", labelled_by="makers")

@@ -28,6 +28,8 @@ class KnownNetwork:
         Each row's date or step, if the index of `series` does not hold dates.
     stations : sequence of str, optional
         The columns that methods get, if not all. Links to other stations do not count.
+    labelled_by : str, optional
+        Who fixed the links, as for `Pair`.
 
     Examples
     --------
@@ -43,6 +45,7 @@ class KnownNetwork:
     name: str = ""
     time: Any = None
     stations: Sequence[str] = ()
+    labelled_by: str = ""
 
 
 class NetworkScenario(Plugin):

@@ -23,6 +23,7 @@ class Provider:
     licence: str
     links: str
     sha256: str = ""
+    labelled_by: str = "makers"
 
 
 @dataclass(frozen=True)

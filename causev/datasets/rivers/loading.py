@@ -46,4 +46,12 @@ def load_river(name: str) -> Dataset:
             tables.append(table if facts.files else table[facts.gauges])
     series = pd.concat(tables, axis=1, sort=True).set_axis(facts.gauges, axis=1)
     series = series.rename_axis("date")
-    return Dataset(series, facts.links, "rivers", facts.credit, "gauge", source.flow)
+    return Dataset(
+        series,
+        facts.links,
+        "rivers",
+        facts.credit,
+        "gauge",
+        source.flow,
+        labelled_by=source.labelled_by,
+    )

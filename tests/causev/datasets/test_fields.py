@@ -6,7 +6,7 @@ import pytest
 
 from causev import InputError, get_method, get_scenario, load_dataset
 from causev.analysis import advice
-from causev.datasets.fields.facts import fields
+from causev.datasets.fields.facts import experiments, fields
 from causev.datasets.rivers.facts import rivers
 from tests.support import python, small_run, write
 
@@ -37,6 +37,23 @@ def test_each_loader_reproduces_its_series_and_pairs(name, data, cache, monkeypa
     assert loaded.pairs == list(pairs.iloc[:, 1:6].itertuples(index=False))
     assert stated["credit"] in loaded.credit
     assert stated["licence"] in loaded.credit
+
+
+@pytest.mark.parametrize("name", experiments())
+def test_each_experiment_reproduces_its_series_and_pairs(name, data, cache, monkeypatch):
+    monkeypatch.setenv("CAUSEV_DATA", str(cache))
+    loaded, expected = load_dataset(name), pd.read_csv(data / f"experiments/{name}/series.csv.gz")
+    pairs = pd.read_csv(data / "experiments/pairs.csv").query("name == @name")
+    assert [pair[:4] for pair in loaded.pairs] == list(pairs.iloc[:, 1:5].itertuples(index=False))
+    assert (loaded.labelled_by == "experiment") == (pairs["labelled_by"] == "makers").all()
+    if "time" in expected:
+        np.testing.assert_array_equal(loaded.time, pd.to_datetime(expected.pop("time")))
+    assert set(loaded.series) == set(expected)
+    for columns in map(list, loaded.edges):
+        ours, theirs = loaded.series[columns], expected[columns]
+        if name == "light-tunnel-shifts":  # Its rows are shuffled.
+            ours, theirs = ours.sort_values(columns), theirs.sort_values(columns)
+        np.testing.assert_allclose(ours, theirs, rtol=1e-6, atol=1e-9)
 
 
 @pytest.mark.parametrize(

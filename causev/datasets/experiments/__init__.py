@@ -1,0 +1,1 @@
+"""Data sets whose directions an experiment or a construction has fixed."""
