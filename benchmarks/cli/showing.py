@@ -18,6 +18,7 @@ _MOST_RIVALS = 6
 _LONGEST_MESSAGE = 200
 _KEYS = {
     "Adj": "Adj: with the best control at 50",
+    "Right": "Right: among its answers",
     "Null": "Null: false positives",
     "Conf": "Conf: the same with a common cause",
     "Swap": "Swap: accuracy with swapped margins",

@@ -105,6 +105,10 @@ def _audits(findings: Findings, files: Exports) -> Blocks:
             for own in findings.rankings
             for kind in own.units
         ]
+        for own in findings.rankings:
+            if not own.network and len(own.answers) < len(own.ranked):
+                table = files.table(tables.comparisons(own, own.units[0], answered=True))
+                tests.append(Group([table], f"On the {own.title}, where both answered"))
         yield Group([key, *tests], "Which differences are significant", "paired")
 
 

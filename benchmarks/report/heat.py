@@ -111,7 +111,10 @@ def family_map(findings: Findings, ranking: Ranking) -> HeatMap:
             name: _tile(rate, low, high, 0.08 + 0.84 * rate, "BrBG", low < high)
             for name, rate, low, high in ranking.adjusted.itertuples()
         }
-    families, apart = ranking.by_family["family"].nunique(), ranking.by_rivers or ranking.network
+    families, apart = (
+        ranking.by_family["family"].nunique(),
+        ranking.has_several_sets or ranking.network,
+    )
     if not apart or families < ranking.by_scenario["scenario"].nunique():
         columns |= _columns(findings, ranking.by_family, "family", tile)
     if not apart and families == 1:
@@ -126,7 +129,7 @@ def by_group(findings: Findings, ranking: Ranking) -> HeatMap:
     assert ranking.by_group is not None
     columns = {
         f"{group} ({len(ranking.parts[group].drop_duplicates('fingerprint')):,})": {
-            row["method"]: _success(row, interval=True) for _, row in rows.iterrows()
+            row["method"]: _success(row, True, ranking.network) for _, row in rows.iterrows()
         }
         for group, rows in ranking.by_group.groupby("group", sort=False)
     }

@@ -35,7 +35,8 @@ MEANINGS = {
     "ranks. A method that reads only each variable's own distribution then gives the opposite "
     "answer. This also destroys additive noise, so it shows what a method rests on, and does not "
     "rank.",
-    "No answer": "The share of samples that a method skipped, failed on or left undecided.",
+    "Answers": "The share of samples on which a method named a direction, and did not skip, fail "
+    "or stay undecided. Its accuracy among those stands beside it.",
     "AUC": "The area under the ROC curve of the scores. It rewards confidence when right.",
 }
 _SHORT_KINDS = {"mean-level": "mean", "unstated": "?"}
@@ -81,6 +82,8 @@ def _brief(board: pd.DataFrame, ranking: Ranking | None) -> Columns:
     is_adjusted = ranking and ranking.real and not ranking.network
     return {
         "Adj": _plain(board["adjusted_accuracy"]) if is_adjusted else [],
+        "Answers": _plain(board["answer_rate"]) if is_adjusted else [],
+        "Right": _plain(board["answered_accuracy"]) if is_adjusted else [],
         "Power": _plain(board["power"]),
         "Null": _plain(board["false_positive_rate"]),
         "Conf": _plain(board["confounded_false_positive_rate"]),
@@ -100,10 +103,12 @@ def _full(findings: Findings, board: pd.DataFrame, ranking: Ranking | None) -> C
         columns[nulls] = _bounded(board, "false_positive_rate", "false_positive")
         confounded = _bounded(board, "confounded_false_positive_rate", "confounded")
         columns["With a common cause"] = confounded
+    skips = (board["answer_rate"] < 1).any()
     return columns | {
         "Margins swapped": _plain(board["swapped_accuracy"]),
         "AUC": ["–" if pd.isna(value) else f"{value:.2f}" for value in board["auc"]],
-        "No answer": [cell if cell != "0" else "–" for cell in _plain(board["no_answer_rate"])],
+        "Answers": _plain(board["answer_rate"]) if skips else [],
+        "Right among those": _bounded(board, "answered_accuracy", "answered") if skips else [],
         "ms a call": [*map(milliseconds, board["seconds"].astype(float))],
     }
 

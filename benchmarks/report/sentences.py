@@ -5,6 +5,8 @@ from collections import defaultdict
 
 import pandas as pd
 
+from causev.core.scenario import MODEL
+
 from ..summary.findings import Findings
 from ..summary.identity import unvarying
 from ..summary.paired import not_behind, standing
@@ -24,14 +26,56 @@ def dependence(ranking: Ranking) -> str:
         "Real pairs that share a station are not independent. The intervals and tests allow for "
         "that, which makes them wide. They do not allow for weather that a whole basin shares."
     )
-    if ranking.by_rivers:
+    if ranking.has_several_sets:
         text = "The intervals resample whole data sets, whose pairs have much in common."
     if len(ranking.adjusted) and ranking.real and not ranking.network:
         text += (
             f" Adjusted is the mean of the accuracies where the best control, "
-            f"{ranking.best_control}, is right and where it is wrong."
+            f"{ranking.best_control}, is right and where it is wrong. Its skips are left out."
         )
     return text
+
+
+def labels(findings: Findings) -> str:
+    """Say how many directions are model-labelled, and what that means."""
+    scenarios = [findings.plan.scenarios[label] for label in findings.scenarios]
+    labellers = [who for own in scenarios if own.real and not own.null for who in own.labelled_by]
+    if MODEL not in labellers:
+        return ""
+    return (
+        f"{labellers.count(MODEL):,} of the {len(labellers):,} real samples are model-labelled: a "
+        "language model assigned the direction from the physics or the design, and no expert has "
+        "checked it."
+    )
+
+
+def stability(ranking: Ranking, methods: list[str], who: str = "these methods") -> tuple[str, bool]:
+    """Say whether real data can rank some methods, and return whether they can."""
+    found = ranking.agreement(methods)
+    if found is None:
+        return "One data set cannot show whether its ranking holds for others.", False
+    halves = f"two random halves of the data sets agree on their order at {found.correlation:.2f}"
+    if found.can_rank:
+        return f"These data can rank {who}: by accuracy among their answers, {halves}.", True
+    return f"These data cannot rank {who}: once skipping is set aside, {halves} only.", False
+
+
+def _stabilities(ranking: Ranking) -> list[Sentence]:
+    """Judge the order of all methods and, if that holds, of those that do not use time."""
+    if (
+        not ranking.real
+        or ranking.network
+        or not ranking.has_several_sets
+        or len(ranking.rivals) < 2
+    ):
+        return []
+    text, can_rank = stability(ranking, ranking.rivals)
+    said = [Sentence(text, not can_rank)]
+    untimed = [label for label in ranking.rivals if "time" not in ranking.plan.methods[label].needs]
+    if can_rank and 2 < len(untimed) < len(ranking.rivals):
+        text, can_rank = stability(ranking, untimed, f"the {len(untimed)} methods without time")
+        said.append(Sentence(text, not can_rank))
+    return said
 
 
 def not_applicable(findings: Findings) -> list[str]:
@@ -104,7 +148,18 @@ def notices(findings: Findings) -> list[str]:
 
 def verdict(findings: Findings, ranking: Ranking) -> list[Sentence]:
     """Say who leads and how surely, where the leader fails, and whether the ranking is fair."""
-    said = [Sentence(text) for text in (lead(findings, ranking), _when(findings, ranking)) if text]
+    stable = _stabilities(ranking)
+    if stable and stable[0].warning:
+        best = ranking.standings.loc[ranking.rivals[0]]
+        said = [
+            *stable,
+            Sentence(f"The highest accuracy is {_rate(best, ranking)}, of {best.name}."),
+        ]
+    else:
+        said = [
+            Sentence(text) for text in (lead(findings, ranking), _when(findings, ranking)) if text
+        ]
+        said += stable
     return [*said, Sentence(fairness(ranking), not ranking.network and len(ranking.shortcuts) > 0)]
 
 
@@ -171,6 +226,8 @@ def lead(findings: Findings, ranking: Ranking) -> str:
         ours = [name for name in tied if findings.plan.methods[name].ours]
         tied_names = [f"{name} (our own)" if name in ours else name for name in tied]
         verb = "leads" if len(tied) == 1 else "share the lead"
+        if (ranking.controls > best["success_rate"]).any():
+            verb = f"{'is' if len(tied) == 1 else 'are'} below a control, though first of the rest,"
         text = f"{where}, {few(tied_names)} {verb} with {_rate(best, ranking)}"
         close = not_behind(ranking.comparisons[units], tied, rivals)
         if close:

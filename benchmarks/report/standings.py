@@ -15,6 +15,7 @@ def standings(findings: Findings, files: Exports) -> Blocks:
     if not findings.rankings:
         return
     first, *others = findings.rankings
+    yield Text(sentences.labels(findings), "quiet") if sentences.labels(findings) else None
     yield from _overview(findings, first, files)
     trained = files.table(tables.trained_control(findings))
     if trained:
@@ -45,7 +46,7 @@ def _neighbours(findings: Findings) -> list[str]:
 
 
 def _overview(findings: Findings, ranking: Ranking, files: Exports) -> Blocks:
-    return _networks(findings, ranking) if ranking.network else _pairs(findings, ranking, files)
+    return (_networks if ranking.network else _pairs)(findings, ranking, files)
 
 
 def _pairs(findings: Findings, ranking: Ranking, files: Exports) -> Blocks:
@@ -55,14 +56,13 @@ def _pairs(findings: Findings, ranking: Ranking, files: Exports) -> Blocks:
         "wrong. n/a: not applicable.",
         sentences.protocol(findings),
         sentences.apart(ranking),
-        sentences.dependence(ranking) if ranking.real or ranking.by_rivers else "",
+        sentences.dependence(ranking) if ranking.real or ranking.has_several_sets else "",
     ]
     yield Heat(heat.family_map(findings, ranking), " ".join(filter(None, caption)))
-    if ranking.by_group is not None:
-        groups = heat.by_group(findings, ranking)
-        yield Heat(groups, "The same in groups of pairs, whose numbers are in brackets.")
-        yield Group([files.table(tables.groups(ranking))], "As a table")
-    if ranking.by_rivers and ranking.by_scenario["scenario"].nunique() > 1:
+    if ranking.real:
+        yield Group([files.table(tables.answering(ranking))], "Answering, and being right")
+    yield from _groups(findings, ranking, files)
+    if ranking.has_several_sets and ranking.by_scenario["scenario"].nunique() > 1:
         yield Heat(
             heat.by_river(findings, ranking),
             "The same on each data set. One cell may rest on few pairs: hover over it for its "
@@ -70,7 +70,14 @@ def _pairs(findings: Findings, ranking: Ranking, files: Exports) -> Blocks:
         )
 
 
-def _networks(findings: Findings, ranking: Ranking) -> Blocks:
+def _groups(findings: Findings, ranking: Ranking, files: Exports) -> Blocks:
+    if ranking.by_group is not None:
+        groups = heat.by_group(findings, ranking)
+        yield Heat(groups, "The same in groups of samples, whose numbers are in brackets.")
+        yield Group([files.table(tables.groups(ranking))], "As a table")
+
+
+def _networks(findings: Findings, ranking: Ranking, files: Exports) -> Blocks:
     yield Heat(
         heat.family_map(findings, ranking),
         "The share of the true links that are in each method's tree (%), and the AUROC of its "
@@ -78,6 +85,7 @@ def _networks(findings: Findings, ranking: Ranking) -> Blocks:
         "and 0.5 is chance. * Over 5% of the links are in calls that failed, which find none and "
         f"have an AUROC of 0.5. {sentences.apart(ranking)} {sentences.dependence(ranking)}",
     )
+    yield from _groups(findings, ranking, files)
     if len(ranking.by_share):
         yield Heat(
             heat.by_share(findings, ranking),

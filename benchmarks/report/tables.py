@@ -237,9 +237,32 @@ def unconnected(findings: Findings, nulls: list[str]) -> ReportTable:
     )
 
 
-def comparisons(ranking: Ranking, units: str) -> ReportTable:
-    """Give the paired test of each two methods, the more often right one first."""
-    tests = ranking.comparisons[units].copy()
+def answering(ranking: Ranking) -> ReportTable:
+    """Give how often each method answers, apart from how often its answers are right."""
+    data = ranking.answering.reindex(ranking.order).dropna(subset="answer_rate")
+    rows = [
+        [
+            str(name),
+            percent(own[0]),
+            with_interval(*own[1:4]),
+            percent(own[4]),
+            with_interval(*own[5:]),
+        ]
+        for name, *own in data.itertuples()
+    ]
+    return ReportTable(
+        f"answering-{ranking.key}",
+        f"Answers and right answers on the {ranking.title}, in % with 95% intervals. The last two "
+        "columns give a method, on each pair, the highest threshold at which it could answer.",
+        data.rename_axis("method").reset_index(),
+        ["Method", "Answers", "Right among those", "At some threshold", "Right there"],
+        rows,
+    )
+
+
+def comparisons(ranking: Ranking, units: str, answered: bool = False) -> ReportTable:
+    """Give the paired test of each two methods: on all samples, or those that both `answered`."""
+    tests = (ranking.answered_comparisons if answered else ranking.comparisons[units]).copy()
     behind = tests["only_first"] < tests["only_second"]
     for pair in ["first", "second"], ["only_first", "only_second"]:
         tests.loc[behind, pair] = tests.loc[behind, pair[::-1]].to_numpy()
@@ -258,10 +281,12 @@ def comparisons(ranking: Ranking, units: str) -> ReportTable:
         for test in tests.itertuples()
     ]
     caption = f"McNemar tests on the {ranking.title} in {units} units, Holm-corrected."
+    if answered:
+        caption += " Each is of the samples on which both methods named a direction."
     if ranking.plan.focus in places:
         caption += f" Those of {ranking.plan.focus} are corrected over its own comparisons only."
     return ReportTable(
-        f"paired-{ranking.key}-{units}",
+        f"paired-{ranking.key}-{'answered' if answered else units}",
         caption,
         tests,
         ["Method A", "Method B", "Only A right", "Only B right", "p (Holm)", "Significant"],

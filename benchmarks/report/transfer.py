@@ -12,8 +12,9 @@ from ..summary.findings import Findings
 from ..summary.ranking import Ranking
 from .figures import Picture
 from .panels import name
+from .sentences import stability
 from .tables import ReportTable
-from .wording import percent, with_interval
+from .wording import with_interval
 
 _COLOURS = {"extreme": VERMILION, "mean-level": BLUE}
 _FEWEST_METHODS = 5
@@ -25,6 +26,8 @@ class Transfer(NamedTuple):
     simulated: Ranking
     real: Ranking
     rows: pd.DataFrame
+    #: Each method's mean accuracy over the kinds of flaw, if the simulation had any.
+    flawed: pd.Series | None = None
 
 
 def find(findings: Findings) -> Transfer | None:
@@ -38,16 +41,22 @@ def find(findings: Findings) -> Transfer | None:
     rows = own.loc[own["comparable"], ["success_rate", "ci_low", "ci_high"]]
     adjusted = _as_in_simulation(real, list(rows.index))
     rows = rows.set_axis(["accuracy", "ci_low", "ci_high"], axis=1).join(
-        adjusted.set_axis(["adjusted_accuracy", "adjusted_low", "adjusted_high"], axis=1),
+        adjusted.drop(columns="label").set_axis(
+            ["adjusted_accuracy", "adjusted_low", "adjusted_high"], axis=1
+        ),
         how="inner",
     )
     rows.insert(0, "kind", [findings.plan.methods[method].kind for method in rows.index])
     rows = rows[rows["kind"] != "control"].sort_values("accuracy", ascending=False, kind="stable")
-    return Transfer(simulated, real, rows.rename_axis("method")) if len(rows) > 1 else None
+    flawed = None
+    for study in (study for study in findings.flaw_studies if study.ranking is simulated):
+        typical = study.rates[study.rates["flaw"].isin(study.typical.values())]
+        flawed = typical.groupby("method")["success_rate"].mean().reindex(rows.index)
+    return Transfer(simulated, real, rows.rename_axis("method"), flawed) if len(rows) > 1 else None
 
 
 def _as_in_simulation(real: Ranking, labels: list[str]) -> pd.DataFrame:
-    """Return the adjusted accuracies, each method under the label that it has among `labels`.
+    """Return the adjusted accuracies among the answers, under the names among `labels`.
 
     Two runs may spell one method differently, as in ``tail-resit`` and ``tail-resit[rows=tail]``.
     """
@@ -56,13 +65,14 @@ def _as_in_simulation(real: Ranking, labels: list[str]) -> pd.DataFrame:
         method = real.plan.methods[label]
         return method.variant_of or label, method.rows
 
-    unmatched = {identity(label): label for label in labels if label not in real.adjusted.index}
+    adjusted = real.adjust(real.answers)
+    unmatched = {identity(label): label for label in labels if label not in adjusted.index}
     renamed = {
         label: unmatched.pop(identity(label), label)
-        for label in real.adjusted.index
+        for label in adjusted.index
         if label not in labels
     }
-    return real.adjusted.rename(index=renamed)
+    return adjusted.assign(label=adjusted.index).rename(index=renamed)
 
 
 def rank_correlation(first: pd.Series, second: pd.Series) -> tuple[float, float]:
@@ -84,32 +94,29 @@ def rank_correlation(first: pd.Series, second: pd.Series) -> tuple[float, float]
 
 def sentence(transfer: Transfer) -> str:
     """Say how well the one ranking foretells the other, and what becomes of its winner."""
-    simulated, real, rows = transfer
-    text = (
-        f"Only {len(rows)} methods are in both rankings, too few to say if one foretells the other."
-    )
-    if len(rows) >= _FEWEST_METHODS and (rows.iloc[:, [1, 4]].nunique() > 1).all():
-        rho, p_value = rank_correlation(rows["accuracy"], rows["adjusted_accuracy"])
-        verb = "foretells" if rho > 0 and p_value <= 0.05 else "is not shown to foretell"
-        text = (
-            f"Accuracy in simulation {verb} accuracy on real data: over {len(rows)} methods their "
-            f"rank correlation is {rho:.2f} (p = {p_value:.2g})."
-        )
-    first, best = rows.iloc[0], _as_in_simulation(real, list(rows.index))["rate"].idxmax()
+    simulated, real, rows, flawed = transfer
+    if len(rows) < _FEWEST_METHODS or (rows[["accuracy", "adjusted_accuracy"]].nunique() < 2).any():
+        return f"Only {len(rows)} methods are in both rankings, too few to compare the two."
+    adjusted = _as_in_simulation(real, list(rows.index))
+    who = f"the {len(rows)} methods that were also simulated"
+    text, can_rank = stability(real, list(adjusted.loc[rows.index, "label"]), who)
+    if not can_rank:
+        return f"{text} So there is no real ranking for a simulation to foretell."
+    rho, p_value = rank_correlation(rows["accuracy"], rows["adjusted_accuracy"])
+    verb = "foretells" if rho > 0 and p_value <= 0.05 else "is not shown to foretell"
     text += (
-        f" The best on the {simulated.title}, {first.name} ({percent(first['accuracy'])}%), has an "
-        f"adjusted {percent(first['adjusted_accuracy'])}% on the {real.title}"
+        f" Accuracy on the {simulated.title} {verb} accuracy on the {real.title}: their rank "
+        f"correlation is {rho:.2f} (p = {p_value:.2g})."
     )
-    if best == first.name:
-        return text + ", and leads there too."
-    ranked = best in simulated.ranked["method"].array
-    absent = "" if ranked else ", which was not ranked in simulation,"
-    return f"{text}, where {best}{absent} has {percent(real.adjusted['rate'].max())}%."
+    if flawed is not None and flawed.notna().all() and flawed.nunique() > 1:
+        rho, p_value = rank_correlation(flawed, rows["adjusted_accuracy"])
+        text += f" With flawed simulations it is {rho:.2f} (p = {p_value:.2g})."
+    return text
 
 
 def picture(transfer: Transfer) -> Picture:
     """Draw each method's adjusted accuracy on real data against its accuracy in simulation."""
-    simulated, real, rows = transfer
+    simulated, real, rows, _ = transfer
     figure = Figure(figsize=(7.5, 4.8))
     ax = figure.add_subplot()
     ax.axhline(50, color="#bbbbbb", linewidth=0.8, zorder=0)
@@ -150,7 +157,8 @@ def table(transfer: Transfer) -> ReportTable:
     rows = transfer.rows.reset_index()
     return ReportTable(
         "transfer",
-        "Accuracy in simulation and adjusted accuracy on real data, in % with 95% intervals.",
+        "Accuracy in simulation, and adjusted accuracy among the answers on real data, in % with "
+        "95% intervals.",
         rows,
         ["Method", "Simulated", "Real, adjusted"],
         [[row[0], with_interval(*row[2:5]), with_interval(*row[5:])] for row in rows.to_numpy()],

@@ -8,17 +8,18 @@ from scipy.special import ndtri, stdtrit
 
 #: The design's own bound weighs as much as this many of the rarer outcome.
 _PRIOR = 3
-#: With this many rivers or more, the river is the unit of resampling.
-FEWEST_RIVERS = 5
+#: Fewer data sets than this may agree by luck, so they are taken to differ at least a little.
+FEW_SETS = 5
+_LEAST_CORRELATION = 0.1
 
 
 @dataclass(frozen=True, eq=False)
 class Design:
-    """Each row's weight and the numbers of its two stations and its river; None if independent."""
+    """Each row's weight, and the numbers of its stations and its data set unless independent."""
 
     weights: np.ndarray
     stations: np.ndarray | None = None
-    rivers: np.ndarray | None = None
+    sets: np.ndarray | None = None
 
     @classmethod
     def of(cls, rows: pd.DataFrame) -> "Design":
@@ -31,29 +32,35 @@ class Design:
 
     def part(self, rows: np.ndarray) -> "Design":
         """Return the design of some of the rows."""
-        if self.stations is None or self.rivers is None:
+        if self.stations is None or self.sets is None:
             return Design(self.weights[rows])
-        return Design(self.weights[rows], self.stations[:, rows], self.rivers[rows])
+        return Design(self.weights[rows], self.stations[:, rows], self.sets[rows])
 
     def effect(self, values: np.ndarray) -> float:
         """Return by what to divide the number of rows, for a 95% interval of their mean.
 
-        With few rivers it includes the price of Student's t (Korn and Graubard 1998).
+        With few sets it includes the price of Student's t (Korn and Graubard 1998).
         """
         inflation, freedom = self.dependence(values)
         return inflation * _price(freedom)
 
     def dependence(self, values: np.ndarray) -> tuple[float, float]:
         """Return how much dependence inflates a mean's variance, and the degrees of freedom."""
-        if self.stations is None or self.rivers is None:
+        if self.stations is None or self.sets is None:
             return 1.0, np.inf
         weights = self.weights / self.weights.sum()
         inflation = _shared_stations(values, weights, self.stations)
         independent = weights @ (values - weights @ values) ** 2 * (weights @ weights)
-        if np.count_nonzero(np.bincount(self.rivers)) < FEWEST_RIVERS or independent < 1e-18:
+        shares = np.bincount(self.sets, weights)
+        shares = shares[shares > 0]
+        if len(shares) < 2:
             return inflation, np.inf
-        variance, freedom = jackknife(values, weights, self.rivers)
-        # The rivers' own estimate is rough, so it may not undercut what shared stations imply.
+        if len(shares) < FEW_SETS:
+            inflation = max(inflation, _LEAST_CORRELATION * (shares @ shares) / (weights @ weights))
+        if independent < 1e-18:
+            return inflation, np.inf
+        variance, freedom = jackknife(values, weights, self.sets)
+        # The sets' own estimate is rough, so it may not undercut what shared stations imply.
         wider = variance / independent * _price(freedom) > inflation
         return (variance / independent, freedom) if wider else (inflation, np.inf)
 
@@ -62,16 +69,17 @@ def _price(freedom: float) -> float:
     return float(stdtrit(freedom, 0.975) / ndtri(0.975)) ** 2 if freedom < np.inf else 1.0
 
 
-def jackknife(values: np.ndarray, weights: np.ndarray, rivers: np.ndarray) -> tuple[float, float]:
-    """Return a weighted mean's variance from leaving out each river in turn, and its freedom.
+def jackknife(values: np.ndarray, weights: np.ndarray, sets: np.ndarray) -> tuple[float, float]:
+    """Return a weighted mean's variance from leaving out each data set in turn, and its freedom.
 
-    Rivers of unequal size count as fewer: Kish's (Σw)²/Σw², less 1.
+    Sets of unequal size count as fewer: Kish's (Σw)²/Σw², less 1.
     """
-    sums, shares = np.bincount(rivers, weights * values), np.bincount(rivers, weights)
+    sums, shares = np.bincount(sets, weights * values), np.bincount(sets, weights)
     sums, shares = sums[shares > 0], shares[shares > 0]
     without = (sums.sum() - sums) / (shares.sum() - shares)
     variance = (1 - 1 / len(shares)) * ((without - sums.sum() / shares.sum()) ** 2).sum()
-    return float(variance), max(shares.sum() ** 2 / (shares @ shares) - 1, 2.0)
+    freedom = shares.sum() ** 2 / (shares @ shares) - 1
+    return float(variance), max(freedom, min(len(shares) - 1, 2.0))
 
 
 def _shared_stations(values: np.ndarray, weights: np.ndarray, stations: np.ndarray) -> float:

@@ -35,6 +35,7 @@ _LEADERBOARD = [
     "power", "power_low", "power_high", "no_answer_rate", "seconds", "samples", "comparable",
     "ranked_on", "adjusted_accuracy", "adjusted_low", "adjusted_high",
     "auroc", "auroc_low", "auroc_high", "rows", "detection", "detection_low", "detection_high",
+    "answer_rate", "answered_accuracy", "answered_low", "answered_high",
 ]  # fmt: skip
 
 
@@ -230,6 +231,8 @@ class Findings:
             own, rows = ranking.standings, ranking.ranked
             board = board.join(own[["ci_low", "ci_high", "samples", "comparable"]])
             board = board.join(ranking.adjusted.add_prefix("adjusted_"))
+            if not ranking.network:
+                board = board.join(ranking.answering)
             if self.plan.matched_nulls:
                 board = board.join(detection(rows, self.every, self.plan).add_prefix("detection_"))
             worst = ranking.by_family.dropna(subset="success_rate").sort_values(
@@ -263,6 +266,7 @@ class Findings:
                 "power_rate": "power",
                 "confounded_rate": "confounded_false_positive_rate",
                 "auroc_rate": "auroc",
+                "answered_rate": "answered_accuracy",
                 "detection_rate": "detection",
                 "adjusted_rate": "adjusted_accuracy",
             }

@@ -8,8 +8,10 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from causev.core.scenario import MODEL
+
 from ..plan import Margins, Plan
-from .clustering import FEWEST_RIVERS
+from .agreement import Agreement, agreement
 from .identity import counted_once
 from .paired import compare_methods, success_by_sample
 from .rates import auroc, rate, summarise
@@ -18,6 +20,7 @@ from .trained_control import Trial, train_control
 #: A ranking is fair if every control's accuracy lies within these.
 FAIR = 0.4, 0.6
 _FEWEST_PAIRS = 20
+_PAIR = ["fingerprint", "method"]
 TRAINED = "a learner that sees only the margins"
 #: Ends the label of a ranking at threshold 0.
 WHOLE_SAMPLES = " as whole samples"
@@ -139,10 +142,13 @@ class Ranking:
 
     @cached_property
     def best_control(self) -> str | None:
-        """The most accurate of the `controls`. Of equal ones, their answers decide, and no name."""
+        """The control with the most right answers less wrong ones. No name breaks a tie."""
         if self.controls.empty:
             return None
-        tied = self.controls.index[np.isclose(self.controls, self.controls.max())]
+        rows = self.ranked[self.ranked["method"].isin(self.controls.index)]
+        gains = rows["weight"] * np.sign(rows["score"].fillna(0))
+        margins = by_method(gains.groupby(rows["method"], observed=True).sum())
+        tied = margins.index[np.isclose(margins, margins.max())]
         success = success_by_sample(self.ranked[self.ranked["method"].isin(tied)])[0]
         return str(max(tied, key=lambda label: list(success[label])))
 
@@ -223,7 +229,11 @@ class Ranking:
     def _groups(self) -> dict[str, pd.DataFrame]:
         members: dict[str, list[tuple[str, int]]] = {}
         for label in self.results["scenario"].unique():
-            for replicate, groups in enumerate(self.plan.scenarios[label].groups):
+            scenario = self.plan.scenarios[label]
+            for replicate, who in enumerate(scenario.labelled_by):
+                group = MODEL if who == MODEL else f"not {MODEL}"
+                members.setdefault(group, []).append((label, replicate))
+            for replicate, groups in enumerate(scenario.groups):
                 for group in groups:
                     members.setdefault(group, []).append((label, replicate))
         if not members:
@@ -244,18 +254,55 @@ class Ranking:
         return answered(pd.concat(tables, ignore_index=True))
 
     @property
-    def by_rivers(self) -> bool:
-        """Whether there are enough rivers for the intervals to resample them."""
-        return bool(self.results["data_set"].nunique() >= FEWEST_RIVERS)
+    def has_several_sets(self) -> bool:
+        """Whether the samples are of several data sets, which the intervals then resample."""
+        return bool(self.results["data_set"].nunique() > 1)
+
+    @cached_property
+    def answers(self) -> pd.DataFrame:
+        """The ranked rows in which the method named a direction."""
+        return self.ranked[self.ranked["score"].abs() > 0]
+
+    @cached_property
+    def answering(self) -> pd.DataFrame:
+        """Each method's ``answer_rate``, and its accuracy among its answers with the bounds.
+
+        The ``any`` columns give each pair the highest threshold at which the method answered it.
+        """
+        rows, answers = self.ranked, self.answers
+        highest = answers.sort_values("threshold").drop_duplicates(_PAIR, keep="last")
+        pairs = rows.drop_duplicates(_PAIR)
+        ever = pd.MultiIndex.from_frame(pairs[_PAIR]).isin(pd.MultiIndex.from_frame(highest[_PAIR]))
+        parts = {
+            "answer_": rate(rows, rows["score"].abs() > 0, ["method"])[["rate"]],
+            "answered_": rate(answers, answers["success"], ["method"]),
+            "any_answer_": rate(pairs, pd.Series(ever), ["method"])[["rate"]],
+            "any_": rate(highest, highest["success"], ["method"]),
+        }
+        return pd.concat([by_method(own).add_prefix(name) for name, own in parts.items()], axis=1)
+
+    @cached_property
+    def rivals(self) -> list[str]:
+        """The methods that have met the same samples, without the controls."""
+        comparable = self.standings.index[self.standings["comparable"]]
+        return [label for label in comparable if self.plan.methods[label].kind != "control"]
+
+    def agreement(self, methods: list[str]) -> Agreement | None:
+        """Say how well halves of the data sets agree on the order of some methods."""
+        return agreement(self.answers[self.answers["method"].isin(methods)])
 
     @cached_property
     def adjusted(self) -> pd.DataFrame:
-        """Each method's mean of its accuracies where the best control is right and where wrong.
+        """Each method's mean of its accuracies where the best control is right and where wrong."""
+        return self.adjust(self.ranked)
+
+    def adjust(self, rows: pd.DataFrame) -> pd.DataFrame:
+        """Give the `adjusted` accuracies on some rows. Those that the control skips are left out.
 
         That control has exactly 50%. If it is never wrong, or never right, there are no rows.
         """
-        rows, best = self.ranked, self.best_control
-        outcomes = rows[rows["method"] == best].set_index("sample")["success"]
+        best = self.best_control
+        outcomes = self.answers[self.answers["method"] == best].set_index("sample")["success"]
         rows = rows.assign(half=rows["sample"].map(outcomes)).dropna(subset="half")
         answering = self.standings["success_rate"].dropna().index
         both = rows.groupby("method", observed=True)["half"].transform("nunique") == 2
@@ -303,6 +350,11 @@ class Ranking:
         """Return each method's mean AUROC over the networks, or within groups of them."""
         answering = self.standings["success_rate"].dropna().index
         return auroc(self.ranked[self.ranked["method"].isin(answering)], [*by, "method"])
+
+    @cached_property
+    def answered_comparisons(self) -> pd.DataFrame:
+        """The paired tests on the samples that both methods answered."""
+        return compare_methods(self.answers, self.plan.focus)
 
     @cached_property
     def comparisons(self) -> dict[str, pd.DataFrame]:
