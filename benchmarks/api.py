@@ -11,8 +11,9 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from causev import Flaw, InputError, NetworkScenario, PairCollection, Scenario
+from causev import Dataset, Flaw, InputError
 from causev.core.calling import Method
+from causev.core.plugin import Plugin
 from causev.core.spec import format_spec
 from causev.execution.parallel import count_jobs
 
@@ -41,9 +42,7 @@ def run(
     out: str | Path | None = None,
     methods: Iterable[str | Method | Callable[..., Any] | dict[str, Any]] = (),
     add: Iterable[str | Method | Callable[..., Any] | dict[str, Any]] = (),
-    scenarios: Iterable[
-        str | Scenario | PairCollection | NetworkScenario | Callable[..., Any] | dict[str, Any]
-    ] = (),
+    scenarios: Iterable[str | Plugin | Dataset | Callable[..., Any] | dict[str, Any]] = (),
     flaws: Iterable[str | Flaw | Callable[..., Any] | dict[str, Any]] = (),
     focus: str | None = None,
     thresholds: Iterable[float | str] | None = None,
@@ -74,7 +73,8 @@ def run(
         A repeat reuses nothing: if `out` holds results, it goes to ``OUT-2``, ``OUT-3`` and so on.
     methods, scenarios : iterable
         Names, objects or functions, to run instead of the suite's. Each may also stand in a table,
-        as in a suite file: ``{"name": function, "label": "mine"}``.
+        as in a suite file: ``{"name": function, "label": "mine"}``. A `causev.Dataset` is a
+        scenario too.
     add : iterable
         Methods to run beside the suite's.
     flaws : iterable
@@ -169,7 +169,7 @@ def run(
             merge_runs(places, folder)
             finished = load_run(folder)
         if before:
-            note_differences(before, finished)
+            finished.differences = note_differences(before, finished)
         if reported:
             finished.write_report(folder)
     return finished
@@ -202,7 +202,7 @@ def _run_in(
         run_folder.save_manifest(folder, store, manifest, plan)
     if earlier:
         _note_others(store, manifest, plan, folder)
-    return _read(store, manifest)
+    return _read(store, manifest, resolved)
 
 
 def _require_all_replicates(store: Store, plan: Plan, folder: Path) -> None:
@@ -257,11 +257,13 @@ def _note_others(store: Any, manifest: dict[str, Any], plan: Plan, folder: Path)
         )
 
 
-def _read(store: Any, manifest: dict[str, Any]) -> Run:
+def _read(store: Any, manifest: dict[str, Any], resolved: Resolved) -> Run:
+    from .recalling import Origins
     from .store.results import read_margins, read_results
 
     plan = Plan.from_dict(manifest["suite"])
-    return Run(read_results(store, plan), manifest, read_margins(store, plan))
+    origins = Origins(resolved.scenarios, resolved.flaws)
+    return Run(read_results(store, plan), manifest, read_margins(store, plan), origins)
 
 
 def _command(suite: str | Path, plugins: dict[str, list[Any]], overrides: dict[str, Any]) -> str:
@@ -275,7 +277,7 @@ def _command(suite: str | Path, plugins: dict[str, list[Any]], overrides: dict[s
                 entry = Entry.read(value)
                 objects |= not isinstance(entry.source, str)
                 value = format_spec(_name(entry.source), entry.values)
-            objects |= hasattr(value, "label") or callable(value)
+            objects |= isinstance(value, Plugin | Dataset) or callable(value)
             if value is True:
                 words.append(flag)
             elif value is not False:
@@ -285,5 +287,5 @@ def _command(suite: str | Path, plugins: dict[str, list[Any]], overrides: dict[s
 
 
 def _name(value: Any) -> str:
-    value = getattr(value, "func", value)
+    value = "your-data" if isinstance(value, Dataset) else getattr(value, "func", value)
     return str(getattr(value, "label", getattr(value, "__name__", value)))

@@ -80,8 +80,9 @@ def load_suites(source: str | Path) -> list[Suite]:
         ) from None
 
 
-def note_differences(before: Run, now: Run) -> None:
-    """Say which versions, data and scores are not those of the run that was repeated."""
+def note_differences(before: Run, now: Run) -> list[str]:
+    """Say what is not as in the run that was repeated. Return what differs in data and scores."""
+    found = []
     then, here = (_circumstances(run.info) for run in (before, now))
     changed = [
         f"{name} is {here[name]}, and was {then[name]}"
@@ -97,14 +98,17 @@ def note_differences(before: Run, now: Run) -> None:
         if earlier.fingerprints:
             differs = earlier.fingerprints != scenario.fingerprints
         if scenario.pairs and differs:
-            logger.warning("The data of %s are not those that the run used.", label)
+            found.append(f"The data of {label} are not those that the run used.")
     for label, method in old.methods.items():
         if method.imported:
             logger.warning("The scores of %s were imported, so they are not repeated.", label)
     if old.seed == new.seed and old.pooled == new.pooled:
-        _note_scores(before, now)
+        found += _compare_scores(before, now)
     else:
         logger.info("The seed is not the run's, so no scores are compared.")
+    for difference in found:
+        logger.warning("%s", difference)
+    return found
 
 
 def _circumstances(info: dict[str, Any]) -> dict[str, str]:
@@ -113,7 +117,8 @@ def _circumstances(info: dict[str, Any]) -> dict[str, str]:
     return libraries | info["versions"] | machine
 
 
-def _note_scores(before: Run, now: Run) -> None:
+def _compare_scores(before: Run, now: Run) -> list[str]:
+    found = []
     keys = [*PLACE, "units", "flaw", "method"]
     names = dict.fromkeys(("scenario", "units", "flaw", "method"), str)
     old, new = (run.results[[*keys, "score", "fingerprint"]].astype(names) for run in (before, now))
@@ -122,17 +127,17 @@ def _note_scores(before: Run, now: Run) -> None:
     known = (both["fingerprint_x"] != "") & (both["fingerprint_y"] != "")
     redrawn = both.loc[known & (both["fingerprint_x"] != both["fingerprint_y"]), "scenario"]
     if len(redrawn):
-        logger.warning("The samples of %s are not the run's.", few(list(redrawn.unique())))
+        found.append(f"The samples of {few(list(redrawn.unique()))} are not the run's.")
     # Two calls that both gave no score show nothing.
     both = both[both["score_x"].notna() | both["score_y"].notna()]
     close = (both["score_x"] - both["score_y"]).abs() <= _TOLERANCE * both["score_x"].abs()
     differing = both[~close]
     if len(differing):
         turned = np.sign(differing["score_x"]) != np.sign(differing["score_y"])
-        logger.warning(
-            "%s of %s scores differ from the run's, and %s of the directions. They are of %s.",
-            *(f"{count:,}" for count in (len(differing), len(both), turned.sum())),
-            few(list(differing["method"].unique())),
+        found.append(
+            f"{len(differing):,} of {len(both):,} scores differ from the run's, and "
+            f"{turned.sum():,} of the directions. They are of "
+            f"{few(list(differing['method'].unique()))}."
         )
     elif len(both):
         logger.info("All %s scores that both runs have are the same.", f"{len(both):,}")
@@ -141,3 +146,4 @@ def _note_scores(before: Run, now: Run) -> None:
         logger.info("%s of the run's scores were not computed again.", f"{omitted:,}")
     elif not len(both):
         logger.warning("The run has no score to compare with.")
+    return found

@@ -4,6 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from ._version import __version__
+from .core.dataset import Dataset, KnownPair
 from .core.errors import CausevError, InputError, InvalidSampleError, PluginError
 from .core.flaw import Flaw
 from .core.margin import Margin
@@ -17,7 +18,6 @@ from .core.result import Interval, Result
 from .core.runtime.sharing import shared
 from .core.sample import TailSample
 from .core.scenario import Pair, PairCollection, Scenario
-from .datasets.record import Dataset, KnownPair
 from .plugins.registry import get_method, get_scenario, load_package
 
 if TYPE_CHECKING:

@@ -12,7 +12,7 @@ from causev import CausevError, __version__
 from causev.cli import network, pair, plugins, records, river, terminal
 from causev.execution.garbage import collect_less_often
 
-from . import benchmark, listing
+from . import benchmark, checking, listing
 
 app = typer.Typer(
     add_completion=False,
@@ -31,7 +31,7 @@ app.command("pair")(pair.pair)
 app.command("network")(network.network)
 app.command("decluster")(records.decluster)
 app.command("list")(listing.list_all)
-app.command("check")(plugins.check)
+app.command("check")(checking.check)
 app.command("new")(plugins.new)
 
 

@@ -11,6 +11,7 @@ from typer import Argument, Exit, Option
 from causev import InputError
 from causev.cli import options, terminal
 
+from . import gate
 from .showing import show
 
 
@@ -82,6 +83,13 @@ def run(
     jobs: options.Jobs = None,
     timeout: options.Timeout = None,
     scheduler: options.Scheduler = None,
+    strict: Annotated[
+        bool, Option("--strict", help="Exit with 1 if a call fails or a repeat differs.")
+    ] = False,
+    baseline: Annotated[
+        Path | None, Option(metavar="DIR", help="Exit with 1 if significantly worse than this run.")
+    ] = None,
+    as_json: Annotated[bool, Option("--json", help="Print the result as JSON.")] = False,
     verbose: Verbose = False,
 ) -> None:
     """Run a benchmark, or go on with one."""
@@ -95,6 +103,11 @@ def run(
             from ..repeating import place_for
 
             out = place_for(suite, out)
+            if baseline and baseline.resolve() == out.resolve():
+                raise InputError(
+                    f"This run would replace its baseline, '{out}'. Give another --out."
+                )
+            before = api.load_run(baseline) if baseline else None
             finished = api.run(
                 suite,
                 out=out,
@@ -124,7 +137,15 @@ def run(
             f"them with: causev report {shlex.quote(str(out))}"
         )
         raise Exit(130) from None
-    show(finished, out, verbose)
+    compared = finished.compare(before) if before else None
+    problems = gate.faults(finished) if strict else []
+    problems += [] if compared is None else gate.losses(compared)
+    if as_json:
+        gate.show_json(finished, out, compared, problems)
+    else:
+        show(finished, out, verbose, compared, problems)
+    if problems:
+        raise Exit(1)
 
 
 def report(

@@ -1,12 +1,18 @@
 """What the terminal shows of a run: one screen, unless more is asked for."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from causev.cli import terminal
 from causev.plots.names import shortened
 
+from ..report.wording import listed
+from .gate import show_comparison
+
 if TYPE_CHECKING:
+    import pandas as pd
+
     from ..report.tables import ReportTable
     from ..runs import Run
     from ..summary.findings import Findings
@@ -21,16 +27,53 @@ _KEYS = {
     "Right": "Right: among its answers",
     "Null": "Null: false positives",
     "Conf": "Conf: the same with a common cause",
-    "Swap": "Swap: accuracy with swapped margins",
+    "Swap": "Swap: accuracy with the two distributions exchanged",
 }
 
 
-def show(finished: "Run", folder: Path, verbose: bool) -> None:
-    """Print the method in focus, the notes, the leaderboard and the conclusions."""
-    from ..report.leaderboard import leaderboard
-
+def show(
+    finished: "Run",
+    folder: Path,
+    verbose: bool,
+    compared: "pd.DataFrame | None" = None,
+    problems: Sequence[str] = (),
+) -> None:
+    """Print the results, then any comparison with a baseline, and last what has gone wrong."""
     findings = finished.findings
     _show_focus(findings, verbose)
+    if verbose or not _show_overview(findings, folder):
+        _show_leaderboard(findings, folder, verbose)
+    if compared is not None:
+        show_comparison(compared)
+    for problem in problems:
+        terminal.say(f"Failed: {problem}")
+    broken = findings.always_failed
+    if broken:
+        terminal.say(f"Every call of {listed(broken)} failed. Run it with -v for the traceback.")
+
+
+def _show_overview(findings: "Findings", folder: Path) -> bool:
+    """Print the short form, if the run has the paper's methods and a fair ranking beside them."""
+    from ..report import headline, thresholds
+    from ..report.leaderboard import leaders
+
+    first, paper = next(iter(findings.rankings), None), thresholds.paper_five(findings)
+    if not first or not paper or not findings.plan.matched_nulls:
+        return False
+    if first.real or len(first.shortcuts) or not first.rivals or not first.can_beat_chance:
+        return False
+    for paragraph in *_mishaps(findings, verbose=False), *headline.in_brief(findings, first), "":
+        terminal.say(paragraph)
+    for table in paper, leaders(findings, first):
+        terminal.say(table.caption)
+        terminal.show_table(table.header, table.rows, table.labels, whole=True)
+    terminal.say(f"Report: {folder / 'report.html'}")
+    return True
+
+
+def _show_leaderboard(findings: "Findings", folder: Path, verbose: bool) -> None:
+    from ..report.leaderboard import leaderboard
+
     if verbose:
         _show_details(findings)
     board = leaderboard(findings, next(iter(findings.rankings), None), brief=not verbose)
@@ -39,6 +82,8 @@ def show(finished: "Run", folder: Path, verbose: bool) -> None:
         before.append("")
     before.append(board.caption)
     keys = [meaning for title, meaning in _KEYS.items() if title in board.header]
+    if (board.data["kind"] == "control").any():
+        keys.append("control: a naive baseline")
     if keys:
         before.append("; ".join(keys) + ".")
     after = _conclusions(findings, folder)
@@ -83,8 +128,8 @@ def _show_details(findings: "Findings") -> None:
         terminal.show_table(table.header, table.rows, table.labels)
 
 
-def _notes(findings: "Findings", verbose: bool) -> list[str]:
-    """Say what failed, what is missing, and what the further rankings show."""
+def _mishaps(findings: "Findings", verbose: bool) -> list[str]:
+    """Say what failed, and what is missing."""
     from ..report import sentences
 
     failures, notices = findings.failures.drop_duplicates("method"), sentences.notices(findings)
@@ -97,13 +142,20 @@ def _notes(findings: "Findings", verbose: bool) -> list[str]:
         notes.append(f"{failure.method}, {failure.calls:,} times: {message}")
     if not verbose and (failures["status"] == "error").any():
         notes[-1] += " Run it with -v for the traceback."
-    notes += notices + sentences.cautions(findings)
+    return notes + notices + sentences.cautions(findings)
+
+
+def _notes(findings: "Findings", verbose: bool) -> list[str]:
+    """Add what the further rankings show."""
+    from ..report import sentences
+
+    notes = _mishaps(findings, verbose)
     if verbose or not findings.rankings:
         notes += sentences.further(findings)
     for ranking in findings.rankings[1:][:_MOST_NOTES]:
         apart = sentences.apart(ranking) if ranking.left_out else ""
         notes.append(f"{sentences.elsewhere(findings, ranking)} {apart}".strip())
-    notes.append(sentences.protocol(findings))
+    notes += [sentences.protocol(findings), sentences.labels(findings)]
     return [note for note in notes if note]
 
 
@@ -121,9 +173,7 @@ def _conclusions(findings: "Findings", folder: Path) -> list[str]:
     if first and variants(list(findings.plan.methods.values()), "all"):
         opening, *families = answer.sentences(findings, first)
         lines += [f"{answer.QUESTION} {opening}", *(f"  {line}" for line in families)]
-    for study in findings.flaw_studies[:1]:
-        said = [f"  {line}" for line in flaws.sentences(study)]
-        lines += [f"With flawed records of the {study.ranking.title}:", *said] if said else []
+    lines += [flaws.in_brief(study) for study in findings.flaw_studies]
     lines.append(f"Report: {folder / 'report.html'}")
     if first and not any(s.pairs or s.provides for s in findings.plan.scenarios.values()):
         lines.append(

@@ -1,4 +1,4 @@
-"""The answer to "extreme or mean-level?" in words: the same method, on other rows."""
+"""The answer to "extremes or all data?" in words: the same method, on other rows."""
 
 import re
 
@@ -7,9 +7,9 @@ import pandas as pd
 from ..summary.contrasts import MEAN, mostly_failed, no_answer_shares, variants
 from ..summary.findings import Findings
 from ..summary.ranking import Ranking
-from .wording import listed, percent, point_bounds, points
+from .wording import listed, percent, point_bounds, setting
 
-QUESTION = "Extreme or mean-level?"
+QUESTION = "Extremes or all data?"
 _MOST_NAMES = 6
 
 
@@ -29,7 +29,7 @@ def why_no_answer(ranking: Ranking, gains: pd.DataFrame) -> str:
         if len(ranking.shortcuts):
             return "they can be won without causality"
         if ranking.trained.reason:
-            return f"no trained control could look for a shortcut: {ranking.trained.reason}"
+            return f"it is not known whether a naive rule wins there: {ranking.trained.reason}"
         return ""
     failed = _failed(ranking)
     if failed:
@@ -58,9 +58,7 @@ def sentences(findings: Findings, ranking: Ranking) -> list[str]:
     who = names[0] if len(names) == 1 else f"the mean of {listed(names)}"
     if len(names) > _MOST_NAMES:
         who = f"the mean of {len(names)} methods"
-    opening = (
-        f"The same method on other rows of the {ranking.title}, in points of accuracy ({who}):"
-    )
+    opening = f"Accuracy on the {ranking.title} from the extremes alone, for {who}:"
     lines = [
         _family(str(family), rows)
         for family, rows in gains.groupby("family", sort=False)
@@ -84,35 +82,28 @@ def _unanswered(ranking: Ranking, gains: pd.DataFrame) -> list[str]:
 
 def _family(family: str, rows: pd.DataFrame) -> str:
     against_all, against_random = (rows[rows["against"] == other] for other in ("all", "random"))
-    overall = against_all.iloc[-1]  # The mean, or the only method.
-    average = f"{_effect(overall)} against all rows"
+    overall, where = against_all.iloc[-1], setting(family)  # The mean, or the only method.
+    text = (
+        f"{where[0].upper()}{where[1:]}: {percent(overall['extreme_accuracy'])}%, against "
+        f"{percent(overall['mean_level_accuracy'])}% from all data, {_effect(overall)}."
+    )
     for _, row in against_random[against_random["extreme"] == overall["extreme"]].iterrows():
-        average += f", and {_effect(row)} against as many random ones"
+        text += f" As many random rows give {percent(row['mean_level_accuracy'])}%."
     methods = against_all[against_all["extreme"] != MEAN]
-    if len(methods) < 2:
-        return f"{family}: the tail {average}."
     gaining, losing = (
         [without_rows(label) for label in methods.loc[clear, "extreme"]]
         for clear in (methods["ci_low"] > 0, methods["ci_high"] < 0)
     )
-    if gaining and losing:  # A mean near 0 must not pass for no effect.
-        return (
-            f"{family}: it depends on the method. The tail gains for {listed(gaining)}, and loses "
-            f"for {listed(losing)}. On average it {average}."
-        )
-    ordered = methods.sort_values("difference")
-    least, most = (
-        f"{points(row['difference'])} ({without_rows(row['extreme'])})"
-        for row in (ordered.iloc[0], ordered.iloc[-1])
-    )
-    return f"{family}: the tail {average}. By method, from {least} to {most}."
+    if len(methods) > 1 and (gaining or losing):  # A mean near 0 must not pass for no effect.
+        sides = {"help": gaining, "hurt": losing}
+        said = [f"{verb} {listed(names)}" for verb, names in sides.items() if names]
+        text += f" The extremes {', and '.join(said)}."
+    return text
 
 
 def _effect(row: pd.Series) -> str:
-    """Say what the tail does. Only an interval that excludes 0 makes a gain or a loss."""
-    difference, low, high = row["difference"], row["ci_low"], row["ci_high"]
-    if low > 0:
-        return f"gains {points(difference, low, high)}".replace("+", "")
-    if high < 0:
-        return f"loses {points(-difference, -high, -low)}".replace("+", "")
-    return f"makes no clear difference ({point_bounds(low, high)})"
+    """Say what the extremes do. Only an interval that excludes 0 makes a gain or a loss."""
+    verdict = "no clear change"
+    if row["ci_low"] > 0 or row["ci_high"] < 0:
+        verdict = "a gain" if row["difference"] > 0 else "a loss"
+    return f"{verdict} ({point_bounds(row['ci_low'], row['ci_high'])} points)"

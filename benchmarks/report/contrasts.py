@@ -1,4 +1,4 @@
-"""The figures and tables of the section "Extreme or mean-level?"."""
+"""The figures and tables of the section "Extremes or all data?"."""
 
 import math
 import textwrap
@@ -19,10 +19,10 @@ from .answer import why_no_answer, without_rows
 from .figures import Picture
 from .panels import name
 from .tables import ReportTable
-from .wording import percent, points
+from .wording import SETTINGS, percent, points
 
 _MOST_METHODS = 6
-_TITLES = {"all": "Tail against all rows", "random": "Tail against as many random rows"}
+_TITLES = {"all": "Extremes against all data", "random": "Against as many random rows"}
 _AXES = {"threshold": "threshold", "size": "rows in a sample"}
 _RULE: dict[str, Any] = {"color": "#999999", "linewidth": 0.8, "zorder": 0}
 
@@ -53,7 +53,8 @@ def _styles(gains: pd.DataFrame) -> dict[str, dict[str, Any]]:
     return styles
 
 
-def _legend(figure: Figure, styles: dict[str, dict[str, Any]], columns: int = 5) -> None:
+def legend(figure: Figure, styles: dict[str, dict[str, Any]], columns: int = 5) -> None:
+    """Name the methods below a figure."""
     handles = [Line2D([], [], **style) for style in styles.values()]
     labels = [f" {name(method)}" for method in styles]
     figure.legend(handles, labels, loc="outside lower center", ncols=min(len(labels), columns))
@@ -86,20 +87,20 @@ def picture(findings: Findings, detailed: bool = False) -> Picture | None:
     figure = Figure(figsize=(width, height))
     panels = figure.subplots(1, len(others), sharex=True, sharey=True, squeeze=False)[0]
     for ax, rows in zip(panels, others, strict=True):
-        _draw_families(ax, gains[gains["against"] == rows], families, styles)
-        ax.set(title=_TITLES[rows], xlabel="← tail worse      points      tail better →")
+        draw_families(ax, gains[gains["against"] == rows], families, styles)
+        ax.set(title=_TITLES[rows], xlabel="← worse      change in accuracy (points)      better →")
     labels = [
-        name(family)
+        textwrap.fill(name(SETTINGS.get(family, family)), 20)
         + (" *" if title in doubted else "")
         + ("\n" + textwrap.fill(f"({name(title)})", 20) if len(rankings) > 1 else "")
         for title, family in families
     ]
     panels[0].set_yticks(range(len(families)), labels)
     panels[0].set_ylim(len(families) - 0.5, -0.5)
-    _legend(figure, styles, columns)
+    legend(figure, styles, columns)
     caption = (
-        "The accuracy of a method on the tail less that of the same method on other rows of the "
-        "same samples, with 95% intervals."
+        "Right of the line, a method is more accurate on the extremes alone than on other rows of "
+        "the same samples. Bars are 95% intervals."
     )
     if "random" in others:
         caption += " Random rows show what is lost by having fewer rows alone."
@@ -109,15 +110,16 @@ def picture(findings: Findings, detailed: bool = False) -> Picture | None:
         )
     if doubted:
         caption += (
-            " * The margins alone give the direction away in these data, or may, so a difference "
-            "there need not be about causality."
+            " * Here the direction can, or may, be guessed from each variable's own distribution, "
+            "so a difference need not be about causality."
         )
     return Picture("contrasts-detailed" if detailed else "contrasts", caption, figure)
 
 
-def _draw_families(
+def draw_families(
     ax: Axes, gains: pd.DataFrame, families: list[tuple[str, str]], styles: dict[str, Any]
 ) -> None:
+    """Draw each method's gain with its interval, in a band for each ranking and family."""
     ax.axvline(0, **_RULE)
     ax.tick_params(axis="y", length=0)
     for place, (title, family) in enumerate(families):
@@ -161,7 +163,7 @@ def curves(findings: Findings, ranking: Ranking, by: str) -> Picture | None:
         ax.set(title=name(str(family)), xlabel=_AXES[by], xlim=(-0.5, len(values) - 0.5))
     for ax in panels[:, 0]:
         ax.set_ylabel("tail less all rows (points)")
-    _legend(figure, styles)
+    legend(figure, styles)
     return Picture(
         f"contrasts-{by}-{ranking.key}",
         f"What the tail gains over all rows on the {ranking.title}, by {by}, with 95% intervals.",

@@ -13,7 +13,7 @@ _BANDS = dict(zip(CHI_BANDS, (*CHI_BANDS[1:], 1), strict=True))
 
 
 def working_range(rows: pd.DataFrame) -> str:
-    """Name the bands in which a method is significantly better than a coin."""
+    """Name the bands in which a method is significantly better than chance."""
     runs: list[list[float]] = []
     for low, high in _BANDS.items():
         if (rows.loc[rows["chi"] == low, "ci_low"] > 0.5).any():
@@ -35,7 +35,7 @@ def _by_method(ranking: Ranking) -> dict[str, pd.DataFrame]:
 
 
 def table(ranking: Ranking) -> ReportTable:
-    """Give each method's success in each band, and where it beats a coin."""
+    """Give each method's success in each band, and where it beats chance."""
     bands, lines = sorted(set(ranking.by_dependence["chi"])), []
     for method, rows in _by_method(ranking).items():
         rates = {
@@ -45,10 +45,10 @@ def table(ranking: Ranking) -> ReportTable:
         lines.append([method, working_range(rows), *(rates.get(b, NOT_APPLICABLE) for b in bands)])
     return ReportTable(
         f"dependence-{ranking.key}",
-        f"Success on the {ranking.title} by χ, in % with 95% intervals. A method beats a coin in a "
+        f"Success on the {ranking.title} by χ, in % with 95% intervals. A method beats chance in a "
         "band if its interval lies above 50%.",
         ranking.by_dependence,
-        ["Method", "Beats a coin at χ", *(f"{low:g} to {_BANDS[low]:g}" for low in bands)],
+        ["Method", "Beats chance at χ", *(f"{low:g} to {_BANDS[low]:g}" for low in bands)],
         lines,
         labels=2,
     )

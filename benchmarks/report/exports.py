@@ -16,7 +16,8 @@ from .tables import ReportTable, with_rows
 
 #: How the names start of the figures and tables that a paper needs.
 _FOR_A_PAPER = re.compile(
-    r"tables/(paper-|focus-(?!parts-)|gains-)|figures/(contrasts$|flaw|focus-|options-|map$)"
+    r"tables/(paper-|thresholds-|focus-(?!parts-)|gains-)"
+    r"|figures/(contrasts$|flaw|focus-|options-|thresholds-|map$)"
 )
 _ENDINGS = {"figures": (".pdf", ".png"), "tables": (".tex", ".csv", ".md")}
 

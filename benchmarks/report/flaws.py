@@ -5,11 +5,13 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from causev.core.flaw import CLEAN
+from causev.plots.palette import method_styles
 from causev.plots.style import BLUE, GREY, VERMILION
 
 from ..summary.contrasts import variants
 from ..summary.flaws import FlawStudy
 from .answer import without_rows
+from .contrasts import draw_families, legend
 from .figures import Picture
 from .panels import draw_heat, name
 from .tables import ReportTable, across
@@ -27,6 +29,55 @@ def sentences(study: FlawStudy) -> list[str]:
         if len(rows):
             lines.append(f"{'No flaw' if flaw == CLEAN else flaw}: {_favoured(rows)}.")
     return lines
+
+
+def in_brief(study: FlawStudy) -> str:
+    """Say in one sentence which flaws favour the extremes, for some method, and which all data."""
+    gains = _typical_gains(study)
+    helped, hurt = (
+        list(gains.loc[clear, "kind"].unique())
+        for clear in (gains["ci_low"] > 0, gains["ci_high"] < 0)
+    )
+    if gains.empty:
+        return ""
+    sides = {"helped": helped, "hurt": hurt}
+    said = [f"{verb} a method with {listed(kinds)}" for verb, kinds in sides.items() if kinds]
+    outcome = "; it ".join(said) or "made no clear difference with any flaw"
+    return f"On the {study.ranking.title}, using only the extremes {outcome}."
+
+
+def _typical_gains(study: FlawStudy) -> pd.DataFrame:
+    kinds = {CLEAN: "no flaw"} | {flaw: kind for kind, flaw in study.typical.items()}
+    gains = study.gains[study.gains["flaw"].isin(kinds)]
+    return gains.assign(kind=gains["flaw"].map(kinds))
+
+
+def answer_picture(studies: list[FlawStudy]) -> Picture | None:
+    """Draw what each flaw makes of using only the extremes, where the flaws are the first's."""
+    gains = {study: _typical_gains(study) for study in studies if len(study.gains)}
+    if not gains:
+        return None
+    kinds = list(next(iter(gains.values()))["kind"].unique())
+    gains = {study: own for study, own in gains.items() if set(own["kind"]) == set(kinds)}
+    methods = dict.fromkeys(without_rows(m) for own in gains.values() for m in own["method"])
+    styles = {m: style | {"linestyle": "-"} for m, style in method_styles(methods).items()}
+    figure = Figure(figsize=(2 + 2.5 * len(gains), 1.5 + 0.36 * len(kinds)))
+    axes = figure.subplots(1, len(gains), sharex=True, sharey=True, squeeze=False)[0]
+    for ax, (study, own) in zip(axes, gains.items(), strict=True):
+        own = own.assign(ranking="", family=own["kind"], extreme=own["method"])
+        draw_families(ax, own, [("", kind) for kind in kinds], styles)
+        ax.set_title(name(study.ranking.label) + " *" * bool(len(study.ranking.shortcuts)))
+        ax.set_xlabel("← all data better   extremes better →", fontsize=8)
+    axes[0].set_yticks(range(len(kinds)), [name(kind).replace("[", "\n[") for kind in kinds])
+    axes[0].set_ylim(len(kinds) - 0.5, -0.5)
+    figure.suptitle("Accuracy from the extremes less that from all data (points)", fontsize=10)
+    legend(figure, styles)
+    caption = (
+        "Right of the line, a flaw makes the extremes alone more accurate than all data, for the "
+        "same method and samples. Bars are 95% intervals. A star marks data in which the direction "
+        "can be guessed from each variable's own distribution."
+    )
+    return Picture("flaws-answer", caption, figure)
 
 
 def _favoured(gains: pd.DataFrame) -> str:
@@ -62,7 +113,9 @@ def overview(study: FlawStudy) -> Picture:
     flaws = [flaw for flaw in [CLEAN, *study.typical.values()] if flaw in set(study.rates["flaw"])]
     methods = _methods(study)
     figure = Figure(figsize=(max(3.2 + 0.55 * len(flaws), 5), 1.5 + 0.26 * len(methods)))
-    draw_heat(figure.subplots(), study.rates, "flaw", flaws, methods, study.plan)
+    rates = study.rates[study.rates["flaw"].isin(flaws)]
+    kinds = list(rates.set_index("flaw").loc[flaws, "kind"].unique())
+    draw_heat(figure.subplots(), rates, "kind", kinds, methods, study.plan)
     caption = (
         f"Accuracy (%) on the {study.ranking.title} under each flaw. Teal is better than chance, "
         "and brown is worse. A star marks a rate with over 5% of failed or skipped calls in it."

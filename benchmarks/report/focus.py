@@ -16,6 +16,8 @@ from .tables import ReportTable
 from .wording import few, p_value, percent, points, with_interval
 
 _VERDICTS = {1: "ahead", 0: "no clear difference", -1: "behind"}
+#: An interval that comes within a point of 0 shows no clear win or loss.
+_CLEAR = 0.01
 _COLOURS = {1: BLUE, 0: GREY, -1: VERMILION}
 
 
@@ -49,8 +51,9 @@ class Focus:
         return lines
 
     def _where(self) -> str:
-        wins = self.places[self.places["ci_low"] > 0].sort_values("difference", ascending=False)
-        losses = self.places[self.places["ci_high"] < 0].sort_values("difference")
+        wins = self.places[self.places["ci_low"] >= _CLEAR]
+        wins = wins.sort_values("difference", ascending=False)
+        losses = self.places[self.places["ci_high"] <= -_CLEAR].sort_values("difference")
         won, lost = (
             [
                 f"{row.place} ({points(row.difference)} against {row.method})"

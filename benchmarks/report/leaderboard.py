@@ -21,7 +21,7 @@ MEANINGS = {
     "heaviest tree, and how well its weights rank the true links above all other ordered pairs, as "
     "the mean over the networks.",
     "Rows": "What a method sees: all rows; the tail, where a variable is above its threshold; the "
-    "joint exceedances, where both are; the ordinary (calm) rest; as many random rows as the tail "
+    "joint exceedances, where both are; the ordinary rest; as many random rows as the tail "
     "has; or the maxima of events.",
     "Control": "A naive baseline that knows nothing of causality. A method that does no better has "
     "shown nothing.",
@@ -39,6 +39,7 @@ MEANINGS = {
     "or stay undecided. Its accuracy among those stands beside it.",
     "AUC": "The area under the ROC curve of the scores. It rewards confidence when right.",
 }
+_LEADERS = 5
 _SHORT_KINDS = {"mean-level": "mean", "unstated": "?"}
 _WORDS = ("Method", "Kind", "Rows", "Accuracy", "Links found", "Detection", "Worst family")
 
@@ -76,6 +77,19 @@ def leaderboard(findings: Findings, ranking: Ranking | None, brief: bool = False
         sum(title in _WORDS for title in shown),
         _emphasis(board, ranking, accuracy) if ranking and not brief else {},
     )
+
+
+def leaders(findings: Findings, ranking: Ranking) -> ReportTable:
+    """Give the most accurate few, and the method in focus, with their accuracy and detection."""
+    board = findings.leaderboard(ranking)
+    board = board[board["method"].isin([*ranking.rivals[:_LEADERS], findings.plan.focus])]
+    columns = _bounded(board, "accuracy", "ci"), _bounded(board, "detection", "detection")
+    caption = (
+        f"The leaders on the {ranking.title}, which no naive rule wins, in % with 95% intervals."
+    )
+    header = ["Method", "Accuracy", "Detection at 5% false alarms"]
+    rows = [list(row) for row in zip(board["method"], *columns, strict=True)]
+    return ReportTable("leaders", caption, board, header, rows)
 
 
 def _brief(board: pd.DataFrame, ranking: Ranking | None) -> Columns:

@@ -1,5 +1,6 @@
 """Write ``report.html``, one file that needs no network. The answers come first."""
 
+import html
 from pathlib import Path
 from typing import Any
 
@@ -10,16 +11,38 @@ from causev.plots.page import render
 from causev.plots.style import house_style
 
 from ..summary.findings import Findings
-from . import answer, contrasts, flaws, focus, options, paper, sentences, transfer, tuning
+from . import (
+    answer,
+    contrasts,
+    flaws,
+    focus,
+    headline,
+    mistakes,
+    options,
+    paper,
+    sentences,
+    thresholds,
+    transfer,
+    tuning,
+)
 from .appendix import appendix
 from .blocks import Block, Blocks, Group, Heading, Items, Terms, Text
 from .exports import Exports
+from .leaderboard import leaderboard
 from .standings import nulls, standings
 from .wording import Sentence
 
+_CONTROL = (
+    "A control is a naive baseline that knows nothing of causality. Brackets hold 95% intervals."
+)
+
 
 def write_page(
-    findings: Findings, differences: pd.DataFrame, info: dict[str, Any], folder: Path
+    findings: Findings,
+    differences: pd.DataFrame,
+    info: dict[str, Any],
+    wrong: mistakes.Mistakes,
+    folder: Path,
 ) -> None:
     """Write the page with its figures and tables."""
     files = Exports(folder, findings)
@@ -27,10 +50,11 @@ def write_page(
         files.table(paper.table(findings, ranking))
     with house_style():
         blocks = [
-            *_opening(findings, files),
+            *_opening(findings, wrong, files),
             *_flaws(findings, files),
             _options(findings, files),
             _contrasts(findings, differences, files),
+            _thresholds(findings, files),
             _transfer(findings, files),
             *standings(findings, files),
             *nulls(findings),
@@ -42,7 +66,18 @@ def write_page(
     files.finish()
 
 
-def _opening(findings: Findings, files: Exports) -> Blocks:
+def for_a_notebook(findings: Findings) -> str:
+    """Give the conclusions and the leaderboard, without a style that would change the notebook."""
+    first = next(iter(findings.rankings), None)
+    said = sentences.notices(findings) + sentences.cautions(findings)
+    said += [f"Every call of {name} failed." for name in findings.always_failed]
+    said += [text for text, _ in sentences.verdict(findings, first)] if first else []
+    board = leaderboard(findings, first)
+    table = pd.DataFrame(board.rows, columns=board.header).to_html(index=False)
+    return "".join(f"<p>{html.escape(text)}</p>" for text in (*said, board.caption)) + str(table)
+
+
+def _opening(findings: Findings, wrong: mistakes.Mistakes, files: Exports) -> Blocks:
     for notice in sentences.notices(findings) + sentences.cautions(findings):
         yield Text(notice, "notice")
     focused = focus.find(findings)
@@ -51,10 +86,28 @@ def _opening(findings: Findings, files: Exports) -> Blocks:
         numbers = [table for one in focused for table in (one.table(), one.place_table())]
         rivals = Group([*map(files.table, numbers)], "Against each rival, and in each part")
         yield Group([said, files.picture(focused[0].picture()), rivals], id="focus")
+    yield mistakes.section(wrong, files)
+    if focused:
         yield Heading("All the methods")
     if findings.rankings:
-        verdict = sentences.verdict(findings, findings.rankings[0])
-        yield Group([Items(verdict, answer=True)], id="findings")
+        first = findings.rankings[0]
+        *verdict, fairness = sentences.verdict(findings, first)
+        said = Items([*verdict, *headline.further(findings, first), fairness], answer=True)
+        terms = f"{_CONTROL} {sentences.labels(findings)}"
+        yield Group([Text(headline.question(first)), said, Text(terms, "quiet")], id="findings")
+    yield files.picture(flaws.answer_picture(findings.flaw_studies))
+
+
+def _thresholds(findings: Findings, files: Exports) -> Group | None:
+    blocks: list[Block | None] = [files.table(thresholds.paper_five(findings))]
+    for ranking in findings.rankings:
+        numbers = files.table(thresholds.table(ranking))
+        if numbers:
+            blocks.append(files.picture(thresholds.picture(findings, ranking)))
+            blocks.append(Group([numbers], f"The numbers for the {ranking.title}"))
+    return (
+        Group([Heading("Success by threshold"), *blocks], id="thresholds") if any(blocks) else None
+    )
 
 
 def _flaws(findings: Findings, files: Exports) -> Blocks:
@@ -62,7 +115,7 @@ def _flaws(findings: Findings, files: Exports) -> Blocks:
         blocks: list[Block | None] = [
             Heading(f"Flawed records: the {study.ranking.title}"),
             files.picture(flaws.overview(study), narrow=True),
-            Items([*map(Sentence, flaws.sentences(study))]),
+            Text(flaws.in_brief(study)),
         ]
         if len(study.ranking.shortcuts):
             blocks.append(Text(sentences.fairness(study.ranking), "warning"))
@@ -71,7 +124,11 @@ def _flaws(findings: Findings, files: Exports) -> Blocks:
             study.plan.flaws[flaw].kind: study.plan.flaws[flaw] for flaw in study.typical.values()
         }
         key = Terms([(kind, flaw.description) for kind, flaw in kinds.items()])
-        numbers = [key, *map(files.table, flaws.tables(study))]
+        numbers = [
+            key,
+            Items([*map(Sentence, flaws.sentences(study))]),
+            *map(files.table, flaws.tables(study)),
+        ]
         blocks.append(Group([*numbers], "What each flaw is at strength 1, and the numbers"))
         yield Group(blocks, id=f"flaws{place or ''}")
 

@@ -1,12 +1,14 @@
 """One panel of a figure, drawn on given axes."""
 
 import inspect
+import math
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
@@ -150,6 +152,35 @@ def success(findings: Findings, ax: Axes, scenario: str, threshold: float, units
     ax.set_title(f"{units} units, u = {threshold:g}")
 
 
+def threshold(
+    findings: Findings, ax: Axes, scenario: str, units: str, methods: list[str] | None = None
+) -> None:
+    """Draw each method's success against the threshold, over all values of the parameter."""
+    rates = _chosen(findings.by_threshold, scenario=scenario, units=units)
+    styles = method_styles(findings.plan.methods)
+    for method, rows in rates.groupby("method", observed=True):
+        if methods is None or method in methods:
+            rate, low, high = 100 * rows[["success_rate", "ci_low", "ci_high"]].to_numpy().T
+            ax.vlines(rows["threshold"], low, high, styles[method]["color"], alpha=0.35, lw=0.8)
+            ax.plot(rows["threshold"], rate, **styles[method])
+    ax.axhline(95 if scenario in findings.nulls else 50, **_RULE)
+    ax.set(ylim=(-3, 103), xticks=np.unique(rates["threshold"]), title=name(scenario))
+    ax.set(xlabel="threshold u", ylabel="success (%)")
+
+
+def draw_thresholds(
+    findings: Findings, figure: Figure, scenarios: list[str], units: str, methods: list[str]
+) -> None:
+    """Fill a figure with a `threshold` panel for each scenario."""
+    columns = min(len(scenarios), 3)
+    rows = math.ceil(len(scenarios) / columns)
+    figure.set_size_inches(max(2.6 * columns, 6), 2.3 * rows + 0.7 + 0.2 * (len(methods) // 4))
+    for place, scenario in enumerate(scenarios):
+        threshold(findings, figure.add_subplot(rows, columns, place + 1), scenario, units, methods)
+    keys = method_keys(findings, methods)
+    figure.legend(*keys, loc="outside lower center", ncols=min(len(methods), 4), fontsize=8)
+
+
 def lean(findings: Findings, ax: Axes, scenario: str, threshold: float, units: str) -> None:
     """Draw how often each method says X→Y."""
     cells = _chosen(findings.cells, scenario=scenario, threshold=threshold, units=units)
@@ -214,16 +245,18 @@ _PANELS: dict[str, Callable[..., None]] = {
     "leaderboard": leaderboard,
     "map": family_map,
     "success": success,
+    "threshold": threshold,
     "lean": lean,
     "scores": scores,
     "chi": chi,
 }
 
 
-def draw_panel(findings: Findings, kind: str, ax: Axes | None, selection: dict[str, Any]) -> Axes:
+def draw_panel(findings: Findings, kind: str, ax: Axes | None, selection: dict[str, Any]) -> Any:
     """Draw a panel for a user, filling in what they have not selected."""
     require_choice("figure", kind, list(_PANELS))
     needed = list(inspect.signature(_PANELS[kind]).parameters)[2:]
+    needed = [key for key in needed if key != "methods"]
     rows = findings.causal if kind in ("leaderboard", "map") else findings.results
     if rows.empty:
         raise InputError(f"The {kind} needs a causal scenario, and the run has none. Add one.")
@@ -246,17 +279,23 @@ def draw_panel(findings: Findings, kind: str, ax: Axes | None, selection: dict[s
         if ax is None:
             import matplotlib.pyplot as plt
 
+            if kind == "threshold":
+                figure = plt.figure()
+                plt.close(figure)  # A notebook shows what is returned, and would show it twice.
+                methods = list(rows.loc[rows["scenario"] == first["scenario"], "method"].unique())
+                draw_thresholds(findings, figure, [first["scenario"]], first["units"], methods)
+                return figure
             ax = plt.subplots()[1]
         _PANELS[kind](findings, ax, **{key: first[key] for key in needed})
         if kind in ("scores", "chi"):
             ax.legend(handles=threshold_keys(findings, rows[rows["scenario"] == first["scenario"]]))
-        elif kind in ("success", "lean") and ax.get_ylabel():
-            ax.legend(*method_keys(findings), fontsize=7)
-    return ax
+        elif kind in ("success", "lean", "threshold") and ax.get_ylabel():
+            ax.legend(*method_keys(findings, list(findings.plan.methods)), fontsize=7)
+    return ax.figure if kind == "threshold" else ax
 
 
-def method_keys(findings: Findings) -> tuple[list[Line2D], list[str]]:
+def method_keys(findings: Findings, methods: list[str]) -> tuple[list[Line2D], list[str]]:
     """Build the handles and labels of a legend of the methods."""
-    styles, methods = method_styles(findings.plan.methods), findings.plan.methods
+    styles = method_styles(findings.plan.methods)
     # The space keeps matplotlib from dropping a label that starts with an underscore.
     return [Line2D([], [], **styles[m]) for m in methods], [f" {name(m)}" for m in methods]

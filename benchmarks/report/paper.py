@@ -10,11 +10,11 @@ from .tables import BEST, CLOSE, EMPHASIS_KEY, ReportTable, marked
 from .wording import few, listed, percent, with_interval
 
 #: More columns would not fit across a page.
-_MOST_FAMILIES = 6
+_MOST_COLUMNS = 7
 
 
 def table(findings: Findings, ranking: Ranking) -> ReportTable | None:
-    """Give each method's accuracy in each family, if there are few, and over all of them."""
+    """Give each method's accuracy by family and by threshold, as far as they fit, and overall."""
     standings = ranking.standings.dropna(subset="success_rate")
     if standings.empty:
         return None
@@ -22,11 +22,17 @@ def table(findings: Findings, ranking: Ranking) -> ReportTable | None:
     rates = {}
     parts: dict[str, pd.DataFrame | None] = {}
     families = with_family(ranking.applicable, ranking.plan).groupby("family", observed=True)
-    if 1 < len(families) <= _MOST_FAMILIES:
+    levels = ranking.applicable.groupby("threshold")
+    shown_levels = len(levels) if 1 < len(levels) <= _MOST_COLUMNS else 0
+    if 1 < len(families) <= _MOST_COLUMNS - shown_levels:
         for family, rows in families:
             own = ranking.by_family[ranking.by_family["family"] == family]
             rates[str(family)] = own.set_index(own["method"].astype(object))["success_rate"]
             parts[str(family)] = rows
+    for level, rows in levels if shown_levels else ():
+        own = ranking.by_threshold[ranking.by_threshold["threshold"] == level]
+        rates[f"u = {level:g}"] = own.set_index(own["method"].astype(object))["success_rate"]
+        parts[f"u = {level:g}"] = rows
     overall = "Overall (95% interval)"
     rates[overall], parts[overall] = standings["success_rate"], None
     data = pd.DataFrame(rates).loc[names]

@@ -11,8 +11,9 @@ from ..summary.findings import Findings
 from ..summary.identity import unvarying
 from ..summary.paired import not_behind, standing
 from ..summary.ranking import FAIR, TRAINED, Ranking
-from .wording import Sentence, bounds, few, listed, percent
+from .wording import Sentence, bounds, few, listed, percent, setting
 
+_MIGHT_WIN = "So a naive rule might win this ranking"
 _WHERE_TO_FIND = {
     "time": "These samples have no time. The suites series, rivers and fields have: try "
     "'causev run series'.",
@@ -207,6 +208,11 @@ def _tied(ranking: Ranking, rivals: list[str]) -> list[str]:
     return [name for name in rivals if math.isclose(rates[name], rates[rivals[0]])]
 
 
+def close_behind(ranking: Ranking, best: list[str], rivals: list[str]) -> list[str]:
+    """List the rivals that are not significantly behind the best."""
+    return not_behind(ranking.comparisons[ranking.units[0]], best, rivals)
+
+
 def lead(findings: Findings, ranking: Ranking) -> str:
     """Say who leads, and whether significantly."""
     board, rivals, units = ranking.standings, _rivals(findings, ranking), ranking.units[0]
@@ -229,13 +235,13 @@ def lead(findings: Findings, ranking: Ranking) -> str:
         if (ranking.controls > best["success_rate"]).any():
             verb = f"{'is' if len(tied) == 1 else 'are'} below a control, though first of the rest,"
         text = f"{where}, {few(tied_names)} {verb} with {_rate(best, ranking)}"
-        close = not_behind(ranking.comparisons[units], tied, rivals)
+        close = close_behind(ranking, tied, rivals)
         if close:
             text += f", not significantly ahead of {few(close)}"
         elif len(tied) < len(rivals):
             text += ", significantly ahead of every other method"
     if best["ci_low"] <= 0.5 and not ranking.network:
-        text += "; that is not shown to be better than a coin"
+        text += "; that is not shown to be better than chance"
     for sign, words in (-1, "loses to"), (0, "does not significantly beat"):
         names = [n for n in ranking.controls.index if n != leader and verdicts[n] == sign]
         if names:
@@ -254,7 +260,7 @@ def _when(findings: Findings, ranking: Ranking) -> str:
         return "It is right throughout every family."
     there = rates[(rates["family"] == worst["family"]) & rates["method"].isin(rivals)]
     best = there.nlargest(1, "success_rate").iloc[0]
-    text = f"It is weakest on {worst['family']}, with {percent(worst['success_rate'])}%"
+    text = f"It is weakest {setting(worst['family'])}, with {percent(worst['success_rate'])}%"
     if best["success_rate"] > worst["success_rate"]:
         text += f", where {best['method']} has {percent(best['success_rate'])}%"
         controls = rates[
@@ -266,14 +272,14 @@ def _when(findings: Findings, ranking: Ranking) -> str:
         rates[rates["method"].isin(rivals)].groupby("method", observed=True)["success_rate"].min()
     )
     weak = floors.max() <= 0.5 and not ranking.network
-    return text + ("; no method beats a coin in every family." if weak else ".")
+    return text + ("; no method beats chance in every family." if weak else ".")
 
 
 def fairness(ranking: Ranking) -> str:
     """Say whether a ranking can be won without causality."""
     controls = ranking.every_control
     if ranking.network and controls.empty:
-        return "No control was run, so this ranking may reward a shortcut: add size-tree."
+        return f"No control was run. {_MIGHT_WIN}: add size-tree."
     if ranking.network:
         return (
             f"The best control, {controls.idxmax()}, knows nothing of causality and finds "
@@ -288,26 +294,25 @@ def fairness(ranking: Ranking) -> str:
         trained = f"{TRAINED} has {percent(accuracy)}% ({bounds(least, most)})"
     if controls.empty and ranking.trained.reason:
         if any(ranking.plan.methods[label].kind == "control" for label in ranking.order):
-            return (
-                f"No control answered on most samples, and {trained}. So this ranking may reward "
-                "a shortcut."
-            )
+            return f"No control answered on most samples, and {trained}. {_MIGHT_WIN}."
         return (
-            f"No control was run, and {trained}. So this ranking may reward a shortcut: add "
-            "scale-rule, shape-rule and spread-rule."
+            f"No control was run, and {trained}. {_MIGHT_WIN}: add scale-rule, shape-rule and "
+            "spread-rule."
         )
     if not ranking.can_beat_chance:
-        return "There are too few independent samples to look for a shortcut."
+        return "There are too few independent samples to tell whether a naive rule wins."
     if controls.empty:
-        return f"No shortcut was found: {trained}."
+        return f"No naive rule was found to win: {trained}."
     low, high = percent(controls.min()), percent(controls.max())
-    span = f"{low}–{high}" if low != high else low
-    rates = f"are near chance ({span}%)"
-    if not controls.between(*FAIR).all():
-        rates = f"have {span}%, and none is significantly often right or wrong"
+    rates = f"have {low}–{high}%" if low != high else f"have {low}%"
     if ranking.controls.empty:
         rates += " on the samples that they met"
-    return f"No shortcut was found: the fixed controls {rates}, and {trained}."
+    if not controls.between(*FAIR).all() or ranking.margin_accuracy[0] > FAIR[1]:
+        return (
+            f"A naive rule may win here, though these samples are too few to show it: the fixed "
+            f"controls {rates}, and {trained}."
+        )
+    return f"No naive rule was found to win: the fixed controls {rates}, and {trained}."
 
 
 def apart(ranking: Ranking) -> str:

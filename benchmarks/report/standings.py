@@ -15,11 +15,13 @@ def standings(findings: Findings, files: Exports) -> Blocks:
     if not findings.rankings:
         return
     first, *others = findings.rankings
-    yield Text(sentences.labels(findings), "quiet") if sentences.labels(findings) else None
+    yield Heading(f"Each method on the {first.title}")
     yield from _overview(findings, first, files)
     trained = files.table(tables.trained_control(findings))
     if trained:
-        yield Group([trained], "What the margins alone give away")
+        yield Group(
+            [trained], "Can the direction be guessed from each variable's own distribution?"
+        )
     yield Heading("Leaderboard", "leaderboard")
     yield files.table(leaderboard(findings, first))
     yield Group([Terms(list(MEANINGS.items()))], "What the columns mean")

@@ -169,8 +169,8 @@ def trained_control(findings: Findings) -> ReportTable | None:
         return None
     return ReportTable(
         "trained-control",
-        "How often a learner that sees only the two margins names the true direction, in % with "
-        "95% intervals. It is cross-validated, and trained on the whole ranking.",
+        "How often a learner that sees only each variable's own distribution names the true "
+        "direction, in % with 95% intervals. It is cross-validated on the whole ranking.",
         pd.DataFrame(found, columns=["ranking", "family", "margin_accuracy", "ci_low", "ci_high"]),
         ["Ranking", "Family", "Accuracy"],
         [[*row[:2], with_interval(*row[2:])] for row in found],

@@ -147,7 +147,7 @@ def picture(transfer: Transfer) -> Picture:
     return Picture(
         "transfer",
         "Each method in simulation and on real data, with 95% intervals. Orange circles are "
-        "methods for extremes, and blue squares mean-level ones. The grey lines are a coin's 50%.",
+        "methods for extremes, and blue squares mean-level ones. The grey lines are chance, 50%.",
         figure,
     )
 

@@ -6,6 +6,13 @@ from typing import NamedTuple
 
 NOT_APPLICABLE = "not applicable"
 _MOST_NAMES = 4
+#: The families of ``storms``, in a statistician's words.
+SETTINGS = {
+    "calm=same": "one mechanism holds throughout",
+    "calm=unrelated": "ordinary values are unrelated",
+    "calm=confounded": "ordinary values only share a cause",
+    "calm=reversed": "ordinary values run the other way",
+}
 
 
 class Sentence(NamedTuple):
@@ -45,7 +52,11 @@ def with_interval(rate: float, low: float, high: float, digits: int = 0) -> str:
 
 def point_bounds(low: float, high: float) -> str:
     """Write the interval of a difference of rates in points, rounded outward."""
-    return f"{math.floor(round(100 * low, 6)):+d} to {math.ceil(round(100 * high, 6)):+d}"
+    lower, upper = math.floor(round(100 * low, 6)), math.ceil(round(100 * high, 6))
+    # A bound that excludes 0 must not be printed as 0.
+    first = f"{100 * low:+.1g}" if lower == 0 and low > 0 else f"{lower:+d}"
+    last = f"{100 * high:+.1g}" if upper == 0 and high < 0 else f"{upper:+d}"
+    return f"{first} to {last}"
 
 
 def points(difference: float, low: float | None = None, high: float | None = None) -> str:
@@ -92,3 +103,12 @@ def few(names: list[str]) -> str:
     """List the first few names, and count the rest."""
     rest = len(names) - _MOST_NAMES
     return listed([*names[:_MOST_NAMES], f"{rest} more"] if rest > 1 else names)
+
+
+def setting(family: str) -> str:
+    """Say where a result holds.
+
+    >>> setting("calm=same"), setting("discharge")
+    ('when one mechanism holds throughout', 'on discharge')
+    """
+    return f"when {SETTINGS[family]}" if family in SETTINGS else f"on {family}"

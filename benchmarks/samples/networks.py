@@ -3,7 +3,7 @@
 import itertools
 import json
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from typing import Any
 
@@ -74,12 +74,28 @@ class NetworkReplicate:
             stations = station_fingerprints(self._table)
             self.fingerprint = network_fingerprint(stations, self.links, self._tail)
 
-    def _stations(self, units: str) -> Stations:
-        table = self._table.set_axis([f"s{n + 1}" for n in range(len(self.names))], axis=1)
+    def as_given(self, units: str) -> KnownNetwork:
+        """Return the network in some units, with the names and the order that methods get."""
+        names = {name: f"s{n + 1}" for n, name in enumerate(self.names)}
+        table = self._table.set_axis(list(names.values()), axis=1)
         if units != "native":
             table = table * (self._factors if units == "random" else 1 / table.std().replace(0, 1))
+        edges = [(names[cause], names[effect]) for cause, effect in self.links]
         flow = self.network.flow and units == "native"
-        return as_stations(table, None, self.network.time, self._tail, flow)
+        return replace(self.network, series=table, edges=edges, flow=flow, stations=())
+
+    def _stations(self, units: str) -> Stations:
+        given = self.as_given(units)
+        return as_stations(given.series, None, given.time, self._tail, given.flow)
+
+    def readied(self, method: Any, units: str) -> Any:
+        """Do what comes before the timed call, and return the method to call."""
+        if isinstance(method, NetworkMethod):
+            method = method.leaving_out(self.network.name)
+            ensure_prepared(method)
+        self.stations(units)
+        seed_globals(self.seed)
+        return method
 
     def weights(self, method: Any, units: str) -> tuple[np.ndarray, np.ndarray]:
         """Return a method's weights, and the outflows. One for pairs gives its scores."""
@@ -139,11 +155,7 @@ class NetworkReplicates(Replicates):
         outcome = Outcome("ok", rows=len(drawn.network.series), fingerprint=drawn.fingerprint)
         start = charged_clock()
         try:
-            if isinstance(method, NetworkMethod):
-                method = method.leaving_out(drawn.network.name)
-                ensure_prepared(method)
-            drawn.stations(call.part[0])
-            seed_globals(drawn.seed)
+            method = drawn.readied(method, call.part[0])
             start = charged_clock()
             answer = watch(drawn.weights, method, call.part[0])
         except BaseException as error:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from causev import InputError
+from causev import Dataset, InputError
 from causev.core.errors import unknown_name
 from causev.core.plugin import Plugin
 from causev.core.spec import parse_spec
@@ -50,7 +50,7 @@ class Entry:
         if isinstance(item, dict):
             values = {key.replace("-", "_"): value for key, value in item.items()}
             item = values.pop("name", None)
-            if not (isinstance(item, str | Plugin) or callable(item)):
+            if not (isinstance(item, str | Plugin | Dataset) or callable(item)):
                 raise InputError(f"The key 'name' is missing from {values}. Add it.")
             # An option called "name" can only stand in a table of its own.
             if isinstance(values.get("options"), dict):

@@ -46,6 +46,11 @@ def suite_of(recipe: dict[str, Any], folder: Path) -> Suite:
     return Suite(name, "", settings, methods, scenarios, rankings, focus, flaws=flaws)
 
 
+def carried_entry(item: dict[str, Any], recipe: dict[str, Any], folder: Path) -> Entry:
+    """Return one scenario or flaw of a recipe."""
+    return _entry(item, folder, upgraded_code(folder, list(recipe["code"])))
+
+
 def _entry(item: dict[str, Any], folder: Path, home: Path) -> Entry:
     label, place = item["label"], f"The run in '{folder}': "
 

@@ -1,4 +1,4 @@
-"""Extreme or mean-level? Methods on the tail against the same ones, or like ones, on other rows."""
+"""Extremes or all data? Methods on the tail against the same ones, or like ones, on other rows."""
 
 from collections.abc import Iterator
 from typing import Any

@@ -337,6 +337,12 @@ class Findings:
         return found.loc[constant, "low"]
 
     @cached_property
+    def always_failed(self) -> list[str]:
+        """The methods that gave errors or timed out, and never gave an answer."""
+        seen = self.every.groupby("method", observed=True)["status"].unique()
+        return [str(m) for m, own in seen.items() if "ok" not in own and set(own) != {"skipped"}]
+
+    @cached_property
     def failures(self) -> pd.DataFrame:
         """A row for each method, status and message, with its count and scenarios."""
         failed = self.every[(self.every["status"] != "ok") & self.applicable].astype(

@@ -46,18 +46,24 @@ def compare_methods(results: pd.DataFrame, focus: str = "") -> pd.DataFrame:
     methods = sorted(success, key=lambda method: method != focus)
     for first, second in itertools.combinations(methods, 2):
         gap = success[first].to_numpy() - success[second].to_numpy()
-        wins, losses = int((gap > 0).sum()), int((gap < 0).sum())
         both = np.isfinite(gap)
-        effect = design.part(both).effect(gap[both]) if wins + losses else 1
-        fewer, more = min(wins, losses) / effect, max(wins, losses) / effect
-        p_value = min(1.0, 2 * betainc(more, fewer + 1, 0.5)) if more else 1.0
-        rows.append((first, second, int(both.sum()), wins, losses, p_value, np.nan))
+        rows.append((first, second, both.sum(), *mcnemar(gap[both], design.part(both)), np.nan))
     table = pd.DataFrame(rows, columns=_COLUMNS)
     table["p_holm"] = _holm(table["p_value"])
     answering = results.loc[results["status"] != "skipped", "method"].unique()
     own = (table["first"] == focus) & table["second"].isin(answering) & (table["samples"] > 0)
     table.loc[own, "p_holm"] = _holm(table.loc[own, "p_value"])
     return table
+
+
+def mcnemar(gap: np.ndarray, design: Design) -> tuple[int, int, float]:
+    """Count the wins and losses among differences of successes, and give the two-sided p-value."""
+    wins, losses = int((gap > 0).sum()), int((gap < 0).sum())
+    if not wins + losses:
+        return 0, 0, 1.0
+    effect = design.effect(gap)
+    fewer, more = min(wins, losses) / effect, max(wins, losses) / effect
+    return wins, losses, min(1.0, 2 * float(betainc(more, fewer + 1, 0.5)))
 
 
 def _holm(p_values: pd.Series) -> pd.Series:

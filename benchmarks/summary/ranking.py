@@ -21,7 +21,7 @@ from .trained_control import Trial, train_control
 FAIR = 0.4, 0.6
 _FEWEST_PAIRS = 20
 _PAIR = ["fingerprint", "method"]
-TRAINED = "a learner that sees only the margins"
+TRAINED = "a learner that sees only each variable's own distribution"
 #: Ends the label of a ranking at threshold 0.
 WHOLE_SAMPLES = " as whole samples"
 ALL_PAIRS = "all pairs"
@@ -184,7 +184,7 @@ class Ranking:
     def shortcuts(self) -> pd.Series:
         """The accuracy of each control that shows that the ranking can be won without causality.
 
-        Its interval must exclude a coin. A fixed rule that is reliably wrong wins once it is turned
+        Its interval must exclude 50%. A fixed rule that is reliably wrong wins once it is turned
         round. Where it gives no answer, it is neither right nor wrong.
         """
         controls = self.every_control

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ..datasets.record import Dataset
+from ..core.dataset import Dataset
 from ..datasets.registry import datasets, load_dataset
 from . import options
 

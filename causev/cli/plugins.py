@@ -1,16 +1,16 @@
-"""``causev check`` and ``causev new``."""
+"""``causev new``."""
 
 import re
 from pathlib import Path
 from string import Template
 from typing import Annotated
 
-from typer import Argument, Exit, Option
+from typer import Argument, Option
 
 from ..core.errors import InputError
 from ..io.writing import staged, write_text
-from ..plugins.registry import ANY_METHOD, get_method
-from . import options, terminal
+from ..plugins.registry import ANY_METHOD
+from . import terminal
 
 _FILES = {
     "pyproject.toml": "pyproject.toml",
@@ -20,22 +20,6 @@ _FILES = {
 }
 _PAIRS = {"group": "methods", "function": "score", "run": "run"}
 _NETWORKS = {"group": "networks", "function": "weights", "run": "run networks"}
-
-
-def check(
-    method: Annotated[str, Argument(metavar="METHOD", help="A name, file.py:name or file.R:name.")],
-    timeout: options.Timeout = None,
-) -> None:
-    """Check that a method keeps the interface's promises."""
-    from ..execution.checking import check_apart
-    from ..execution.parallel import as_timeout
-
-    checks = check_apart(get_method(method), as_timeout(timeout))
-    for item in checks:
-        mark = "FAIL" if not item.passed else "note" if item.name == "units" else "ok"
-        terminal.say(f"{mark:4}  {item.name:15}  {item.message}")
-    if not all(item.passed for item in checks):
-        raise Exit(1)
 
 
 def new(

@@ -8,8 +8,8 @@ from typing import Any
 
 import pandas as pd
 
+from ..core.dataset import Dataset
 from .download import load
-from .record import Dataset
 
 URL = (
     "https://raw.githubusercontent.com/sebastian-engelke/graphicalExtremes/"

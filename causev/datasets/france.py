@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..core.dataset import Dataset
 from ..core.scenario import MODEL
 from .download import Remote, as_days, fetch, load
-from .record import Dataset
 
 URL = (
     "https://raw.githubusercontent.com/cran/airGRdatasets/"

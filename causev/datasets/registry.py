@@ -5,10 +5,10 @@ from collections.abc import Callable
 from importlib import import_module, metadata
 from typing import Any, NamedTuple
 
+from ..core.dataset import Dataset
 from ..core.errors import InputError, unknown_name
 from ..plugins.registry import guarded
 from .fields.facts import experiments, fields
-from .record import Dataset
 from .rivers.facts import rivers
 
 GROUP = "causev.datasets"

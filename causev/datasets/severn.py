@@ -8,8 +8,8 @@ from typing import Any
 
 import pandas as pd
 
+from ..core.dataset import Dataset
 from .download import as_days, load
-from .record import Dataset
 
 URL = (
     "https://raw.githubusercontent.com/cran/airGRiwrm/"

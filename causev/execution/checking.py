@@ -23,7 +23,12 @@ def check_apart(method: Method, timeout: float | None) -> list[Check]:
     """Check a method, showing what it prints."""
     calls = [Call(0, name, method.label) for name in check_names(method)]
     task = _Checks(calls=calls, methods={method.label: pack(method, rebuild=True)}, timeout=timeout)
+    return checked(task)
+
+
+def checked(task: Task) -> list[Check]:
+    """Perform a task whose calls are checks."""
     with Workers(echo=True) as workers:
         (report,) = workers.perform([task])
-    outcomes = ((call.part, report.outcomes[call]) for call in calls)
+    outcomes = ((call.part, report.outcomes[call]) for call in task.calls)
     return [Check(name, False, o.message) if isinstance(o, Fault) else o for name, o in outcomes]

@@ -35,7 +35,7 @@ class Factory:
 
     def __init__(
         self,
-        build: Callable[[dict[str, Any]], "Adapter"],
+        build: Callable[[dict[str, Any]], Any],
         options: list[inspect.Parameter],
         doc: str,
     ) -> None:
@@ -47,6 +47,8 @@ class Factory:
 
     def __call__(self, **options: Any) -> Plugin:
         plugin = self._build(options)
+        if not isinstance(plugin, Adapter):
+            return plugin
         plugin.__doc__ = self.__doc__
         parameters = self.__signature__.parameters.values()
         plugin.defaults = {p.name: p.default for p in parameters if p.kind is p.KEYWORD_ONLY}
@@ -246,3 +248,10 @@ def function_factory(function: Callable[..., Any], kind: str) -> Factory:
         options = [*inspect.signature(Flaw).parameters.values(), *options]
     doc = getattr(function, "func", function).__doc__ or ""
     return Factory(lambda given: adapter(function, given), options, doc)
+
+
+def object_factory(plugin: Plugin, name: str) -> Factory:
+    """Wrap a plugin that a file has built already, under the `name` that it has there."""
+    named = copy.copy(plugin)
+    vars(named)["name"] = name
+    return Factory(lambda _: copy.copy(named), [], "")

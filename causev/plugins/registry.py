@@ -15,6 +15,7 @@ from types import ModuleType
 from typing import Any
 
 from ..core.calling import Method, validate_method
+from ..core.dataset import Dataset, DatasetPairs
 from ..core.errors import CausevError, InputError, PluginError, unknown_name
 from ..core.flaw import Flaw
 from ..core.method import PairwiseCausalMethod
@@ -37,7 +38,7 @@ from ..core.spec import format_spec, parse_spec
 from . import installed
 from .command import Program
 from .files import load_file
-from .functions import function_factory
+from .functions import function_factory, object_factory
 from .sources import OUR_PACKAGES
 
 _FILE = re.compile(r"(.*\.(?:py|R|r))(?::([^:/\\]*))?", re.DOTALL)
@@ -154,7 +155,7 @@ class Registry:
         if not path.is_file():
             raise InputError(f"There is no plugin file '{path}'. Check the path.")
         if path.suffix == ".py":
-            return self._usable(name, _from_python_file(name, path, attribute))
+            return self._usable(name, from_python_file(name, path, attribute))
         if PairwiseCausalMethod not in self.bases or not attribute:
             raise InputError(f"An R file can hold a method, named as {path.name}:function.")
         from .r_method import r_factory
@@ -167,6 +168,10 @@ class Registry:
         return unknown_name(self.what, name, self.names())
 
     def _usable(self, name: str, found: Any) -> Any:
+        if isinstance(found, Dataset) and Scenario in self.bases:
+            found = DatasetPairs(found)
+        if isinstance(found, self.bases):
+            return object_factory(found, name.rpartition(":")[2])
         if callable(found) and not isinstance(found, type):
             return function_factory(found, self.what)
         if not (isinstance(found, type) and issubclass(found, self.bases)):
@@ -183,6 +188,8 @@ class Registry:
         self, spec: Any, options: Mapping[str, Any] | None = None, folder: Path = Path()
     ) -> Plugin:
         """Build and validate a plugin. Relative paths in `spec` start from `folder`."""
+        if isinstance(spec, Dataset) and Scenario in self.bases:
+            spec = DatasetPairs(spec)
         if isinstance(spec, self.bases) and not options:
             _validate(spec)
             return spec
@@ -243,7 +250,8 @@ def _relabelled(build: Callable[[], Plugin], label: str) -> Plugin:
     return plugin
 
 
-def _from_python_file(name: str, path: Path, attribute: str) -> Any:
+def from_python_file(name: str, path: Path, attribute: str) -> Any:
+    """Return what a file calls `attribute`. Messages call it by its `name`."""
     module = guarded(name, lambda: load_file(path.resolve()))
     if hasattr(module, attribute):
         return getattr(module, attribute)

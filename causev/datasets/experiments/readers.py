@@ -49,7 +49,8 @@ def light_tunnel(paths: list[Path], columns: list[str]) -> pd.DataFrame:
 
     ``CAUSE__X`` is X on that cause's rows, so the columns of different causes are not aligned.
     """
-    found, rng = {}, np.random.default_rng(0)
+    found: dict[str, np.ndarray] = {}
+    rng = np.random.default_rng(0)
     with ZipFile(paths[0]) as archive:
         for cause in (name for name in columns if "__" not in name):
             runs = "reference", f"{cause}_mid", f"{cause}_strong"

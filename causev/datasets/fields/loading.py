@@ -6,11 +6,11 @@ from contextlib import suppress
 import pandas as pd
 
 from ..._version import __version__
+from ...core.dataset import Dataset, KnownPair
 from ...core.errors import InputError
 from ...io.writing import replacing
 from ..download import Remote, fetch, reading
 from ..experiments import readers as experiment_readers
-from ..record import Dataset, KnownPair
 from . import readers
 from .facts import experiments, fields
 

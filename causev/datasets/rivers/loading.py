@@ -2,8 +2,8 @@
 
 import pandas as pd
 
+from ...core.dataset import Dataset
 from ..download import Remote, fetch, reading
-from ..record import Dataset
 from .facts import river_facts, rivers
 from .formats import READERS
 

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from ..core.errors import unknown_name
-from ..core.scenario import Pair, PairCollection
+from .errors import unknown_name
+from .scenario import Pair, PairCollection
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -131,21 +131,19 @@ class Dataset:
             pairs.append(replace(pair, table=self.origin or name, labelled_by=self.labelled_by))
         return pairs
 
-    def _as_scenario(self, name: str) -> PairCollection:
-        return _Pairs(self, name)
 
-
-class _Pairs(PairCollection):
+class DatasetPairs(PairCollection):
     """The known pairs of a data set of yours."""
 
+    name = "your-data"
     thresholds = (0.95,)
 
-    def __init__(self, _data: Dataset, _name: str) -> None:
-        self.data, self.name = _data, _name
+    def __init__(self, _data: Dataset) -> None:
+        self.data = _data
 
     def pairs(self) -> list[Pair]:
         vars(self).update(family=self.data.field, credit=self.data.credit)
-        return self.data.known_pairs(self.name)
+        return self.data.known_pairs(self.label)
 
 
 def _is_tied(values: np.ndarray) -> bool:
