@@ -49,8 +49,9 @@ def mend(prepared: PreparedTable, names: list[str]) -> Mended:
                 if rhythm.classes.max() < _MOST_CLASSES:
                     column = changed[place] = rhythm.removed(column) + np.nanmean(column)
     if changed:
-        values = table.values.copy()
-        values[:, list(changed)] = np.transpose(list(changed.values()))
+        values = table.values.copy(order="K")  # It is read by the gauge.
+        for place, column in changed.items():
+            values[:, place] = column
         table = replace(table, values=values)
     delays = np.array(prepared.delays)
     doubted = np.abs(delays - delays[:, None]) >= harmless_delay(table.step_days)

@@ -40,7 +40,7 @@ def screen(table: TailTable, names: list[str]) -> Screened:
     copies = _copies(changes, names)
     tidal = [k for k, column in enumerate(values.T) if _is_tidal(column, table.step_days)]
     if copies or tidal:
-        values = values.copy()
+        values = values.copy(order="K")
     for copy, original in copies.items():
         values[:, copy] = np.nan
         cautions.append(f"{names[copy]} is a copy of {names[original]}, and is left out.")

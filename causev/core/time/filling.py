@@ -42,7 +42,11 @@ def unmeasured(values: Floats) -> Mask:
     slopes = np.diff(values)
     curved = np.abs(slopes[stops] - slopes[starts]) > 3 * resolution[starts + 1]
     straight[straight] = np.repeat(~curved, stops - starts)
-    if _too_often(straight, sloping & ~straight & (bends < 4.5), bends):
+    # Between two showers a recession is straight too. But it never rises, and filled lines do.
+    rising = slopes[1:] > 0
+    lines = [_isolated(straight & own, bends) for own in (rising, ~rising)]
+    both_ways = min(lines) >= 0.1 * sum(lines)
+    if both_ways and _too_often(straight, sloping & ~straight & (bends < 4.5), bends):
         marked[1:-1] |= straight
     return marked
 
@@ -54,13 +58,13 @@ def _runs(steps: Mask) -> Integers:
 
 def _too_often(still: Mask, nearly: Mask, changes: Floats) -> bool:
     """Compare how many runs of each of two kinds lie between two large `changes`."""
+    return _isolated(still, changes) > 2 * _isolated(nearly, changes) + 10
+
+
+def _isolated(steps: Mask, changes: Floats) -> int:
     large = np.concatenate([[False], changes >= _LARGE, [False]])
-
-    def isolated(steps: Mask) -> int:
-        starts, stops = _runs(steps)
-        return int(np.count_nonzero(large[starts] & large[stops + 1]))
-
-    return isolated(still) > 2 * isolated(nearly) + 10
+    starts, stops = _runs(steps)
+    return int(np.count_nonzero(large[starts] & large[stops + 1]))
 
 
 def moving_mean_window(values: Floats) -> int:

@@ -121,3 +121,11 @@ def test_a_network_has_no_link_from_a_flaw(flaw, method):
     pair = get_scenario(f"flawed-gauges[flaw={flaw}]").draw(6, 0.9, np.random.default_rng(0))
     table = pd.DataFrame({"x": pair.x, "y": pair.y}, pair.time)
     assert infer_network(table, method, jobs=1, progress=False).edges.empty
+
+
+def test_smooth_recessions_between_showers_are_not_taken_as_filled_in():
+    from scipy.signal import lfilter
+
+    rng = np.random.default_rng(0)
+    rain = rng.exponential(size=8_000) * (rng.random(8_000) < 0.05)
+    assert not unmeasured((lfilter([1], [1, -0.99], rain) + 10).round(2)).any()
