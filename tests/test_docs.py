@@ -35,13 +35,15 @@ def blocks(page):
 
 def shrunk(line):
     """Add the flags that make a long command short. The last of a repeated flag counts."""
-    if line.startswith("causev run networks") and "table-network" in line:
+    if "follows.py:follows" in line or "table-network" in line:
         return line
     if line.startswith("causev run networks"):
         line = re.sub(r" -s '.*?'| --add pcmci", "", line)
         return f"{line} -s 'river-network[name=oder]' -m size-tree"
     if line.startswith("causev run rivers"):
         line += " -s oder"
+    if line.startswith("causev run experiments"):
+        return f"{line} -s 'dataset[name=cascaded-tanks]' -m scale-rule"
     if line.startswith("causev run fields"):
         return f"{line} -s 'dataset[name=uk-demand]' -m scale-rule -m consensus"
     if line.startswith("causev run standard"):

@@ -64,7 +64,7 @@ class Records:
     def overlap(self) -> np.ndarray:
         """Mark the pairs of gauges that have enough steps in common to be compared."""
         observed = (~np.isnan(self.values)).astype(np.float32)
-        return observed @ observed.T >= _FEWEST_CHANGES
+        return _sums_where(observed, observed) >= _FEWEST_CHANGES
 
 
 def standard_changes(series: np.ndarray) -> np.ndarray:
@@ -115,7 +115,7 @@ def evidence(records: Records) -> np.ndarray:
         "smoother": np.tanh(roughness[:, None] - roughness),
         "few_gauges": 2 / count,
         "many_gauges": min(np.log(count), 4) / 2,
-        "short": 10 / np.sqrt(np.maximum(observed @ observed.T, 100)),
+        "short": 10 / np.sqrt(np.maximum(_sums_where(observed, observed), 100)),
     }
     if records.flow:
         terms |= _sizes(records.values, rises)
@@ -203,9 +203,18 @@ def lagged_correlations(series: np.ndarray, longest: int) -> np.ndarray:
     observed = (~np.isnan(series)).astype(series.dtype)
     centred = np.nan_to_num(series)
     centred -= observed * (centred.sum(axis=1) / np.maximum(observed.sum(axis=1), 1))[:, None]
-    squares, length = centred**2 @ observed.T, series.shape[1]
+    squares, length = _sums_where(centred**2, observed), series.shape[1]
     sums = [centred[:, : length - lag] @ centred[:, lag:].T for lag in range(longest + 1)]
     return np.array(sums) / (np.sqrt(squares * squares.T) + 1e-12)
+
+
+def _sums_where(values: np.ndarray, observed: np.ndarray) -> np.ndarray:
+    """Return ``values @ observed.T``, with a product only over the steps that have a gap."""
+    complete = observed.all(axis=0)
+    if not complete.any():
+        return np.asarray(values @ observed.T)
+    gappy = values[:, ~complete] @ observed[:, ~complete].T
+    return np.asarray(gappy + (values @ complete.astype(values.dtype))[:, None])
 
 
 def _surprises(changes: np.ndarray) -> np.ndarray:
@@ -256,7 +265,7 @@ def _echoes(changes: np.ndarray, rises: list[np.ndarray]) -> np.ndarray:
 
 def _sizes(flows: np.ndarray, rises: list[np.ndarray]) -> dict[str, Any]:
     """Measure whether j carries all the water of i: on the whole, in floods and in each rise."""
-    sums = np.nan_to_num(flows) @ (~np.isnan(flows)).T.astype(float)
+    sums = _sums_where(np.nan_to_num(flows), (~np.isnan(flows)).astype(float))
     known = (sums > 0) & (sums.T > 0)
     growth = np.log(np.divide(sums.T, sums, out=np.ones_like(sums), where=known))
     some = np.ascontiguousarray(flows[:, :: flows.shape[1] // _MOST_COMPARED + 1])

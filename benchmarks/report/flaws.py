@@ -40,10 +40,15 @@ def in_brief(study: FlawStudy) -> str:
     )
     if gains.empty:
         return ""
-    sides = {"helped": helped, "hurt": hurt}
-    said = [f"{verb} a method with {listed(kinds)}" for verb, kinds in sides.items() if kinds]
-    outcome = "; it ".join(said) or "made no clear difference with any flaw"
-    return f"On the {study.ranking.title}, using only the extremes {outcome}."
+    sides = {"more": helped, "less": hurt}
+    said = [
+        f"{side} accurate with {listed(f'“{kind}”' for kind in kinds)}"
+        for side, kinds in sides.items()
+        if kinds
+    ]
+    if not said:
+        return f"On the {study.ranking.title}, no flaw clearly favours the extremes or all data."
+    return f"On the {study.ranking.title}, the extremes alone made a method {', and '.join(said)}."
 
 
 def _typical_gains(study: FlawStudy) -> pd.DataFrame:
@@ -69,6 +74,8 @@ def answer_picture(studies: list[FlawStudy]) -> Picture | None:
         ax.set_title(name(study.ranking.label) + " *" * bool(len(study.ranking.shortcuts)))
         ax.set_xlabel("← all data better   extremes better →", fontsize=8)
     axes[0].set_yticks(range(len(kinds)), [name(kind).replace("[", "\n[") for kind in kinds])
+    reach = max(map(abs, axes[0].get_xlim()))
+    axes[0].set_xlim(-reach, reach)
     axes[0].set_ylim(len(kinds) - 0.5, -0.5)
     figure.suptitle("Accuracy from the extremes less that from all data (points)", fontsize=10)
     legend(figure, styles)

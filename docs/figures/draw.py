@@ -20,8 +20,7 @@ COPIES = {
     "map.png": "runs/extended/figures/map.png",
     "exceedances.png": "runs/size/figures/exceedances.png",
     "danube.png": "runs/network/network.png",
-    "contrasts.png": "runs/answer/figures/contrasts.png",
-    "transfer.png": "runs/both/figures/transfer.png",
+    "flaws.png": "runs/flaws/figures/flaws-answer.png",
     "pair.png": "pair.png",
     "heat.png": "heat.png",
 }
