@@ -60,7 +60,7 @@ def _show_overview(findings: "Findings", folder: Path) -> bool:
     first, paper = next(iter(findings.rankings), None), thresholds.paper_five(findings)
     if not first or not paper or not findings.plan.matched_nulls:
         return False
-    if first.real or len(first.shortcuts) or not first.rivals or not first.can_beat_chance:
+    if first.real or first.trained.reason or not first.controls_near_chance or not first.rivals:
         return False
     for paragraph in *_mishaps(findings, verbose=False), *headline.in_brief(findings, first), "":
         terminal.say(paragraph)

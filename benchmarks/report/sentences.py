@@ -10,7 +10,7 @@ from causev.core.scenario import MODEL
 from ..summary.findings import Findings
 from ..summary.identity import unvarying
 from ..summary.paired import not_behind, standing
-from ..summary.ranking import FAIR, TRAINED, Ranking
+from ..summary.ranking import TRAINED, Ranking
 from .wording import Sentence, bounds, few, listed, percent, setting
 
 _MIGHT_WIN = "So a naive rule might win this ranking"
@@ -307,7 +307,7 @@ def fairness(ranking: Ranking) -> str:
     rates = f"have {low}–{high}%" if low != high else f"have {low}%"
     if ranking.controls.empty:
         rates += " on the samples that they met"
-    if not controls.between(*FAIR).all() or ranking.margin_accuracy[0] > FAIR[1]:
+    if not ranking.controls_near_chance:
         return (
             f"A naive rule may win here, though these samples are too few to show it: the fixed "
             f"controls {rates}, and {trained}."

@@ -199,6 +199,12 @@ class Ranking:
             astray = pd.Series({**astray, TRAINED: accuracy})
         return astray.sort_values(ascending=False, kind="stable")
 
+    @property
+    def controls_near_chance(self) -> bool:
+        """Whether no control is far from 50%, significantly or not."""
+        learner_wins = self.margin_accuracy[0] > FAIR[1]
+        return bool(self.every_control.between(*FAIR).all()) and not learner_wins
+
     @cached_property
     def parts(self) -> dict[str, pd.DataFrame]:
         """The ranked rows of each family, and then those of each group of real pairs."""

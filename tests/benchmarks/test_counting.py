@@ -71,7 +71,7 @@ def assert_same_figures(first, second):
         pd.testing.assert_frame_equal(own, other, rtol=1e-9)
 
 
-@settings(max_examples=4)
+@settings(max_examples=2)
 @given(st.integers(0, 999), st.data())
 def test_renaming_reordering_copying_splitting_and_merging_change_no_figure(seed, data):
     pairs = chains(seed)

@@ -134,7 +134,9 @@ def test_the_report_says_which_rows_a_flaw_favours(cli):
     flaws = ["none", {"name": "noise", "on": "cause", "strength": [1, 2]}, "capped[on=cause]"]
     settings = {"scenarios": ["heavy-chain"], "thresholds": [0.95], "replicates": 25, "out": "run"}
     small_run(methods=methods, flaws=flaws, **settings)
-    said = cli("report", "run").stdout
+    brief = "more accurate with “noise[on=cause]”, and less accurate with “capped[on=cause]”."
+    assert brief in cli("report", "run").stdout
+    said = Path("run/report.html").read_text("utf-8")
     assert "noise[on=cause,strength=1]: the tail is better for tail-resit" in said
     assert "capped[on=cause]: all rows are better for tail-resit" in said
     assert "No flaw: neither" in said

@@ -103,6 +103,6 @@ def test_a_method_may_be_kept_to_some_scenarios_unless_the_caller_names_others()
 def test_the_default_run_ranks_on_the_four_worlds_and_keeps_the_papers_protocol():
     plan = plan_of("quick")
     families = [plan.scenarios[label].family for label in next(iter(plan.rankings.values()))]
-    assert families == [f"calm={calm}" for calm in ("same", "unrelated", "confounded", "reversed")]
+    assert families == 2 * [f"calm={c}" for c in ("same", "unrelated", "confounded", "reversed")]
     assert {plan.methods[name].rows for name in ("lingam", "igci", "cam", "resit")} == {"joint"}
     assert len(plan_of("storms").scenarios) == 24

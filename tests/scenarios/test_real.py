@@ -139,6 +139,6 @@ def test_a_rivers_name_works_wherever_the_danubes_does(downloads, cli):
     assert "causes" in cli("pair", "oder", "KIETZ", "KIENITZ", "-m", "whole-lead").stdout
     assert "Known network" in cli("network", "red-deer", "-m", "lead", "--bootstrap", 0).stdout
     run = small_run(suite="rivers", scenarios=["oder"], thresholds=None)
-    assert list(run.results.groupby("threshold").size()) == [7, 7, 7]
+    assert list(run.results.groupby("threshold").size()) == [7, 7, 7, 7]
     with pytest.raises(InputError, match="no unconnected pair"):
         small_run(suite="rivers", scenarios=["oder[pairs=unconnected]"])

@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import shlex
 import subprocess
 import sys
@@ -10,6 +11,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import benchmarks
 from causev import get_method
 from tests.support import (
     COMMAND,
@@ -130,6 +132,19 @@ def test_the_terminal_ends_with_the_leaderboard_in_40_lines(cli):
     assert lines[-2].startswith("Report: ")
     assert lines[-1].endswith("causev run rivers")
     assert len(cli("report", "runs/quick", "--verbose").stdout.splitlines()) > 100
+
+
+def test_a_fair_run_with_the_papers_methods_fits_one_screen(cli):
+    methods = [f"-m{name}" for name in ("causev", "lingam", "igci", "cam", "resit", "scaling")]
+    scenarios = "-sstorms", "-s2d[parameter=4]", "-sgaussian"
+    settings = "--replicates", 20, "--units", "native", "--bootstrap", 3, "--size", 600, "-u", 0.9
+    said = cli("run", *methods, *scenarios, *settings).stdout
+    assert len(said.splitlines()) <= 24
+    assert not re.search(r"calm|world|margins|shortcut|coin|control", said)
+    run = benchmarks.load_run("runs/quick")
+    own = run.results.query("method == 'igci' and scenario == '2d'")
+    assert re.search(rf"^IGCI +{100 * own['success'].mean():.0f} ", said, re.MULTILINE)
+    assert f"found {100 * run.leaderboard['detection'].max():.0f}% of the links" in said
 
 
 def test_a_windows_console_and_a_path_with_spaces_and_accents():

@@ -1,5 +1,6 @@
 """The answer to "extreme or mean-level?", and the trained control that guards it."""
 
+import re
 from pathlib import Path
 
 import numpy as np
@@ -44,8 +45,8 @@ def test_a_contrast_is_the_paired_difference_in_one_world(storms):
         gap, found = hits["tail"] - hits[other], contrasts.loc["calm=reversed", other]
         assert found["difference"] == pytest.approx(gap.mean())
         assert found["ci_high"] - found["ci_low"] == pytest.approx(3.92 * sem(gap), rel=0.05)
-    assert "calm=reversed: the tail gains" in said(run)
-    assert "calm=same: the tail makes no clear difference" in said(run)
+    assert re.search(r"run the other way: \d+%, against \d+% from all data, a gain", said(run))
+    assert re.search(r"throughout: \d+%, against \d+% from all data, no clear change", said(run))
     drawn = {path.stem for path in folder.glob("figures/*.png")}
     assert {"contrasts", "contrasts-detailed", "contrasts-size-simulated", "size"} <= drawn
 
@@ -123,9 +124,7 @@ def test_methods_that_the_tail_moves_opposite_ways_are_not_averaged_away():
     run = small_run(
         methods=methods, scenarios=["storms[calm=same,mechanism=maximum]"], replicates=40
     )
-    assert "depends on the method. The tail gains for tail_wins, and loses for tail_loses" in said(
-        run
-    )
+    assert "The extremes help tail_wins, and hurt tail_loses" in said(run)
 
 
 def test_only_the_same_method_is_set_against_itself_whatever_its_label():

@@ -44,7 +44,9 @@ def test_the_page_alone_in_a_browser(crowded, browser, width, tmp_path):
         sizes = page.evaluate("[...document.images].map(image => image.naturalWidth)")
         assert len(sizes) == len(list(crowded[1].glob("figures/*.png"))) >= 7
         assert min(sizes) > 500
-        assert page.evaluate("document.querySelector('.heat').getBoundingClientRect().top") < 800
+        assert (
+            page.evaluate("document.querySelector('.answer').getBoundingClientRect().bottom") < 800
+        )
         page.evaluate("document.querySelectorAll('details').forEach(fold => fold.open = true)")
         assert page.locator("svg").count() == 2
         assert page.evaluate("Math.max(...[...document.images].map(i => i.width))") <= width

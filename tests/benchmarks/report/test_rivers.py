@@ -41,7 +41,7 @@ def test_a_run_on_rivers_of_ones_own():
         rivals = own["whole-lead"], own[["whole-lead", "granger"]].max()
         np.testing.assert_allclose(found, own["lead"] - np.array(rivals), atol=1e-12)
     page = Path("run/report.html").read_text("utf-8")
-    for text in "Extreme or mean-level?", "resample whole data sets", "On unconnected neighbours":
+    for text in "Extremes or all data?", "resample whole data sets", "On unconnected neighbours":
         assert text in page
 
 

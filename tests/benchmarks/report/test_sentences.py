@@ -28,7 +28,9 @@ def findings_of(right, planned=100, focus="", wrong=-1.0):
     results = results.assign(
         exceedances=None, size=None, pair="", fingerprint="", swapped=np.nan, significant=np.nan
     )
-    results = results.astype({"scenario": "category", "units": "category"})
+    results = results.assign(flaw="none").astype(
+        dict.fromkeys(["scenario", "units", "flaw"], "category")
+    )
     kinds = {name: "control" if name == "control" else "extreme" for name in right}
     methods = {name: MethodInfo(name, kind, False, "", "") for name, kind in kinds.items()}
     scenarios = {"s": ScenarioInfo("s", "s", False, "", "", "", [], [])}
@@ -47,7 +49,7 @@ def test_a_clear_lead():
     text = opening(causev=90, cam=60, control=50)
     assert "causev leads with 90.0% (82.5–94.5)" in text
     assert "significantly ahead of every other method." in text
-    assert "near chance (50%)" in text
+    assert "No naive rule was found to win: the fixed controls have 50%" in text
     assert "No method's answers change with the units" in text
 
 
@@ -64,10 +66,14 @@ def test_when_causev_loses_the_report_says_so():
     assert "change with the units for causev (40% of samples) and control (50% of samples)" in text
 
 
+def test_no_method_leads_below_a_control():
+    assert "leads" not in opening(causev=80, cam=60, control=90)
+
+
 def test_one_method_has_no_lead():
     text = opening(causev=55)
     assert "lead" not in text
-    assert "not shown to be better than a coin" in text
+    assert "not shown to be better than chance" in text
     assert "No control was run" in text
 
 

@@ -6,7 +6,6 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from scipy.stats import spearmanr
 
 from benchmarks.report.dependence import working_range
 from benchmarks.report.transfer import rank_correlation
@@ -33,9 +32,8 @@ def test_a_simulated_and_a_real_run_are_set_against_each_other(cli):
         board = run.leaderboard.set_index("method").rename({"reci[rows=all]": "reci"})
         expected = board[column][shown.index]
         np.testing.assert_allclose(shown[column], expected)
-    rho = spearmanr(shown["accuracy"], shown["adjusted_accuracy"]).statistic
-    assert f"rank correlation is {rho:.2f}" in printed
-    assert "whole-lead, which was not ranked in simulation" in printed
+    assert "One data set cannot show whether its ranking holds" in printed
+    assert "rank correlation" not in printed
     assert Path("both/figures/transfer.png").exists()
     bands = pd.read_csv("both/tables/dependence-simulated.csv").set_index(["method", "chi"])
     rows = simulated.results.query("method == 'cam' and 0.6 <= chi < 0.7")

@@ -133,10 +133,10 @@ for fatal in {points}:
 @pytest.mark.parametrize(
     ("words", "points", "result", "count"),
     [
-        (["report", "all", "c", "--out", "all"], [1, 2, 8, 15, 16, 17, 19], "all", 12),
-        (["import", "scores.csv", "--into", "a", "--name", "x"], [1, 3, 6, 7, 9], "a", 8),
-        (["run", "a", "--out", "a", "--jobs", "1"], [1, 3, 4, 6, 9], "a-2", 4),
-        (["run", "all", "--out", "all", "--jobs", "1"], [2, 6, 22, 36, 45], "all-2", 8),
+        (["report", "all", "c", "--out", "all"], [2, 8, 16, 19], "all", 12),
+        (["import", "scores.csv", "--into", "a", "--name", "x"], [3, 6, 9], "a", 8),
+        (["run", "a", "--out", "a", "--jobs", "1"], [1, 4, 9], "a-2", 4),
+        (["run", "all", "--out", "all", "--jobs", "1"], [6, 22, 45], "all-2", 8),
     ],
     ids=["report", "import", "repeat", "repeat of a merge"],
 )

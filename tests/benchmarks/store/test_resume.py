@@ -127,9 +127,10 @@ def test_a_released_run_opens_whole_and_unchanged(version, cli):
     cli("report", "run")
     for name, table in zip(names, released, strict=True):
         found = pd.read_csv(name)[table.columns]
-        if version == 1 and "ci_low" in table:  # Its intervals took real pairs as independent.
+        # Format 1 took real pairs as independent, and format 3 the links of a few rivers.
+        if version in (1, 3) and "ci_low" in table:
             real = table["parameter"].isna()
-            assert (found["ci_low"] <= table["ci_low"] + 1e-12)[real].all()
+            assert not (found["ci_low"] > table["ci_low"] + 1e-12)[real].any()
             found.loc[real, ["ci_low", "ci_high"]] = table.loc[real, ["ci_low", "ci_high"]]
         pd.testing.assert_frame_equal(found, table)
     assert set(released[0]["status"]) == {"ok", "skipped", "error"}
