@@ -92,7 +92,9 @@ def _extremes(findings: Findings, ranking: Ranking) -> str:
         what = f"the mean accuracy of {len(names)} methods"
     if clear.empty:
         return f"Using only the extremes made no clear difference to {what}."
-    rest = ", and made no clear difference otherwise" if len(clear) < len(overall) else ""
+    rest = (
+        ", and otherwise made no clear difference on average" if len(clear) < len(overall) else ""
+    )
     changes = listed(_change(row) for _, row in clear.iterrows())
     return f"Using only the extremes took {what} {changes}{rest}."
 

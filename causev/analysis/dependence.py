@@ -28,27 +28,35 @@ def chi_curve(sample: TailSample, blocks: Integers | None = None) -> tuple[Float
     count = int(np.clip(_RESAMPLED_ROWS // len(sample), 39, _RESAMPLES))
     resamples = (resampler.rows(number) for number in range(count))
 
-    def chi(x: Floats, y: Floats) -> Floats:
-        # No value lies between a quantile and the order statistic below it.
-        places = [len(x) - 1 - quantile_position(len(x), level)[0] for level in levels]
-        first, second = Margin(x, levels[0]), Margin(y, levels[0])
-        x_above, y_cutoffs = first.top > first.top[places, None], second.top[places, None]
-        exceedances = (x_above.sum(axis=1) + (second.top > y_cutoffs).sum(axis=1)) / 2
-        return (x_above & (y[first.rows] > y_cutoffs)).sum(axis=1) / np.maximum(exceedances, 1)
+    curves = np.array([_chi(sample.x[rows], sample.y[rows], levels) for rows in resamples])
+    return levels, _chi(sample.x, sample.y, levels), curves
 
-    curves = np.array([chi(sample.x[rows], sample.y[rows]) for rows in resamples])
-    return levels, chi(sample.x, sample.y), curves
+
+def _chi(x: Floats, y: Floats, levels: Floats) -> Floats:
+    # No value lies between a quantile and the order statistic below it.
+    places = [len(x) - 1 - quantile_position(len(x), level)[0] for level in levels]
+    first, second = Margin(x, levels[0]), Margin(y, levels[0])
+    x_above, y_cutoffs = first.top > first.top[places, None], second.top[places, None]
+    exceedances = (x_above.sum(axis=1) + (second.top > y_cutoffs).sum(axis=1)) / 2
+    return (x_above & (y[first.rows] > y_cutoffs)).sum(axis=1) / np.maximum(exceedances, 1)
+
+
+def _falls(sample: TailSample, blocks: Integers | None) -> bool:
+    """Tell whether χ(u) falls in 95% of the resamples."""
+    try:
+        resampled = chi_curve(sample, blocks)[2]
+    except InvalidSampleError:  # There are too few blocks to resample.
+        resampled = chi_curve(sample)[2]
+    return bool(np.mean(resampled[:, -5:].mean(1) < resampled[:, :5].mean(1)) >= 0.95)
 
 
 def independence_warning(sample: TailSample, blocks: Integers | None = None) -> str | None:
     """Warn if χ(u) is small at the highest levels, or falls significantly on the way there."""
-    try:
-        levels, chi, resampled = chi_curve(sample, blocks)
-    except InvalidSampleError:  # There are too few blocks to resample.
-        levels, chi, resampled = chi_curve(sample)
+    levels = chi_levels(sample)
+    chi = _chi(sample.x, sample.y, levels)
     start, end = chi[:5].mean(), chi[-5:].mean()
-    falls = np.mean(resampled[:, -5:].mean(1) < resampled[:, :5].mean(1)) >= 0.95
-    if not (end < 0.1 + (1 - levels[-5]) or (falls and end < 0.8 * start)):
+    is_small = end < 0.1 + (1 - levels[-5])
+    if not (is_small or (end < 0.8 * start and _falls(sample, blocks))):
         return None
     return (
         f"χ(u) goes from {start:.2f} near u = {levels[2]:.2f} to {end:.2f} near u = "
