@@ -29,7 +29,7 @@ _Effect = Callable[[float], np.ndarray]
 
 
 class Storms(BoundedScenario):
-    """X causes Y in the storms, and the calm rows follow the same mechanism or something else.
+    """X causes Y in the storms, and ordinary values follow the same mechanism or another.
 
     The cause is itself the effect of a hidden variable, by a step of the same kind, so that the
     two margins are made alike.

@@ -149,7 +149,13 @@ def _calm_and_tail(ax: Axes, sample: TailSample, arrow: str) -> None:
             evidence = blend.details(sample.select(rows, blend.steps_before))
             heights = [evidence.get(name, np.nan) for name in advice.MEMBERS]
             places = np.arange(len(heights)) + 0.36 * (place - 0.5)
-            ax.bar(places, heights, 0.34, color=colour, label=f"{rows} rows")
+            ax.bar(
+                places,
+                heights,
+                0.34,
+                color=colour,
+                label="ordinary" if rows == "calm" else "extreme",
+            )
     ax.axhspan(-2, 2, color="#eeeeee", zorder=0)
     ax.axhline(0, color=GREY, linewidth=0.8)
     ax.set_xticks(range(len(advice.MEMBERS)), advice.MEMBERS)

@@ -57,6 +57,7 @@ def findings(name, parameter, count, turn=lambda h, rng: h):
 
 
 @pytest.mark.parametrize("kind", CONFOUNDERS)
+@pytest.mark.slow
 def test_matching_holds_the_level_and_finds_a_link(kind):
     count = 1000 if kind == "measured" else 400
     assert findings(f"{kind}-confounder", 3, count) <= 0.08

@@ -129,6 +129,7 @@ def test_a_short_record_is_refused():
         found(simulated(0)[0].iloc[:30])
 
 
+@pytest.mark.slow
 def test_the_stored_weights_hold_on_rivers_left_out_and_on_fresh_subsets(downloads, monkeypatch):
     monkeypatch.setattr(tables, "SIZES", {2: 12, 3: 8, 5: 5, 10: 3})
     monkeypatch.setattr(tables, "MIXED_SIZES", {2: 4})

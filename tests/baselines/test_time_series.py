@@ -146,6 +146,7 @@ def test_whole_lead_is_its_formula():
     assert judge("whole-lead", 7 * table - 100).score == pytest.approx(theirs, rel=0.01)
 
 
+@pytest.mark.slow
 def test_whole_lead_on_the_direct_links_of_the_twenty_rivers(downloads):
     pairs = [pair for name in rivers() for pair in get_scenario(name).pairs()]
     right = [get_method("whole-lead").infer(p.x, p.y, time=p.time).score > 0 for p in pairs]
@@ -153,6 +154,7 @@ def test_whole_lead_on_the_direct_links_of_the_twenty_rivers(downloads):
     assert np.mean(right) >= 0.87
 
 
+@pytest.mark.slow
 def test_whole_leads_test_holds_its_level_under_shifted_daily_cycles():
     hours = pd.date_range("2000", periods=24 * 200, freq="h")
     angle, found = 2 * np.pi * np.arange(len(hours)) / 24, []

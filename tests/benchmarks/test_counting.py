@@ -73,6 +73,7 @@ def assert_same_figures(first, second):
 
 @settings(max_examples=2)
 @given(st.integers(0, 999), st.data())
+@pytest.mark.slow
 def test_renaming_reordering_copying_splitting_and_merging_change_no_figure(seed, data):
     pairs = chains(seed)
     expected = figures(given_run(pairs))
@@ -119,6 +120,7 @@ def width(run):
     return board["ci_high"]["first"] - board["ci_low"]["first"]
 
 
+@pytest.mark.slow
 def test_a_name_is_shared_only_within_its_table():
     rng = np.random.default_rng(0)
     pairs = [Pair(noise(rng), noise(rng)) for _ in range(24)]
@@ -130,6 +132,7 @@ def test_a_name_is_shared_only_within_its_table():
     assert width(given_run(named)) > 1.5 * independent
 
 
+@pytest.mark.slow
 def test_more_thresholds_or_a_copy_in_other_units_narrow_no_interval():
     rng = np.random.default_rng(0)
     pairs = [Pair(noise(rng), noise(rng)) for _ in range(45)]

@@ -47,6 +47,7 @@ def test_each_flaw_has_the_size_that_the_manual_gives():
     np.testing.assert_array_equal((x > X)[:-1], (y > Y)[1:])
 
 
+@pytest.mark.slow
 def test_strength_0_is_the_clean_sample_and_each_flaw_changes_the_same_ones():
     flaws = [f"{name}[strength={strength}]" for name in FLAWS.names() for strength in (0, 1)]
 
@@ -143,6 +144,7 @@ def test_the_report_says_which_rows_a_flaw_favours(cli):
 
 
 @pytest.mark.parametrize("name", ["storms", "heavy-chain"])
+@pytest.mark.slow
 def test_dependence_and_margins_hardly_tell_a_link_from_its_null(name):
     def features(link, seed):
         scenario = get_scenario(name, link=link)

@@ -135,15 +135,18 @@ def test_the_terminal_ends_with_the_leaderboard_in_40_lines(cli):
 
 
 def test_a_fair_run_with_the_papers_methods_fits_one_screen(cli):
-    methods = [f"-m{name}" for name in ("causev", "lingam", "igci", "cam", "resit", "scaling")]
-    scenarios = "-sstorms", "-s2d[parameter=4]", "-sgaussian"
-    settings = "--replicates", 20, "--units", "native", "--bootstrap", 3, "--size", 600, "-u", 0.9
-    said = cli("run", *methods, *scenarios, *settings).stdout
+    suite = """
+        methods = ["causev", "lingam", "igci", "cam", "resit", "scaling"]
+        scenarios = [{name = "storms", link = ["direct", "none"]}, "2d[parameter=4]"]
+        rankings = {"simulated storms" = ["storms"]}
+    """
+    settings = "--replicates", 50, "--size", 600, "-u", 0.9
+    said = cli("run", write("quick.toml", suite), *settings).stdout
     assert len(said.splitlines()) <= 24
     assert not re.search(r"calm|world|margins|shortcut|coin|control", said)
     run = benchmarks.load_run("runs/quick")
     own = run.results.query("method == 'igci' and scenario == '2d'")
-    assert re.search(rf"^IGCI +{100 * own['success'].mean():.0f} ", said, re.MULTILINE)
+    assert re.search(rf"^IGCI +{100 * own['success'].mean():.0f}$", said, re.MULTILINE)
     assert f"found {100 * run.leaderboard['detection'].max():.0f}% of the links" in said
 
 

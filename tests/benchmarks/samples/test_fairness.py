@@ -73,6 +73,7 @@ def test_the_control_under_random_units_follows_its_closed_form():
     assert random["success"].mean() == pytest.approx(expected, abs=0.05)
 
 
+@pytest.mark.slow
 def test_the_null_test_is_the_range_of_39_resamples_and_keeps_its_level():
     class MeanGap(PairwiseCausalMethod):
         def score(self, sample):
@@ -108,6 +109,7 @@ def test_over_native_and_swapped_margins_every_control_is_a_coin():
     assert set((native["success"] + swapped["success"])[~ranks_only]) == {1}
 
 
+@pytest.mark.slow
 def test_on_the_balanced_set_the_controls_are_near_chance_and_a_real_method_is_not():
     methods = ["scale-rule", "shape-rule", "spread-rule", "tail-resit"]
     settings = {"units": "native", "replicates": 8, "bootstrap": 0, "seed": 1, "progress": False}

@@ -54,6 +54,7 @@ def test_accuracy_and_auroc_are_what_a_hand_count_gives():
     assert "<b>a_b" not in page
 
 
+@pytest.mark.slow
 def test_stations_are_shuffled_and_flow_is_told():
     def first(table):
         assert table.flow
@@ -98,6 +99,7 @@ def test_a_resumed_run_has_the_same_rows_and_a_method_for_pairs_enters():
     assert_same_results(benchmarks.load_run("run", everything=True).results, resumed.results)
 
 
+@pytest.mark.slow
 def test_a_fitted_method_is_told_which_river_to_leave_out():
     class Fitted(causev.NetworkMethod):
         knows = "chain"
@@ -132,6 +134,7 @@ def test_a_users_table_is_a_scenario_and_can_be_exported(cli):
     assert json.loads(row["details"]) == {"flow": True, "step_days": 1}
 
 
+@pytest.mark.slow
 def test_causalrivers_protocol_gives_the_published_figure(downloads):
     def larger(table):
         return np.less.outer(*[np.nanmean(table.values, axis=0)] * 2)

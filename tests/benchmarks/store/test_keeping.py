@@ -140,6 +140,7 @@ for fatal in {points}:
     ],
     ids=["report", "import", "repeat", "repeat of a merge"],
 )
+@pytest.mark.slow
 def test_a_killed_command_loses_nothing_and_can_be_given_again(
     words, points, result, count, runs, cli, request, monkeypatch
 ):

@@ -227,6 +227,7 @@ def test_a_full_disk_is_explained_and_the_run_resumes(monkeypatch):
 
 
 @posix
+@pytest.mark.slow
 def test_killed_five_times_a_run_ends_as_an_unbroken_one(cli):
     methods = "-m", plugin("Slowed[nap=0.1,during=slow]"), "-m", plugin("Coin")
     brake = write("slow", "")

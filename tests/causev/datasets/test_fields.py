@@ -61,6 +61,7 @@ def test_each_experiment_reproduces_its_series_and_pairs(name, data, cache, monk
     [("river", rivers(), advice.RIVERS), ("dataset", fields(), advice.FIELDS)],
     ids=["rivers", "fields"],
 )
+@pytest.mark.slow
 def test_the_record_that_pair_quotes_is_the_benchmarks(scenario, names, quoted, cache, monkeypatch):
     monkeypatch.setenv("CAUSEV_DATA", str(cache))
     pairs = [pair for name in names for pair in get_scenario(scenario, name=name).pairs()]
