@@ -30,8 +30,8 @@ AWKWARD = {
 }
 #: Published so that it also judges variables that are never large together.
 WITHOUT_JOINT_TAIL = ("adjusted-tail-coefficient",)
-#: These need no joint exceedance either, and the first six no tail at all.
-ON_ALL_ROWS = ("grci", "roche", "loci", "heci", "cdci", "reci")
+#: These need no joint exceedance either, and the first seven no tail at all.
+ON_ALL_ROWS = ("grci", "roche", "loci", "heci", "cdci", "reci", "mean-rule")
 WITHOUT_JOINT_TAIL += (*ON_ALL_ROWS, "angular-asymmetry", "scaling")
 CAUTIONED = {"integers": "tied", "capped": "capped"}
 CONTAINERS = {
@@ -52,9 +52,12 @@ CONTAINERS = {
 def test_a_hopeless_sample_is_refused(name, case):
     x, y, cause = REFUSED[case]
     if name in WITHOUT_JOINT_TAIL and case == "opposite":
-        assert get_method(name).infer(x, y, U).direction == "undecided"
+        expected = "y->x" if name == "mean-rule" else "undecided"
+        assert get_method(name).infer(x, y, U).direction == expected
         return
-    if name in ("reci", "heci") and case == "20 rows":  # Enough for their few coefficients.
+    if (
+        name in ("reci", "heci", "mean-rule") and case == "20 rows"
+    ):  # Enough for their few coefficients.
         assert get_method(name).infer(x, y, U).score
         return
     with pytest.raises(InvalidSampleError, match=cause):
@@ -111,7 +114,7 @@ def test_a_copy_in_other_units_gets_no_confident_guess(name, x, y):
             get_method(name).infer(x, y, U)
         return
     result = get_method(name).infer(x, y, U)
-    assert (result.direction == "undecided") == (name != "scale-rule")
+    assert (result.direction == "undecided") == (name not in ("scale-rule", "mean-rule"))
     assert "units alone" in result.notes[0]
 
 
@@ -142,7 +145,8 @@ def test_a_cap_below_the_threshold_is_named(name):
 def test_the_size_of_the_numbers_does_not_matter(name, factor, offset):
     x, y = X * factor + offset, Y * factor + offset
     # Logarithms of values near 1e9 are linear, and so are those of values near 1e6.
-    plain = (X + 1e6, Y + 1e6) if name in ("qtree", "spread-rule") and offset else (X, Y)
+    needs_zero = name in ("qtree", "spread-rule", "mean-rule")
+    plain = (X + 1e6, Y + 1e6) if needs_zero and offset else (X, Y)
     expected = pytest.approx(get_method(name).infer(*plain, U).score, abs=1e-3)
     assert get_method(name).infer(x, y, U).score == expected
 

@@ -15,7 +15,7 @@ def replicates(name, parameter, count=30, threshold=0.95):
     return [get_scenario(name).draw(parameter, threshold, rng) for _ in range(count)]
 
 
-@pytest.mark.parametrize("name", [name for name in SIMULATED if name != "storms"])
+@pytest.mark.parametrize("name", [name for name in SIMULATED if not get_scenario(name).sample_size])
 @pytest.mark.parametrize("threshold", [0.9, 0.93, 0.95])
 def test_every_replicate_has_exactly_55_joint_exceedances(name, threshold):
     for parameter in get_scenario(name).parameters:
